@@ -1,0 +1,1 @@
+"""Datasets: their model, tasks and groups, and where they come from."""

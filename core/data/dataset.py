@@ -1,0 +1,171 @@
+"""The data model: a subject has sources, and a source gives labelled recordings."""
+
+import functools
+import re
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..runtime.cache import Cache, DiskCache, fingerprint
+from .samples import Channels, Resampled, Samples
+
+UNLABELLED = "unlabelled"
+
+_BONN_ORDER = ("Z", "O", "N", "F", "S")
+_POSITIVE = re.compile(r"(seizures?|seiz|sz|ictal|focal|epilep\w*|abnormal|positive|s)", re.I)
+
+
+@dataclass(frozen=True)
+class Event:
+    """An annotated stretch, in seconds from the start of its recording."""
+
+    onset: float
+    duration: float
+    label: str = "seizure"
+
+
+@dataclass(frozen=True, eq=False)
+class Recording:
+    """One scored example: a whole file, a window of a long one, or a row of a table."""
+
+    name: str
+    label: str
+    source: str
+    samples: Samples
+    fs: float
+    channels: tuple[str, ...]
+    subject: str | None = None
+    unit: str | None = None
+    # Seconds from the start of the source.
+    onset: float = 0.0
+    # None where nothing is known; empty where the recording is known to hold no event.
+    events: tuple[Event, ...] | None = None
+
+    @property
+    def n_samples(self) -> int:
+        return self.samples.shape[1]
+
+    @property
+    def duration(self) -> float:
+        return self.n_samples / self.fs
+
+    def read(self) -> Array:
+        """All samples, as channels × time."""
+        return self.samples.read(0, self.n_samples)
+
+    def with_channels(self, names: Iterable[str]) -> "Recording":
+        names = tuple(names)
+        if names == self.channels:
+            return self
+        if missing := [name for name in names if name not in self.channels]:
+            raise InputError(
+                f"{self.name} has no channel {', '.join(missing)}. "
+                f"Its channels are {', '.join(self.channels)}."
+            )
+        picked = Channels(self.samples, [self.channels.index(name) for name in names])
+        return replace(self, samples=picked, channels=names)
+
+    def resampled(self, fs: float) -> "Recording":
+        if fs == self.fs:
+            return self
+        return replace(self, samples=Resampled.between(self.samples, self.fs, fs), fs=fs)
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """Labelled recordings. The last of `classes` is the positive one."""
+
+    name: str
+    recordings: tuple[Recording, ...]
+    # Left empty, it is filled from the labels.
+    classes: tuple[str, ...] = ()
+    # Each class's place in the palette, which a task keeps.
+    hues: tuple[int, ...] = ()
+    # What the user should know about how the data was read, or about its limits.
+    notes: tuple[str, ...] = ()
+    # Set for a ready table of features: each recording is then one row of 1 × len(columns).
+    columns: tuple[str, ...] = ()
+    simulated: bool = False
+    # Nothing derived from private data is written to disk.
+    private: bool = False
+    _memory: Cache = field(default_factory=Cache, repr=False)
+
+    def __post_init__(self) -> None:
+        if not self.recordings:
+            raise InputError(f"{self.name} holds no recordings. Choose other data.")
+        if not self.classes:
+            object.__setattr__(self, "classes", order_classes(r.label for r in self.recordings))
+        if len(self.hues) != len(self.classes):
+            # Hue 0 is the positive class's.
+            object.__setattr__(self, "hues", (*range(1, len(self.classes)), 0))
+
+    def __len__(self) -> int:
+        return len(self.recordings)
+
+    def __repr__(self) -> str:
+        return f"Dataset({self.name!r}, {self.counts})"
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} (simulated EEG)" if self.simulated else self.name
+
+    @property
+    def cache(self) -> Cache:
+        return self._memory if self.private else DiskCache()
+
+    @functools.cached_property
+    def y(self) -> Array:
+        """Each recording's class, as an index into `classes`."""
+        index = {label: position for position, label in enumerate(self.classes)}
+        return np.array([index[recording.label] for recording in self.recordings])
+
+    @functools.cached_property
+    def counts(self) -> dict[str, int]:
+        counted = Counter(recording.label for recording in self.recordings)
+        return {label: counted[label] for label in self.classes}
+
+    @functools.cached_property
+    def fs(self) -> float:
+        """The one sampling rate. Mixed rates are refused, never pooled."""
+        rates = {recording.fs: recording.name for recording in self.recordings}
+        if len(rates) > 1:
+            listed = ", ".join(f"{name} at {fs:g} Hz" for fs, name in sorted(rates.items()))
+            raise InputError(
+                f"{self.name} mixes sampling rates ({listed}). "
+                "Resample to one rate, with --resample HZ or on the Data page."
+            )
+        return self.recordings[0].fs
+
+    @functools.cached_property
+    def digest(self) -> str:
+        """A hash of samples, labels and rate; not of names, order or file format."""
+        return fingerprint(
+            sorted((r.samples.digest, r.label, f"{r.fs:.6g}") for r in self.recordings)
+        )
+
+    @functools.cached_property
+    def key(self) -> str:
+        """A hash of everything that a result can depend on."""
+        recordings = [
+            (r.samples.digest, r.name, r.label, r.source, r.subject, r.fs, r.channels, r.onset)
+            for r in self.recordings
+        ]
+        return fingerprint(self.name, self.classes, self.hues, self.columns, recordings)
+
+
+def natural_key(text: str) -> list[tuple[int, str]]:
+    """Sort "file2" before "file10", whatever the letter case."""
+    pieces = re.split(r"([0-9]{1,18})", text.casefold())
+    return [(int(piece), "") if i % 2 else (-1, piece) for i, piece in enumerate(pieces)]
+
+
+def order_classes(labels: Iterable[str]) -> tuple[str, ...]:
+    """Order labels naturally, but with one that names a seizure last, as the positive class."""
+    unique = sorted(set(labels))
+    if set(unique) <= set(_BONN_ORDER):
+        return tuple(sorted(unique, key=_BONN_ORDER.index))
+    return tuple(sorted(unique, key=lambda u: (bool(_POSITIVE.fullmatch(u)), natural_key(u))))

@@ -1,0 +1,165 @@
+"""The registry of named parts, and how a part declares its parameters.
+
+Widgets, validation, sweeps and the JSON form all come from these declarations.
+"""
+
+import importlib
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal, TypeVar
+
+from .errors import InputError
+
+Kind = Literal[
+    "channels",
+    "transform",
+    "segments",
+    "feature",
+    "selection",
+    "outliers",
+    "reduction",
+    "classifier",
+]
+Value = bool | int | float | str
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Importing one of these packages registers its parts.
+_HOMES: dict[Kind, str] = {
+    "channels": "features",
+    "transform": "transforms",
+    "segments": "features",
+    "feature": "features",
+    "selection": "learning",
+    "outliers": "learning",
+    "reduction": "learning",
+    "classifier": "learning",
+}
+
+
+@dataclass(frozen=True)
+class Param:
+    """One parameter: a switch, one of `choices`, or a number from `low` to `high`.
+
+    A number may have `choices` too, such as "auto". It is whole if `low` is an int.
+    """
+
+    name: str
+    default: Value
+    help: str
+    low: float | None = None
+    high: float | None = None
+    choices: tuple[Value, ...] = ()
+    log: bool = False
+    label: str = ""
+
+    @property
+    def title(self) -> str:
+        return self.label or self.name.replace("_", " ").capitalize()
+
+    @property
+    def is_switch(self) -> bool:
+        return isinstance(self.default, bool)
+
+    @property
+    def is_whole(self) -> bool:
+        return isinstance(self.low, int)
+
+    @property
+    def allowed(self) -> str:
+        if self.is_switch:
+            return "true or false"
+        options = [repr(choice) for choice in self.choices]
+        if self.low is not None:
+            number = "a whole number" if self.is_whole else "a number"
+            options.append(f"{number} from {self.low:g} to {self.high:g}")
+        return " or ".join(options)
+
+    def check(self, value: Any, owner: str) -> Value:
+        """Return `value` in its canonical type, or say what is allowed."""
+        if isinstance(value, bool):
+            if self.is_switch:
+                return value
+        elif isinstance(value, str | numbers.Real) and value in self.choices:
+            return self.choices[self.choices.index(value)]
+        elif isinstance(value, numbers.Real) and self.low is not None and self.high is not None:
+            number = float(value)
+            if math.isfinite(number) and self.low <= number <= self.high:
+                if not self.is_whole:
+                    return number
+                if number.is_integer():
+                    return int(number)
+        raise InputError(f"{self.name} of {owner} is {value!r}. Set it to {self.allowed}.")
+
+
+@dataclass(frozen=True)
+class Spec:
+    """A registered part. Its kind fixes the signature of `function`."""
+
+    kind: Kind
+    name: str
+    label: str
+    function: Callable[..., Any]
+    params: tuple[Param, ...] = ()
+    help: str = ""
+    # Features: each column's LaTeX formula, as (column, formula).
+    formulas: tuple[tuple[str, str], ...] = ()
+    depends_on_length: bool = False
+    depends_on_scale: bool = False
+    across_channels: bool = False
+    # Classifiers: whether the features are standardised first.
+    standardise: bool = True
+    # A user's part: a hash of its source, which joins every cache key.
+    fingerprint: str = ""
+
+    def param(self, name: str) -> Param:
+        for param in self.params:
+            if param.name == name:
+                return param
+        known = ", ".join(param.name for param in self.params) or "none"
+        raise InputError(f"{self.name} has no parameter {name!r}. Its parameters: {known}.")
+
+    def complete(self, values: Mapping[str, Any]) -> dict[str, Value]:
+        """Check `values`, and add the defaults of those left out."""
+        given = {name: self.param(name).check(value, self.name) for name, value in values.items()}
+        return {param.name: given.get(param.name, param.default) for param in self.params}
+
+
+_registry: dict[tuple[Kind, str], Spec] = {}
+
+
+def register(spec: Spec) -> None:
+    _registry[spec.kind, spec.name] = spec
+
+
+def declare(
+    kind: Kind, name: str, label: str, *params: Param, **traits: Any
+) -> Callable[[Function], Function]:
+    """Register the decorated function. Its docstring's first paragraph is the help text."""
+
+    def decorate(function: Function) -> Function:
+        summary = " ".join((function.__doc__ or "").split("\n\n")[0].split())
+        register(Spec(kind, name, label, function, params, summary, **traits))
+        return function
+
+    return decorate
+
+
+def specs(kind: Kind) -> dict[str, Spec]:
+    importlib.import_module(f".{_HOMES[kind]}", __package__)
+    return {name: spec for (its_kind, name), spec in _registry.items() if its_kind == kind}
+
+
+def lookup(kind: Kind, name: str) -> Spec:
+    if (kind, name) not in _registry and name not in (known := specs(kind)):
+        raise InputError(
+            f"There is no {kind} part named {name!r}. Choose from {', '.join(known)}, "
+            "or launch with --plugin FILE.py if it is your own."
+        )
+    return _registry[kind, name]
+
+
+def user_parts() -> tuple[Spec, ...]:
+    """The parts that a worker cannot import, and so must be sent."""
+    return tuple(spec for spec in _registry.values() if spec.fingerprint)

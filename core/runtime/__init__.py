@@ -1,0 +1,1 @@
+"""Where and how work runs: folders, caches, progress, workers and jobs."""

@@ -1,0 +1,124 @@
+"""Caches keyed by content: a bounded one on disk, and one in memory for private data."""
+
+import contextlib
+import functools
+import hashlib
+import os
+import pickle
+import tempfile
+from collections.abc import Callable
+from importlib import metadata
+from pathlib import Path
+from typing import Any, TypeVar
+
+from ..errors import InputError
+from .folders import cache_folder
+
+Value = TypeVar("Value")
+
+DEFAULT_LIMIT_MB = 4096
+_CORE = Path(__file__).parent.parent
+_CHECKSUM_BYTES = 32
+
+
+def fingerprint(*pieces: object) -> str:
+    """Hash plain values: strings, numbers and containers of them, but never arrays."""
+    return hashlib.sha256(repr(pieces).encode()).hexdigest()[:32]
+
+
+@functools.cache
+def code_version(*packages: str) -> str:
+    """Hash these packages of core and the numerical libraries under them."""
+    files = [_CORE / "arrays.py"]
+    files += [path for name in packages for path in sorted((_CORE / name).rglob("*.py"))]
+    libraries = [metadata.version(name) for name in ("numpy", "scipy", "scikit-learn")]
+    # Pickles name their classes by package, which differs between a checkout and a wheel.
+    return fingerprint(__package__, libraries, [path.read_bytes() for path in files])
+
+
+class Cache:
+    """Holds values for as long as it lives itself. None stands for a miss."""
+
+    def __init__(self) -> None:
+        self._values: dict[str, Any] = {}
+
+    def get(self, key: str) -> Any:
+        return self._values.get(key)
+
+    def put(self, key: str, value: object) -> None:
+        self._values[key] = value
+
+    def recall(self, key: str, compute: Callable[[], Value]) -> Value:
+        value = self.get(key)
+        if value is None:
+            value = compute()
+            self.put(key, value)
+        return value
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()
+
+
+class DiskCache(Cache):
+    """One checksummed file an entry, written atomically so that processes can share it.
+
+    A cache that cannot be read or written only costs time, so its errors count as misses.
+    """
+
+    _written_since_pruning = float("inf")
+
+    def get(self, key: str) -> Any:
+        path = self._path(key)
+        try:
+            content = path.read_bytes()
+        except OSError:
+            return None
+        checksum, body = content[:_CHECKSUM_BYTES], content[_CHECKSUM_BYTES:]
+        if hashlib.sha256(body).digest() != checksum:
+            return None
+        with contextlib.suppress(OSError):
+            os.utime(path)
+        return pickle.loads(body)
+
+    def put(self, key: str, value: object) -> None:
+        body = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
+        path = self._path(key)
+        with contextlib.suppress(OSError):
+            write_atomically(path, hashlib.sha256(body).digest() + body)
+            DiskCache._written_since_pruning += len(body)
+            if DiskCache._written_since_pruning > _limit_bytes() / 20:
+                DiskCache._written_since_pruning = 0
+                prune(cache_folder() / "results")
+
+    @staticmethod
+    def _path(key: str) -> Path:
+        return cache_folder() / "results" / key
+
+
+def write_atomically(path: Path, content: bytes) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as partial:
+        partial.write(content)
+    Path(partial.name).replace(path)
+
+
+def prune(folder: Path, keep: Path | None = None) -> None:
+    """Delete the least recently used files until `folder` is within the size limit."""
+    entries = []
+    for path in folder.iterdir():
+        with contextlib.suppress(OSError):
+            status = path.stat()
+            entries.append((status.st_mtime_ns, status.st_size, path))
+    excess = sum(size for _, size, _ in entries) - _limit_bytes()
+    for _, size, path in sorted(entries):
+        if excess > 0 and path != keep:
+            path.unlink(missing_ok=True)
+            excess -= size
+
+
+def _limit_bytes() -> float:
+    limit = os.environ.get("SEIZURELAB_CACHE_MB") or DEFAULT_LIMIT_MB
+    try:
+        return float(limit) * 2**20
+    except ValueError:
+        raise InputError(f"SEIZURELAB_CACHE_MB is {limit!r}. Set it to a number.") from None

@@ -1,0 +1,125 @@
+"""Run independent tasks here, on all cores, or on a Dask cluster, with the same results."""
+
+import functools
+import itertools
+import time
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any, TypeVar
+
+from .. import parts
+from ..errors import InputError
+from . import progress
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+# Starting workers costs about two seconds, which less work than this does not repay.
+_WORTH_SHARING_SECONDS = 5.0
+_CONNECT_SECONDS = 10
+
+_jobs: ContextVar[int | None] = ContextVar("jobs", default=None)
+_on_cluster: ContextVar[bool] = ContextVar("on_cluster", default=False)
+
+
+@contextmanager
+def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[None]:
+    """Run the work inside on `jobs` processes, or on the Dask cluster at `scheduler`.
+
+    By default, short work stays in this process and long work uses every core.
+    """
+    if jobs is not None and jobs < 1 and jobs != -1:
+        raise InputError(f"jobs is {jobs}. Set it to 1 or more, or to -1 for every core.")
+    tokens = _jobs.set(jobs), _on_cluster.set(bool(scheduler))
+    try:
+        if scheduler:
+            with _connect(scheduler):
+                yield
+        else:
+            yield
+    finally:
+        _jobs.reset(tokens[0])
+        _on_cluster.reset(tokens[1])
+
+
+def run_all(
+    function: Callable[[Task], Outcome], tasks: Iterable[Task], total: int, label: str
+) -> Iterator[Outcome]:
+    """Yield `function(task)` in order. Tasks are drawn a few at a time, to bound memory."""
+    pending = iter(tasks)
+    done, spent = 0, 0.0
+    while done < total and not _should_share(spent / max(done, 1), total - done):
+        progress.report(done / total, label)
+        started = time.perf_counter()
+        with progress.stage(done / total, (done + 1) / total):
+            outcome = _run_one(function, next(pending))
+        spent += time.perf_counter() - started
+        done += 1
+        yield outcome
+    if done < total:
+        for outcome in _share(function, pending):
+            done += 1
+            progress.report(done / total, label)
+            yield outcome
+
+
+def _should_share(seconds_each: float, remaining: int) -> bool:
+    if _on_cluster.get():
+        return True
+    jobs = _jobs.get()
+    if remaining < 2 or jobs == 1:
+        return False
+    return jobs is not None or seconds_each * remaining > _WORTH_SHARING_SECONDS
+
+
+def _share(function: Callable[[Task], Outcome], tasks: Iterator[Task]) -> Iterator[Outcome]:
+    import joblib
+
+    calls = (joblib.delayed(_run_one)(function, task, parts.user_parts()) for task in tasks)
+    if not _on_cluster.get():
+        # No memory mapping: it would write private data to a temporary file.
+        pool = joblib.Parallel(_jobs.get() or -1, return_as="generator", max_nbytes=None)
+        yield from pool(calls)
+        return
+    with joblib.parallel_config(backend="dask"):
+        wave = 2 * max(joblib.effective_n_jobs(-1), 1)
+    # Waves hand back finished work as it comes, so that a killed run can resume.
+    while batch := list(itertools.islice(calls, wave)):
+        with joblib.parallel_config(backend="dask"):
+            outcomes = joblib.Parallel(-1, batch_size=1)(batch)
+        yield from outcomes
+
+
+def _run_one(
+    function: Callable[[Task], Outcome], task: Task, user_parts: tuple[parts.Spec, ...] = ()
+) -> Outcome:
+    for spec in user_parts:
+        parts.register(spec)
+    # One BLAS thread gives the same sums wherever the task runs, and is faster at these sizes.
+    with _thread_pools().limit(limits=1):
+        return function(task)
+
+
+@functools.cache
+def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401 - its own BLAS must be loaded to be found
+    import threadpoolctl
+
+    return threadpoolctl.ThreadpoolController()
+
+
+def _connect(scheduler: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask. Install SeizureLab with its `cluster` extra."
+        ) from None
+    try:
+        return Client(scheduler, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"No Dask scheduler answers at {scheduler} ({error}). "
+            "Start one with `dask scheduler`, and give its address as tcp://HOST:PORT."
+        ) from error

@@ -1,0 +1,48 @@
+import os
+from pathlib import Path
+
+import pytest
+
+REAL_DATA = os.environ.get("SEIZURELAB_DATA")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _own_folders(tmp_path_factory):
+    """Keep tests out of the user's cache, and out of their data unless they point to it."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SEIZURELAB_CACHE", str(tmp_path_factory.mktemp("cache")))
+        data = Path(REAL_DATA).resolve() if REAL_DATA else tmp_path_factory.mktemp("data")
+        patch.setenv("SEIZURELAB_DATA", str(data))
+        yield
+
+
+@pytest.fixture
+def empty_cache(tmp_path, monkeypatch):
+    folder = tmp_path / "cache"
+    monkeypatch.setenv("SEIZURELAB_CACHE", str(folder))
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real_data(_own_folders):
+    folder = Path(os.environ["SEIZURELAB_DATA"])
+    if not all((folder / name).is_dir() for name in ("bonn", "bern50", "szdb")):
+        pytest.skip("needs bonn, bern50 and szdb: fetch them and set SEIZURELAB_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def real_samples(real_data):
+    folder = real_data.parent / "samples"
+    if not folder.is_dir():
+        pytest.skip("needs the folder of sample files beside SEIZURELAB_DATA")
+    return folder
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome = "failed"
+        report.longrepr = f"CI allows no skips: {report.longrepr}"
+    return report
