@@ -108,6 +108,12 @@ class Spec:
     depends_on_length: bool = False
     depends_on_scale: bool = False
     across_channels: bool = False
+    # Features: the lengths it works on, in samples, and why else a value may be NaN.
+    shortest: int = 4
+    longest: int | None = None
+    undefined: str = "undefined for this signal"
+    # Features: given the signals and parameters, says what is doubtful about them, if anything.
+    caution: Callable[..., str | None] | None = None
     # Classifiers: whether the features are standardised first.
     standardise: bool = True
     # A user's part: a hash of its source, which joins every cache key.

@@ -1,0 +1,5 @@
+"""From recordings to a table of features. Importing this package registers its parts."""
+
+from . import channels, families, segments
+
+__all__ = ["channels", "families", "segments"]

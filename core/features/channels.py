@@ -1,0 +1,49 @@
+"""Ways to turn several channels' features into rows.
+
+Each takes segments × channels × features, and gives segments × rows × columns with their names.
+"""
+
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from ..parts import Param, declare
+
+Names = Sequence[str]
+_DIFFERENCE = Param("difference", False, "For a pair of channels, add the features of x − y.")
+
+
+@declare("channels", "pool", "Pool", _DIFFERENCE)
+def pool(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
+    """One row a segment, with each feature's mean, least and greatest over the channels."""
+    if len(channels) == 1:
+        return values, columns
+    summaries = {"mean": np.nanmean, "min": np.nanmin, "max": np.nanmax}
+    with warnings.catch_warnings():
+        # A feature undefined on every channel stays NaN, and is already counted.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        pooled = np.hstack([summary(values, axis=1) for summary in summaries.values()])  # type: ignore[operator]
+    return pooled[:, None], [f"{column} ({name})" for name in summaries for column in columns]
+
+
+@declare("channels", "separate", "Separate rows", _DIFFERENCE)
+def separate(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
+    """One row for each channel of a segment."""
+    return values, columns
+
+
+@declare("channels", "concatenate", "Concatenate", _DIFFERENCE)
+def concatenate(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
+    """One row a segment, with every channel's features side by side."""
+    if len(channels) == 1:
+        return values, columns
+    names = [f"{column} ({channel})" for channel in channels for column in columns]
+    return values.reshape(len(values), 1, -1), names
+
+
+@declare("channels", "first", "First channel", _DIFFERENCE)
+def first(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
+    """The first channel alone."""
+    return values[:, :1], columns

@@ -1,0 +1,71 @@
+"""Run one feature family, so that every value is finite or NaN with a reason."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..method import Part
+from ..parts import lookup
+
+# Families make several temporary copies; at this size they stay in the processor's cache.
+_SAMPLES_AT_ONCE = 40_000
+
+
+@dataclass(frozen=True)
+class Computed:
+    columns: tuple[str, ...]
+    values: Array
+    # How many values are NaN, by (column, reason).
+    reasons: Counter[tuple[str, str]] = field(default_factory=Counter)
+    warnings: tuple[str, ...] = ()
+
+
+def compute_family(family: Part, x: Array, fs: float) -> Computed:
+    """The family's columns for signals × time, or for segments × channels × time."""
+    spec = lookup("feature", family.name)
+    params = spec.complete(family.params)
+    x = np.ascontiguousarray(x, np.float64)
+    length = x.shape[-1]
+    if spec.longest and length > spec.longest:
+        raise InputError(
+            f"{spec.label} takes time that grows with the square of the length, and these signals "
+            f"have {length:,} samples. Cut them into segments of at most {spec.longest:,}."
+        )
+    too_short = length < spec.shortest
+    each = x.reshape(len(x), -1)
+    broken = ~np.isfinite(each).all(axis=1) | too_short
+    usable = x
+    if broken.any():
+        # A stand-in lets the family name its columns; its values are thrown away.
+        usable = np.empty((*x.shape[:-1], max(length, spec.shortest)))
+        usable[:] = np.arange(usable.shape[-1]) ** 2 % 17
+        if not too_short:
+            usable[~broken] = x[~broken]
+    step = max(_SAMPLES_AT_ONCE // usable[0].size, 1)
+    with np.errstate(all="ignore"):
+        blocks = [spec.function(usable[i : i + step], fs, **params) for i in range(0, len(x), step)]
+    columns = tuple(blocks[0])
+    if any(tuple(block) != columns for block in blocks):
+        raise InputError(f"{spec.name} gives other columns for some signals. Give the same ones.")
+    if not columns:
+        return Computed((), np.empty((len(x), 0)))
+    values = np.concatenate([np.array(list(block.values()), float).T for block in blocks])
+    values[broken] = np.nan
+    reasons: Counter[tuple[str, str]] = Counter()
+    for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):
+        reason = "too short" if too_short else _reason(each[row], spec.undefined)
+        reasons.update((columns[i], reason) for i in np.flatnonzero(~np.isfinite(values[row])))
+    values[np.isinf(values)] = np.nan
+    caution = spec.caution(usable, **params) if spec.caution else None
+    return Computed(columns, values, reasons, (caution,) if caution else ())
+
+
+def _reason(signal: Array, otherwise: str) -> str:
+    if not np.isfinite(signal).all():
+        return "missing samples"
+    if np.abs(signal).max() > 1e70:
+        return "values too large"
+    return otherwise if np.ptp(signal) else "flat signal"

@@ -1,0 +1,41 @@
+import numpy as np
+
+from ...arrays import Array, centred, ratio
+from ...parts import declare
+from .. import measures
+from ..measures import Columns, band_sum, log
+
+EEG_BANDS = {
+    "Delta": (0.5, 4.0),
+    "Theta": (4.0, 8.0),
+    "Alpha": (8.0, 13.0),
+    "Beta": (13.0, 30.0),
+    "Gamma": (30.0, 80.0),
+}
+
+
+@declare(
+    "feature",
+    "band-power",
+    "EEG band powers",
+    formulas=(
+        ("log power", r"\ln\sum_{\text{low} < f \le \text{high}} P(f),\quad "
+                      r"\text{edges } 0.5, 4, 8, 13, 30, 80\text{ Hz}"),
+        ("share", r"\sum_{\text{band}} P(f) / \sum P(f)"),
+        ("Spectral entropy", r"-\sum p\ln p\,/\ln(\text{bins}),\quad p = P/\sum P"),
+        ("Spectral edge", r"\min f : \sum_{g\le f} P(g) \ge 0.9\sum P"),
+    ),
+    depends_on_scale=True,
+    undefined="the rate or length leaves the band empty",
+)  # fmt: skip
+def band_power(x: Array, fs: float) -> Columns:
+    """Power in the five clinical bands, and how widely it is spread."""
+    frequencies, power = measures.periodogram(centred(x))
+    frequencies, total = frequencies * fs, power.sum(axis=-1)
+    columns: Columns = {}
+    for name, edges in EEG_BANDS.items():
+        in_band = band_sum(frequencies, power, *edges)
+        columns |= {f"{name} log power": log(in_band), f"{name} share": ratio(in_band, total)}
+    columns["Spectral entropy"] = measures.shannon(power) / np.log(len(frequencies))
+    columns["Spectral edge"] = measures.edge_frequency(frequencies, power, 0.9)
+    return columns

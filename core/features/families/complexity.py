@@ -1,0 +1,51 @@
+import math
+
+import numpy as np
+
+from ...arrays import Array, ratio
+from ...parts import Param, declare
+from ..measures import Columns, dot, log, shannon, variance
+from .ordinal import pattern_counts
+
+
+@declare(
+    "feature",
+    "complexity",
+    "Complexity",
+    Param("kmax", 10, "The longest step of Higuchi's dimension.", 2, 64, label="Higuchi steps"),
+    Param("order", 3, "The pattern length of permutation entropy.", 2, 6),
+    formulas=(
+        ("Higuchi dimension", r"-\,d\ln L(k)\,/\,d\ln k"),
+        ("Permutation entropy", r"-\sum_\pi p(\pi)\ln p(\pi)\,/\ln(\text{order}!)"),
+        ("Mobility", r"\operatorname{sd}(\Delta x)/\operatorname{sd}(x)"),
+        ("Complexity", r"\mathrm{Mobility}(\Delta x)/\mathrm{Mobility}(x)"),
+    ),
+    undefined="too short",
+)
+def complexity(x: Array, fs: float, kmax: int, order: int) -> Columns:
+    """How rough the signal is: Higuchi's dimension, permutation entropy and Hjorth's measures."""
+    steps = np.diff(x)
+    mobility = np.sqrt(ratio(variance(steps), variance(x)))
+    return {
+        "Higuchi dimension": higuchi(x, kmax),
+        "Permutation entropy": shannon(pattern_counts(x, order, 1)) / math.lgamma(order + 1),
+        "Mobility": mobility,
+        "Complexity": ratio(np.sqrt(ratio(variance(np.diff(steps)), variance(steps))), mobility),
+    }
+
+
+def higuchi(x: Array, kmax: int) -> Array:
+    """The slope of ln(curve length) against ln(1/k) (Higuchi 1988)."""
+    n = x.shape[-1]
+    if n < 2 * kmax:
+        return np.full(len(x), np.nan)
+    lengths = np.empty((len(x), kmax))
+    for k in range(1, kmax + 1):
+        jumps = x[:, k:] - x[:, :-k]
+        # Each of the k curves counts equally, though some have one jump more than others.
+        whole, extra = divmod(n - k, k)
+        weights = np.tile(1 / (whole + (np.arange(k) < extra)), whole + 1)[: n - k]
+        lengths[:, k - 1] = dot(np.abs(jumps, out=jumps), weights) * (n - 1) / k**3
+    scale = -np.log(np.arange(1, kmax + 1))
+    scale -= scale.mean()
+    return dot(log(lengths), scale) / dot(scale, scale)

@@ -1,0 +1,61 @@
+import numpy as np
+
+from ...arrays import Array, centred, ratio
+from ...parts import Param, declare
+from ..measures import Columns, band_sum
+from .band_power import EEG_BANDS
+
+
+@declare(
+    "feature",
+    "coupling",
+    "Coupling between channels",
+    Param("window", 1.0, "The window of Welch's coherence.", 0.1, 10.0, label="Window (s)"),
+    formulas=(
+        ("Correlation", r"\operatorname{corr}(x, y)"),
+        ("Step correlation", r"\operatorname{corr}(\Delta x, \Delta y)"),
+        ("coherence", r"\overline{|P_{xy}|^2 / (P_{xx}P_{yy})}\ \text{ over the band}"),
+    ),
+    across_channels=True,
+    shortest=16,
+    undefined="a flat channel, or an empty band",
+)
+def coupling(x: Array, fs: float, window: float) -> Columns:
+    """Correlation and coherence, averaged over all pairs of channels. One channel gives none."""
+    if x.shape[1] < 2:
+        return {}
+    correlation = _normalised_products(centred(x))
+    columns = {
+        "Correlation": _mean_over_pairs(correlation),
+        "Absolute correlation": _mean_over_pairs(np.abs(correlation)),
+        "Step correlation": _mean_over_pairs(_normalised_products(centred(np.diff(x)))),
+    }
+    # Coherence from one window is always 1, so short signals get shorter windows.
+    size = max(min(round(window * fs), x.shape[-1] // 2), 4)
+    windows = np.lib.stride_tricks.sliding_window_view(x, size, axis=-1)[:, :, :: size - size // 2]
+    spectra = np.fft.rfft(centred(windows) * np.hanning(size + 1)[:-1])
+    frequencies = np.fft.rfftfreq(size, 1 / fs)
+    top = np.searchsorted(frequencies, EEG_BANDS["Gamma"][1], "right")
+    frequencies = frequencies[:top]
+    coherence = np.array(
+        [
+            _mean_over_pairs(np.abs(_normalised_products(np.moveaxis(one[..., :top], -1, 0))) ** 2)
+            for one in spectra
+        ]
+    )
+    for name, edges in EEG_BANDS.items():
+        n_bins = band_sum(frequencies, np.ones(len(frequencies)), *edges)
+        columns[f"{name} coherence"] = band_sum(frequencies, coherence, *edges) / n_bins
+    return columns
+
+
+def _normalised_products(x: Array) -> Array:
+    """… × channels × channels cosines, from … × channels × observations."""
+    unit = x * ratio(1.0, np.linalg.norm(x, axis=-1, keepdims=True))
+    return unit @ unit.conj().swapaxes(-1, -2)
+
+
+def _mean_over_pairs(matrices: Array) -> Array:
+    first, second = np.triu_indices(matrices.shape[-1], 1)
+    pairs = matrices[..., first, second]
+    return ratio(np.nansum(pairs, axis=-1), np.isfinite(pairs).sum(axis=-1))

@@ -1,0 +1,66 @@
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...arrays import Array
+from ...parts import Param, declare
+from ..matches import count_matches
+from ..measures import Columns, sd
+
+
+def entropies(x: Array, ms: Sequence[int], rs: Sequence[float]) -> tuple[Array, Array]:
+    """ApEn (Pincus 1991) and SampEn (Richman and Moorman 2000) of one signal, each as ms × rs.
+
+    `rs` are in standard deviations. An undefined value is NaN.
+    """
+    apen, sampen = np.full((2, len(ms), len(rs)), np.nan)
+    n, spread = len(x), sd(x)
+    if not 0 < spread < np.inf:
+        return apen, sampen
+    lengths = sorted({length for m in ms if m + 2 <= n for length in (m, m + 1)})
+    if not lengths:
+        return apen, sampen
+    counted = count_matches(x, np.multiply(rs, spread), lengths)
+    counts = {k: counted[:, i, : n - k + 1] for i, k in enumerate(lengths)}
+    phi = {k: np.log(c).mean(axis=1) - np.log(n - k + 1) for k, c in counts.items()}
+    totals = {k: c.sum(axis=1, dtype=np.int64) for k, c in counts.items()}
+    for row, m in enumerate(ms):
+        if m + 2 <= n:
+            apen[row] = phi[m] - phi[m + 1]
+            # SampEn leaves out self-matches, and the last template of length m.
+            short = totals[m] - 2 * counts[m][:, -1].astype(np.int64) + 1 - (n - m)
+            long = totals[m + 1] - (n - m)
+            sampen[row, long > 0] = np.log(short[long > 0] / long[long > 0])
+    return apen, sampen
+
+
+def _caution(x: Array, r: float, **_: object) -> str | None:
+    if r == 0 and (x != np.round(x)).any():
+        return (
+            "With r = 0 only equal samples match, which means something on integer data alone. "
+            "These samples are not integers: raise r."
+        )
+    return None
+
+
+@declare(
+    "feature",
+    "entropy",
+    "Approximate and sample entropy",
+    Param("m", 2, "The length of the patterns compared, in samples.", 1, 6, label="Length m"),
+    Param("r", 0.2, "Samples this close match, in SDs.", 0.0, 2.0, label="Tolerance r"),
+    Param("measures", "both", "Which to compute.", choices=("both", "apen", "sampen")),
+    formulas=(
+        ("ApEn", r"\Phi_m - \Phi_{m+1},\quad \Phi_m = \overline{\ln C_i^m(r)}"),
+        ("SampEn", r"-\ln\frac{\text{pairs matching for } m+1}{\text{pairs matching for } m}"),
+    ),
+    depends_on_length=True,
+    longest=100_000,
+    undefined="no matches",
+    caution=_caution,
+)
+def entropy(x: Array, fs: float, m: int, r: float, measures: str) -> Columns:
+    """How unpredictable the signal is: how often patterns that match go on matching."""
+    apen, sampen = np.array([entropies(signal, [m], [r]) for signal in x])[:, :, 0, 0].T
+    columns = {"ApEn": apen, "SampEn": sampen}
+    return {name: v for name, v in columns.items() if measures in ("both", name.lower())}

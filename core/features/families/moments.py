@@ -1,0 +1,31 @@
+import numpy as np
+
+from ...arrays import Array
+from ...parts import declare
+from ..measures import Columns, mean_square, skewness_and_kurtosis, variance
+
+
+@declare(
+    "feature",
+    "moments",
+    "Statistical moments",
+    formulas=(
+        ("Mean", r"\bar x"),
+        ("RMS", r"\sqrt{\overline{x^2}}"),
+        ("Skewness", r"m_3 / m_2^{3/2},\quad m_k = \overline{(x-\bar x)^k}"),
+        ("Kurtosis", r"m_4 / m_2^2"),
+        ("Smoothness", r"1 - 1/(1 + \operatorname{var} x)"),
+    ),
+    depends_on_scale=True,
+    shortest=2,
+)
+def moments(x: Array, fs: float) -> Columns:
+    """The centre, size and shape of the signal's distribution."""
+    skewness, kurtosis = skewness_and_kurtosis(x)
+    return {
+        "Mean": x.mean(axis=-1),
+        "RMS": np.sqrt(mean_square(x)),
+        "Skewness": skewness,
+        "Kurtosis": kurtosis,
+        "Smoothness": 1 - 1 / (1 + variance(x)),
+    }

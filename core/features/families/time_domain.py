@@ -1,0 +1,29 @@
+import numpy as np
+
+from ...arrays import Array
+from ...parts import Param, declare
+from ..measures import Columns, mean_square, sd
+
+
+@declare(
+    "feature",
+    "time",
+    "Time domain",
+    Param("blocks", 8, "SDANN compares the means of this many equal blocks.", 2, 64),
+    formulas=(
+        ("SDNN", r"\operatorname{sd}(x)"),
+        ("SDSD", r"\operatorname{sd}(\Delta x)"),
+        ("RMSSD", r"\sqrt{\overline{(\Delta x)^2}}"),
+        ("SDANN", r"\operatorname{sd}(\text{block means})"),
+    ),
+    depends_on_scale=True,
+    undefined="too short",
+)
+def time_domain(x: Array, fs: float, blocks: int) -> Columns:
+    """The spread of the signal, of its steps, and of its slow drift (Hussain 2018)."""
+    steps = np.diff(x)
+    size = x.shape[-1] // blocks
+    drift = np.full(len(x), np.nan)
+    if size:
+        drift = sd(x[:, : size * blocks].reshape(len(x), blocks, size).mean(axis=-1))
+    return {"SDNN": sd(x), "SDSD": sd(steps), "RMSSD": np.sqrt(mean_square(steps)), "SDANN": drift}

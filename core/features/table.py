@@ -1,0 +1,190 @@
+"""The feature table of a dataset under a method. Features never see labels."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.dataset import Dataset, Recording
+from ..errors import InputError
+from ..method import Method, Part
+from ..parts import lookup
+from ..runtime.cache import code_version, fingerprint
+from ..runtime.parallel import run_all
+from ..text import listing, plural
+from .batch import Batch, Block, compute_batch, stacked
+from .segments import Cutting, plan_cutting
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_BATCH_SAMPLES = 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class FeatureTable:
+    """Rows × columns of values. Row i comes from recording `recording[i]`."""
+
+    values: Array
+    columns: tuple[str, ...]
+    families: tuple[str, ...]
+    recording: Array
+    cutting: Cutting = field(default_factory=lambda: Cutting(None))
+    # How many values are NaN, by (column, reason).
+    reasons: Counter[tuple[str, str]] = field(default_factory=Counter)
+    warnings: tuple[str, ...] = ()
+    # The time its features took to compute, whether now or when they were cached.
+    seconds: float = 0.0
+
+    def column(self, name: str) -> Array:
+        return self.values[:, self.columns.index(name)]
+
+    def to_frame(self, dataset: Dataset) -> "pd.DataFrame":
+        import pandas as pd
+
+        recordings = [dataset.recordings[index] for index in self.recording]
+        about = pd.DataFrame(
+            [(r.name, r.label, r.source, r.subject) for r in recordings],
+            columns=["recording", "label", "source", "subject"],
+        ).dropna(axis="columns", how="all")
+        return pd.concat([about, pd.DataFrame(self.values, columns=self.columns)], axis="columns")
+
+
+def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:
+    """Compute the families that the cache lacks, and join all into one table."""
+    if dataset.columns:
+        return _ready_table(dataset)
+    _check_channels(dataset, method)
+    cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
+    blocks = _blocks(dataset, method, cutting)
+    pieces = [stacked([block.computed for block in family]) for family in blocks]
+    owners = [
+        f.name for f, piece in zip(method.features, pieces, strict=True) for _ in piece.columns
+    ]
+    names = [column for piece in pieces for column in piece.columns]
+    if not names:
+        raise InputError(
+            f"The features of {method.name} need several channels, and {dataset.name} has one. "
+            "Add another feature family."
+        )
+    repeated = {name for name, count in Counter(names).items() if count > 1}
+    reasons = sum((piece.reasons for piece in pieces), Counter())
+    cautions = [warning for piece in pieces for warning in piece.warnings]
+    rows = np.concatenate([block.rows_per_recording for block in blocks[0]])
+    return FeatureTable(
+        np.hstack([piece.values for piece in pieces]),
+        tuple(f"{n} ({o})" if n in repeated else n for n, o in zip(names, owners, strict=True)),
+        tuple(owners),
+        np.repeat(np.arange(len(dataset)), rows),
+        cutting,
+        reasons,
+        (*notes, *cautions, *_undefined_warnings(reasons), *_unit_warnings(dataset, method)),
+        sum(block.seconds for family in blocks for block in family),
+    )
+
+
+def _blocks(dataset: Dataset, method: Method, cutting: Cutting) -> list[list[Block]]:
+    """Families × batches."""
+    cache, batches = dataset.cache, list(_batches(dataset.recordings))
+    steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
+    setting = code_version("features", "transforms"), dataset.fs, method.channels, steps, cutting
+    contents = [fingerprint(setting, b[0].channels, [r.samples.digest for r in b]) for b in batches]
+
+    def key(family: Part, batch: int) -> str:
+        return fingerprint(contents[batch], family, lookup("feature", family.name).fingerprint)
+
+    found = {f: [cache.get(key(f, i)) for i in range(len(batches))] for f in method.features}
+    lacking = {i: [f for f in found if found[f][i] is None] for i in range(len(batches))}
+    lacking = {i: families for i, families in lacking.items() if families}
+    tasks = (
+        Batch(
+            [r.read() for r in batches[i]], batches[i][0].channels, dataset.fs, method, cutting, f
+        )
+        for i, f in lacking.items()
+    )
+    outcomes = run_all(compute_batch, tasks, len(lacking), "Computing features")
+    for (batch, families), blocks in zip(lacking.items(), outcomes, strict=True):
+        for family, block in zip(families, blocks, strict=True):
+            cache.put(key(family, batch), block)
+            found[family][batch] = block
+    return list(found.values())
+
+
+def _batches(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
+    """Runs of recordings that end where their content says, so that tasks share cached runs."""
+    batch: list[Recording] = []
+    held = 0
+    for recording, following in zip(recordings, [*recordings[1:], None], strict=True):
+        size = recording.n_samples * len(recording.channels)
+        batch.append(recording)
+        held += size
+        by_content = int(recording.samples.digest[:8], 16) / 16**8 < size / _BATCH_SAMPLES
+        alike = following and (following.label, following.channels) == (
+            recording.label,
+            recording.channels,
+        )
+        if by_content or not alike or held > 4 * _BATCH_SAMPLES:
+            yield batch
+            batch, held = [], 0
+
+
+def _check_channels(dataset: Dataset, method: Method) -> None:
+    """Refuse channel sets that would give recordings different columns."""
+    handling = method.channels
+    joint = any(lookup("feature", family.name).across_channels for family in method.features)
+
+    def shape(channels: tuple[str, ...]) -> object:
+        single = len(channels) == 1
+        pair = handling.params["difference"] and len(channels) == 2
+        names = channels if handling.name == "concatenate" and not single else None
+        return single and (joint or handling.name == "pool"), pair, names
+
+    kinds = {shape(r.channels): r for r in dataset.recordings}
+    if len(kinds) > 1:
+        one, other, *_ = kinds.values()
+        raise InputError(
+            f"{one.name} has the channels {listing(one.channels)}, but {other.name} has "
+            f"{listing(other.channels)}. Choose the channels they share, or handle channels "
+            "as separate rows."
+        )
+
+
+def _ready_table(dataset: Dataset) -> FeatureTable:
+    values = np.vstack([recording.read() for recording in dataset.recordings])
+    empty = zip(dataset.columns, np.isnan(values).sum(axis=0).tolist(), strict=True)
+    reasons = Counter({(column, "empty cell"): count for column, count in empty if count})
+    return FeatureTable(
+        values,
+        dataset.columns,
+        ("table",) * len(dataset.columns),
+        np.arange(len(dataset)),
+        reasons=reasons,
+        warnings=(
+            "This is a ready table of features, so the method's signal steps are skipped.",
+            *_undefined_warnings(reasons),
+        ),
+    )
+
+
+def _undefined_warnings(reasons: Counter[tuple[str, str]]) -> Iterator[str]:
+    for reason in dict.fromkeys(reason for _, reason in reasons):
+        counts = {column: n for (column, why), n in reasons.items() if why == reason}
+        yield f"{plural(sum(counts.values()), 'value')} undefined ({reason}) in {listing(counts)}."
+
+
+def _unit_warnings(dataset: Dataset, method: Method) -> Iterator[str]:
+    units = sorted({recording.unit or "no stated unit" for recording in dataset.recordings})
+    specs = [lookup("feature", family.name) for family in method.features]
+    scaled = [spec.name for spec in specs if spec.depends_on_scale]
+    if len(units) > 1 and scaled and all(step.name != "normalise" for step in method.preprocessing):
+        yield (
+            f"The recordings mix units ({listing(units)}), and {listing(scaled)} features depend "
+            "on scale. State the unit when loading, or normalise."
+        )
+    summed = [spec.name for spec in specs if spec.depends_on_length]
+    unequal = len({recording.n_samples for recording in dataset.recordings}) > 1
+    if unequal and summed and method.segments.params.get("equalise") is False:
+        yield f"The recordings differ in length, and {listing(summed)} features depend on it."

@@ -1,0 +1,69 @@
+"""Numbers as words, and users' names as plain text wherever markup is read."""
+
+import html
+import math
+import re
+from collections.abc import Iterable
+
+_MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
+_LATEX = {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "–": "--",
+    **{character: "\\" + character for character in "&%$#_{}"},
+}
+
+
+def percent(fraction: float | None, digits: int = 1) -> str:
+    if fraction is None or math.isnan(fraction):
+        return "undefined"
+    return f"{100 * fraction:.{digits}f}%"
+
+
+def percent_range(bounds: tuple[float, float]) -> str:
+    return f"{100 * bounds[0]:.1f} to {percent(bounds[1])}"
+
+
+def plural(count: int, noun: str) -> str:
+    ending = "" if count == 1 else "es" if noun.endswith("s") else "s"
+    return f"{count:,} {noun}{ending}"
+
+
+def listing(names: Iterable[object], most: int = 5) -> str:
+    words = [str(name) for name in names]
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
+
+
+def shortened(text: str, most: int = 32) -> str:
+    half = (most - 1) // 2
+    return text if len(text) <= most else f"{text[:half]}…{text[-half:]}"
+
+
+def for_markdown(text: object) -> str:
+    # The word joiner keeps Markdown from making links and emoji of escaped text.
+    joined = re.sub(r"(:(?=\S{2,}:|//)|(?<=www)\.|@)", "\\1\u2060", " ".join(str(text).split()))
+    return _MARKDOWN.sub(r"\\\1", joined)
+
+
+def for_plotly(text: object) -> str:
+    return html.escape(str(text), quote=False).replace("%{", "%&#123;").replace("$", "&#36;")
+
+
+def for_latex(text: object) -> str:
+    return "".join(_LATEX.get(character, character) for character in str(text))
+
+
+def for_spreadsheet(cell: object) -> object:
+    """Keep a spreadsheet from running text as a formula."""
+    if isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@")):
+        return "'" + cell
+    return cell
+
+
+def from_spreadsheet(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell else cell

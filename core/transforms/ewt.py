@@ -1,0 +1,100 @@
+"""The empirical wavelet transform (Gilles 2013): a filter bank fitted to one signal's spectrum.
+
+Boundaries are in radians a sample, from 0 to π.
+"""
+
+import itertools
+
+import numpy as np
+import scipy
+
+from ..arrays import Array
+from .scale_space import follow_minima, otsu_threshold
+
+RULES = ("locmax", "locmaxmin", "adaptive", "adaptivereg", "scalespace")
+INITIAL_HZ = (4.0, 8.0, 13.0)
+_SMOOTHING_BINS = 1.5
+
+
+def magnitude(x: Array) -> Array:
+    """The magnitude spectrum, in bins of π / len(spectrum)."""
+    return np.abs(np.fft.rfft(x))[: (len(x) + 1) // 2]
+
+
+def boundaries(
+    x: Array, fs: float, rule: str, modes: int | None = 4, initial: tuple[float, ...] = INITIAL_HZ
+) -> Array:
+    """At most `modes` − 1 boundaries. With None, scale space keeps all that pass Otsu's cut."""
+    spectrum = magnitude(x)
+    count = (modes or len(initial) + 1) - 1
+    if rule == "scalespace":
+        bins = _longest_lived(spectrum, count if modes else None)
+    elif rule in ("locmax", "locmaxmin"):
+        bins = _between_peaks(spectrum, count, at_minimum=rule == "locmaxmin")
+    else:
+        if rule == "adaptivereg":
+            spectrum = scipy.ndimage.gaussian_filter1d(spectrum, _SMOOTHING_BINS)
+        start = _initial_bins(initial, count, fs / 2, len(spectrum))
+        bins = _nearest_minima(spectrum, start)
+    return np.unique(bins[bins > 0]) * np.pi / len(spectrum)
+
+
+def filter_bank(bounds: Array, length: int) -> Array:
+    """Modes × rfft bins. The squares of each column sum to 1."""
+    omega = 2 * np.pi * np.fft.rfftfreq(length)
+    bank = np.ones((len(bounds) + 1, len(omega)))
+    if len(bounds):
+        upper = np.append(bounds[1:], np.pi)
+        gamma = (1 - 1 / length) * np.min((upper - bounds) / (upper + bounds))
+        t = np.clip((omega / bounds[:, None] - 1 + gamma) / (2 * gamma), 0, 1)
+        angle = np.pi / 2 * t**4 * (35 + t * (-84 + t * (70 - 20 * t)))
+        bank[:-1] *= np.cos(angle)
+        bank[1:] *= np.sin(angle)
+    return bank
+
+
+def decompose(x: Array, bounds: Array) -> Array:
+    """Modes × time, from slow to fast."""
+    return np.fft.irfft(filter_bank(bounds, len(x)) * np.fft.rfft(x), len(x))
+
+
+def reconstruct(modes: Array, bounds: Array) -> Array:
+    length = modes.shape[1]
+    return np.fft.irfft((filter_bank(bounds, length) * np.fft.rfft(modes)).sum(axis=0), length)
+
+
+def _between_peaks(spectrum: Array, count: int, at_minimum: bool) -> Array:
+    inner = spectrum[1:-1]
+    peaks = 1 + np.flatnonzero((inner > spectrum[:-2]) & (inner > spectrum[2:]))
+    edges = np.append(0, np.sort(peaks[np.argsort(-spectrum[peaks], kind="stable")[:count]]))
+    bins = (edges[:-1] + edges[1:]) / 2
+    if at_minimum:
+        dips = 1 + np.flatnonzero((inner < spectrum[:-2]) & (inner < spectrum[2:]))
+        for gap, (left, right) in enumerate(itertools.pairwise(edges)):
+            if len(inside := dips[(dips > left) & (dips < right)]):
+                bins[gap] = inside[np.argmin(spectrum[inside])]
+    return bins
+
+
+def _initial_bins(initial: tuple[float, ...], count: int, nyquist: float, width: int) -> Array:
+    """The first `count` initial boundaries; any more are spread evenly up to Nyquist."""
+    given = [hz for hz in initial if hz < nyquist][:count]
+    spread = np.linspace(given[-1] if given else 0, nyquist, count - len(given) + 2)[1:-1]
+    return np.append(given, spread) / nyquist * width
+
+
+def _nearest_minima(spectrum: Array, start: Array) -> Array:
+    edges = np.concatenate([[0], start, [len(spectrum) - 1]])
+    halfway = np.ceil((edges[:-1] + edges[1:]) / 2).astype(int).clip(1, len(spectrum))
+    stretches = [(low, high) for low, high in itertools.pairwise(halfway) if high > low]
+    return np.array([low + np.argmin(spectrum[low:high]) for low, high in stretches])
+
+
+def _longest_lived(spectrum: Array, count: int | None) -> Array:
+    minima = follow_minima(spectrum)
+    order = np.lexsort((spectrum[minima.positions], -minima.lifetimes))
+    # Of minima that merge, the deepest stands for all.
+    order = order[np.sort(np.unique(minima.ends[order], return_index=True)[1])]
+    if count is None:
+        order = order[minima.lifetimes[order] > otsu_threshold(minima.lifetimes)]
+    return minima.positions[order[:count]]
