@@ -44,6 +44,8 @@ class Recording:
     onset: float = 0.0
     # None where nothing is known; empty where the recording is known to hold no event.
     events: tuple[Event, ...] | None = None
+    # The rate before resampling.
+    original_fs: float | None = None
 
     @property
     def n_samples(self) -> int:
@@ -72,7 +74,8 @@ class Recording:
     def resampled(self, fs: float) -> "Recording":
         if fs == self.fs:
             return self
-        return replace(self, samples=Resampled.between(self.samples, self.fs, fs), fs=fs)
+        samples = Resampled.between(self.samples, self.fs, fs)
+        return replace(self, samples=samples, fs=fs, original_fs=self.original_fs or self.fs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,6 +88,8 @@ class Dataset:
     classes: tuple[str, ...] = ()
     # Each class's place in the palette, which a task keeps.
     hues: tuple[int, ...] = ()
+    # A few words on each class, where its name does not say enough.
+    meanings: dict[str, str] = field(default_factory=dict)
     # What the user should know about how the data was read, or about its limits.
     notes: tuple[str, ...] = ()
     # Set for a ready table of features: each recording is then one row of 1 × len(columns).
@@ -112,6 +117,10 @@ class Dataset:
     @property
     def title(self) -> str:
         return f"{self.name} (simulated EEG)" if self.simulated else self.name
+
+    @property
+    def class_titles(self) -> tuple[str, ...]:
+        return tuple(f"{c} ({self.meanings[c]})" if c in self.meanings else c for c in self.classes)
 
     @property
     def cache(self) -> Cache:
@@ -154,7 +163,19 @@ class Dataset:
             (r.samples.digest, r.name, r.label, r.source, r.subject, r.fs, r.channels, r.onset)
             for r in self.recordings
         ]
-        return fingerprint(self.name, self.classes, self.hues, self.columns, recordings)
+        about = self.name, self.classes, self.hues, self.columns, self.notes, self.private
+        return fingerprint(about, recordings, [(r.unit, r.events) for r in self.recordings])
+
+    @property
+    def subjects(self) -> list[str]:
+        return sorted({r.subject for r in self.recordings if r.subject}, key=natural_key)
+
+    def subset(self, indices: Iterable[int]) -> "Dataset":
+        """These recordings, with the classes that they still hold."""
+        kept = tuple(self.recordings[index] for index in indices)
+        present = {recording.label for recording in kept}
+        hues = {c: hue for c, hue in zip(self.classes, self.hues, strict=True) if c in present}
+        return replace(self, recordings=kept, classes=tuple(hues), hues=tuple(hues.values()))
 
 
 def natural_key(text: str) -> list[tuple[int, str]]:

@@ -1,0 +1,85 @@
+"""What could make a score on this dataset misleading."""
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..text import listing, percent, plural
+from .dataset import Dataset, Recording
+from .groups import Grouping
+from .links import find_links
+
+_IMBALANCE = 1.5
+_TINY_CLASS = 10
+_TELLING = 0.2
+
+
+def is_imbalanced(counts: Array) -> bool:
+    return bool(counts.max() > _IMBALANCE * counts.min())
+
+
+def dataset_warnings(dataset: Dataset, groups: Grouping) -> list[str]:
+    return [
+        *dataset.notes,
+        *_class_sizes(dataset),
+        *_links(dataset, groups),
+        *_giveaway(dataset, "length", lambda r: r.n_samples, "Keep segments equally long."),
+        *_giveaway(dataset, "sampling rate", lambda r: r.original_fs or r.fs, _RATE_REMEDY),
+        *_giveaway(dataset, "number of channels", lambda r: len(r.channels), "Choose channels."),
+    ]
+
+
+_RATE_REMEDY = "Resampling does not hide that, so filter both to the band they share."
+
+
+def _class_sizes(dataset: Dataset) -> Iterator[str]:
+    counts = dataset.counts
+    if is_imbalanced(np.array(list(counts.values()))):
+        largest = max(counts, key=counts.__getitem__)
+        yield (
+            f"The classes are imbalanced: always answering {largest} scores "
+            f"{percent(counts[largest] / len(dataset))}. Read balanced accuracy, and consider "
+            "class weights."
+        )
+    if tiny := [f"{label} ({count})" for label, count in counts.items() if count < _TINY_CLASS]:
+        yield f"Some classes are tiny, so scores are very uncertain: {listing(tiny)}."
+
+
+def _links(dataset: Dataset, groups: Grouping) -> Iterator[str]:
+    found = find_links(dataset)
+    for identical, words in ((True, "identical to another"), (False, "linked to another")):
+        if not (links := [link for link in found if link.identical == identical]):
+            continue
+        involved = {end for link in links for end in (link.first, link.second)}
+        one, other = (dataset.recordings[end].name for end in (links[0].first, links[0].second))
+        together = all(groups.ids[link.first] == groups.ids[link.second] for link in links)
+        closeness = "" if identical else f", r = {links[0].r:.2f}"
+        yield (
+            f"{plural(len(involved), 'recording')} are {words} (such as {one} and {other}"
+            f"{closeness}). "
+            + (
+                "Each such pair shares a fold."
+                if together
+                else "This grouping can put them on both sides of a split, which inflates scores."
+            )
+        )
+
+
+def _giveaway(
+    dataset: Dataset, what: str, trait: Callable[[Recording], float], remedy: str
+) -> Iterator[str]:
+    """Warn if this trait alone tells the classes apart."""
+    values = np.array([trait(recording) for recording in dataset.recordings])
+    n_classes = len(dataset.classes)
+    if n_classes < 2 or np.ptp(values) == 0:
+        return
+    if len(np.unique(values)) > 2 * n_classes:
+        values = np.digitize(values, np.quantile(values, np.arange(1, n_classes) / n_classes))
+    seen: dict[float, Counter[str]] = defaultdict(Counter)
+    for value, recording in zip(values, dataset.recordings, strict=True):
+        seen[value][recording.label] += 1
+    best = [max(n / dataset.counts[c] for c, n in counts.items()) for counts in seen.values()]
+    if (score := sum(best) / n_classes) > 1 / n_classes + _TELLING:
+        yield f"The {what} alone predicts the class ({percent(score, 0)} balanced). {remedy}"

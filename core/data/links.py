@@ -1,0 +1,136 @@
+"""Find sources that are copies, or simultaneous channels, of one another."""
+
+import itertools
+from collections import defaultdict
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, centred, ratio
+from ..runtime import progress
+from ..runtime.cache import code_version, fingerprint
+from .dataset import Dataset, Recording
+
+# Copies alone count where time-shifted signals reach the first threshold by chance.
+THRESHOLDS = (0.7, 0.99)
+_MOST_BY_CHANCE = 0.1
+_SHORTEST, _LONGEST = 64, 16_384
+_MOST_VALUES = 50_000_000
+_CHANNELS = 2
+# Large sets are screened on this many samples first, with a margin for the noise that adds.
+_SCREEN_FROM, _SCREEN_SAMPLES, _SCREEN_MARGIN = 2000, 512, 0.12
+_ROWS_AT_ONCE = 1024
+
+
+@dataclass(frozen=True)
+class Link:
+    """Two recordings, by index, whose sources correlate with coefficient `r`."""
+
+    first: int
+    second: int
+    r: float
+    identical: bool = False
+
+
+def find_links(dataset: Dataset) -> list[Link]:
+    """Linked pairs, the closest first. Labels play no part."""
+    described = [(r.samples.digest, r.source, r.onset) for r in dataset.recordings]
+    key = fingerprint(code_version("data"), "links", described, dataset.columns)
+    return dataset.cache.recall(key, lambda: _search(dataset))
+
+
+def _search(dataset: Dataset) -> list[Link]:
+    recordings = dataset.recordings
+    links: dict[tuple[int, int], Link] = {}
+    if not dataset.columns:
+        signals, owners = _source_signals(dataset)
+        for first, second, r in _beyond_chance(signals, owners):
+            pair = int(owners[first]), int(owners[second])
+            if abs(r) > abs(links[pair].r if pair in links else 0):
+                links[pair] = Link(*pair, float(r))
+    seen: dict[str, int] = {}
+    # Rows of a few features, such as counts, can be equal by chance.
+    if not dataset.columns or len(dataset.columns) >= 5:
+        for index, recording in enumerate(recordings):
+            earlier = seen.setdefault(recording.samples.digest, index)
+            if recordings[earlier].source != recording.source and _varies(recording):
+                links[earlier, index] = Link(earlier, index, 1.0, identical=True)
+    return sorted(links.values(), key=lambda link: (not link.identical, -abs(link.r)))
+
+
+def _varies(recording: Recording) -> bool:
+    return bool(np.nan_to_num(np.ptp(recording.read(), axis=1), nan=1).any())
+
+
+def _source_signals(dataset: Dataset) -> tuple[Array, Array]:
+    """The start of each source's first channels at unit length, and its first recording."""
+    sources = defaultdict(list)
+    for index, recording in sorted(enumerate(dataset.recordings), key=lambda pair: pair[1].onset):
+        sources[recording.source].append(index)
+    pieces = {min(ids): [dataset.recordings[i] for i in ids] for ids in sources.values()}
+    lengths = {owner: sum(r.n_samples for r in held) for owner, held in pieces.items()}
+    owners = [o for o in sorted(pieces) for _ in pieces[o][0].channels[:_CHANNELS]]
+    common = int(np.quantile(list(lengths.values()), 0.1, method="lower"))
+    length = min(common, _LONGEST, max(_MOST_VALUES // len(owners), _SCREEN_SAMPLES))
+    signals = np.zeros((len(owners), length), np.float32)
+    if length >= _SHORTEST:
+        for owner, rows in itertools.groupby(range(len(owners)), owners.__getitem__):
+            if lengths[owner] >= length:
+                taken = list(rows)
+                signals[taken] = _unit(_start_of(pieces[owner], length, len(taken)))
+    return signals, np.array(owners)
+
+
+def _start_of(pieces: list[Recording], length: int, n_channels: int) -> Array:
+    start, filled = np.zeros((n_channels, length)), 0
+    for piece in pieces:
+        if count := min(piece.n_samples, length - filled):
+            values = piece.samples.read(0, count)[:n_channels]
+            start[: len(values), filled : filled + count] = values
+            filled += count
+    known = np.isfinite(start)
+    middle = ratio(np.where(known, start, 0).sum(axis=1), known.sum(axis=1))
+    return np.where(known, start, middle[:, None])
+
+
+def _unit(x: Array) -> Array:
+    x = centred(x)
+    return np.nan_to_num(x * ratio(1.0, np.linalg.norm(x, axis=1, keepdims=True))).astype(
+        np.float32
+    )
+
+
+def _beyond_chance(signals: Array, owners: Array) -> list[tuple[int, int, float]]:
+    with progress.stage(0, 0.5):
+        found = _correlated(signals, owners, shift=0)
+    if not found:
+        return []
+    with progress.stage(0.5, 1):
+        # Not a round share of the length, so that no common rhythm returns to its phase.
+        by_chance = _correlated(signals, owners, shift=round(0.382 * signals.shape[1]))
+    for threshold in THRESHOLDS:
+        kept = [pair for pair in found if abs(pair[2]) > threshold]
+        if sum(abs(r) > threshold for *_, r in by_chance) <= _MOST_BY_CHANCE * len(kept):
+            return kept
+    return []
+
+
+def _correlated(signals: Array, owners: Array, shift: int) -> list[tuple[int, int, float]]:
+    """Pairs of different sources with |r| above the first threshold, the second one shifted."""
+    n, length = signals.shape
+    stride = max(length // _SCREEN_SAMPLES, 1) if n > _SCREEN_FROM else 1
+    places = np.arange(0, length, stride)
+    left, right = _unit(signals[:, places]), _unit(signals[:, (places + shift) % length])
+    floor = THRESHOLDS[0] - (_SCREEN_MARGIN if stride > 1 else 0)
+    pairs = []
+    for start in progress.track(range(0, n, _ROWS_AT_ONCE), "Looking for linked recordings"):
+        screened = left[start : start + _ROWS_AT_ONCE] @ right[start:].T
+        for row, column in np.argwhere(np.abs(screened) > floor):
+            first, second = start + row, start + column
+            if owners[first] < owners[second]:
+                r = screened[row, column]
+                if stride > 1:
+                    r = signals[first] @ np.roll(signals[second], -shift)
+                if abs(r) > THRESHOLDS[0]:
+                    pairs.append((first, second, r))
+    return pairs

@@ -1,0 +1,114 @@
+"""Seeded, plausible EEG, for use without a download. It says nothing about real patients."""
+
+import numpy as np
+
+from ..arrays import Array
+from .dataset import Dataset, Recording
+from .public import BERN_MEANINGS, BONN_MEANINGS
+from .samples import InMemory
+
+_NOTE = "This EEG is simulated. Scores on it show how a method behaves, not how well it works."
+# Each class's background size, alpha rhythm and spikes a second, before a subject's own traits.
+_STYLES = {
+    "Z": (38.0, 0.45, 0.0),
+    "O": (42.0, 1.0, 0.0),
+    "N": (48.0, 0.15, 0.05),
+    "F": (54.0, 0.15, 0.4),
+    "S": (70.0, 0.1, 0.3),
+}
+
+
+def simulated(seed: int = 0, n_subjects: int = 20, n_each: int = 4) -> Dataset:
+    """Five Bonn-like classes. Half of the subjects are healthy (Z, O); the rest are patients."""
+    fs, length, recordings = 173.61, 4097, []
+    for number in range(n_subjects):
+        rng = np.random.default_rng([seed, number])
+        healthy = number < n_subjects // 2
+        gain, alpha_hz, seizure_hz = rng.lognormal(0, 0.3), rng.uniform(8.5, 12), rng.uniform(3, 7)
+        slope = rng.normal(1.5 if healthy else 1.9, 0.2)
+        for label in "ZO" if healthy else "NFS":
+            for take in range(n_each):
+                size, alpha, spike_rate = _STYLES[label]
+                x = _background(rng, length, fs, slope + rng.normal(0, 0.15), 40)
+                x += alpha * rng.lognormal(0, 0.4) * _rhythm(rng, length, fs, alpha_hz)
+                x += _spikes(rng, length, fs, spike_rate * rng.lognormal(0, 0.6))
+                if label == "S":
+                    x += rng.lognormal(0.7, 0.8) * _discharge(rng, length, fs, seizure_hz)
+                x = np.round(x * size * gain * rng.lognormal(0, 0.2) + rng.normal(0, 10))
+                name, subject = f"{label}-{number + 1:02}-{take + 1}", f"sim-{number + 1:02}"
+                samples = InMemory(x[None].astype(np.int32))
+                recordings.append(
+                    Recording(name, label, name, samples, fs, ("EEG",), subject, "µV")
+                )
+    return _dataset("simulated", recordings, BONN_MEANINGS)
+
+
+def simulated_pairs(seed: int = 0, n_subjects: int = 10, n_each: int = 4) -> Dataset:
+    """Two coupled channels, focal or not, laid out like Bern-Barcelona."""
+    recordings = []
+    for number in range(n_subjects):
+        rng = np.random.default_rng([seed, number, 2])
+        gain = rng.lognormal(0, 0.25)
+        for label in "NF":
+            for take in range(n_each):
+                samples = InMemory(gain * simulate_pair(rng, focal=label == "F"))
+                name, subject = f"{label}-{number + 1:02}-{take + 1}", f"sim-{number + 1:02}"
+                recordings.append(
+                    Recording(name, label, name, samples, 512.0, ("x", "y"), subject, "µV")
+                )
+    return _dataset("simulated-pairs", recordings, BERN_MEANINGS)
+
+
+def simulate_pair(rng: np.random.Generator, focal: bool) -> Array:
+    """20 s at 512 Hz. Focal pairs are slower, larger, spikier and more alike, on average."""
+    fs, length = 512.0, 10240
+    slope = rng.normal(2.25 if focal else 2.0, 0.18)
+    shared, *own = (_background(rng, length, fs, slope, 150) for _ in range(3))
+    shared += _spikes(rng, length, fs, rng.lognormal(-1.2 if focal else -2.5, 0.8))
+    coupling = rng.beta(5, 3) if focal else rng.beta(4, 4)
+    pair = np.sqrt(coupling) * shared + np.sqrt(1 - coupling) * np.array(own)
+    return pair * rng.lognormal(4.1 if focal else 3.9, 0.35, (2, 1))
+
+
+def _dataset(name: str, recordings: list[Recording], meanings: dict[str, str]) -> Dataset:
+    ordered = tuple(sorted(recordings, key=lambda r: list(meanings).index(r.label)))
+    return Dataset(
+        name, ordered, tuple(meanings), meanings=meanings, notes=(_NOTE,), simulated=True
+    )
+
+
+def _shaped_noise(rng: np.random.Generator, length: int, gain: Array) -> Array:
+    x = np.fft.irfft(gain * (rng.normal(size=(len(gain), 2)) @ [1, 1j]), length)
+    return x / x.std()
+
+
+def _background(
+    rng: np.random.Generator, length: int, fs: float, slope: float, top: float
+) -> Array:
+    hz = np.fft.rfftfreq(length, 1 / fs)
+    gain = hz / (hz + 0.5) * (4 + hz**2) ** (-slope / 4) / np.sqrt(1 + (hz / top) ** 8)
+    return _shaped_noise(rng, length, gain)
+
+
+def _rhythm(rng: np.random.Generator, length: int, fs: float, peak: float) -> Array:
+    hz = np.fft.rfftfreq(length, 1 / fs)
+    return _shaped_noise(rng, length, np.exp(-((hz - peak) ** 2) / 2))
+
+
+def _spikes(rng: np.random.Generator, length: int, fs: float, rate: float) -> Array:
+    """Sharp spikes, each followed by a slow wave."""
+    x, time = np.zeros(length), np.arange(length) / fs
+    for moment in rng.uniform(0, time[-1], rng.poisson(rate * time[-1])):
+        near = slice(max(int((moment - 0.1) * fs), 0), int((moment + 0.5) * fs))
+        t = time[near] - moment
+        shape = 0.4 * np.exp(-(((t - 0.15) / 0.09) ** 2)) - np.exp(-((t / 0.02) ** 2))
+        x[near] += rng.uniform(2, 5) * shape
+    return x
+
+
+def _discharge(rng: np.random.Generator, length: int, fs: float, hz: float) -> Array:
+    """A spike-and-wave rhythm that slows, waxes and wanes."""
+    rate = hz * np.linspace(1.15, 0.85, length) * (1 + 0.12 * _rhythm(rng, length, fs, 0))
+    phase = 2 * np.pi * np.cumsum(rate) / fs + rng.uniform(0, 2 * np.pi)
+    wave = 0.7 * np.sin(phase) - 2.2 * np.exp(9 * (np.cos(phase) - 1))
+    return (wave - wave.mean()) * (1 + 0.25 * _rhythm(rng, length, fs, 0))

@@ -1,0 +1,128 @@
+"""A task says which labels, and which channels, make up each class."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from ..errors import InputError
+from ..text import listing
+from .dataset import Dataset
+
+CHANNEL_TASKS = ("FxNx", "FyNy", "FxNy", "FyNx", "FxyNxy")
+ALL_CLASSES = "all"
+
+_BONN_LETTERS = dict(zip("ABCDE", "ZONFS", strict=True))
+_BONN_TASKS = {
+    "O:S": "Healthy, eyes closed, against seizure",
+    "Z:S": "Healthy, eyes open, against seizure",
+    "N:S": "Interictal against seizure",
+    "Z+O+N+F:S": "The rest against seizure",
+    "Z+O:N+F:S": "Three classes",
+    ALL_CLASSES: "Five classes",
+}
+
+
+def usual_tasks(dataset: Dataset) -> dict[str, str]:
+    """Tasks worth offering, with a few words on each. The first is the one to open on."""
+    if dataset.classes == tuple("ZONFS"):
+        return dict(_BONN_TASKS)
+    tasks = {ALL_CLASSES: "All classes"}
+    if _has_focal_pairs(dataset):
+        tasks[ALL_CLASSES] = "Both channels"
+        for task in CHANNEL_TASKS:
+            focal, other = (" and ".join(side) for side in task[1:].split("N"))
+            tasks[task] = f"Focal {focal} against non-focal {other}"
+    elif 2 < len(dataset.classes) <= 8:
+        *rest, last = dataset.classes
+        tasks[task_text([rest, [last]])] = f"The rest against {last}"
+        tasks |= {task_text([[one], [last]]): f"{one} against {last}" for one in rest}
+    return tasks
+
+
+def task_text(classes: Iterable[Sequence[str]]) -> str:
+    """Write groups of labels as a task, with a backslash before any : or + in a label."""
+    return ":".join("+".join(re.sub(r"([:+\\])", r"\\\1", n) for n in side) for side in classes)
+
+
+def apply_task(dataset: Dataset, task: str | None) -> Dataset:
+    """The dataset as `task` sees it: `O:S`, `Z+O:N+F:S`, `rest:S`, `FxNy`, or all classes."""
+    if not task or task == ALL_CLASSES:
+        return dataset
+    if match := re.fullmatch(r"F(xy|x|y)N(xy|x|y)", task):
+        return _channel_task(dataset, task, {"F": tuple(match[1]), "N": tuple(match[2])})
+    sides = _parse(dataset, task)
+    names = ["+".join(side) for side in sides]
+    class_of = {label: name for name, side in zip(names, sides, strict=True) for label in side}
+    recordings = tuple(
+        r if class_of[r.label] == r.label else replace(r, label=class_of[r.label])
+        for r in dataset.recordings
+        if r.label in class_of
+    )
+    hues = tuple(dataset.hues[dataset.classes.index(side[0])] for side in sides)
+    return replace(dataset, recordings=recordings, classes=tuple(names), hues=hues)
+
+
+def only_subject(dataset: Dataset, subject: str | None) -> Dataset:
+    """One subject's recordings, to test within that subject."""
+    if not subject:
+        return dataset
+    if subject not in dataset.subjects:
+        known = (
+            f"Choose from {listing(dataset.subjects, 12)}." if dataset.subjects else "It has none."
+        )
+        raise InputError(f"{dataset.name} has no subject {subject!r}. {known}")
+    return dataset.subset(i for i, r in enumerate(dataset.recordings) if r.subject == subject)
+
+
+def _parse(dataset: Dataset, task: str) -> list[list[str]]:
+    sides: list[list[str]] = [[]]
+    for word, separator in re.findall(r"((?:\\.|[^:+\\])*)(:|\+|$)", task + ":")[:-1]:
+        sides[-1].append(_label(dataset, task, re.sub(r"\\(.)", r"\1", word.strip())))
+        if separator == ":":
+            sides.append([])
+    sides.pop()
+    if ["rest"] in sides and "rest" not in dataset.classes:
+        named = {label for side in sides for label in side}
+        sides[sides.index(["rest"])] = [c for c in dataset.classes if c not in named]
+    labels = [label for side in sides for label in side]
+    if len(sides) < 2 or not all(sides) or not set(labels) <= set(dataset.classes):
+        example = task_text([[label] for label in dataset.classes[-2:]])
+        raise InputError(f"The task {task!r} needs two or more classes, such as {example}.")
+    if len(set(labels)) < len(labels):
+        raise InputError(f"The task {task!r} names a label twice. Put each in one class.")
+    return sides
+
+
+def _label(dataset: Dataset, task: str, word: str) -> str:
+    if word in (*dataset.classes, "rest"):
+        return word
+    alike = [label for label in dataset.classes if label.casefold() == word.casefold()]
+    if len(alike) == 1:
+        return alike[0]
+    if dataset.classes == tuple("ZONFS") and word in _BONN_LETTERS:
+        return _BONN_LETTERS[word]
+    raise InputError(
+        f"The task {task!r} names {word!r}, which is no class of {dataset.name}. "
+        f"Choose from {listing(dataset.classes, 12)}."
+    )
+
+
+def _has_focal_pairs(dataset: Dataset) -> bool:
+    pairs = all(len(recording.channels) == 2 for recording in dataset.recordings)
+    return pairs and set(dataset.classes) == {"F", "N"}
+
+
+def _channel_task(dataset: Dataset, task: str, sides: dict[str, tuple[str, ...]]) -> Dataset:
+    if not _has_focal_pairs(dataset) or len(sides["F"]) != len(sides["N"]):
+        raise InputError(
+            f"The task {task} does not fit {dataset.name}. Channel tasks need two-channel "
+            f"recordings in the classes F and N, and are {', '.join(CHANNEL_TASKS)}."
+        )
+    recordings = []
+    for recording in dataset.recordings:
+        picked = recording.with_channels(
+            recording.channels["xy".index(c)] for c in sides[recording.label]
+        )
+        names = sides["F"] if sides["F"] == sides["N"] else ("x or y",)
+        recordings.append(replace(picked, channels=names))
+    return replace(dataset, recordings=tuple(recordings))
