@@ -1,0 +1,1 @@
+"""Testing methods: protocols, scores, sweeps, paired tests and the audit."""

@@ -1,0 +1,222 @@
+"""Evaluate any methods on any dataset under any protocol."""
+
+import time
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.checks import dataset_warnings
+from ..data.dataset import Dataset
+from ..features.table import FeatureTable
+from ..learning.search import Point, run_search
+from ..method import Method, changes_table
+from ..runtime import progress
+from ..runtime.cache import code_version, fingerprint
+from ..runtime.parallel import run_all
+from ..text import plural
+from . import shortcuts
+from .fitting import Problem, Trainer, mean_by, tables_for
+from .folds import Split, checked_grouping, make_splits
+from .predictions import Predictions
+from .protocol import HELD_OUT, Protocol
+from .result import FoldReport, Result, Scene
+
+
+@dataclass(frozen=True, eq=False)
+class _Outcome:
+    rows: Array
+    recording: Array
+    scores: Array
+    is_probability: bool
+    report: FoldReport
+
+
+def evaluate(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Result:
+    return Evaluator(dataset, protocol).results([method])[0]
+
+
+class Evaluator:
+    """One dataset under one protocol. All methods given to it meet the same folds."""
+
+    def __init__(self, dataset: Dataset, protocol: Protocol) -> None:
+        self.dataset, self.protocol = dataset, protocol
+        with progress.stage(0, 0.02):
+            self.grouping = checked_grouping(dataset, protocol.group)
+        self.scene = Scene.of(dataset)
+        self.warnings = tuple(dataset_warnings(dataset, self.grouping))
+        self._splits: dict[bytes, list[Split]] = {}
+        self._tables: dict[tuple[str, object], dict[str, FeatureTable]] = {}
+
+    def results(self, methods: Sequence[Method]) -> list[Result]:
+        """Methods that differ only in their classifier share each fold's preparation."""
+        found: dict[int, Result] = {}
+        families = defaultdict(list)
+        for index, method in enumerate(methods):
+            if shortcuts.search_on_test(method, self.protocol).is_on:
+                families[index, None].append(index)
+            else:
+                steps = (method.selection, method.outliers) if self._peeks(method) else None
+                families[method.table_key, (steps, method.tuning)].append(index)
+        for (key, _), members in progress.track(families.items(), "Evaluating"):
+            if isinstance(key, int):
+                found[key] = self._tuned_on_test(methods[key])
+            else:
+                results = self._sharing_a_table([methods[index] for index in members])
+                found.update(zip(members, results, strict=True))
+        return [found[index] for index in range(len(methods))]
+
+    def problem(self, method: Method) -> tuple[Problem, Method]:
+        """What folds are cut from, and the steps of `method` that are left to run inside them."""
+        dataset, key = self.dataset, (method.table_key, method.tuning)
+        if key not in self._tables:
+            self._tables = {key: tables_for(dataset, [method])}
+        tables = self._tables[key]
+        varies = method.tuning.is_on and any(changes_table(a.path) for a in method.tuning.axes)
+        if self._peeks(method):
+            left = {
+                k: shortcuts.peeked(t, dataset.y, method, self.protocol) for k, t in tables.items()
+            }
+            tables, method = (
+                {k: table for k, (table, _) in left.items()},
+                next(iter(left.values()))[1],
+            )
+        y, groups = dataset.y, self.grouping.ids
+        by_row = self.grouping.kind == "none" and not varies
+        if by_row:
+            y = y[tables[method.table_key].recording]
+            groups = np.arange(len(y))
+        return Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row), method
+
+    def splits(self, problem: Problem) -> list[Split]:
+        key = problem.y.tobytes()
+        if key not in self._splits:
+            self._splits[key] = make_splits(problem.y, problem.groups, self.protocol)
+        return self._splits[key]
+
+    def _peeks(self, method: Method) -> bool:
+        return shortcuts.peeks(method, self.protocol)
+
+    def _tuned_on_test(self, method: Method) -> Result:
+        base, tuning = method.untuned(), shortcuts.search_on_test(method, self.protocol)
+        honest = Evaluator(self.dataset, self.protocol.update(tune_on_test=False))
+        seconds = []
+
+        def losses(points: Sequence[Point]) -> list[float]:
+            results = honest.results([base.with_values(point) for point in points])
+            seconds.extend(fold.seconds for result in results for fold in result.folds)
+            return [1 - result.accuracy for result in results]
+
+        with progress.stage(0, 0.98):
+            search = run_search(base, tuning, losses, self.protocol.seed)
+        with progress.stage(0.98, 1):
+            best = honest.results([base.with_values(search.best)])[0]
+        total = best.seconds + sum(seconds)
+        return replace(best, method=method, protocol=self.protocol, search=search, seconds=total)
+
+    def _sharing_a_table(self, methods: list[Method]) -> list[Result]:
+        with progress.stage(0.02, 0.4):
+            problem, first = self.problem(methods[0])
+        inside = methods
+        if self._peeks(methods[0]):
+            inside = [
+                m.with_parts(selection=first.selection, outliers=first.outliers) for m in methods
+            ]
+        splits, cache = self.splits(problem), self.dataset.cache
+        version = code_version("features", "transforms", "learning", "evaluation")
+        setting = fingerprint(
+            version, self.dataset.key, self.protocol.update(repeats=1, name="", unit="row")
+        )
+        method_keys = [method.key for method in methods]
+        keys = [[fingerprint(setting, m, s.repeat, s.fold) for m in method_keys] for s in splits]
+        outcomes = [[cache.get(key) for key in row] for row in keys]
+        lacking = {s: [m for m, o in enumerate(row) if o is None] for s, row in enumerate(outcomes)}
+        lacking = {s: members for s, members in lacking.items() if members}
+        tasks = (
+            (problem, splits[s], [inside[m] for m in members]) for s, members in lacking.items()
+        )
+        with progress.stage(0.4, 1):
+            done = run_all(_run_fold, tasks, len(lacking), "Training and testing")
+            for (s, members), computed in zip(lacking.items(), done, strict=True):
+                for m, outcome in zip(members, computed, strict=True):
+                    cache.put(keys[s][m], outcome)
+                    outcomes[s][m] = outcome
+        return [
+            self._result(method, problem, splits, [row[m] for row in outcomes])
+            for m, method in enumerate(methods)
+        ]
+
+    def _result(
+        self, method: Method, problem: Problem, splits: list[Split], outcomes: list[_Outcome]
+    ) -> Result:
+        sizes = [len(outcome.rows) for outcome in outcomes]
+        recording = np.concatenate([outcome.recording for outcome in outcomes])
+        by_row = Predictions(
+            recording,
+            self.dataset.y[recording],
+            np.concatenate([outcome.scores for outcome in outcomes]),
+            self.grouping.ids[recording],
+            np.repeat([split.repeat for split in splits], sizes),
+            np.repeat([split.fold for split in splits], sizes),
+        )
+        owner = by_row.repeat * len(self.dataset) + recording
+        first_rows = np.unique(owner, return_index=True)[1]
+        by_recording = replace(by_row[first_rows], scores=mean_by(owner, by_row.scores)[1])
+        reports = tuple(outcome.report for outcome in outcomes)
+        table_warnings = [w for table in problem.tables.values() for w in table.warnings]
+        return Result(
+            method.name,
+            method,
+            self.protocol,
+            self.scene,
+            self.grouping.kind,
+            self.grouping.n_groups,
+            by_recording,
+            by_row,
+            outcomes[0].is_probability,
+            reports,
+            data_warnings=self.warnings,
+            method_warnings=tuple(dict.fromkeys([*table_warnings, *_fold_warnings(reports)])),
+            seconds=sum(item.seconds for item in (*problem.tables.values(), *reports)),
+        )
+
+
+def _run_fold(task: tuple[Problem, Split, list[Method]]) -> list[_Outcome]:
+    problem, split, methods = task
+    trainer, outcomes = Trainer(problem, split.train), []
+    for method in progress.track(methods, "Training and testing"):
+        started = time.perf_counter()
+        fitted = trainer.fit(method)
+        table, prepared, model = fitted.table, fitted.prepared, fitted.model
+        rows = problem.rows_of(table, split.test)
+        scores = (
+            fitted.scores(table.values[rows]) if len(rows) else np.empty((0, problem.n_classes))
+        )
+        report = FoldReport(
+            tuple(table.columns[i] for i in prepared.columns),
+            prepared.n_imputed,
+            prepared.n_dropped,
+            len(fitted.training_rows) - len(prepared.rows),
+            model.converged,
+            (*prepared.warnings, *model.warnings),
+            fitted.search,
+            time.perf_counter() - started,
+        )
+        outcomes.append(_Outcome(rows, table.recording[rows], scores, model.is_probability, report))
+    return outcomes
+
+
+def _fold_warnings(reports: Sequence[FoldReport]) -> Iterator[str]:
+    for report in reports:
+        yield from report.warnings
+    if stuck := sum(not report.converged for report in reports):
+        yield (
+            f"The fit did not converge in {stuck} of {plural(len(reports), 'fold')} and was "
+            "stopped, so this score may be too low. Try less extreme parameters."
+        )
+    if imputed := max(report.n_imputed for report in reports):
+        yield f"Up to {plural(imputed, 'undefined value')} a fold took the training median."
+    if dropped := max(report.n_dropped for report in reports):
+        yield f"Up to {plural(dropped, 'feature')} a fold went unused, being empty or constant."

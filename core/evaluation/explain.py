@@ -1,0 +1,119 @@
+"""Why a method scores as it does: what it leans on, and what more data would bring."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.dataset import Dataset
+from ..learning.splits import set_aside
+from ..method import Method
+from ..runtime import progress
+from ..runtime.parallel import run_all
+from .evaluate import Evaluator
+from .fitting import Fitted, Problem, Trainer, mean_by
+from .folds import Split
+from .protocol import Protocol
+
+SHARES = (0.1, 0.2, 0.35, 0.55, 0.75, 1.0)
+_SHUFFLES = 5
+_VALUES_AT_ONCE = 4_000_000
+
+
+@dataclass(frozen=True)
+class Estimate:
+    mean: float
+    # The standard error over folds.
+    error: float
+
+
+@dataclass(frozen=True)
+class Importance:
+    """The held-out balanced accuracy lost when a feature, or a whole family, is shuffled."""
+
+    features: dict[str, Estimate]
+    families: dict[str, Estimate]
+
+
+def permutation_importance(dataset: Dataset, method: Method, protocol: Protocol) -> Importance:
+    problem, method, splits = _set_up(dataset, method, protocol)
+    tasks = ((problem, split, method) for split in splits)
+    with progress.stage(0.2, 1):
+        folds = list(run_all(_fold_importance, tasks, len(splits), "Shuffling features"))
+    found: dict[str, dict[str, Estimate]] = {"feature": {}, "family": {}}
+    for kind, name in dict.fromkeys(key for fold in folds for key in fold):
+        found[kind][name] = _estimate([fold.get((kind, name), 0.0) for fold in folds])
+    features, families = (dict(sorted(f.items(), key=lambda i: -i[1].mean)) for f in found.values())
+    return Importance(features, families)
+
+
+def learning_curve(dataset: Dataset, method: Method, protocol: Protocol) -> dict[int, Estimate]:
+    """Held-out balanced accuracy, by the number of training recordings. Whole groups are left out."""
+    problem, method, splits = _set_up(dataset, method, protocol)
+    tasks = ((problem, split, method, share) for share in SHARES for split in splits)
+    with progress.stage(0.2, 1):
+        done = list(run_all(_fold_on_share, tasks, len(SHARES) * len(splits), "Training on less"))
+    by_share = np.array(done).reshape(len(SHARES), len(splits), 2)
+    return {round(folds[:, 0].mean()): _estimate(folds[:, 1].tolist()) for folds in by_share}
+
+
+def _set_up(
+    dataset: Dataset, method: Method, protocol: Protocol
+) -> tuple[Problem, Method, list[Split]]:
+    with progress.stage(0, 0.2):
+        evaluator = Evaluator(dataset, protocol.update(repeats=1))
+        problem, method = evaluator.problem(method)
+    return problem, method, evaluator.splits(problem)
+
+
+def _estimate(shares: Sequence[float]) -> Estimate:
+    """Each fold's share of a total, as that total with its standard error."""
+    spread = np.std(shares, ddof=1) if len(shares) > 1 else 0.0
+    return Estimate(float(np.sum(shares)), float(spread * np.sqrt(len(shares))))
+
+
+def _credit(problem: Problem, fitted: Fitted, rows: Array, scores: Array) -> float:
+    """What these rows add to the whole dataset's balanced accuracy."""
+    units, means = mean_by(problem.unit_of_rows(fitted.table)[rows], scores)
+    y = problem.y[units]
+    return float(
+        ((means.argmax(axis=1) == y) / np.bincount(problem.y)[y]).sum() / problem.n_classes
+    )
+
+
+def _fold_on_share(task: tuple[Problem, Split, Method, float]) -> tuple[int, float]:
+    problem, split, method, share = task
+    units, rng = split.train, np.random.default_rng([problem.seed, split.fold])
+    if share < 1:
+        units = units[~set_aside(problem.y[units], problem.groups[units], 1 - share, rng)]
+    fitted = Trainer(problem, units).fit(method)
+    rows = problem.rows_of(fitted.table, split.test)
+    n_recordings = len(np.unique(fitted.table.recording[fitted.training_rows]))
+    return n_recordings, _credit(problem, fitted, rows, fitted.scores(fitted.table.values[rows]))
+
+
+def _fold_importance(task: tuple[Problem, Split, Method]) -> dict[tuple[str, str], float]:
+    problem, split, method = task
+    fitted = Trainer(problem, split.train).fit(method)
+    table, rng = fitted.table, np.random.default_rng([problem.seed, split.fold])
+    rows = problem.rows_of(table, split.test)
+    x = table.values[rows]
+    intact = _credit(problem, fitted, rows, fitted.scores(x))
+    sets = defaultdict(list)
+    for column in fitted.prepared.columns:
+        sets["feature", table.columns[column]].append(column)
+        sets["family", table.families[column]].append(column)
+    # Stand-ins come from the training rows: a test fold may hold a single class.
+    donors = table.values[rng.choice(fitted.training_rows, (_SHUFFLES, len(rows)))]
+    keys, step, lost = list(sets), max(_VALUES_AT_ONCE // donors.size, 1), {}
+    for start in range(0, len(keys), step):
+        chunk = keys[start : start + step]
+        shuffled = np.tile(x, (len(chunk), _SHUFFLES, 1, 1))
+        for copies, key in zip(shuffled, chunk, strict=True):
+            copies[..., sets[key]] = donors[..., sets[key]]
+        scores = fitted.scores(shuffled.reshape(-1, x.shape[1])).reshape(*shuffled.shape[:3], -1)
+        for key, draws in zip(chunk, scores, strict=True):
+            lost[key] = intact - float(np.mean([_credit(problem, fitted, rows, s) for s in draws]))
+    return lost

@@ -1,0 +1,51 @@
+"""Shortcuts that let the whole table, test rows included, shape what is learnt."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..features.table import FeatureTable
+from ..learning.prepare import prepare
+from ..method import Method, Tuning
+from .protocol import Protocol
+
+
+def peeks(method: Method, protocol: Protocol) -> bool:
+    selects = protocol.select_on_all and method.selection.name != "none"
+    return selects or (protocol.drop_test_outliers and method.outliers.name != "none")
+
+
+def peeked(
+    table: FeatureTable, y: Array, method: Method, protocol: Protocol
+) -> tuple[FeatureTable, Method]:
+    """Select and fence on all rows, and give the table that is left with the steps that remain."""
+    prepared = prepare(table.values, y[table.recording], method)
+    columns, rows = np.arange(len(table.columns)), np.arange(len(table.values))
+    if protocol.select_on_all and method.selection.name != "none":
+        columns, method = prepared.columns, method.with_parts(selection="none")
+    notes = prepared.warnings
+    if protocol.drop_test_outliers and method.outliers.name != "none":
+        rows, method = prepared.rows, method.with_parts(outliers="none")
+        dropped = len(table.values) - len(rows)
+        notes += (f"{dropped:,} of {len(table.values):,} rows were dropped as outliers, unscored.",)
+    left = replace(
+        table,
+        values=table.values[np.ix_(rows, columns)],
+        columns=tuple(table.columns[i] for i in columns),
+        families=tuple(table.families[i] for i in columns),
+        recording=table.recording[rows],
+        warnings=(*table.warnings, *notes),
+    )
+    return left, method
+
+
+def search_on_test(method: Method, protocol: Protocol) -> Tuning:
+    """The settings to choose among by their test score; none if the protocol does not."""
+    if not protocol.tune_on_test:
+        return Tuning()
+    if method.tuning.is_on:
+        return method.tuning
+    return protocol.search.update(
+        axes=[a for a in protocol.search.axes if a.path in method.params()]
+    )

@@ -1,0 +1,121 @@
+"""What a classifier is given, and what it gives back."""
+
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError
+from ...method import Part
+from ...parts import lookup
+
+_MOST_REMEMBERED_VALUES = 10_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Training:
+    """Prepared rows. A sweep fits many classifiers to one Training, which share its memo."""
+
+    x: Array
+    y: Array
+    n_classes: int
+    groups: Array
+    seed: int = 0
+    # One weight a class, where classes are to count equally.
+    class_weights: Array | None = None
+    _memo: dict[object, Array] = field(default_factory=dict)
+
+    @property
+    def weights(self) -> Array:
+        return np.ones(len(self.y)) if self.class_weights is None else self.class_weights[self.y]
+
+    def remember(self, key: object, compute: Callable[[], Array]) -> Array:
+        if key in self._memo:
+            return self._memo[key]
+        value = compute()
+        if sum(held.size for held in self._memo.values()) + value.size <= _MOST_REMEMBERED_VALUES:
+            self._memo[key] = value
+        return value
+
+    def forget(self) -> None:
+        self._memo.clear()
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`scores` maps rows to rows × classes. The verdict is the first of the highest scores."""
+
+    scores: Callable[[Array], Array]
+    is_probability: bool
+    warnings: tuple[str, ...] = ()
+    converged: bool = True
+    # What a classifier has to show of its training, such as a network's loss by epoch.
+    details: Any = None
+
+
+def fit(classifier: Part, training: Training) -> Model:
+    spec = lookup("classifier", classifier.name)
+    if not training.x.shape[1]:
+        warning = "No feature varies in the training data, so the classifier can only guess."
+        return guess(training, (warning,))
+    if len(np.unique(training.y)) < 2:
+        return guess(training, ("A training part held one class only. Add more recordings.",))
+    try:
+        return spec.function(training, **spec.complete(classifier.params))
+    except InputError:
+        raise
+    except (ValueError, IndexError, np.linalg.LinAlgError) as error:
+        raise InputError(
+            f"{spec.label} cannot be fitted to {len(training.y)} training rows ({error}). "
+            "Choose another classifier, or add recordings."
+        ) from error
+
+
+def guess(training: Training, notes: tuple[str, ...] = ()) -> Model:
+    """Always the commonest class. Near-equal classes tie, so that folds cannot tilt the guess."""
+    sizes = np.bincount(training.y, training.weights, training.n_classes)
+    common = sizes >= 0.8 * sizes.max()
+    sizes[common] = sizes[common].mean()
+    return Model(lambda x: np.tile(sizes / sizes.sum(), (len(x), 1)), True, notes)
+
+
+def from_estimator(estimator: Any, training: Training) -> Model:
+    """Fit a scikit-learn classifier, seeding it and weighting it where it allows."""
+    from sklearn.exceptions import ConvergenceWarning
+    from sklearn.utils.validation import has_fit_parameter
+
+    unseeded = [k for k, v in estimator.get_params().items() if "random_state" in k and v is None]
+    estimator.set_params(**dict.fromkeys(unseeded, training.seed))
+    options, notes = {}, []
+    if training.class_weights is not None:
+        if has_fit_parameter(estimator, "sample_weight"):
+            options["sample_weight"] = training.weights
+        else:
+            notes.append(f"{type(estimator).__name__} takes no weights, so none were used.")
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        estimator.fit(training.x, training.y, **options)
+    converged = not any(issubclass(w.category, ConvergenceWarning) for w in caught)
+    classes = np.unique(training.y)
+    is_probability = hasattr(estimator, "predict_proba") or not hasattr(
+        estimator, "decision_function"
+    )
+
+    def scores(x: Array) -> Array:
+        if hasattr(estimator, "predict_proba"):
+            own = estimator.predict_proba(x)
+        elif is_probability:
+            own = estimator.predict(x)[:, None] == classes
+        else:
+            own = estimator.decision_function(x)
+            own = np.column_stack([-own, own]) if own.ndim == 1 else own
+            if own.shape[1] != len(classes):
+                raise InputError("The classifier must give one score a class. Ask it for 'ovr'.")
+        full = np.full((len(x), training.n_classes), 0.0 if is_probability else own.min() - 1)
+        full[:, classes] = own
+        return full
+
+    return Model(scores, is_probability, tuple(notes), converged)

@@ -1,0 +1,36 @@
+"""Ensembles of the other classifiers."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...arrays import Array
+from ...parts import Param, declare
+from .base import Model, Training
+from .knn import knn
+from .linear import discriminant
+from .trees import learners_param
+
+
+@declare(
+    "classifier",
+    "subspace",
+    "Random subspaces",
+    Param("learner", "discriminant", "LDA or 1-NN.", choices=("discriminant", "knn")),
+    learners_param(30),
+    standardise=False,
+)
+def subspace(training: Training, learner: str, learners: int) -> Model:
+    """Simple learners vote, each seeing a random half of the features."""
+    rng, n_features = np.random.default_rng(training.seed), training.x.shape[1]
+    members = []
+    for _ in range(learners):
+        columns = rng.choice(n_features, math.ceil(n_features / 2), replace=False)
+        view = replace(training, x=training.x[:, columns], _memo={})
+        members.append((columns, knn(view, k=1) if learner == "knn" else discriminant(view)))
+
+    def scores(x: Array) -> Array:
+        return np.mean([model.scores(x[:, columns]) for columns, model in members], axis=0)
+
+    return Model(scores, is_probability=True)

@@ -1,0 +1,49 @@
+"""Linear classifiers, and the guess that every method must beat."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...parts import Param, declare
+from .base import Model, Training, from_estimator, guess
+
+
+@declare(
+    "classifier",
+    "logistic",
+    "Logistic regression",
+    Param("box", 1.0, "A higher value regularises less.", 1e-4, 1e4, log=True, label="Penalty C"),
+)
+def logistic(training: Training, box: float) -> Model:
+    """Class probabilities from a weighted sum of the features."""
+    from sklearn.linear_model import LogisticRegression
+
+    return from_estimator(LogisticRegression(C=box, max_iter=2000), training)
+
+
+@declare(
+    "classifier",
+    "lda",
+    "Shrinkage LDA",
+    Param(
+        "shrinkage", "auto", "How far to distrust the covariance; auto is Ledoit-Wolf.",
+        0.0, 1.0, choices=("auto",),
+    ),
+)  # fmt: skip
+def lda(training: Training, shrinkage: float | str) -> Model:
+    """Linear discriminant analysis, steadied for many features and few rows."""
+    return discriminant(training, solver="lsqr", shrinkage=shrinkage)
+
+
+@declare("classifier", "chance", "Chance")
+def chance(training: Training) -> Model:
+    """Ignores the signal and answers the commonest class."""
+    return guess(training)
+
+
+def discriminant(training: Training, **options: object) -> Model:
+    from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+
+    sizes = np.bincount(training.y, training.weights)[np.unique(training.y)]
+    estimator = LinearDiscriminantAnalysis(priors=sizes / sizes.sum(), **options)
+    return from_estimator(estimator, replace(training, class_weights=None))

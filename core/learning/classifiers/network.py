@@ -1,0 +1,112 @@
+"""A network with one tanh layer and a softmax, as in MATLAB's pattern recognition tool."""
+
+import itertools
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ...arrays import Array
+from ...parts import Param, declare
+from ..splits import set_aside
+from . import scg
+from .base import Model, Training
+
+
+@dataclass(frozen=True)
+class History:
+    training_loss: tuple[float, ...]
+    validation_loss: tuple[float, ...]
+    best_epoch: int
+    # Which of the training rows decided when to stop, and were not fitted.
+    is_validation: Array
+
+
+@dataclass(frozen=True)
+class Network:
+    """The layout of one flat vector of weights. Each layer's last row is its bias."""
+
+    inputs: int
+    hidden: int
+    outputs: int
+
+    def layers(self, w: Array) -> tuple[Array, Array]:
+        first, second = np.split(w, [(self.inputs + 1) * self.hidden])
+        return first.reshape(-1, self.hidden), second.reshape(-1, self.outputs)
+
+    def start(self, rng: np.random.Generator) -> Array:
+        """Nguyen and Widrow 1990: spread the units' active regions evenly over [−1, 1]."""
+        reach = 0.7 * self.hidden ** (1 / self.inputs)
+        weights = rng.uniform(-1, 1, (self.inputs, self.hidden))
+        weights *= reach / np.linalg.norm(weights, axis=0)
+        biases = reach * np.linspace(-1, 1, self.hidden) * np.sign(weights[0])
+        second = rng.uniform(-1, 1, (self.hidden + 1) * self.outputs) / np.sqrt(self.hidden)
+        return np.concatenate([weights.ravel(), biases, second])
+
+    def forward(self, w: Array, x: Array) -> tuple[Array, Array]:
+        """The hidden layer, and the log of each class's probability."""
+        first, second = self.layers(w)
+        hidden = np.tanh(x @ first[:-1] + first[-1])
+        return hidden, scipy.special.log_softmax(hidden @ second[:-1] + second[-1], axis=1)
+
+    def loss(self, w: Array, x: Array, targets: Array) -> float:
+        """Cross-entropy. `targets` is one-hot, scaled by row weights that sum to 1."""
+        return float(-np.vdot(targets, self.forward(w, x)[1]))
+
+    def loss_and_gradient(self, w: Array, x: Array, targets: Array) -> tuple[float, Array]:
+        hidden, log_p = self.forward(w, x)
+        error = np.exp(log_p) * targets.sum(axis=1, keepdims=True) - targets
+        back = error @ self.layers(w)[1][:-1].T * (1 - hidden**2)
+        pieces = x.T @ back, back.sum(axis=0), hidden.T @ error, error.sum(axis=0)
+        return float(-np.vdot(targets, log_p)), np.concatenate([p.ravel() for p in pieces])
+
+
+@declare(
+    "classifier",
+    "network",
+    "Neural network",
+    Param("hidden", 500, "Units in the hidden layer.", 1, 2000, log=True, label="Hidden units"),
+    Param("epochs", 1000, "The most passes over the training rows.", 1, 10000, log=True),
+    Param("patience", 6, "Stop after this many epochs with no better validation loss.", 1, 100),
+    Param("validation", 15 / 85, "The share of training rows that decides when to stop.", 0.0, 0.5),
+    standardise=False,
+)
+def network(
+    training: Training, hidden: int, epochs: int, patience: int, validation: float
+) -> Model:
+    """One hidden layer, trained by scaled conjugate gradient and stopped early."""
+    rng = np.random.default_rng(training.seed)
+    aside = np.zeros(len(training.y), bool)
+    if validation:
+        aside = set_aside(training.y, training.groups, validation, rng)
+    low, width = training.x.min(axis=0), np.ptp(training.x, axis=0)
+
+    def mapped(x: Array) -> Array:
+        return 2 * (x - low) / np.where(width > 0, width, 1) - 1
+
+    def examples(rows: Array) -> tuple[Array, Array]:
+        targets = np.eye(training.n_classes)[training.y[rows]] * training.weights[rows, None]
+        return mapped(training.x[rows]), targets / targets.sum()
+
+    net = Network(training.x.shape[1], hidden, training.n_classes)
+    fitted, watched = examples(~aside), examples(aside if aside.any() else ~aside)
+    best = previous = net.start(rng)
+    losses = [(net.loss(best, *fitted), net.loss(best, *watched))]
+    best_epoch, failures = 0, 0
+    for w in itertools.islice(
+        scg.descend(lambda v: net.loss_and_gradient(v, *fitted), best), epochs
+    ):
+        losses.append((net.loss(w, *fitted), net.loss(w, *watched)))
+        if losses[-1][1] < losses[best_epoch][1]:
+            best, best_epoch, failures = w, len(losses) - 1, 0
+        # A rejected step changes no weight, so it is no evidence of overfitting.
+        elif (failures := failures + (w is not previous)) >= patience:
+            break
+        previous = w
+    training_loss, validation_loss = zip(*losses, strict=True)
+    return Model(
+        lambda x: np.exp(net.forward(best, mapped(x))[1]),
+        is_probability=True,
+        converged=len(losses) <= epochs or failures >= patience,
+        details=History(training_loss, validation_loss, best_epoch, aside),
+    )

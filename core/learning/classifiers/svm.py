@@ -1,0 +1,185 @@
+"""Support vector machines with MATLAB's kernels, one for each pair of classes."""
+
+import itertools
+import math
+import warnings
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ...arrays import Array
+from ...parts import Param, declare
+from . import interior_point
+from .base import Model, Training
+from .knn import STANDARDISE
+
+DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
+_NAMED_SCALES = {"fine": 0.25, "medium": 1.0, "coarse": 4.0}
+# A polynomial kernel with at most this many terms is solved as a linear problem in them.
+_MOST_TERMS = 700
+# On so few rows libsvm is quicker where it converges, so it gets a short try first.
+_FEW_ROWS, _SHORT_TRY = 1000, 3000
+_MOST_ITERATIONS = 1_000_000
+_MOST_ROWS_PRECOMPUTED = 2500
+_KERNEL_VALUES_AT_ONCE = 2_000_000
+
+Decision = Callable[[Array], Array]
+
+
+@declare(
+    "classifier",
+    "svm",
+    "Support vector machine",
+    Param("kernel", "linear", "The shape the boundary may take.", choices=(*DEGREES, "gaussian")),
+    Param(
+        "scale", "auto", "Features are divided by this: a larger scale gives a smoother boundary.",
+        1e-3, 1e3, choices=("auto", *_NAMED_SCALES), log=True, label="Kernel scale",
+    ),
+    Param(
+        "box", 1.0, "The cost of a training error: a higher one fits the training rows closer.",
+        1e-3, 1e3, log=True, label="Box constraint",
+    ),
+    STANDARDISE,
+)  # fmt: skip
+def svm(
+    training: Training, kernel: str, scale: float | str, box: float, standardise: bool = True
+) -> Model:
+    """Draws the boundary that leaves the widest margin between the classes."""
+    classes = np.unique(training.y)
+    machines, converged = {}, True
+    for pair in itertools.combinations(classes.tolist(), 2):
+        rows = np.flatnonzero((training.y == pair[0]) | (training.y == pair[1]))
+        x, signs = training.x[rows], np.where(training.y[rows] == pair[1], 1.0, -1.0)
+        if scale == "auto":
+            size = auto_scale(x, signs > 0, training.seed)
+        else:
+            size = _NAMED_SCALES[scale] * math.sqrt(x.shape[1]) if isinstance(scale, str) else scale
+        problem = _Problem(x, signs, box * training.weights[rows], kernel, size)
+        machines[pair], done = _fit(problem, training, pair)
+        converged &= done
+
+    def scores(x: Array) -> Array:
+        if training.n_classes == 2:
+            decision = machines[0, 1](x)
+            return np.column_stack([-decision, decision])
+        # Each class scores minus its mean hinge loss over the machines that know it.
+        losses = np.zeros((len(x), training.n_classes))
+        for (negative, positive), machine in machines.items():
+            decision = machine(x)
+            losses[:, negative] += np.maximum(0, 1 + decision)
+            losses[:, positive] += np.maximum(0, 1 - decision)
+        losses[:, np.setdiff1d(range(training.n_classes), classes)] = losses.max() + 1
+        return -losses / (2 * (len(classes) - 1))
+
+    return Model(scores, is_probability=False, converged=converged)
+
+
+def auto_scale(x: Array, positive: Array, seed: int) -> float:
+    """The median distance from a positive row to its nearest negative one, on a subsample."""
+    rng = np.random.default_rng(seed)
+    sides = [x[positive], x[~positive]]
+    taken = [side if len(side) <= 100 else rng.choice(side, 100, replace=False) for side in sides]
+    nearest = scipy.spatial.distance.cdist(*taken).min(axis=1)
+    if not nearest.any():
+        return 1.0
+    fraction = len(taken[0]) * len(taken[1]) / (len(sides[0]) * len(sides[1]))
+    return float(np.median(nearest[nearest > 0]) * fraction ** (1 / (2 * x.shape[1])))
+
+
+@dataclass(frozen=True, eq=False)
+class _Problem:
+    x: Array
+    signs: Array
+    costs: Array
+    kernel: str
+    scale: float
+
+    def geometry(self, a: Array, b: Array) -> Array:
+        """Squared distances or inner products: the part of the kernel that no scale changes."""
+        products = a @ b.T
+        if self.kernel != "gaussian":
+            return products
+        return ((a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * products).clip(min=0)
+
+    def similarity(self, geometry: Array) -> Array:
+        scaled = geometry / self.scale**2
+        if self.kernel == "gaussian":
+            return np.exp(-scaled)
+        return scaled if self.kernel == "linear" else (1 + scaled) ** DEGREES[self.kernel]
+
+
+def _fit(problem: _Problem, training: Training, pair: object) -> tuple[Decision, bool]:
+    n, n_features = problem.x.shape
+    degree = DEGREES.get(problem.kernel)
+    explicit = degree is not None and math.comb(n_features + degree, degree) <= _MOST_TERMS
+    if not explicit:
+        return _by_libsvm(problem, training, pair, _MOST_ITERATIONS)
+    if n <= _FEW_ROWS:
+        decision, converged = _by_libsvm(problem, training, pair, _SHORT_TRY)
+        if converged:
+            return decision, True
+    return _by_interior_point(problem)
+
+
+def _by_libsvm(
+    problem: _Problem, training: Training, pair: object, most_iterations: int
+) -> tuple[Decision, bool]:
+    import sklearn
+    from sklearn.svm import SVC
+
+    x = problem.x
+    options: dict[str, Any] = {"kernel": "precomputed"}
+    if len(x) <= _MOST_ROWS_PRECOMPUTED:
+        key = pair, problem.kernel == "gaussian"
+        given = problem.similarity(training.remember(key, lambda: problem.geometry(x, x)))
+    else:
+        given = x / problem.scale
+        name = {"gaussian": "rbf", "linear": "linear"}.get(problem.kernel, "poly")
+        options = {"kernel": name, "degree": DEGREES.get(problem.kernel, 1), "gamma": 1, "coef0": 1}
+    machine = SVC(max_iter=most_iterations, **options)
+    unchecked = sklearn.config_context(assume_finite=True, skip_parameter_validation=True)
+    with unchecked, warnings.catch_warnings():
+        # The caller reports a fit that did not converge.
+        warnings.simplefilter("ignore")
+        try:
+            machine.fit(given, problem.signs, sample_weight=problem.costs)
+        except ValueError:
+            # An extreme scale overflowed libsvm's single precision.
+            return lambda rows: np.zeros(len(rows)), False
+    support, weights, bias = x[machine.support_], machine.dual_coef_[0], machine.intercept_[0]
+
+    def decision(rows: Array) -> Array:
+        step = max(_KERNEL_VALUES_AT_ONCE // max(len(support), 1), 1)
+        blocks = (problem.geometry(rows[i : i + step], support) for i in range(0, len(rows), step))
+        return np.concatenate([problem.similarity(block) @ weights for block in blocks]) + bias
+
+    return decision, machine.fit_status_ == 0
+
+
+def _by_interior_point(problem: _Problem) -> tuple[Decision, bool]:
+    """Expand the kernel into monomials. Its constant term only adds to the bias."""
+    degree, features = DEGREES[problem.kernel], range(problem.x.shape[1])
+    terms = [
+        np.array(list(itertools.combinations_with_replacement(features, order)))
+        for order in range(1, degree + 1)
+    ]
+
+    def monomials(x: Array) -> Array:
+        return np.hstack([math.prod(x[:, factor] for factor in block.T) for block in terms])
+
+    # The scale goes into the penalty, which keeps the features near 1 whatever it is.
+    penalty = [
+        problem.scale ** (2 * len(term))
+        * math.prod(map(math.factorial, Counter(term).values()))
+        / math.perm(degree, len(term))
+        for block in terms
+        for term in block.tolist()
+    ]
+    found = interior_point.solve(
+        monomials(problem.x), problem.signs, np.array(penalty), problem.costs
+    )
+    return lambda rows: monomials(rows) @ found.weights + found.bias, found.converged

@@ -1,0 +1,107 @@
+"""A decision tree, and ensembles of trees."""
+
+import math
+
+from ...parts import Param, declare
+from .base import Model, Training, from_estimator
+
+_ROWS_TO_SPLIT = 10
+CRITERION = Param(
+    "criterion", "gini", "How a split's purity is measured.", choices=("gini", "entropy"),
+    label="Split criterion",
+)  # fmt: skip
+
+
+def learners_param(default: int) -> Param:
+    return Param("learners", default, "How many learners vote.", 1, 1000, log=True)
+
+
+def _splits_param(default: int) -> Param:
+    return Param("splits", default, "The most splits in a tree.", 1, 1000, log=True)
+
+
+_RATE = Param(
+    "rate", 0.1, "How far each tree corrects.", 0.001, 1.0, log=True, label="Learning rate"
+)
+
+
+@declare("classifier", "tree", "Decision tree", _splits_param(100), CRITERION, standardise=False)
+def tree(training: Training, splits: int, criterion: str) -> Model:
+    """A series of yes-or-no questions about single features."""
+    return from_estimator(_tree(splits, criterion), training)
+
+
+@declare(
+    "classifier",
+    "boosted-trees",
+    "Boosted trees",
+    learners_param(30),
+    _splits_param(20),
+    _RATE,
+    CRITERION,
+    standardise=False,
+)
+def boosted(training: Training, learners: int, splits: int, rate: float, criterion: str) -> Model:
+    """AdaBoost: each tree attends to the rows that the earlier ones got wrong."""
+    from sklearn.ensemble import AdaBoostClassifier
+
+    boosting = AdaBoostClassifier(
+        _tree(splits, criterion), n_estimators=learners, learning_rate=rate
+    )
+    return from_estimator(boosting, training)
+
+
+@declare(
+    "classifier", "bagged-trees", "Bagged trees", learners_param(30), CRITERION, standardise=False
+)
+def bagged(training: Training, learners: int, criterion: str) -> Model:
+    """A random forest: full trees on resampled rows, with ⌈√P⌉ features a split."""
+    from sklearn.ensemble import RandomForestClassifier
+
+    tried = math.ceil(math.sqrt(training.x.shape[1]))
+    return from_estimator(
+        RandomForestClassifier(learners, criterion=criterion, max_features=tried), training
+    )
+
+
+@declare(
+    "classifier", "extra-trees", "Extra trees", learners_param(200), CRITERION, standardise=False
+)
+def extra_trees(training: Training, learners: int, criterion: str) -> Model:
+    """Full trees whose cuts are drawn at random."""
+    from sklearn.ensemble import ExtraTreesClassifier
+
+    return from_estimator(ExtraTreesClassifier(learners, criterion=criterion), training)
+
+
+@declare(
+    "classifier",
+    "gradient-boosting",
+    "Gradient boosting",
+    learners_param(100),
+    _splits_param(7),
+    _RATE,
+    standardise=False,
+)
+def gradient_boosting(training: Training, learners: int, splits: int, rate: float) -> Model:
+    """Small trees, each fitted to what the earlier ones left unexplained."""
+    from sklearn.ensemble import HistGradientBoostingClassifier
+
+    boosting = HistGradientBoostingClassifier(
+        learning_rate=rate,
+        max_iter=learners,
+        max_leaf_nodes=splits + 1,
+        min_samples_leaf=min(20, max(len(training.y) // 20, 1)),
+        max_bins=63,
+        # Its own early stopping would split rows with no regard for groups.
+        early_stopping=False,
+    )
+    return from_estimator(boosting, training)
+
+
+def _tree(splits: int, criterion: str) -> object:
+    from sklearn.tree import DecisionTreeClassifier
+
+    return DecisionTreeClassifier(
+        criterion=criterion, max_leaf_nodes=splits + 1, min_samples_split=_ROWS_TO_SPLIT
+    )

@@ -1,0 +1,42 @@
+"""Rules that find extreme rows. Each gives a rows × columns mask of the extreme values."""
+
+import warnings
+
+import numpy as np
+
+from ..arrays import Array
+from ..parts import Param, declare
+
+
+@declare("outliers", "none", "Keep every row")
+def keep_all(x: Array, y: Array) -> Array:
+    """No rule."""
+    return np.zeros(x.shape, bool)
+
+
+@declare(
+    "outliers",
+    "tukey",
+    "Tukey fences",
+    Param("k", 3.0, "How many IQRs beyond the quartiles the fences stand.", 0.0, 10.0, label="k"),
+)
+def tukey(x: Array, y: Array, k: float) -> Array:
+    """Drops a row when any of its features is outside its class's fences."""
+    outside = np.zeros(x.shape, bool)
+    for label in np.unique(y):
+        low, high = fences(own := x[y == label], k)
+        outside[y == label] = (own < low) | (own > high)
+    return outside
+
+
+def quartiles(x: Array) -> Array:
+    with warnings.catch_warnings():
+        # A column with no values has no quartiles.
+        warnings.simplefilter("ignore", RuntimeWarning)
+        return np.nanquantile(x, [0.25, 0.5, 0.75], axis=0, method="hazen")
+
+
+def fences(x: Array, k: float) -> tuple[Array, Array]:
+    """Q1 − k·IQR and Q3 + k·IQR of each column."""
+    q1, _, q3 = quartiles(x)
+    return q1 - k * (q3 - q1), q3 + k * (q3 - q1)

@@ -1,0 +1,123 @@
+"""Search a method's parameters for the lowest loss: on a grid, or by Bayesian optimisation."""
+
+import itertools
+import warnings
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import InputError
+from ..method import Axis, Method, Tuning, changes_table
+from ..parts import Value
+from ..runtime import progress
+
+Point = dict[str, Value]
+Losses = Callable[[Sequence[Point]], Sequence[float]]
+
+GRID_STEPS = 7
+MOST_POINTS = 5000
+_RANDOM_STARTS = 4
+_CANDIDATES = 2000
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every point tried, in order, with its loss. Of equal losses, the first wins."""
+
+    axes: tuple[Axis, ...]
+    points: tuple[Point, ...]
+    losses: tuple[float, ...]
+
+    @property
+    def best(self) -> Point:
+        return self.points[int(np.argmin(self.losses))]
+
+
+def axis_values(method: Method, axis: Axis, steps: int = GRID_STEPS) -> tuple[Value, ...]:
+    if axis.values:
+        return axis.values
+    return tuple(dict.fromkeys(_between(method, axis, u) for u in np.linspace(0, 1, steps)))
+
+
+def grid(method: Method, axes: Sequence[Axis]) -> list[Point]:
+    values = [axis_values(method, axis) for axis in axes]
+    if (count := np.prod([len(v) for v in values], dtype=float)) > MOST_POINTS:
+        raise InputError(f"The grid has {count:,.0f} points. Keep it to {MOST_POINTS:,}.")
+    paths = [axis.path for axis in axes]
+    return [dict(zip(paths, point, strict=True)) for point in itertools.product(*values)]
+
+
+def run_search(method: Method, tuning: Tuning, losses: Losses, seed: int) -> Search:
+    if tuning.search == "grid":
+        points = grid(method, tuning.axes)
+        return Search(tuning.axes, tuple(points), tuple(losses(points)))
+    # A feature's parameter takes grid values, so that the search chooses among cached tables.
+    axes = tuple(
+        axis.update(values=axis_values(method, axis)) if changes_table(axis.path) else axis
+        for axis in tuning.axes
+    )
+    return _bayes(method, axes, losses, tuning.evaluations, seed)
+
+
+def fitted_surface(search: Search, steps: int = 40) -> tuple[list[Array], Array]:
+    """The Gaussian process's estimate of the loss, on a grid over one or two numeric axes."""
+    tried = np.array([[_to_unit(a, point[a.path]) for a in search.axes] for point in search.points])
+    ticks = np.linspace(0, 1, steps)
+    mesh = np.stack(np.meshgrid(*[ticks] * len(search.axes)), axis=-1)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        fitted = _gaussian_process(len(search.axes)).fit(tried, search.losses)
+    surface = fitted.predict(mesh.reshape(-1, len(search.axes))).reshape(mesh.shape[:-1])
+    return [_from_unit(axis, ticks) for axis in search.axes], surface
+
+
+def _bayes(method: Method, axes: tuple[Axis, ...], losses: Losses, count: int, seed: int) -> Search:
+    from bayes_opt import TargetSpace
+    from bayes_opt.acquisition import ExpectedImprovement
+
+    random = np.random.RandomState(seed)
+    bounds = {f"{i:03}": (0.0, 1.0) for i in range(len(axes))}
+    space = TargetSpace(None, bounds, allow_duplicate_points=True)
+    acquisition, process = ExpectedImprovement(xi=0.0), _gaussian_process(len(axes))
+    points: list[Point] = []
+    found: list[float] = []
+    for step in progress.track(range(count), "Searching for parameters"):
+        place = random.uniform(size=len(axes))
+        if step >= _RANDOM_STARTS and np.ptp(found) > 0:
+            place = acquisition.suggest(process, space, _CANDIDATES, 0, random_state=random)
+        point = {a.path: _value_at(method, a, u) for a, u in zip(axes, place, strict=True)}
+        found.append(found[points.index(point)] if point in points else losses([point])[0])
+        points.append(point)
+        space.register(place, -found[-1])
+    return Search(axes, tuple(points), tuple(found))
+
+
+def _gaussian_process(n_axes: int) -> Any:
+    from sklearn.gaussian_process import GaussianProcessRegressor, kernels
+
+    shape = kernels.Matern([0.3] * n_axes, (0.05, 10), nu=2.5)
+    return GaussianProcessRegressor(shape + kernels.WhiteKernel(0.02, (1e-4, 1)), normalize_y=True)
+
+
+def _value_at(method: Method, axis: Axis, place: float) -> Value:
+    if axis.values:
+        return axis.values[min(int(place * len(axis.values)), len(axis.values) - 1)]
+    return _between(method, axis, place)
+
+
+def _between(method: Method, axis: Axis, place: float) -> Value:
+    value = float(np.clip(float(f"{_from_unit(axis, place):.4g}"), axis.low, axis.high))
+    return round(value) if method.param(axis.path).is_whole else value
+
+
+def _from_unit(axis: Axis, place: Any) -> Any:
+    low, high = np.array([axis.low, axis.high], float)
+    return low * (high / low) ** place if axis.log else low + (high - low) * place
+
+
+def _to_unit(axis: Axis, value: Value) -> float:
+    low, high, here = (np.log if axis.log else np.array)([axis.low, axis.high, value])
+    return float((here - low) / (high - low))

@@ -1,0 +1,59 @@
+"""Stratified splits that keep groups whole."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+
+_TOLERATED_TILT = 1.05
+
+
+def deal(y: Array, groups: Array, shares: Sequence[float], rng: np.random.Generator) -> Array:
+    """Each item's part, so that every class is divided by `shares` as nearly as groups allow.
+
+    Unlike scikit-learn's StratifiedGroupKFold, this takes unequal shares, leaves no part empty
+    while groups remain, and is quick on thousands of groups.
+    """
+    _, group_of = np.unique(groups, return_inverse=True)
+    counts = np.zeros((group_of.max() + 1, y.max() + 1))
+    np.add.at(counts, (group_of, y), 1)
+    sizes, totals = counts.sum(axis=1), np.maximum(counts.sum(axis=0), 1)
+    order = rng.permutation(len(counts))
+    order = order[np.argsort(-sizes[order], kind="stable")]
+    wanted = np.array(shares) / sum(shares)
+    held = np.zeros((len(wanted), counts.shape[1]))
+    parts = np.empty(len(counts), int)
+    for group in order:
+        # How full each part would be in this group's classes; ties go to the emptiest part.
+        fullness = (held + counts[group] / 2) @ (counts[group] / totals) / wanted
+        parts[group] = np.lexsort((held.sum(axis=1) / wanted, fullness.round(9)))[0]
+        held[parts[group]] += counts[group]
+    return parts[group_of]
+
+
+def set_aside(y: Array, groups: Array, share: float, rng: np.random.Generator) -> Array:
+    """A mask of about `share` of the items, in whole groups, that leaves every class behind."""
+    aside = deal(y, groups, [1 - share, share], rng) == 1
+    for label in np.unique(y):
+        if aside[y == label].all():
+            aside[groups == groups[y == label][0]] = False
+    return aside
+
+
+def level_classes(train: Array, y: Array, rng: np.random.Generator) -> Array:
+    """Thin `train` to the class shares of all of `y`, where leaving groups out has tilted them.
+
+    Otherwise the class under test is always the rarer one in training, and noise scores
+    far below chance.
+    """
+    totals = np.bincount(y)
+    held = np.bincount(y[train], minlength=len(totals))
+    present = np.flatnonzero(held)
+    least = (held[present] / totals[present]).min()
+    kept = []
+    for label in present:
+        members, fair = train[y[train] == label], max(round(least * totals[label]), 1)
+        tilted = len(members) > max(fair * _TOLERATED_TILT, fair + 1)
+        kept.append(rng.choice(members, fair, replace=False) if tilted else members)
+    return np.sort(np.concatenate(kept))
