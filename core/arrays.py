@@ -19,3 +19,11 @@ def ratio(numerator: Any, denominator: Any) -> Array:
     """Divide, giving NaN where the denominator is 0."""
     with np.errstate(divide="ignore", invalid="ignore"):
         return np.where(np.asarray(denominator) == 0, np.nan, np.divide(numerator, denominator))
+
+
+def mean_by(owners: Array, values: Array) -> tuple[Array, Array]:
+    """The distinct owners, and the mean of each one's rows of `values`."""
+    distinct, index, counts = np.unique(owners, return_inverse=True, return_counts=True)
+    totals = np.zeros((len(distinct), values.shape[1]))
+    np.add.at(totals, index, values)
+    return distinct, totals / counts[:, None]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from ..data.checks import dataset_warnings
 from ..data.dataset import Dataset
 from ..features.table import FeatureTable
@@ -18,7 +18,7 @@ from ..runtime.cache import code_version, fingerprint
 from ..runtime.parallel import run_all
 from ..text import plural
 from . import shortcuts
-from .fitting import Problem, Trainer, mean_by, tables_for
+from .fitting import Problem, Trainer, tables_for
 from .folds import Split, checked_grouping, make_splits
 from .predictions import Predictions
 from .protocol import HELD_OUT, Protocol

@@ -6,14 +6,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from ..data.dataset import Dataset
 from ..learning.splits import set_aside
 from ..method import Method
 from ..runtime import progress
 from ..runtime.parallel import run_all
 from .evaluate import Evaluator
-from .fitting import Fitted, Problem, Trainer, mean_by
+from .fitting import Fitted, Problem, Trainer
 from .folds import Split
 from .protocol import Protocol
 

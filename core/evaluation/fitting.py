@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from ..data.dataset import Dataset
 from ..features.table import FeatureTable, build_table
 from ..learning import classifiers
@@ -140,7 +140,8 @@ class Trainer:
             sizes = np.bincount(y, minlength=problem.n_classes).clip(min=1)
             weights = len(y) / len(sizes) / sizes if method.class_weights else None
             x = prepared.transform(table.values[rows[prepared.rows]])
-            training = Training(x, y, problem.n_classes, groups, problem.seed, weights)
+            recordings = table.recording[rows[prepared.rows]]
+            training = Training(x, y, problem.n_classes, groups, problem.seed, weights, recordings)
             self._last = key, rows, prepared, training
         return self._last[1:]
 
@@ -158,11 +159,3 @@ def tables_for(dataset: Dataset, methods: Iterable[Method]) -> dict[str, Feature
         key: build_table(dataset, method)
         for key, method in progress.track(wanted.items(), "Computing features")
     }
-
-
-def mean_by(owners: Array, scores: Array) -> tuple[Array, Array]:
-    """The distinct owners, and the mean of each one's rows of `scores`."""
-    distinct, index, counts = np.unique(owners, return_inverse=True, return_counts=True)
-    totals = np.zeros((len(distinct), scores.shape[1]))
-    np.add.at(totals, index, scores)
-    return distinct, totals / counts[:, None]

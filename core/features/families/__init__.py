@@ -12,9 +12,11 @@ from . import (
     fdm,
     moments,
     ordinal,
+    spectral_shape,
     spectrum,
     sriraam,
     time_domain,
+    waveform,
     wavelet_entropy,
 )
 
@@ -30,8 +32,10 @@ __all__ = [
     "fdm",
     "moments",
     "ordinal",
+    "spectral_shape",
     "spectrum",
     "sriraam",
     "time_domain",
+    "waveform",
     "wavelet_entropy",
 ]

@@ -26,6 +26,8 @@ class Training:
     seed: int = 0
     # One weight a class, where classes are to count equally.
     class_weights: Array | None = None
+    # Each row's recording, where recordings give several rows.
+    recordings: Array | None = None
     _memo: dict[object, Array] = field(default_factory=dict)
 
     @property

@@ -1,0 +1,132 @@
+"""Export our folds, and read back predictions that another program made on them."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ..data.dataset import Dataset
+from ..data.readers.grid import read_records
+from ..errors import InputError
+from ..text import from_spreadsheet, listing, plural
+from .evaluate import Evaluator
+from .folds import make_splits
+from .predictions import Predictions
+from .protocol import Protocol
+from .result import Result
+
+Record = Mapping[str, str]
+
+
+def fold_rows(dataset: Dataset, protocol: Protocol) -> list[dict[str, object]]:
+    """One row a recording and repeat, with the fold that tests it. Numbers start at 1.
+
+    It trains every other fold but those in `unused_in`, which leave it out to level the classes.
+    """
+    groups = Evaluator(dataset, protocol).grouping.ids
+    splits, rows = make_splits(dataset.y, groups, protocol), []
+    for repeat in range(protocol.repeats):
+        tested_in, unused_in = np.zeros(len(dataset), int), [[] for _ in dataset.recordings]  # type: ignore[var-annotated]
+        for split in (split for split in splits if split.repeat == repeat):
+            tested_in[split.test] = split.fold + 1
+            for index in np.setdiff1d(range(len(dataset)), [*split.train, *split.test]):
+                unused_in[index].append(str(split.fold + 1))
+        for index, recording in enumerate(dataset.recordings):
+            rows.append(
+                {
+                    "recording": recording.name,
+                    "label": recording.label,
+                    "group": int(groups[index]) + 1,
+                    "repeat": repeat + 1,
+                    "fold": int(tested_in[index]),
+                    "unused_in": " ".join(unused_in[index]),
+                }
+            )
+    return rows
+
+
+def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: bytes) -> Result:
+    """A result from a table of `recording` and `predicted`, or one `score_CLASS` for each class.
+
+    `repeat` and `fold` are optional; if given, they must be those of `fold_rows`.
+    """
+    records = read_records(file, content, required=("recording",))
+    index_of = {recording.name: index for index, recording in enumerate(dataset.recordings)}
+    found: dict[tuple[int, int], tuple[int, Record]] = {}
+    for line, record in records:
+        name = from_spreadsheet(record["recording"])
+        if name not in index_of:
+            raise InputError(
+                f"{file}, line {line}: {name!r} is not in this task. Export the folds again."
+            )
+        repeat = _number(file, line, record.get("repeat", "1"))
+        if repeat not in range(1, 101):
+            raise InputError(
+                f"{file}, line {line}: the repeat is {repeat:g}. Count repeats from 1."
+            )
+        if (key := (int(repeat) - 1, index_of[name])) in found:
+            raise InputError(f"{file}, line {line}: {name} comes twice. Give it once a repeat.")
+        found[key] = line, record
+    protocol = protocol.update(repeats=max(repeat for repeat, _ in found) + 1)
+    evaluator = Evaluator(dataset, protocol)
+    splits = make_splits(dataset.y, evaluator.grouping.ids, protocol)
+    places = [(split.repeat, split.fold, int(index)) for split in splits for index in split.test]
+    if missing := [dataset.recordings[i].name for r, _, i in places if (r, i) not in found]:
+        raise InputError(
+            f"{file} lacks {plural(len(missing), 'prediction')} ({listing(missing, 3)}). "
+            "Predict every recording, in every repeat."
+        )
+    scores = []
+    for repeat, fold, index in places:
+        line, record = found[repeat, index]
+        if "fold" in record and _number(file, line, record["fold"]) != fold + 1:
+            raise InputError(
+                f"{file}, line {line}: it says fold {record['fold']}, but here that recording is in "
+                f"fold {fold + 1}. Use the task, grouping and seed that the folds were exported with."
+            )
+        scores.append(_scores(file, line, record, dataset.classes))
+    repeats, folds, recording = np.array(places).T
+    groups = evaluator.grouping.ids[recording]
+    scored = Predictions(recording, dataset.y[recording], np.array(scores), groups, repeats, folds)
+    return Result(
+        file.rpartition("/")[2].rpartition(".")[0] or file,
+        None,
+        protocol,
+        evaluator.scene,
+        evaluator.grouping.kind,
+        evaluator.grouping.n_groups,
+        scored,
+        scored,
+        is_probability=bool(scored.scores.min() >= 0 and np.allclose(scored.scores.sum(axis=1), 1)),
+        data_warnings=evaluator.warnings,
+        method_warnings=("These predictions were made elsewhere, so their training is unchecked.",),
+    )
+
+
+def _scores(file: str, line: int, record: Record, classes: Sequence[str]) -> list[float]:
+    predicted = from_spreadsheet(record.get("predicted", ""))
+    columns = [f"score_{label}".casefold() for label in classes]
+    if all(column in record for column in columns):
+        scores = [_number(file, line, record[column]) for column in columns]
+        if predicted and (
+            predicted not in classes or scores[classes.index(predicted)] < max(scores)
+        ):
+            raise InputError(
+                f"{file}, line {line}: {predicted!r} is predicted, but has not the highest score. "
+                "Keep either the predictions or the scores."
+            )
+        return scores
+    if predicted not in classes:
+        raise InputError(
+            f"{file}, line {line}: the column `predicted` holds {predicted!r}. "
+            f"Fill it with one of {listing(classes, 12)}."
+        )
+    return [float(label == predicted) for label in classes]
+
+
+def _number(file: str, line: int, cell: str) -> float:
+    try:
+        if np.isfinite(number := float(cell.replace(",", "."))):
+            return number
+    except ValueError:
+        pass
+    raise InputError(f"{file}, line {line}: {cell!r} is not a number. Correct it.")

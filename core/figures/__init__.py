@@ -1,0 +1,1 @@
+"""Plotly figures, in one theme that reads on light and dark backgrounds."""

@@ -1,0 +1,216 @@
+"""Figures that set methods, protocols or features side by side."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..evaluation.audit import Step
+from ..evaluation.explain import Estimate
+from ..evaluation.result import Result, Scene
+from ..evaluation.verdicts import Verdict
+from .theme import (
+    ACCENT,
+    DIVERGING,
+    GREY,
+    SERIES_COLOURS,
+    SOFT,
+    axis,
+    frame,
+    heat_map,
+    listed_axis,
+    wrapped,
+)
+
+_REFERENCES = ("baseline", "chance")
+
+
+def leaderboard(results: Sequence[Result]) -> go.Figure:
+    ranked = sorted(results, key=lambda result: -result.score)
+    first, scores = ranked[0], np.array([100 * result.score for result in ranked])
+    low, high = 100 * np.array([result.interval for result in ranked]).T
+    places = np.arange(len(ranked))
+    dots = go.Scatter(
+        x=scores,
+        y=places,
+        mode="markers",
+        marker={"size": 12, "color": [GREY if r.name in _REFERENCES else ACCENT for r in ranked]},
+        error_x={
+            "array": high - scores,
+            "arrayminus": scores - low,
+            "color": SOFT,
+            "thickness": 3,
+            "width": 0,
+        },
+        hovertemplate="%{x:.1f}%<extra></extra>",
+    )
+    figures = go.Scatter(
+        x=high, y=places, text=[f" {score:.1f}" for score in scores], mode="text",
+        textposition="middle right", cliponaxis=False, hoverinfo="skip",
+    )  # fmt: skip
+    names = listed_axis(
+        "", [r.name for r in ranked], range=[len(ranked) - 0.5, -0.5], showgrid=True
+    )
+    x = axis(
+        f"{first.lead_title} (%)", range=[low.min() - 2, min(high.max() + 3, 101)], showgrid=True
+    )
+    title = f"Held-out {first.lead_title.lower()}, with 95% intervals"
+    figure = frame(
+        [dots, figures],
+        title,
+        x,
+        names,
+        first.scene,
+        120 + 28 * max(len(ranked), 4),
+        showlegend=False,
+    )
+    return figure.update_layout(margin_r=48)
+
+
+def verdict_matrix(verdicts: Sequence[Verdict], names: Sequence[str], scene: Scene) -> go.Figure:
+    gaps = np.full((len(names), len(names)), np.nan)
+    written = [[""] * len(names) for _ in names]
+    for verdict in verdicts:
+        a, b = names.index(verdict.first), names.index(verdict.second)
+        for row, column, gap in (
+            (a, b, 100 * verdict.difference),
+            (b, a, -100 * verdict.difference),
+        ):
+            gaps[row, column] = gap if verdict.winner else 0
+            written[row][column] = f"{gap:+.0f}" if verdict.winner else "≈"
+    return heat_map(
+        gaps,
+        "Real differences: points by which the row beats the column",
+        ("", names),
+        ("", names),
+        "",
+        scene,
+        height=min(220 + 30 * len(names), 900),
+        text=written,
+        texttemplate="%{text}",
+        colorscale=DIVERGING,
+        zmin=-25,
+        zmax=25,
+        showscale=False,
+        hovertemplate="%{customdata}: %{text}<extra></extra>",
+    )
+
+
+def waterfall(steps: Sequence[Step]) -> go.Figure:
+    final = steps[-1].result
+    scores = np.array([100 * step.result.metrics[final.lead] for step in steps])
+    changes = np.diff(scores)
+    bars = go.Waterfall(
+        x=list(range(len(steps) + 1)),
+        y=[scores[0], *changes, 0],
+        measure=["absolute", *["relative"] * len(changes), "total"],
+        text=[f"{scores[0]:.1f}%", *(f"{change:+.1f}" for change in changes), f"{scores[-1]:.1f}%"],
+        textposition="outside",
+        cliponaxis=False,
+        totals_marker_color=ACCENT,
+        decreasing_marker_color=SERIES_COLOURS[1],
+        increasing_marker_color=SERIES_COLOURS[2],
+        connector_line_color=GREY,
+        hoverinfo="text",
+    )
+    names = [wrapped(text, 16) for text in (*(step.label for step in steps), "Held out")]
+    x = axis("", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
+    y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 3])
+    return frame(
+        [bars], f"{final.name}: from the published protocol to held out", x, y, final.scene, 420
+    )
+
+
+def headline(
+    names: Sequence[str],
+    series: Mapping[str, Sequence[float | None]],
+    intervals: Sequence[tuple[float, float] | None],
+    simulated: bool,
+) -> go.Figure:
+    """Each paper's claimed, reproduced and held-out accuracy. None is a bar still to come."""
+    colours = {"Claimed": GREY, "As published": SOFT, "Held out": ACCENT}
+    bars = []
+    for name, scores in series.items():
+        values = np.array(scores, float) * 100
+        bar = go.Bar(
+            x=list(range(len(names))), y=values, name=name, marker_color=colours[name],
+            text=["" if np.isnan(v) else f"{v:.0f}" if v == 100 else f"{v:.1f}" for v in values],
+            textposition="inside", insidetextanchor="start", textangle=0,
+            textfont={"color": "#1B1B2F" if name == "As published" else "white"},
+            hovertemplate="%{y:.1f}%",
+        )  # fmt: skip
+        if name == "Held out":
+            low, high = 100 * np.array([ends or (np.nan, np.nan) for ends in intervals]).T
+            bar.error_y = {
+                "array": high - values,
+                "arrayminus": values - low,
+                "color": GREY,
+                "thickness": 1.5,
+            }
+        bars.append(bar)
+    x = axis(
+        "", tickvals=list(range(len(names))), ticktext=[wrapped(n, 18) for n in names], tickangle=0
+    )
+    x["range"] = [-0.5, len(names) - 0.5]
+    title = "What each paper claims, and what survives a held-out test"
+    if simulated:
+        title = "The papers' methods on simulated data, which tests no claim"
+    return frame(
+        bars,
+        title,
+        x,
+        axis("Accuracy (%)", range=[0, 104]),
+        height=360,
+        showlegend=True,
+        bargap=0.18,
+    )
+
+
+def importance(estimates: Mapping[str, Estimate], noun: str, scene: Scene) -> go.Figure:
+    shown = dict(list(estimates.items())[:15])
+    bars = go.Bar(
+        x=[100 * estimate.mean for estimate in shown.values()],
+        error_x={"array": [100 * estimate.error for estimate in shown.values()], "color": GREY},
+        orientation="h",
+        marker_color=ACCENT,
+    )
+    names = listed_axis("", list(shown), autorange="reversed")
+    title = f"What shuffling each {noun} costs"
+    return frame(
+        [bars], title, "Points lost (± standard error)", names, scene, 130 + 24 * max(len(shown), 5)
+    )
+
+
+def learning_curve(curve: Mapping[int, Estimate], scene: Scene) -> go.Figure:
+    line = go.Scatter(
+        x=list(curve),
+        y=[100 * estimate.mean for estimate in curve.values()],
+        error_y={"array": [100 * estimate.error for estimate in curve.values()], "color": SOFT},
+        mode="lines+markers",
+        line_color=ACCENT,
+    )
+    return frame(
+        [line],
+        "Held-out score against training size",
+        "Training recordings",
+        "Balanced accuracy (%)",
+        scene,
+    )
+
+
+def shuffled_labels(scores: Sequence[float], result: Result) -> go.Figure:
+    real = 100 * result.metrics["balanced_accuracy"]
+    traces = [
+        go.Histogram(
+            x=100 * np.array(scores), marker_color=GREY, name="Shuffled labels", xbins_size=2
+        ),
+        go.Scatter(
+            x=[real, real],
+            y=[0, len(scores) / 4],
+            mode="lines",
+            line={"color": ACCENT, "width": 4},
+            name="True labels",
+        ),
+    ]
+    title = f"{result.name} on true and on shuffled labels"
+    return frame(traces, title, "Balanced accuracy (%)", "Shuffles", result.scene, 320)

@@ -1,0 +1,266 @@
+"""Figures of a feature table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array, ratio
+from ..evaluation.inspection import Boundary
+from ..evaluation.result import Scene
+from ..features.table import FeatureTable
+from ..learning.outliers import fences, quartiles
+from ..learning.reduction import principal_axes
+from .theme import (
+    ACCENT,
+    DIVERGING,
+    GREY,
+    MOST_POINTS,
+    axis,
+    class_colour,
+    class_styles,
+    frame,
+    heat_map,
+    label,
+    listed_axis,
+    sample_of,
+    translucent,
+    wrapped,
+)
+
+MOST_COLUMNS = 30
+_DENSITY_BINS = 80
+
+
+def standardised(values: Array) -> Array:
+    """Columns in SDs from their mean. An undefined value sits at the mean."""
+    known = np.isfinite(values)
+    deviations = np.where(known, values - ratio(np.nansum(values, axis=0), known.sum(axis=0)), 0)
+    return np.nan_to_num(ratio(deviations, deviations.std(axis=0)))
+
+
+def distribution(table: FeatureTable, y: Array, scene: Scene, column: str) -> go.Figure:
+    values, traces = table.column(column), []
+    for index, name, colour in class_styles(scene):
+        own = np.sort(values[(y == index) & np.isfinite(values)])
+        traces.append(
+            go.Violin(
+                y=sample_of(own, 1500),
+                x0=index,
+                name=name,
+                line_color=colour,
+                box_visible=True,
+                spanmode="hard",
+                points="all" if len(own) <= 300 else False,
+                pointpos=0,
+                jitter=0.5,
+                marker={"size": 4, "opacity": 0.5},
+            )
+        )
+    return frame(
+        traces, f"{column} in each class", _class_axis(scene), column, scene, 400, showlegend=False
+    )
+
+
+def scatter(
+    table: FeatureTable, y: Array, scene: Scene, columns: Sequence[str], wrong: Array | None = None
+) -> go.Figure:
+    across, up = columns
+    points = np.column_stack([table.column(across), table.column(up)])
+    traces = _points(points, table, y, scene, wrong)
+    return frame(traces, f"{up} against {across}", across, up, scene, 440)
+
+
+def projection(table: FeatureTable, y: Array, scene: Scene) -> go.Figure:
+    x = np.pad(standardised(table.values), ((0, 0), (0, 1)))
+    with np.errstate(invalid="ignore"):
+        axes, explained = principal_axes(x[sample_of(np.arange(len(x)), MOST_POINTS)])
+    titles = [f"Component {i + 1} ({np.nan_to_num(explained[i]):.0%} of variance)" for i in (0, 1)]
+    traces = _points(x @ axes[:, :2], table, y, scene, None)
+    return frame(traces, "All features, projected onto two axes", titles[0], titles[1], scene, 440)
+
+
+def boundary(found: Boundary, y: Array, scene: Scene) -> go.Figure:
+    n, (across, up) = len(scene.classes), found.table.columns
+    shades = [
+        [(i + edge) / n, translucent(class_colour(scene, i), 0.2)]
+        for i in range(n)
+        for edge in (0, 1)
+    ]
+    regions = go.Heatmap(
+        z=found.regions, x=found.ticks[0], y=found.ticks[1], zmin=-0.5, zmax=n - 0.5,
+        colorscale=shades, showscale=False, hoverinfo="skip",
+    )  # fmt: skip
+    traces = [regions, *_points(found.table.values, found.table, y, scene, found.wrong)]
+    return frame(traces, "Where the classifier draws the boundary", across, up, scene, 460)
+
+
+def parallel_coordinates(
+    table: FeatureTable, y: Array, scene: Scene, columns: Sequence[str]
+) -> go.Figure:
+    x, traces = _standardised_columns(table, columns), []
+    places = np.append(np.arange(len(columns), dtype=float), np.nan)
+    for index, name, colour in class_styles(scene):
+        rows = x[sample_of(np.flatnonzero(y == index), 100)]
+        values = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
+        line = {"color": translucent(colour, 0.45), "width": 1}
+        traces.append(
+            go.Scatter(x=np.tile(places, len(rows)), y=values, name=name, mode="lines", line=line)
+        )
+    title = "Each row across its features, up to 100 a class"
+    return frame(
+        traces, title, listed_axis("", columns, showgrid=True), "SDs from the mean", scene, 460
+    )
+
+
+def class_means(table: FeatureTable, y: Array, scene: Scene) -> go.Figure:
+    columns = table.columns[:MOST_COLUMNS]
+    x = _standardised_columns(table, columns)
+    bars = [
+        go.Bar(y=x[y == index].mean(axis=0), name=name, marker_color=colour)
+        for index, name, colour in class_styles(scene)
+    ]
+    return frame(
+        bars, "Each class's mean", listed_axis("", columns), "SDs from the mean", scene, 440
+    )
+
+
+def correlations(table: FeatureTable, scene: Scene, columns: Sequence[str]) -> go.Figure:
+    x = _standardised_columns(table, columns)
+    products = x.T @ x
+    r = ratio(products, np.sqrt(np.outer(products.diagonal(), products.diagonal())))
+    title, style = "Correlation between features", {"colorscale": DIVERGING, "zmin": -1, "zmax": 1}
+    height = min(300 + 18 * len(columns), 820)
+    return heat_map(r, title, ("", columns), ("", columns), "Pearson r", scene, 2, height, **style)
+
+
+def fenced(table: FeatureTable, y: Array, scene: Scene, column: str, k: float) -> go.Figure:
+    """Box plots whose whiskers are the fences, with the values beyond them."""
+    values, traces = table.column(column), []
+    for index, name, colour in class_styles(scene):
+        rows = np.flatnonzero(y == index)
+        low, high = fences(values[rows], k)
+        q1, median, q3 = quartiles(values[rows])
+        traces.append(
+            go.Box(
+                x=[index], q1=[q1], median=[median], q3=[q3], lowerfence=[low], upperfence=[high],
+                name=name, line_color=colour, width=0.45, showlegend=False,
+            )
+        )  # fmt: skip
+        beyond = rows[(values[rows] < low) | (values[rows] > high)]
+        beyond = sample_of(beyond[np.argsort(values[beyond])], 400)
+        marker = {"color": colour, "symbol": "x", "size": 8}
+        traces.append(
+            _markers(
+                np.full(len(beyond), index), values[beyond], table, beyond, scene, name, marker
+            )
+        )
+    title = f"{column}, with fences at k = {k:g}"
+    return frame(traces, title, _class_axis(scene), column, scene, 400, showlegend=False)
+
+
+def feature_boxes(table: FeatureTable, y: Array, scene: Scene, title: str) -> go.Figure:
+    """Every feature's quartiles and range, by class."""
+    columns = table.columns[:MOST_COLUMNS]
+    x, boxes = _standardised_columns(table, columns), []
+    for index, name, colour in class_styles(scene):
+        q1, median, q3 = quartiles(own := x[y == index])
+        ends = {"lowerfence": own.min(axis=0), "upperfence": own.max(axis=0)}
+        places = list(range(len(columns)))
+        boxes.append(
+            go.Box(x=places, q1=q1, median=median, q3=q3, name=name, line_color=colour, **ends)
+        )
+    return frame(
+        boxes, title, listed_axis("", columns), "SDs from the mean", scene, 420, boxmode="group"
+    )
+
+
+def outlier_counts(table: FeatureTable, y: Array, scene: Scene, outside: Array) -> go.Figure:
+    order = np.argsort(-outside.sum(axis=0), kind="stable")[:12]
+    bars = [
+        go.Bar(
+            x=outside[y == index].sum(axis=0)[order],
+            orientation="h",
+            name=name,
+            marker_color=colour,
+        )
+        for index, name, colour in class_styles(scene)
+    ]
+    names = listed_axis("", [table.columns[i] for i in order], autorange="reversed")
+    title = "Outliers by feature and class"
+    return frame(bars, title, "Rows beyond the fences", names, scene, 400, barmode="stack")
+
+
+def effects(
+    columns: Sequence[str], sizes: Array, kept: Array, meaning: str, scene: Scene
+) -> go.Figure:
+    order = np.argsort(-np.nan_to_num(np.abs(sizes)), kind="stable")[:MOST_COLUMNS]
+    bars = [
+        go.Bar(
+            y=np.flatnonzero(side),
+            x=sizes[order][side],
+            orientation="h",
+            name=name,
+            marker_color=colour,
+        )
+        for side, name, colour in ((kept[order], "Kept", ACCENT), (~kept[order], "Left out", GREY))
+        if side.any()
+    ]
+    names = listed_axis("", [columns[i] for i in order], autorange="reversed")
+    title = "How strongly each feature separates the classes"
+    if len(order) < len(columns):
+        title += f": the top {len(order)}"
+    height = 150 + 20 * max(len(order), 5)
+    return frame(bars, title, meaning, names, scene, height, barmode="overlay", showlegend=True)
+
+
+def _class_axis(scene: Scene) -> dict[str, Any]:
+    names = [wrapped(title, 16) for title in scene.class_titles]
+    return axis("Class", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
+
+
+def _standardised_columns(table: FeatureTable, columns: Sequence[str]) -> Array:
+    return standardised(np.column_stack([table.column(name) for name in columns]))
+
+
+def _markers(
+    x: Array,
+    y: Array,
+    table: FeatureTable,
+    rows: Array,
+    scene: Scene,
+    name: str,
+    marker: dict[str, Any],
+) -> go.Scatter:
+    names = [label(scene.recordings[index]) for index in table.recording[rows]]
+    return go.Scatter(x=x, y=y, mode="markers", name=name, hovertext=names, marker=marker)
+
+
+def _points(
+    points: Array, table: FeatureTable, y: Array, scene: Scene, wrong: Array | None
+) -> list[go.Scatter]:
+    known, traces = np.isfinite(points).all(axis=1), []
+    for index, name, colour in class_styles(scene):
+        rows = np.flatnonzero(known & (y == index))
+        marker = {"color": colour, "size": 7, "opacity": 0.75}
+        if known.sum() > MOST_POINTS and len(rows):
+            rows, counts = _one_a_cell(points, rows, points[known])
+            marker |= {"size": 3 + 9 * np.sqrt(counts / counts.max()), "line": {"width": 0}}
+            name += ", sized by density"
+        traces.append(_markers(points[rows, 0], points[rows, 1], table, rows, scene, name, marker))
+    if wrong is not None:
+        rows = sample_of(np.flatnonzero(wrong & known), 500)
+        ring = {"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 2}}
+        traces.append(
+            _markers(points[rows, 0], points[rows, 1], table, rows, scene, "Misclassified", ring)
+        )
+    return traces
+
+
+def _one_a_cell(points: Array, rows: Array, everything: Array) -> tuple[Array, Array]:
+    """One row for each occupied cell of a grid, and how many it stands for. No outlier is lost."""
+    places = np.nan_to_num(ratio(points[rows] - everything.min(axis=0), np.ptp(everything, axis=0)))
+    cells = (places * _DENSITY_BINS).astype(int) @ [_DENSITY_BINS + 1, 1]
+    _, first, counts = np.unique(cells, return_index=True, return_counts=True)
+    return rows[first], counts

@@ -1,0 +1,241 @@
+"""Figures of one method's scores, sweeps and training."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array, ratio
+from ..evaluation.predictions import Predictions
+from ..evaluation.result import Scene
+from ..evaluation.sweep import Sweep
+from ..learning.classifiers.network import History
+from ..learning.search import Search, fitted_surface
+from ..method import Method
+from .theme import (
+    ACCENT,
+    GREY,
+    SEQUENTIAL,
+    SERIES_COLOURS,
+    SOFT,
+    axis,
+    frame,
+    heat_map,
+    label,
+    translucent,
+)
+
+_DASHES = ("solid", "dash", "dot")
+_SHARE_RANGE = [-2, 102]
+
+
+def confusion(counts: Array, scene: Scene, title: str = "Confusion matrix") -> go.Figure:
+    """Counts, shaded by their share of the true class."""
+    shares = 100 * np.nan_to_num(ratio(counts, counts.sum(axis=1, keepdims=True)))
+    written = [[f"{count:,.1f}".removesuffix(".0") for count in row] for row in counts]
+    return heat_map(
+        shares,
+        title,
+        ("Predicted class", scene.classes),
+        ("True class", scene.classes),
+        "",
+        scene,
+        height=360,
+        text=written,
+        textfont={"size": 20 if len(counts) <= 3 else 14},
+        zmin=0,
+        zmax=100,
+        showscale=False,
+        hovertemplate="%{text}: %{z:.1f}% of the true class<extra></extra>",
+    )
+
+
+def roc(
+    curves: Mapping[str, Predictions],
+    scene: Scene,
+    positive: int = -1,
+    at: Mapping[str, float] | None = None,
+) -> go.Figure:
+    """Fold-averaged curves. `at` holds the metrics of an operating point to mark."""
+    chance = {"color": GREY, "dash": "dot", "width": 1}
+    traces = [
+        go.Scatter(
+            x=[0, 100], y=[0, 100], mode="lines", line=chance, showlegend=False, hoverinfo="skip"
+        )
+    ]
+    for index, (name, scored) in enumerate(curves.items()):
+        area = scored.metrics(positive=positive)["auc"]
+        traces.append(_curve(scored.roc(positive), f"{label(name, 28)} (AUC {area:.3f})", index))
+    if at:
+        traces.append(_operating_point(at["fpr"], at["sensitivity"]))
+    x, y = (
+        axis("False positive rate (%)", range=_SHARE_RANGE),
+        axis("Sensitivity (%)", range=_SHARE_RANGE),
+    )
+    title = f"ROC curve for {scene.classes[positive]}"
+    figure = frame(traces, title, x, y, scene, 360 if len(curves) == 1 else 460, showlegend=True)
+    if len(curves) > 1:
+        figure.update_layout(
+            legend={"orientation": "v", "x": 1.02, "y": 1, "yref": "paper", "yanchor": "top"}
+        )
+    return figure
+
+
+def precision_recall(
+    scored: Predictions, scene: Scene, positive: int, at: Mapping[str, float]
+) -> go.Figure:
+    traces = [
+        _curve(scored.precision_recall(positive), "All thresholds", 0),
+        _operating_point(at["sensitivity"], at["ppv"]),
+    ]
+    x, y = axis("Recall (%)", range=_SHARE_RANGE), axis("Precision (%)", range=_SHARE_RANGE)
+    return frame(traces, f"Precision and recall for {scene.classes[positive]}", x, y, scene, 360)
+
+
+def sweep(found: Sweep) -> go.Figure:
+    """A curve with its 95% band for one parameter; a heat map for two."""
+    first, scores = found.results[0], 100 * found.scores
+    meaning, titles = f"{first.lead_title} (%)", [param.title for param in found.params]
+    title = f"{first.lead_title} against {' and '.join(t[0].lower() + t[1:] for t in titles)}"
+    if len(found.axes) == 2:
+        across, down = (
+            (t, [_tick(v) for v in a.values]) for t, a in zip(titles, found.axes, strict=True)
+        )
+        return heat_map(scores.T, title, across, down, meaning, first.scene)
+    values = found.axes[0].values
+    low, high = 100 * np.array([result.interval for result in found.results]).T
+    if any(isinstance(value, str | bool) for value in values):
+        errors = {"array": high - scores, "arrayminus": scores - low, "color": SOFT, "thickness": 2}
+        dots = go.Scatter(
+            x=[_tick(v) for v in values],
+            y=scores,
+            error_y=errors,
+            mode="markers",
+            marker={"color": ACCENT, "size": 11},
+        )
+        return frame([dots], title, axis(titles[0], type="category"), meaning, first.scene)
+    band = go.Scatter(
+        x=[*values, *values[::-1]], y=[*high, *low[::-1]], fill="toself", mode="none",
+        fillcolor=translucent(ACCENT, 0.15), name="95% interval", hoverinfo="skip",
+    )  # fmt: skip
+    curve = go.Scatter(
+        x=values, y=scores, mode="lines+markers", line_color=ACCENT, name=first.lead_title
+    )
+    scale = {"type": "log", "dtick": "D2"} if found.params[0].log and min(values) > 0 else {}  # type: ignore[operator]
+    return frame([band, curve], title, axis(titles[0], **scale), meaning, first.scene)
+
+
+def lines(
+    x: Sequence[float],
+    series: Mapping[str, Sequence[float]],
+    title: str,
+    titles: tuple[str, str],
+    scene: Scene,
+) -> go.Figure:
+    traces = [
+        go.Scatter(x=list(x), y=list(y), name=label(name), mode="lines+markers", line=_style(index))
+        for index, (name, y) in enumerate(series.items())
+    ]
+    return frame(traces, title, *titles, scene)
+
+
+def bars(
+    names: Sequence[str],
+    series: Mapping[str, Sequence[float]],
+    title: str,
+    meaning: str,
+    scene: Scene,
+) -> go.Figure:
+    traces = [
+        go.Bar(
+            x=list(names), y=list(y), name=label(name), marker_color=colour, texttemplate="%{y:.0f}"
+        )
+        for (name, y), colour in zip(series.items(), SERIES_COLOURS, strict=False)
+    ]
+    return frame(traces, title, axis("", type="category"), meaning, scene)
+
+
+def search_progress(
+    search: Search, scene: Scene, title: str = "Best loss by evaluation"
+) -> go.Figure:
+    steps, losses = np.arange(1, len(search.losses) + 1), 100 * np.array(search.losses)
+    best = np.minimum.accumulate(losses)
+    traces = [
+        go.Scatter(x=steps, y=losses, mode="markers", marker_color=GREY, name="Tried"),
+        go.Scatter(
+            x=steps, y=best, mode="lines", line={"color": ACCENT, "shape": "hv"}, name="Best so far"
+        ),
+    ]
+    return frame(traces, title, "Evaluation", "Cross-validated error (%)", scene, 400)
+
+
+def has_surface(search: Search) -> bool:
+    return len(search.axes) <= 2 and not any(a.values for a in search.axes)
+
+
+def search_surface(
+    search: Search, method: Method, scene: Scene, title: str = "The fitted loss surface"
+) -> go.Figure:
+    ticks, surface = fitted_surface(search)
+    axes = [
+        axis(method.param(a.path).title, type="log" if a.log else "linear") for a in search.axes
+    ]
+    places = [[point[a.path] for point in search.points] for a in search.axes]
+    if len(ticks) == 1:
+        fitted = go.Scatter(x=ticks[0], y=100 * surface, line_color=ACCENT, name="Fitted")
+        places.append([100 * loss for loss in search.losses])
+        axes.append(axis("Cross-validated error (%)"))
+    else:
+        bar = {"title": {"text": "Estimated error (%)", "side": "right"}, "thickness": 12}
+        fitted = go.Contour(
+            x=ticks[0],
+            y=ticks[1],
+            z=100 * surface,
+            colorscale=SEQUENTIAL,
+            colorbar=bar,
+            line_width=0,
+        )
+    best = int(np.argmin(search.losses))
+    dot = {"color": "white", "size": 7, "line": {"color": "#333", "width": 1}}
+    star = {**dot, "color": SERIES_COLOURS[1], "symbol": "star", "size": 18}
+    traces = [
+        fitted,
+        go.Scatter(x=places[0], y=places[1], mode="markers", marker=dot, name="Tried"),
+        go.Scatter(
+            x=[places[0][best]], y=[places[1][best]], mode="markers", marker=star, name="Best"
+        ),
+    ]
+    return frame(traces, title, axes[0], axes[1], scene, 400)
+
+
+def loss_by_epoch(history: History, scene: Scene) -> go.Figure:
+    best = history.best_epoch
+    traces = [
+        go.Scatter(y=history.training_loss, name="Training", mode="lines", line=_style(0)),
+        go.Scatter(y=history.validation_loss, name="Validation", mode="lines", line=_style(1)),
+        go.Scatter(
+            x=[best], y=[history.validation_loss[best]], name=f"Weights kept (epoch {best})",
+            mode="markers", marker={"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 3}},
+        ),
+    ]  # fmt: skip
+    return frame(traces, "The network's loss by epoch", "Epoch", "Cross-entropy (nats)", scene)
+
+
+def _style(index: int) -> dict[str, object]:
+    round_, place = divmod(index, len(SERIES_COLOURS))
+    return {"color": SERIES_COLOURS[place], "dash": _DASHES[round_ % len(_DASHES)], "width": 2.5}
+
+
+def _curve(points: tuple[Array, Array], name: str, index: int) -> go.Scatter:
+    return go.Scatter(
+        x=100 * points[0], y=100 * points[1], mode="lines", name=name, line=_style(index)
+    )
+
+
+def _operating_point(x: float, y: float) -> go.Scatter:
+    marker = {"color": SERIES_COLOURS[1], "size": 12}
+    return go.Scatter(x=[100 * x], y=[100 * y], mode="markers", marker=marker, name="In use")
+
+
+def _tick(value: object) -> str:
+    return f"{value:.3g}" if isinstance(value, float) else str(value)

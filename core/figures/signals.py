@@ -1,0 +1,256 @@
+"""Figures of signals: traces, spectra and decompositions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array, centred
+from ..data.dataset import Dataset, Recording
+from ..data.samples import InMemory, Samples
+from ..evaluation.result import Scene
+from ..features.families.entropy import entropies
+from ..method import Part
+from ..transforms import ewt, fdm, preprocess
+from .theme import (
+    ACCENT,
+    GREY,
+    MOST_POINTS,
+    SEQUENTIAL,
+    axis,
+    class_colour,
+    class_styles,
+    frame,
+    heat_map,
+    label,
+    sample_of,
+)
+
+MOST_CHANNELS = 8
+# Decompositions and spectra look at the start of a longer recording.
+MOST_SAMPLES = 20_480
+_SAMPLES_AT_ONCE = 200_000
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str
+    time: Array
+    values: Array
+    colour: str = ACCENT
+
+
+def thinned(samples: Samples, fs: float, most: int = MOST_POINTS) -> tuple[Array, Array]:
+    """Times, and channels × at most `most` values that keep every stretch's lowest and highest."""
+    length = samples.shape[1]
+    if length <= most * 1.1:
+        return np.arange(length) / fs, samples.read(0, length)
+    width = -(-2 * length // most)
+    step, pieces = max(_SAMPLES_AT_ONCE // width, 1) * width, []
+    for start in range(0, length, step):
+        block = samples.read(start, min(start + step, length))
+        starts = np.arange(0, block.shape[1], width)
+        extremes = [reduce.reduceat(block, starts, axis=1) for reduce in (np.fmin, np.fmax)]
+        pieces.append(np.stack(extremes, axis=-1).reshape(len(block), -1))
+    values = np.hstack(pieces)
+    return np.arange(values.shape[1]) * width / 2 / fs, values
+
+
+def amplitude_title(recording: Recording) -> str:
+    return f"Amplitude ({recording.unit or 'as recorded'})"
+
+
+def stacked(
+    lines: Sequence[Line], title: str, y_title: str, scene: Scene | None, same_scale: bool = True
+) -> go.Figure:
+    """One panel a line, with its name above it."""
+    n = len(lines)
+    height = 130 + n * (130 if n <= 2 else 84 if n <= 5 else 60)
+    gap = 22 / (height - 100)
+    traces, notes, layout = [], [], {}
+    for index, line in enumerate(lines):
+        suffix, top = str(index + 1) if index else "", 1 - index / n - gap
+        traces.append(
+            go.Scatter(
+                x0=line.time[0],
+                dx=line.time[1] - line.time[0] if len(line.time) > 1 else 1,
+                y=line.values.astype(np.float32),
+                yaxis=f"y{suffix}",
+                mode="lines",
+                line={"color": line.colour, "width": 1.1},
+                name=label(line.name, 70),
+            )
+        )
+        panel = axis("", domain=[max(1 - (index + 1) / n, 0), top], nticks=4 if n <= 5 else 2)
+        layout[f"yaxis{suffix}"] = panel | ({"matches": "y"} if index and same_scale else {})
+        notes.append(_note(label(line.name, 70), x=0, y=top, xanchor="left", yanchor="bottom"))
+    notes.append(_note(label(y_title), x=0, y=0.5, xshift=-52, textangle=-90, xanchor="right"))
+    time = axis("Time (s)", anchor=f"y{n if n > 1 else ''}")
+    figure = frame(traces, title, time, layout.pop("yaxis"), scene, height, **layout)
+    return figure.update_layout(annotations=notes, showlegend=False, margin_l=78)
+
+
+def class_traces(
+    dataset: Dataset, indices: Sequence[int], title: str, channel: int = 0, same_scale: bool = True
+) -> go.Figure:
+    """One channel of each of these recordings, in its class's colour."""
+    scene, lines = Scene.of(dataset), []
+    for index in indices:
+        recording, y = dataset.recordings[index], dataset.y[index]
+        time, values = thinned(recording.samples, recording.fs)
+        name = f"{scene.class_titles[y]} · {recording.name}"
+        lines.append(
+            Line(name, time, values[min(channel, len(values) - 1)], class_colour(scene, y))
+        )
+    return stacked(lines, title, amplitude_title(dataset.recordings[indices[0]]), scene, same_scale)
+
+
+def channel_lines(
+    recording: Recording, colour: str = ACCENT, most: int = MOST_CHANNELS
+) -> list[Line]:
+    shown = recording.with_channels(recording.channels[:most])
+    time, values = thinned(shown.samples, shown.fs)
+    return [Line(name, time, row, colour) for name, row in zip(shown.channels, values, strict=True)]
+
+
+def recording_trace(dataset: Dataset, index: int) -> go.Figure:
+    scene, recording, y = Scene.of(dataset), dataset.recordings[index], dataset.y[index]
+    title = f"{recording.name}, labelled {scene.class_titles[y]}"
+    if len(recording.channels) > MOST_CHANNELS:
+        title += f": {MOST_CHANNELS} of {len(recording.channels)} channels"
+    lines = channel_lines(recording, class_colour(scene, y))
+    return stacked(lines, title, amplitude_title(recording), scene)
+
+
+def start_of(recording: Recording, channel: int = 0) -> Array:
+    values = recording.samples.read(0, min(recording.n_samples, MOST_SAMPLES))
+    return values[min(channel, len(values) - 1)]
+
+
+def class_spectra(dataset: Dataset, channel: int = 0) -> go.Figure:
+    scene, traces = Scene.of(dataset), []
+    size = min(max(round(2 * dataset.fs), 64), *(r.n_samples for r in dataset.recordings))
+    for index, name, colour in class_styles(scene):
+        members = sample_of(np.flatnonzero(dataset.y == index), 50)
+        spectra = [
+            _short_time(start_of(dataset.recordings[i], channel), dataset.fs, size) for i in members
+        ]
+        power = np.median([spectrum.mean(axis=0) for spectrum in spectra], axis=0)
+        hz = np.fft.rfftfreq(size, 1 / dataset.fs)
+        traces.append(go.Scatter(x=hz[1:], y=_decibels(power[1:]), name=name, line_color=colour))
+    return frame(
+        traces, "Median power spectrum of each class", "Frequency (Hz)", "Power (dB/Hz)", scene, 420
+    )
+
+
+def spectrogram(dataset: Dataset, index: int, channel: int = 0) -> go.Figure:
+    recording = dataset.recordings[index]
+    x = start_of(recording, channel)
+    size = max(min(round(recording.fs), len(x) // 4), min(len(x), 4))
+    power = _decibels(_short_time(x, recording.fs, size, hop := max(size // 8, len(x) // 300, 1)))
+    top = float(np.nan_to_num(np.fmax.reduce(power, axis=None)))
+    cells = go.Heatmap(
+        z=power.T.astype(np.float32),
+        x=(np.arange(len(power)) * hop + size / 2) / recording.fs,
+        y=np.fft.rfftfreq(size, 1 / recording.fs),
+        zmin=top - 50,
+        zmax=top,
+        zsmooth="best",
+        colorscale=SEQUENTIAL,
+        colorbar={"title": {"text": "Power (dB/Hz)", "side": "right"}, "thickness": 12},
+    )
+    title = f"Power over time in {recording.name}"
+    return frame([cells], title, "Time (s)", "Frequency (Hz)", Scene.of(dataset), 420)
+
+
+def before_and_after(
+    dataset: Dataset, index: int, steps: Sequence[Part], channel: int = 0
+) -> go.Figure:
+    recording, scene = dataset.recordings[index], Scene.of(dataset)
+    x = start_of(recording, channel)
+    after = preprocess(x[None], recording.fs, steps)[0]
+    lines = [
+        _line("Before", x, recording.fs, GREY),
+        _line("After", after, recording.fs, class_colour(scene, dataset.y[index])),
+        _line("What was removed", x - after, recording.fs, GREY),
+    ]
+    title = f"{recording.name} before and after preprocessing"
+    return stacked(lines, title, amplitude_title(recording), scene, same_scale=False)
+
+
+def ewt_views(
+    dataset: Dataset, index: int, rule: str, modes: int | None
+) -> tuple[go.Figure, go.Figure]:
+    """The spectrum with its boundaries, and the modes."""
+    recording, scene = dataset.recordings[index], Scene.of(dataset)
+    x, fs = np.nan_to_num(start_of(recording)), recording.fs
+    bounds, spectrum = ewt.boundaries(x, fs, rule, modes), ewt.magnitude(x) * 2 / len(x)
+    edges = np.concatenate([[0], bounds, [np.pi]]) * fs / (2 * np.pi)
+    colour, top = class_colour(scene, dataset.y[index]), spectrum[1:].max(initial=0)
+    hz = np.arange(len(spectrum)) * fs / len(x)
+    traces = [
+        go.Scatter(x=hz[1:], y=spectrum[1:], name="Spectrum", line={"color": colour, "width": 1}),
+        go.Scatter(
+            x=np.repeat(edges[1:-1], 3),
+            y=[0, top, None] * len(bounds),
+            name="Boundaries",
+            mode="lines",
+            line={"color": ACCENT, "dash": "dash", "width": 1.5},
+        ),
+    ]
+    title = f"The {rule} rule divides the spectrum into {len(bounds) + 1} modes"
+    divided = frame(traces, title, "Frequency (Hz)", amplitude_title(recording), scene, 320)
+    return divided, _bands(ewt.decompose(x, bounds), edges, "Mode", recording, colour, scene)
+
+
+def fourier_bands(dataset: Dataset, index: int, bands: int, spacing: str) -> go.Figure:
+    recording, scene = dataset.recordings[index], Scene.of(dataset)
+    parts = np.array(list(fdm.decompose(start_of(recording), bands, spacing)))
+    edges = fdm.band_edges(bands, spacing) * recording.fs
+    return _bands(parts, edges, "Band", recording, class_colour(scene, dataset.y[index]), scene)
+
+
+def apen_grid(dataset: Dataset, index: int) -> go.Figure:
+    recording, ms, rs = dataset.recordings[index], [1, 2, 3], np.arange(10) / 10
+    apen, _ = entropies(start_of(recording), ms, rs.tolist())
+    title = f"Approximate entropy of {recording.name}"
+    axes = ("Tolerance r (SD)", rs.tolist()), ("Length m", ms)
+    return heat_map(apen, title, *axes, "ApEn", Scene.of(dataset), digits=2)
+
+
+def _bands(
+    parts: Array, edges: Array, noun: str, recording: Recording, colour: str, scene: Scene
+) -> go.Figure:
+    lines = [
+        _line(
+            f"{noun} {k + 1}: {edges[k]:.3g} to {edges[k + 1]:.3g} Hz", part, recording.fs, colour
+        )
+        for k, part in enumerate(parts[:12])
+    ]
+    shown = f", the slowest {len(lines)} of {len(parts)}" if len(parts) > len(lines) else ""
+    title = f"{noun}s of {recording.name}{shown}"
+    return stacked(lines, title, amplitude_title(recording), scene, same_scale=False)
+
+
+def _line(name: str, x: Array, fs: float, colour: str) -> Line:
+    time, values = thinned(InMemory(x[None]), fs)
+    return Line(name, time, values[0], colour)
+
+
+def _note(text: str, **place: Any) -> dict[str, Any]:
+    return {"text": text, "xref": "paper", "yref": "paper", "showarrow": False, **place}
+
+
+def _short_time(x: Array, fs: float, size: int, hop: int | None = None) -> Array:
+    """Windows × frequencies of one-sided power density. SciPy's would add a second to the launch."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.nan_to_num(x), size)[
+        :: hop or max(size // 2, 1)
+    ]
+    taper = np.hanning(size + 2)[1:-1]
+    return 2 * np.abs(np.fft.rfft(centred(windows) * taper)) ** 2 / (fs * taper @ taper)
+
+
+def _decibels(power: Array) -> Array:
+    return 10 * np.log10(np.where(power > 0, power, np.nan))

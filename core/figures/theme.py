@@ -1,0 +1,128 @@
+"""Colours, and the frame that every figure shares."""
+
+import textwrap
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ..arrays import Array
+from ..evaluation.result import Scene
+from ..text import for_plotly, shortened
+
+# Okabe and Ito's colour-blind-safe colours, then Tol's. The first is the positive class's.
+CLASS_COLOURS = (
+    "#D55E00", "#56B4E9", "#0072B2", "#009E73", "#CC79A7", "#E69F00", "#999933", "#882255",
+)  # fmt: skip
+# Methods and stages are not classes, so they take other colours.
+ACCENT, SOFT, GREY = "#6E62D9", "#B3ACF0", "#8A8F98"
+SERIES_COLOURS = (ACCENT, "#DDAA33", "#44AA99", "#EE6677", "#4477AA", "#AA4499", "#999933", GREY)
+SEQUENTIAL = ((0, "#EFEDFB"), (0.5, "#9C93E8"), (1, "#382C9E"))
+DIVERGING = ((0, "#B5801A"), (0.5, "#F4F4F4"), (1, "#4A3DBD"))
+MOST_POINTS = 4000
+
+
+def class_colour(scene: Scene, index: int) -> str:
+    return CLASS_COLOURS[scene.hues[index] % len(CLASS_COLOURS)]
+
+
+def class_styles(scene: Scene) -> Iterator[tuple[int, str, str]]:
+    """Each class's index, name and colour."""
+    for index, title in enumerate(scene.class_titles):
+        yield index, label(title), class_colour(scene, index)
+
+
+def translucent(colour: str, opacity: float) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def label(text: object, most: int = 36) -> str:
+    return for_plotly(shortened(str(text), most))
+
+
+def wrapped(text: str, width: int) -> str:
+    return "<br>".join(for_plotly(line) for line in textwrap.wrap(text, width))
+
+
+def axis(title: str, **options: Any) -> dict[str, Any]:
+    return {"title": {"text": label(title, 60)}, "automargin": True, "zeroline": False, **options}
+
+
+def listed_axis(title: str, names: Sequence[object], **options: Any) -> dict[str, Any]:
+    """An axis of names at 0, 1, 2 …, so that two names that shorten alike stay apart."""
+    ticks = {"tickvals": list(range(len(names))), "ticktext": [label(name) for name in names]}
+    return axis(title, **{"showgrid": False, **ticks, **options})
+
+
+def frame(
+    traces: Sequence[Any],
+    title: str,
+    x: str | dict[str, Any],
+    y: str | dict[str, Any],
+    scene: Scene | None = None,
+    height: int = 380,
+    **layout: Any,
+) -> go.Figure:
+    """A titled figure. With a `scene`, it says so if the data is simulated."""
+    heading = {"text": label(title, 90), "x": 0, "xref": "container", "font": {"size": 16}}
+    heading |= {"pad": {"l": 4, "t": 8}, "y": 1, "yref": "container", "yanchor": "top"}
+    simulated = scene is not None and scene.simulated
+    if simulated:
+        heading["subtitle"] = {"text": "Simulated data"}
+    return go.Figure(
+        list(traces),
+        {
+            "template": {"layout": {}},
+            "title": heading,
+            "xaxis": axis(x) if isinstance(x, str) else x,
+            "yaxis": axis(y) if isinstance(y, str) else y,
+            "height": height + 20 * simulated,
+            "margin": {"l": 10, "r": 16, "t": 44 + 20 * simulated, "b": 10},
+            "font": {"size": 14},
+            "legend": {
+                "orientation": "h",
+                "yref": "container",
+                "y": 0,
+                "yanchor": "bottom",
+                "x": 0,
+            },
+            **layout,
+        },
+    )
+
+
+def heat_map(
+    values: Array,
+    title: str,
+    x: tuple[str, Sequence[object]],
+    y: tuple[str, Sequence[object]],
+    meaning: str,
+    scene: Scene | None = None,
+    digits: int = 1,
+    height: int | None = None,
+    **options: Any,
+) -> go.Figure:
+    """Rows × columns of `values`, with the numbers written in where they fit."""
+    values = np.asarray(values, float)
+    names = [[f"{label(row)}, {label(column)}" for column in x[1]] for row in y[1]]
+    settings = {
+        "colorscale": SEQUENTIAL,
+        "colorbar": {"title": {"text": meaning, "side": "right"}, "thickness": 12},
+        "hovertemplate": f"%{{customdata}}: %{{z:.{digits + 1}f}}<extra></extra>",
+        "xgap": 1,
+        "ygap": 1,
+    }
+    if values.shape[1] <= 12 and values.shape[0] <= 30:
+        written = [["" if np.isnan(v) else f"{v:.{digits}f}" for v in row] for row in values]
+        settings |= {"text": written, "texttemplate": "%{text}"}
+    cells = go.Heatmap(z=values, customdata=names, **{**settings, **options})
+    height = height or min(max(150 + 34 * len(values), 280), 720)
+    rows = listed_axis(*y, autorange="reversed")
+    return frame([cells], title, listed_axis(*x), rows, scene, height)
+
+
+def sample_of(rows: Array, most: int) -> Array:
+    """At most `most` of `rows`, evenly spread."""
+    return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(int)]

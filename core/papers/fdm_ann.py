@@ -1,0 +1,140 @@
+"""Jain, Banke, Sinha and Shah 2020: Fourier bands into a network, and their cumulant model."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..data.dataset import Dataset
+from ..evaluation.evaluate import evaluate
+from ..evaluation.inspection import network_run
+from ..evaluation.protocol import PLAIN_TEN_FOLD, Protocol
+from ..evaluation.result import Scene
+from ..figures import results
+from ..learning.presets import CLASSIFIERS
+from ..method import Axis, Method, Tuning, part
+from .paper import Exhibit, Paper, beside, points
+
+METHOD = Method(
+    name="fdm-ann",
+    channels="first",
+    features=["fdm"],
+    selection=part("kruskal-wallis", keep="share", share=205 / 210),
+    classifier="network",
+)
+_CUMULANT = Method(
+    name="cumulant",
+    channels="first",
+    features=["cumulant"],
+    classifier=CLASSIFIERS["Medium Gaussian SVM"],
+)
+_CITATION = (
+    "Jain, Banke, Sinha and Shah 2020. Automated focal EEG signal detection using artificial "
+    "neural network. Project report, CMRIT."
+)
+_PARTS = ("Training", "Validation", "Test", "All")
+_CLAIMS = {5: (91.4, 93.3, 93.3, 92.0), 10: (95.7, 86.7, 86.7, 93.0), 20: (97.1, 73.3, 73.3, 90.0)}
+_SEEDS = 20
+
+
+def _exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
+    scene, spread = Scene.of(dataset), []
+    for bands, claims in _CLAIMS.items():
+        method = METHOD.with_values({"features.fdm.bands": bands})
+        runs = [
+            network_run(dataset, method, protocol.update(seed=protocol.seed + i))
+            for i in range(_SEEDS)
+        ]
+        run, claimed = runs[0], dict(zip(_PARTS, claims, strict=True))
+        yield Exhibit(
+            f"{bands} bands: the four confusion matrices, ROC curves and loss",
+            'The claimed figure is "All", which counts the training rows.',
+            tuple(
+                {
+                    "Part": name,
+                    "Signals": len(rows),
+                    "Paper (%)": claimed[name],
+                    "Here (%)": points(rows.correct.mean()),
+                }
+                for name, rows in run.parts.items()
+            ),
+            (
+                *(results.confusion(run.confusion(name), scene, name) for name in run.parts),
+                results.roc(run.parts, scene),
+                results.loss_by_epoch(run.history, scene),
+            ),
+        )
+        for name in ("Test", "All"):
+            scores = np.quantile([run.parts[name].correct.mean() for run in runs], [0, 0.5, 1])
+            ours = dict(
+                zip(("Least (%)", "Median (%)", "Most (%)"), map(points, scores), strict=True)
+            )
+            spread.append({"Bands": bands, "Part": name, "Paper (%)": claimed[name], **ours})
+    yield Exhibit(f"The spread over {_SEEDS} seeds", "The report gives one split.", tuple(spread))
+
+
+def _cumulant_exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
+    result = evaluate(dataset, _CUMULANT, protocol)
+    figures = (
+        results.confusion(result.scored.confusion(), result.scene),
+        results.roc({"cumulant": result.scored}, result.scene),
+    )
+    yield Exhibit("The report's one figure for this model", "", (beside(result, 87.0),), figures)
+
+
+PAPER = Paper(
+    authors="Jain et al. 2020",
+    summary="Seven statistics of each Fourier band, into a neural network.",
+    citation=_CITATION,
+    method=METHOD,
+    protocol=Protocol(
+        name="published",
+        splitter="holdout",
+        test_share=0.15,
+        group="none",
+        score_training_rows=True,
+        tune_on_test=True,
+        select_on_all=True,
+        search=Tuning(search="grid", axes=[Axis(path="features.fdm.bands", values=tuple(_CLAIMS))]),
+    ),
+    dataset="bern50",
+    task="all",
+    claimed=0.93,
+    shortcuts=(
+        "Training and validation rows are counted in the score.",
+        "The number of bands is chosen by that score.",
+        "Features are selected on all the data.",
+    ),
+    assumed=(
+        "The signal is channel x.",
+        "The entropies are of x²/Σx², Rényi's of order 2; flatness is taken on |x|.",
+        "Selection keeps 205 of every 210 features, the report's share at 30 bands.",
+    ),
+    departs=(
+        "The whole 20 s is used, where the report mentions 1000 samples. For that, choose "
+        "segments of 1000 samples, first only.",
+    ),
+    likely_reason="The claim rests on one random split of 100 signals; see the spread over seeds.",
+    exhibits=_exhibits,
+    n_exhibits=4,
+)
+
+CUMULANT = Paper(
+    authors="Jain et al. 2020, earlier model",
+    summary="Seven statistics of the third-order cumulant, into a Gaussian SVM.",
+    citation=_CITATION,
+    method=_CUMULANT,
+    protocol=PLAIN_TEN_FOLD,
+    dataset="bern50",
+    task="all",
+    claimed=0.87,
+    shortcuts=(),
+    assumed=(
+        "The model follows the paper reviewed in the report's section 2.10, without its LSDA step.",
+        "c(τ) is the mean of x(n)x(n+τ)² on channel x, for τ = 0 to 128.",
+        "The classifier is the Medium Gaussian SVM, tested by plain 10-fold.",
+    ),
+    departs=(),
+    likely_reason="The report says only that it used the cumulant, so nearly all of this is assumed.",
+    exhibits=_cumulant_exhibits,
+    n_exhibits=1,
+)

@@ -1,0 +1,85 @@
+"""A paper's claim, beside what its own protocol and a held-out test give here."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Any
+
+from ..data import catalog
+from ..data.dataset import Dataset
+from ..data.tasks import apply_task
+from ..evaluation.evaluate import evaluate
+from ..evaluation.protocol import HELD_OUT
+from ..evaluation.result import Result
+from ..runtime import progress
+from . import PAPERS
+from .paper import Exhibit, Paper
+
+_STAND_INS = {"bonn": "simulated", "bern": "simulated-pairs", "bern50": "simulated-pairs"}
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    name: str
+    published: Result
+    held_out: Result
+
+    @property
+    def paper(self) -> Paper:
+        return PAPERS[self.name]
+
+    @property
+    def claimed(self) -> float | None:
+        """Simulated data is never set against a claim."""
+        return None if self.held_out.scene.simulated else self.paper.claimed
+
+    @property
+    def note(self) -> str:
+        if self.claimed is None:
+            return "Simulated data stands in for the paper's, so this tests no claim."
+        gap = 100 * (self.published.accuracy - self.claimed)
+        notes = ["Its own protocol gives its claim here."]
+        if abs(gap) >= 0.05:
+            side = "above" if gap > 0 else "below"
+            notes = [
+                f"Its own protocol gives {abs(gap):.1f} points {side} its claim here.",
+                self.paper.likely_reason,
+            ]
+        if (self.paper.dataset, self.held_out.scene.name) == ("bern", "bern50"):
+            notes.append("A subset of 50 pairs a class stands in for the paper's 3,750.")
+        return " ".join(notes)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.name,
+            "paper": self.paper.authors,
+            "dataset": self.held_out.scene.name,
+            "task": self.paper.task,
+            "claimed": self.claimed,
+            "published": self.published.accuracy,
+            "held_out": self.held_out.accuracy,
+            "held_out_interval": list(self.held_out.intervals["accuracy"]),
+            "note": self.note,
+        }
+
+
+def data_for(paper: Paper) -> str:
+    """The quickest real dataset at hand for this paper, or else a simulated one."""
+    real = ("bern50", "bern") if paper.dataset == "bern" else (paper.dataset,)
+    return next(filter(catalog.is_available, real), _STAND_INS[paper.dataset])
+
+
+def reproduce(name: str, dataset: Dataset, seed: int = 0) -> Reproduction:
+    paper = PAPERS[name]
+    tasked = apply_task(dataset, paper.task)
+    with progress.stage(0, 0.5):
+        published = evaluate(tasked, paper.method, paper.protocol.update(seed=seed))
+    with progress.stage(0.5, 1):
+        held_out = evaluate(tasked, paper.method, HELD_OUT.update(seed=seed))
+    return Reproduction(name, published, held_out)
+
+
+def exhibits(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:
+    paper = PAPERS[name]
+    made = paper.exhibits(dataset, paper.protocol.update(seed=seed))
+    steps = progress.track(range(paper.n_exhibits), "Redoing the paper's tables")
+    return [*itertools.chain((next(made) for _ in steps), made)]

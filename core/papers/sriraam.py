@@ -1,0 +1,227 @@
+"""Sriraam and Raghu 2017: 26 features, rank-sum selection, Tukey fences and a tuned SVM."""
+
+from collections.abc import Iterator
+
+from ..data.dataset import Dataset
+from ..data.tasks import CHANNEL_TASKS, apply_task
+from ..evaluation.evaluate import evaluate
+from ..evaluation.metrics import METRICS
+from ..evaluation.protocol import PLAIN_TEN_FOLD, Protocol
+from ..evaluation.result import Result, Scene
+from ..evaluation.shortcuts import peeked
+from ..features.table import build_table
+from ..figures import features, results
+from ..learning.statistics import rank_sum
+from ..method import Axis, Method, Tuning, part
+from ..runtime import progress
+from .paper import Exhibit, Paper, points
+
+METHOD = Method(
+    name="sriraam",
+    channels="separate",
+    segments=part("seconds", length=10),
+    features=["sriraam"],
+    selection="rank-sum",
+    outliers=part("tukey", k=3),
+    classifier=part("svm", kernel="quadratic"),
+    tuning=Tuning(
+        search="bayes",
+        axes=[Axis(path=f"classifier.{n}", low=1e-3, high=1e3, log=True) for n in ("box", "scale")],
+    ),
+)
+
+# The paper's figures, with the tasks in the order of CHANNEL_TASKS.
+_Z = {
+    "Hlog": (6.21, 15.25, 15.86, 15.12, 21.87),
+    "MDF": (-11.28, -24.90, -24.72, -24.25, -34.66),
+    "MNF": (-13.43, -30.12, -30.46, -29.90, -42.77),
+    "KFD": (-6.11, -11.24, -10.72, -11.52, -15.72),
+    "Q1": (-5.89, -16.08, -16.69, -16.01, -23.02),
+    "Q3": (5.64, 13.08, 13.69, 12.66, 18.63),
+    "IQR": (6.48, 14.61, 15.20, 14.37, 20.85),
+    "SID": (6.48, 14.61, 15.20, 14.37, 20.85),
+    "Sk": (2.26, 8.07, 6.23, 7.94, 10.25),
+    "Kr": (13.35, 2.84, 3.41, 2.55, 4.03),
+    "RMS": (6.58, 13.30, 13.85, 12.98, 18.85),
+    "PB": (6.65, 13.25, 13.72, 12.64, 18.46),
+    "ZC": (-13.66, -35.36, -35.71, -35.36, -50.29),
+    "Comp": (3.30, 5.72, 4.63, 6.09, 7.73),
+    "Mob": (-12.17, -23.87, -24.49, -23.85, -34.28),
+    "CL": (5.74, 14.60, 15.22, 14.54, 20.90),
+    "TE": (-2.80, -2.78, -2.35, -2.51, -3.70),
+    "Var": (6.57, 13.31, 13.85, 12.98, 18.85),
+    "Std": (6.67, 13.88, 14.49, 13.56, 19.72),
+    "Mean": (0.85, -0.97, -0.67, -0.87, -1.09),
+    "Var_1": (-2.33, -2.52, -2.03, -2.25, -3.25),
+    "Std_1": (-2.46, -2.56, -1.93, -2.45, -3.24),
+    "Mean_1": (0.73, -1.18, -1.03, -0.36, -0.89),
+    "Var_2": (-1.89, -1.41, -1.05, -1.14, -1.53),
+    "Std_2": (-1.90, -0.91, -0.49, -0.77, -0.85),
+    "Mean_2": (1.70, 0.26, 0.11, -0.82, -0.12),
+}
+_OPTIMA = {
+    "box": (0.0025, 173.07, 1.8701, 3.6315, 0.2666),
+    "scale": (0.0467, 8.4416, 1.3343, 1.5140, 0.8737),
+    "loss": (0.2244, 0.2481, 0.2585, 0.2358, 0.2140),
+}
+_TABLE_4 = {
+    "sensitivity": (0.9034, 0.8712, 0.8582, 0.8754, 0.9456),
+    "specificity": (0.8523, 0.7595, 0.7633, 0.8371, 0.8974),
+    "accuracy": (0.8778, 0.8153, 0.8106, 0.8561, 0.9215),
+    "ppv": (0.8595, 0.7836, 0.7837, 0.8431, 0.8921),
+    "npv": (0.8982, 0.8550, 0.8431, 0.8701, 0.9896),
+    "fpr": (0.1477, 0.2405, 0.2367, 0.1629, 0.1296),
+    "fnr": (0.0966, 0.188, 0.1422, 0.1251, 0.0644),
+    "fdr": (0.1405, 0.2164, 0.2163, 0.1569, 0.1279),
+    "f1": (0.8809, 0.8251, 0.8192, 0.8587, 0.8974),
+    "mcc": (0.7567, 0.6347, 0.6214, 0.7126, 0.8289),
+    "informedness": (0.7557, 0.6307, 0.6212, 0.7121, 0.8362),
+    "markedness": (0.7577, 0.6387, 0.6268, 0.7131, 0.8117),
+    "lr_positive": (6.1154, 3.6221, 3.6244, 5.3721, 6.8532),
+    "lr_negative": (0.1133, 0.1696, 0.1861, 0.1493, 0.0757),
+    "dor": (53.9527, 21.3505, 19.4730, 35.9767, 87.5786),
+}
+_WITH_OUTLIERS = (79.41, 77.01, 76.35, 78.24, 80.26)
+
+
+def _exhibits(bern: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
+    tasks = {task: apply_task(bern, task) for task in CHANNEL_TASKS}
+    yield _rank_sums(tasks)
+    yield _box_plots(tasks["FxyNxy"], protocol)
+    found = _on_each(tasks, METHOD, protocol)
+    yield _optimisation(found)
+    yield Exhibit(
+        "Table 4 and Figure 8: performance",
+        "The paper's FxyNxy row contradicts itself: its false positive rate is not 1 − specificity. "
+        "Its other rows fit 528 test rows a class.",
+        tuple(
+            {
+                "Metric": METRICS[name].title,
+                **_by_task(claims, [r.metrics[name] for r in found.values()], 3),
+            }
+            for name, claims in _TABLE_4.items()
+        ),
+        (results.roc({task: r.scored for task, r in found.items()}, found["FxNx"].scene),),
+    )
+    kept = _on_each(tasks, METHOD.update(outliers="none"), protocol)
+    yield Exhibit(
+        "Table 5: with and without outliers",
+        "Without outliers, the rows that are least like their class are never scored.",
+        tuple(
+            {
+                "Task": task,
+                "With, paper (%)": _WITH_OUTLIERS[i],
+                "With, here (%)": points(kept[task].accuracy),
+                "Without, paper (%)": points(_TABLE_4["accuracy"][i]),
+                "Without, here (%)": points(found[task].accuracy),
+            }
+            for i, task in enumerate(tasks)
+        ),
+    )
+
+
+def _on_each(tasks: dict[str, Dataset], method: Method, protocol: Protocol) -> dict[str, Result]:
+    return {
+        t: evaluate(tasks[t], method, protocol) for t in progress.track(tasks, "Tuning each task")
+    }
+
+
+def _by_task(claims: tuple[float, ...], ours: list[float], digits: int) -> dict[str, object]:
+    row: dict[str, object] = {}
+    for task, claim, value in zip(CHANNEL_TASKS, claims, ours, strict=True):
+        row |= {f"{task} paper": round(claim, digits), f"{task} here": round(float(value), digits)}
+    return row
+
+
+def _rank_sums(tasks: dict[str, Dataset]) -> Exhibit:
+    scores = []
+    for dataset in tasks.values():
+        table = build_table(dataset, METHOD)
+        z = rank_sum(table.values, dataset.y[table.recording] == 1).statistic
+        scores.append(dict(zip(table.columns, z, strict=True)))
+    return Exhibit(
+        "Table 2: rank-sum z",
+        "A feature is kept where |z| passes 1.96. z grows with the square root of the number of "
+        "rows, so on a subset compare signs, not sizes.",
+        tuple(
+            {"Feature": n, **_by_task(claims, [s[n] for s in scores], 2)}
+            for n, claims in _Z.items()
+        ),
+    )
+
+
+def _box_plots(dataset: Dataset, protocol: Protocol) -> Exhibit:
+    before = build_table(dataset, METHOD)
+    tables = {
+        "All features and rows": before,
+        "After selection and fences": peeked(before, dataset.y, METHOD, protocol)[0],
+    }
+    figures = (
+        features.feature_boxes(t, dataset.y[t.recording], Scene.of(dataset), n)
+        for n, t in tables.items()
+    )
+    return Exhibit(
+        "Figures 4 and 5: the features, before and after",
+        "Whiskers span the whole range.",
+        figures=tuple(figures),
+    )
+
+
+def _optimisation(found: dict[str, Result]) -> Exhibit:
+    rows, figures = [], []
+    for i, (task, result) in enumerate(found.items()):
+        assert result.search is not None
+        ours = {name: result.search.best[f"classifier.{name}"] for name in ("box", "scale")}
+        ours["loss"] = round(min(result.search.losses), 4)
+        row: dict[str, object] = {"Task": task}
+        for name, claims in _OPTIMA.items():
+            row |= {
+                f"{name.capitalize()}, paper": claims[i],
+                f"{name.capitalize()}, here": ours[name],
+            }
+        rows.append(row)
+        figures.append(
+            results.search_progress(result.search, result.scene, f"{task}: best loss by evaluation")
+        )
+        figures.append(
+            results.search_surface(result.search, METHOD, result.scene, f"{task}: fitted loss")
+        )
+    note = "The paper's best loss, 0.214, means 78.6% accuracy, beside its claim of 92.15%."
+    return Exhibit(
+        "Table 3, Figures 6 and 7: Bayesian optimisation", note, tuple(rows), tuple(figures)
+    )
+
+
+PAPER = Paper(
+    authors="Sriraam and Raghu 2017",
+    summary="26 features, rank-sum selection and Tukey fences, into a tuned quadratic SVM.",
+    citation=(
+        "Sriraam and Raghu 2017. Classification of focal and non focal epileptic seizures using "
+        "multi-features and SVM classifier. J. Med. Syst."
+    ),
+    method=METHOD,
+    protocol=PLAIN_TEN_FOLD.update(
+        unit="row", tune_on_test=True, drop_test_outliers=True, select_on_all=True
+    ),
+    dataset="bern",
+    task="FxyNxy",
+    claimed=0.9215,
+    shortcuts=(
+        "The SVM's settings are chosen by their test score.",
+        "Outliers are dropped by their true class, from the test data too.",
+        "Features are selected on all the data.",
+        "Segments and channels of one recording are split (assumed; it says only 10-fold).",
+    ),
+    assumed=(
+        "In FxyNxy, x and y give separate rows.",
+        "Katz's dimension uses amplitude distances.",
+        "A row goes when any kept feature is outside its class's fences.",
+    ),
+    departs=(),
+    likely_reason=(
+        "The paper's own best loss, 0.214 in its Table 3, means 78.6%, and the Table 4 row behind "
+        "its claim contradicts itself."
+    ),
+    exhibits=_exhibits,
+    n_exhibits=5,
+)
