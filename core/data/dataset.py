@@ -16,7 +16,7 @@ from .samples import Channels, Resampled, Samples
 UNLABELLED = "unlabelled"
 
 _BONN_ORDER = ("Z", "O", "N", "F", "S")
-_POSITIVE = re.compile(r"(seizures?|seiz|sz|ictal|focal|epilep\w*|abnormal|positive|s)", re.I)
+SEIZURE_WORD = re.compile(r"(seizures?|seiz|sz|ictal|focal|epilep\w*|abnormal|positive|s)", re.I)
 
 
 @dataclass(frozen=True)
@@ -189,4 +189,4 @@ def order_classes(labels: Iterable[str]) -> tuple[str, ...]:
     unique = sorted(set(labels))
     if set(unique) <= set(_BONN_ORDER):
         return tuple(sorted(unique, key=_BONN_ORDER.index))
-    return tuple(sorted(unique, key=lambda u: (bool(_POSITIVE.fullmatch(u)), natural_key(u))))
+    return tuple(sorted(unique, key=lambda u: (bool(SEIZURE_WORD.fullmatch(u)), natural_key(u))))

@@ -17,6 +17,7 @@ from ..runtime.folders import data_folder
 from ..runtime.parallel import run_all
 from .beats import rr_intervals
 from .dataset import Dataset, Recording
+from .samples import InMemory
 from .store import files_key, stored
 
 _FILES_A_TASK = 25
@@ -90,7 +91,7 @@ def load_public(name: str) -> Dataset:
             f"Download it with `seizurelab fetch {name}`, or set SEIZURELAB_DATA."
         )
     key = files_key(dict.fromkeys(file.path for file in files), name)
-    samples = stored(key, lambda: _parse_all(files, name))
+    samples = stored(key, lambda keep: [keep(InMemory(x)) for x in _parse_all(files, name)])
     unit = "ms" if name == "szdb" else None
     recordings = tuple(
         Recording(file.name, file.label, file.name, held, layout.fs, layout.channels, unit=unit)

@@ -77,6 +77,20 @@ class Channels(Samples):
 
 
 @dataclass(frozen=True, eq=False)
+class Stacked(Samples):
+    """The channels of several sources, up to the end of the shortest."""
+
+    parts: Sequence[Samples]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return sum(part.shape[0] for part in self.parts), min(part.shape[1] for part in self.parts)
+
+    def read(self, start: int, stop: int) -> Array:
+        return np.vstack([part.read(start, stop) for part in self.parts])
+
+
+@dataclass(frozen=True, eq=False)
 class Resampled(Samples):
     """Polyphase resampling by `factor`. Any stretch equals that stretch of the whole."""
 

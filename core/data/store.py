@@ -1,11 +1,13 @@
 """Parse slow files once, into one memory-mapped file in the cache folder."""
 
 import contextlib
+import functools
 import os
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import BinaryIO, TypeVar
 
 import numpy as np
 
@@ -14,6 +16,9 @@ from ..errors import InputError
 from ..runtime.cache import DiskCache, code_version, fingerprint, prune
 from ..runtime.folders import cache_folder
 from .samples import InMemory, Samples
+
+Keep = Callable[[Samples], Samples]
+Built = TypeVar("Built")
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,36 +53,46 @@ def files_key(paths: Iterable[Path], *options: object) -> str:
     return fingerprint(code_version("data"), states, options)
 
 
-def stored(key: str, parse: Callable[[], Iterable[Array]]) -> Sequence[Samples]:
-    """The channels × time arrays that `parse` yields. It is called only if the store lacks them."""
-    path = cache_folder() / "stores" / key
+def stored(key: str, build: Callable[[Keep], Built]) -> Built:
+    """What `build` returns, from the cache if it is there.
+
+    `build` is given a function that moves samples out of memory and into the store.
+    """
     cache = DiskCache()
-    state, samples = cache.get(key) or (None, None)
-    if state is not None and state == _state(path):
-        return [Stored(path, *entry) for entry in samples]
+    path, state, built = cache.get(key) or (None, None, None)
+    if path and state == _state(path):
+        return built
     try:
-        samples = _write(path, parse())
+        folder = cache_folder() / "stores"
+        folder.mkdir(parents=True, exist_ok=True)
+        descriptor, name = tempfile.mkstemp(dir=folder, prefix=key)
     except OSError:
-        return [InMemory(array) for array in parse()]
-    cache.put(key, (_state(path), samples))
-    prune(path.parent, keep=path)
-    return [Stored(path, *entry) for entry in samples]
-
-
-def _write(path: Path, arrays: Iterable[Array]) -> list[tuple[int, tuple[int, int], str]]:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    descriptor, name = tempfile.mkstemp(dir=path.parent, suffix=".part")
-    entries = []
+        return build(lambda samples: samples)
+    path = Path(name)
     try:
         with os.fdopen(descriptor, "wb") as file:
-            for array in arrays:
-                held = InMemory(np.ascontiguousarray(array, np.float64))
-                entries.append((file.tell(), held.shape, held.digest))
-                file.write(held.values.data)
-        Path(name).replace(path)
-    finally:
-        Path(name).unlink(missing_ok=True)
-    return entries
+            built = build(functools.partial(_keep, file, path))
+    except BaseException:
+        path.unlink(missing_ok=True)
+        raise
+    cache.put(key, (path, _state(path), built))
+    prune(folder, keep=path)
+    return built
+
+
+def _keep(file: BinaryIO, path: Path, samples: Samples) -> Samples:
+    if not isinstance(samples, InMemory):
+        return samples
+    offset = file.tell()
+    try:
+        file.write(np.ascontiguousarray(samples.values, np.float64).data)
+        file.flush()
+    except OSError as error:
+        raise InputError(
+            f"{path.parent} cannot be written ({error.strerror}). Free some space, or set "
+            "SEIZURELAB_CACHE to another folder."
+        ) from None
+    return Stored(path, offset, samples.shape, samples.digest)
 
 
 def _state(path: Path) -> tuple[int, int] | None:

@@ -1,0 +1,172 @@
+"""Gather the files of a path or an upload, opening zips, within the stated limits."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+
+from ...errors import InputError
+from ..dataset import natural_key
+from . import options
+
+_STRAY_SUFFIXES = {
+    *(".md", ".rst", ".pdf", ".doc", ".docx", ".rtf", ".html", ".htm", ".xml", ".json", ".yaml"),
+    *(".png", ".jpg", ".jpeg", ".gif", ".svg", ".py", ".m", ".r", ".ipynb", ".sh", ".log", ".ini"),
+    *(".db", ".bak", ".seizures", ".yml", ".part"),
+}
+_STRAY_NAMES = re.compile(
+    r"(read_?me|licen[cs]e|changes|copying|sha\d*sums|md5sums|records|annotators|subject-info)\b.*"
+    r"|(participants|.*_(channels|scans|sessions|electrodes))\.tsv",
+    re.IGNORECASE,
+)
+_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+
+
+@dataclass(frozen=True, eq=False)
+class File:
+    """A file on disk, in memory, or in an open zip. `name` is its path from the top."""
+
+    name: str
+    path: Path | None = None
+    content: bytes | None = None
+    member: tuple[zipfile.ZipFile, zipfile.ZipInfo] | None = None
+
+    @property
+    def base(self) -> str:
+        return PurePosixPath(self.name).name
+
+    @property
+    def suffix(self) -> str:
+        return PurePosixPath(self.name).suffix.lower()
+
+    @property
+    def stem(self) -> str:
+        return (
+            self.base[: -len(self.suffix)] if re.fullmatch(r"\.\D\w*", self.suffix) else self.base
+        )
+
+    @property
+    def folders(self) -> tuple[str, ...]:
+        """The folders above it, a zip counting as one."""
+        return tuple(re.sub(r"(?i)\.zip$", "", part) for part in self.name.split("/")[:-1])
+
+    def read(self, most: int = -1) -> bytes:
+        try:
+            if self.path:
+                with self.path.open("rb") as file:
+                    return file.read(most)
+            if self.member:
+                with self.member[0].open(self.member[1]) as packed:
+                    return packed.read(most)
+        except _ZIP_FAULTS as error:
+            raise InputError(f"{self.name} cannot be read ({error}). Copy it again.") from None
+        return (self.content or b"")[: most if most >= 0 else None]
+
+
+@dataclass
+class Gathered:
+    most_bytes: int
+    files: list[File] = field(default_factory=list)
+    # The name of each file left out, and why.
+    skipped: dict[str, str] = field(default_factory=dict)
+    on_disk: list[Path] = field(default_factory=list)
+    _count: int = 0
+    _unpacked: int = 0
+
+    def add(self, file: File, depth: int = 0, chosen: bool = False) -> None:
+        self._count += 1
+        _check_count(self._count, file.name)
+        if file.name.count("/") > options.MOST_FOLDER_DEPTH:
+            raise InputError(
+                f"{file.name} lies over {options.MOST_FOLDER_DEPTH} folders deep. Move it up."
+            )
+        if not chosen and (reason := _why_stray(file)):
+            self.skipped[file.name] = reason
+            return
+        if file.path:
+            self.on_disk.append(file.path)
+        if file.suffix == ".zip":
+            self._open(file, depth + 1)
+        else:
+            self.files.append(file)
+
+    def _open(self, file: File, depth: int) -> None:
+        if depth > options.MOST_NESTED_ZIPS:
+            raise InputError(
+                f"{file.name} is zipped over {options.MOST_NESTED_ZIPS} times. Unpack it first."
+            )
+        try:
+            archive = zipfile.ZipFile(file.path or io.BytesIO(file.read()))
+        except _ZIP_FAULTS as error:
+            raise InputError(f"{file.name} is a damaged zip ({error}). Zip it again.") from None
+        members = [info for info in archive.infolist() if not info.is_dir()]
+        _check_count(self._count + len(members), file.name)
+        self._unpacked += sum(info.file_size for info in members)
+        largest = max((info.file_size for info in members), default=0)
+        if self._unpacked > self.most_bytes or largest > options.MOST_BYTES_IN_MEMORY:
+            raise InputError(
+                f"{file.name} unpacks to {self._unpacked / 1e9:.1f} GB, beyond the limit of "
+                f"{self.most_bytes / 1e9:g} GB in all and {options.MOST_BYTES_IN_MEMORY / 1e9:g} GB "
+                "a file. Unpack it yourself, or bring less."
+            )
+        for info in sorted(members, key=lambda info: natural_key(info.filename)):
+            self.add(File(f"{file.name}/{safe_name(info.filename)}", member=(archive, info)), depth)
+
+
+def gather_path(path: Path) -> Gathered:
+    gathered = Gathered(options.MOST_UNPACKED_BYTES)
+    if path.is_file():
+        gathered.add(File(path.name, path), chosen=True)
+        return gathered
+    for found in _walk(path, set()):
+        gathered.add(File(found.relative_to(path).as_posix(), found))
+    return gathered
+
+
+def gather_uploads(uploads: Mapping[str, bytes]) -> Gathered:
+    gathered = Gathered(options.MOST_BYTES_IN_MEMORY)
+    for name in sorted(uploads, key=natural_key):
+        gathered.add(File(safe_name(name), content=uploads[name]), chosen=len(uploads) == 1)
+    return gathered
+
+
+def safe_name(name: str) -> str:
+    """A relative path that cannot leave the folder it is joined to."""
+    parts = re.split(r"[/\\]", name.replace("\0", "").replace(":", "_"))
+    return "/".join(part for part in parts if part not in ("", ".", "..")) or "file"
+
+
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    # A link back to a folder above would never end.
+    if folder.resolve() in seen:
+        return
+    try:
+        entries = sorted(folder.iterdir(), key=lambda entry: natural_key(entry.name))
+    except OSError as error:
+        raise InputError(f"{folder} cannot be read ({error.strerror}). Check the path.") from None
+    for entry in entries:
+        if entry.is_dir():
+            if not entry.name.startswith("."):
+                yield from _walk(entry, seen | {folder.resolve()})
+        elif entry.is_file():
+            yield entry
+        elif entry.is_symlink():
+            raise InputError(f"{entry} links to a file that is not there. Fetch or remove it.")
+
+
+def _check_count(count: int, name: str) -> None:
+    if count > options.MOST_FILES:
+        raise InputError(
+            f"There are over {options.MOST_FILES:,} files, at {name}. Bring fewer at once."
+        )
+
+
+def _why_stray(file: File) -> str | None:
+    if any(part.startswith((".", "~$")) or part == "__MACOSX" for part in file.name.split("/")):
+        return "a system file"
+    if file.suffix in _STRAY_SUFFIXES or _STRAY_NAMES.fullmatch(file.base):
+        return "not a recording"
+    return None

@@ -1,0 +1,69 @@
+"""Labels and subjects from the names of folders and files."""
+
+import re
+from collections.abc import Sequence
+
+from ..dataset import SEIZURE_WORD
+from ..public import LAYOUTS
+from .files import File
+
+_SUBJECT_FOLDER = re.compile(
+    r"sub-\w+|(sub|subj|subject|pat|patient|participant|chb|pn|p)[-_ ]?\d+\w?", re.I
+)
+_SUBJECT_PREFIX = re.compile(
+    r"(sub-[a-z\d]+|(?:subj|subject|patient|chb|pn)[-_]?\d+)(?=[-_. ]|$)", re.I
+)
+_NO_CLASS = re.compile(
+    r"train(ing)?|test(ing)?|val(id(ation)?)?|dev|eval|i?eeg|ses-\w+|run-?\d+", re.I
+)
+
+
+def subject_of(file: File) -> str | None:
+    in_folder = next(
+        (name for name in reversed(file.folders) if _SUBJECT_FOLDER.fullmatch(name)), None
+    )
+    in_name = _SUBJECT_PREFIX.match(file.stem)
+    return in_folder or (in_name[1] if in_name else None)
+
+
+def by_folder(files: Sequence[File]) -> dict[str, str]:
+    """The nearest level of folders that tells files apart, other than subjects and splits."""
+    if all(matches := [re.fullmatch(LAYOUTS["bern"].pattern, f.base, re.I) for f in files]):
+        return {
+            file.name: match[1].upper() for file, match in zip(files, matches, strict=True) if match
+        }
+    paths = {
+        file.name: [
+            n for n in file.folders if not (_SUBJECT_FOLDER.fullmatch(n) or _NO_CLASS.fullmatch(n))
+        ]
+        for file in files
+    }
+    levels = [
+        {name: path[-level] for name, path in paths.items() if len(path) >= level}
+        for level in range(1, max(map(len, paths.values())) + 1)
+    ]
+    telling = [level for level in levels if n_classes(level) > 1]
+    named = [level for level in telling if any(map(SEIZURE_WORD.fullmatch, level.values()))]
+    return one_spelling((named or telling or levels or [{}])[0])
+
+
+def by_name(files: Sequence[File]) -> dict[str, str]:
+    """What comes before the first digit; or else a last word, if one of those names a seizure."""
+    stems = {file.name: _SUBJECT_PREFIX.sub("", file.stem, 1).strip("-_. ") for file in files}
+    prefixes = {name: re.split(r"\d", stem)[0].strip("-_. ([") for name, stem in stems.items()}
+    prefixes = one_spelling({name: prefix for name, prefix in prefixes.items() if prefix})
+    endings = one_spelling({name: re.split(r"\d[-_. ]", stem)[-1] for name, stem in stems.items()})
+    for labels in (prefixes, endings):
+        if n_classes(labels) > 1 and any(map(SEIZURE_WORD.fullmatch, labels.values())):
+            return labels
+    return prefixes if n_classes(prefixes) < len(prefixes) else {}
+
+
+def n_classes(labels: dict[str, str]) -> int:
+    return len({label.casefold() for label in labels.values()})
+
+
+def one_spelling(labels: dict[str, str]) -> dict[str, str]:
+    """Labels that differ only in letter case are one class, spelt as it first comes."""
+    spellings: dict[str, str] = {}
+    return {key: spellings.setdefault(label.casefold(), label) for key, label in labels.items()}

@@ -1,0 +1,232 @@
+"""Recordings from text files and workbooks, in any of their layouts."""
+
+import itertools
+import re
+from collections import Counter
+
+import numpy as np
+
+from ...arrays import Array
+from ...errors import InputError, MissingOptionError
+from ...text import listing, plural
+from ..samples import InMemory
+from . import clock, uci
+from .grid import read_grids
+from .matrix import LEAST_SAMPLES, ask_layout, orientation
+from .options import ReadOptions
+from .parsed import NotARecordingError, Parsed, Signal, distinct
+from .roles import Roles, find_roles, label_cells
+from .table import Table, find_table
+
+_ELECTRODE = re.compile(
+    r"(eeg|ch|chan|channel)[ _]?\w*|(fp|af|f[ct]?|c|cp|t|tp|p|po|o)(\d+|z)(-\w+)?", re.I
+)
+_SAMPLE_NAME = re.compile(r"(|x|s|t|v|var|col\w*?|sample|value|time)[ _.]?\d+(\.\d+)?", re.I)
+
+
+def read_text(file: str, content: bytes, options: ReadOptions) -> Parsed:
+    grids = read_grids(file, content, options.decimal)
+    if options.variable and grids[0].sheet:
+        sheets, grids = [g.sheet for g in grids], [g for g in grids if g.sheet == options.variable]
+        if not grids:
+            raise InputError(
+                f"{file} has no sheet {options.variable!r}. Choose from {listing(sheets)}."
+            )
+    tables, skipped = [], []
+    for grid in grids:
+        try:
+            tables.append(find_table(grid, options.decimal))
+        except NotARecordingError:
+            skipped.append(grid.sheet)
+            if len(skipped) == len(grids):
+                raise
+    if len(tables) > 1:
+        raise MissingOptionError(
+            f"{file} has numbers on several sheets ({listing(t.grid.sheet for t in tables)}). "
+            "Say which to read, with --variable.",
+            "variable",
+        )
+    parsed = _read_table(tables[0], options)
+    if tables[0].n_title_lines:
+        parsed.notes.append(
+            f"{plural(tables[0].n_title_lines, 'line')} above the table passed over"
+        )
+    return parsed
+
+
+def _read_table(table: Table, options: ReadOptions) -> Parsed:
+    parsed = Parsed("workbook" if table.grid.sheet else "text", options.layout)
+    may_stream = options.layout == "auto" and all(table.is_numeric) and not options.label_column
+    if options.layout == "stream" or (may_stream and len(table.names) > 1 and not table.has_header):
+        rows = table.ragged_numbers()
+        if options.layout == "stream" or _runs_on(rows):
+            parsed.layout = "stream"
+            parsed.add(np.concatenate(rows)[None], fs=table.stated_fs)
+            return parsed
+    if (row := table.ragged_row) is not None:
+        raise InputError(
+            f"{table.at(row)} has {plural(len(table.rows[row]), 'value')}, where other lines have "
+            f"{len(table.names)}. Correct it; or if all are one channel, give --layout stream."
+        )
+    roles = find_roles(table, options.label_column)
+    values = table.numbers(roles.values)
+    if options.layout in ("auto", "rows") and not table.has_header and roles.label is None:
+        values = _take_unnamed_label(values, roles)
+    if options.layout == "auto":
+        parsed.layout = _layout(table, roles, values)
+    if parsed.layout == "columns":
+        _add_columns(parsed, table, roles, values)
+    elif parsed.layout == "channel-rows":
+        parsed.add(
+            values, table.cells(roles.name) if roles.name is not None else (), fs=table.stated_fs
+        )
+    else:
+        _add_rows(parsed, table, roles, values)
+    return parsed
+
+
+def _runs_on(rows: list[Array]) -> bool:
+    """Whether each line continues the one before: its first value is near that one's last."""
+    if len(rows) < 8:
+        return len(rows) == 1
+    pairs = list(itertools.pairwise(rows[:2000]))
+    wrap = np.nan_to_num([abs(after[0] - before[-1]) for before, after in pairs])
+    down = np.nan_to_num([abs(after[0] - before[0]) for before, after in pairs])
+    along = np.nan_to_num([np.abs(np.diff(row)).mean() for row, _ in pairs if len(row) > 1])
+    gain = down - wrap
+    clear = gain.mean() > max(0.2 * down.mean(), 3 * gain.std() / np.sqrt(len(gain)))
+    return bool(clear and len(along) and wrap.mean() < 2 * along.mean())
+
+
+def _take_unnamed_label(values: Array, roles: Roles) -> Array:
+    """With no header, a label is an end column of a few small integers beside rows of signal."""
+    if values.shape[1] <= LEAST_SAMPLES or len(values) < 4:
+        return values
+    for end, rest in ((-1, values[:, :-1]), (0, values[:, 1:])):
+        kinds = np.unique(values[:, end])
+        small = 2 <= len(kinds) <= len(values) / 2 and np.isin(kinds, range(-1, 11)).all()
+        along, down = (np.nanmean(np.abs(np.diff(rest, axis=axis))) for axis in (1, 0))
+        if (
+            small
+            and len(np.unique(rest[:, end])) > len(kinds)
+            and (along < down or rest.shape[1] > len(rest))
+        ):
+            roles.label = roles.values.pop(end)
+            return rest
+    return values
+
+
+def _layout(table: Table, roles: Roles, values: Array) -> str:
+    names = [table.names[i] for i in roles.values]
+    if roles.time is not None or (len(names) == 1 and roles.label is None):
+        return "columns"
+    numbered = not any(names) or all(_SAMPLE_NAME.fullmatch(name) for name in names)
+    if roles.label is None:
+        if roles.name is None:
+            return (
+                "columns"
+                if not numbered and len(values) >= LEAST_SAMPLES
+                else _unlabelled(table, values, numbered)
+            )
+        if all(_ELECTRODE.fullmatch(cell) for cell in table.cells(roles.name)):
+            return "channel-rows"
+    elif all(_ELECTRODE.fullmatch(name) for name in names):
+        # F1, F2, F3 … are as likely to be features; a signal is smooth down its rows.
+        if np.nanmean(np.abs(np.diff(values, axis=0))) < 0.6 * np.nanmean(
+            np.abs(values - values[::-1])
+        ):
+            return "columns"
+    if not numbered:
+        return "features"
+    if len(names) < LEAST_SAMPLES:
+        raise ask_layout(table.grid.file, values.shape, ("features", "rows", "columns"))
+    return "rows"
+
+
+def _unlabelled(table: Table, values: Array, numbered: bool) -> str:
+    return orientation(table.grid.file, values.shape) if numbered else "features"
+
+
+def _add_columns(parsed: Parsed, table: Table, roles: Roles, values: Array) -> None:
+    names = [table.names[i] for i in roles.values]
+    channels, units = names if all(names) else [], [table.units[i] for i in roles.values]
+    n = len(values)
+    labels = label_cells(table, roles.label) if roles.label is not None else [None] * n
+    owners, subjects = (
+        _optional(table, c) for c in (_first(roles.source, roles.name), roles.subject)
+    )
+    start, begun = 0, Counter[str]()
+    for (label, owner, subject), run in itertools.groupby(
+        zip(labels, owners, subjects, strict=True)
+    ):
+        stop = start + len(list(run))
+        fs = _rate(table, roles.time, start, stop) if roles.time is not None else None
+        fs = fs or table.stated_fs
+        source = owner or subject
+        name = (
+            ""
+            if stop - start == n
+            else f"{source or 'line'} {table.grid.lines[table.places[start]]}"
+        )
+        about = {"name": name, "source": source, "label": label, "subject": subject or None}
+        parsed.add(
+            values[start:stop].T, channels, units, fs=fs, onset=begun[source] / (fs or 1), **about
+        )
+        begun[source] += stop - start
+        start = stop
+
+
+def _rate(table: Table, column: int, start: int, stop: int) -> float | None:
+    unit = clock.seconds_in(table.units[column] or table.names[column])
+    cells = [row[column] for row in table.rows[start:stop]]
+    times = None if table.is_numeric[column] else clock.clock_times(cells)
+    if times is None:
+        times = table.numbers([column], start, stop)[:, 0]
+    else:
+        unit = 1.0
+    return clock.rate_of(times, unit, lambda row: table.at(start + row))
+
+
+def _add_rows(parsed: Parsed, table: Table, roles: Roles, values: Array) -> None:
+    n = len(values)
+    labels = label_cells(table, roles.label) if roles.label is not None else [None] * n
+    ids, sources, subjects = (
+        _optional(table, c) for c in (roles.name, roles.source, roles.subject)
+    )
+    if parsed.layout == "rows" and uci.is_uci(ids, labels, values):
+        uci.add_rows(parsed, ids, labels, values)
+        return
+    if parsed.layout == "features":
+        parsed.columns = distinct(table.names[i] or f"Column {i + 1}" for i in roles.values)
+    names = distinct(name or f"row {row + 1}" for row, name in enumerate(ids))
+    for row, name in enumerate(names):
+        # Rows that share a name are pieces of one recording.
+        source, label, subject = (
+            sources[row] or ids[row] or name,
+            labels[row],
+            subjects[row] or None,
+        )
+        if parsed.columns:
+            held = InMemory(values[row : row + 1])
+            parsed.signals.append(
+                Signal(held, ("features",), 1.0, None, name, source, label, subject)
+            )
+            continue
+        # Shorter recordings leave their last cells empty.
+        filled = (
+            [bool(table.rows[row][i]) for i in roles.values]
+            if np.isnan(values[row, -1])
+            else [True]
+        )
+        samples = values[row : row + 1, : values.shape[1] - int(np.argmax(filled[::-1]))]
+        parsed.add(
+            samples, fs=table.stated_fs, name=name, source=source, label=label, subject=subject
+        )
+
+
+def _first(*columns: int | None) -> int | None:
+    return next((column for column in columns if column is not None), None)
+
+
+def _optional(table: Table, column: int | None) -> list[str]:
+    return [""] * len(table.rows) if column is None else table.cells(column)

@@ -1,0 +1,33 @@
+"""Cut a long recording into windows that share its source."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ..dataset import Recording
+from ..samples import Window
+
+DEFAULT_SECONDS = 5.0
+BACKGROUND = "background"
+
+
+def cut_windows(recording: Recording, seconds: float, by_events: bool) -> Iterator[Recording]:
+    """With `by_events`, a window takes the label of events that cover at least half of it."""
+    size = min(max(round(seconds * recording.fs), 1), recording.n_samples)
+    for start in range(0, recording.n_samples - size + 1, size):
+        begin, end, label = start / recording.fs, (start + size) / recording.fs, recording.label
+        if by_events:
+            covered: dict[str, float] = {}
+            for event in recording.events or ():
+                overlap = min(end, event.onset + event.duration) - max(begin, event.onset)
+                covered[event.label] = covered.get(event.label, 0) + max(overlap, 0)
+            label = next(
+                (name for name, time in covered.items() if time >= (end - begin) / 2), BACKGROUND
+            )
+        yield replace(
+            recording,
+            name=f"{recording.name} at {begin:.6g} s",
+            label=label,
+            samples=Window(recording.samples, start, start + size),
+            onset=recording.onset + begin,
+            events=None,
+        )
