@@ -1,20 +1,30 @@
 """The envelope of every saved file: JSON with a kind and a format version."""
 
+import base64
+import hashlib
 import json
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, Self
 
+import numpy as np
 import pydantic
 
+from .arrays import Array
 from .errors import InputError
 
 VERSIONS = {"method": 1, "model": 1, "study": 1}
+# A method may be edited by hand; the others carry a checksum against damage.
+_CHECKED = ("model", "study")
+_MOST_ARRAY_BYTES = 10**9
 
 
 def seal(kind: str, content: dict[str, Any], indent: int | None = None) -> str:
     envelope = {"format": f"seizurelab-{kind}", "version": VERSIONS[kind], **content}
+    if kind in _CHECKED:
+        envelope["checksum"] = _checksum(content)
     return json.dumps(envelope, indent=indent, ensure_ascii=False, allow_nan=False)
 
 
@@ -39,12 +49,38 @@ def unsealed(kind: str, text: str | bytes, name: str) -> Iterator[dict[str, Any]
             f"{name} has format version {version!r}, and this SeizureLab reads up to "
             f"{VERSIONS[kind]}. Upgrade SeizureLab."
         )
+    if kind in _CHECKED and content.pop("checksum", None) != _checksum(content):
+        raise InputError(f"{name} was damaged or edited after it was saved. Save it again.")
     try:
         yield content
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    except (KeyError, TypeError, ValueError, IndexError, AttributeError) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, zlib.error) as error:
         raise InputError(f"{name} is damaged ({error!r}). Save it again.") from None
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def pack(array: Array) -> dict[str, Any]:
+    """An array of numbers as JSON, bit for bit."""
+    kind = "<f8" if array.dtype.kind == "f" else "<i8"
+    data = base64.b64encode(zlib.compress(array.astype(kind).tobytes())).decode()
+    return {"type": kind, "shape": list(array.shape), "data": data}
+
+
+def unpack(packed: dict[str, Any]) -> Array:
+    raw = zlib.decompressobj().decompress(base64.b64decode(packed["data"]), _MOST_ARRAY_BYTES)
+    kind = {"<f8": "<f8", "<i8": "<i8"}[packed["type"]]
+    return np.frombuffer(raw, kind).reshape(packed["shape"]).copy()
+
+
+def with_tuples(value: Any) -> Any:
+    """JSON's lists as the tuples that immutable values hold."""
+    if isinstance(value, dict):
+        return {key: with_tuples(item) for key, item in value.items()}
+    return tuple(map(with_tuples, value)) if isinstance(value, list) else value
 
 
 def read_file(path: str | Path) -> bytes:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from pathlib import Path
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import pydantic
 from pydantic import Field
@@ -71,6 +71,10 @@ class Tuning(Frozen):
     # Larger training parts are thinned to this many rows for the search, by whole groups.
     max_rows: int = Field(default=4000, ge=20)
 
+    if TYPE_CHECKING:
+
+        def __init__(self, **fields: Any) -> None: ...
+
     @property
     def is_on(self) -> bool:
         return self.search != "none" and bool(self.axes)
@@ -92,6 +96,10 @@ class Method(Frozen):
     classifier: Part = part("logistic")
     class_weights: bool = False
     tuning: Tuning = Tuning()
+
+    if TYPE_CHECKING:
+        # The fields accept looser types than they hold.
+        def __init__(self, **fields: Any) -> None: ...
 
     @pydantic.field_validator(*SLOTS, mode="before")
     @classmethod

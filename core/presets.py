@@ -46,7 +46,8 @@ def find_method(method: "str | Path | Method") -> Method:
         return PRESETS[str(method)]
     if not Path(method).exists():
         raise InputError(
-            f"{str(method)!r} is neither a preset nor a method file. Choose from {', '.join(PRESETS)}."
+            f"{str(method)!r} is neither a preset nor a method file. Choose from "
+            f"{', '.join(PRESETS)}."
         )
     found = Method.from_json(formats.read_file(method), str(method))
     return found.update(name=Path(method).stem) if found.name == "custom" else found

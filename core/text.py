@@ -24,6 +24,10 @@ def percent(fraction: float | None, digits: int = 1) -> str:
     return f"{100 * fraction:.{digits}f}%"
 
 
+def points(share: float) -> float:
+    return round(100 * float(share), 1)
+
+
 def percent_range(bounds: tuple[float, float]) -> str:
     return f"{100 * bounds[0]:.1f} to {percent(bounds[1])}"
 

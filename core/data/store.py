@@ -59,9 +59,10 @@ def stored(key: str, build: Callable[[Keep], Built]) -> Built:
     `build` is given a function that moves samples out of memory and into the store.
     """
     cache = DiskCache()
-    path, state, built = cache.get(key) or (None, None, None)
-    if path and state == _state(path):
-        return built
+    if entry := cache.get(key):
+        path, state, built = entry
+        if state == _state(path):
+            return built
     try:
         folder = cache_folder() / "stores"
         folder.mkdir(parents=True, exist_ok=True)

@@ -53,7 +53,7 @@ class Evaluator:
     def results(self, methods: Sequence[Method]) -> list[Result]:
         """Methods that differ only in their classifier share each fold's preparation."""
         found: dict[int, Result] = {}
-        families = defaultdict(list)
+        families: dict[tuple[int | str, object], list[int]] = defaultdict(list)
         for index, method in enumerate(methods):
             if shortcuts.search_on_test(method, self.protocol).is_on:
                 families[index, None].append(index)
@@ -102,7 +102,7 @@ class Evaluator:
     def _tuned_on_test(self, method: Method) -> Result:
         base, tuning = method.untuned(), shortcuts.search_on_test(method, self.protocol)
         honest = Evaluator(self.dataset, self.protocol.update(tune_on_test=False))
-        seconds = []
+        seconds: list[float] = []
 
         def losses(points: Sequence[Point]) -> list[float]:
             results = honest.results([base.with_values(point) for point in points])
@@ -179,7 +179,8 @@ class Evaluator:
             reports,
             data_warnings=self.warnings,
             method_warnings=tuple(dict.fromkeys([*table_warnings, *_fold_warnings(reports)])),
-            seconds=sum(item.seconds for item in (*problem.tables.values(), *reports)),
+            seconds=sum(table.seconds for table in problem.tables.values())
+            + sum(report.seconds for report in reports),
         )
 
 

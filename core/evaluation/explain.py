@@ -50,7 +50,7 @@ def permutation_importance(dataset: Dataset, method: Method, protocol: Protocol)
 
 
 def learning_curve(dataset: Dataset, method: Method, protocol: Protocol) -> dict[int, Estimate]:
-    """Held-out balanced accuracy, by the number of training recordings. Whole groups are left out."""
+    """Held-out balanced accuracy by the number of training recordings, thinned by whole groups."""
     problem, method, splits = _set_up(dataset, method, protocol)
     tasks = ((problem, split, method, share) for share in SHARES for split in splits)
     with progress.stage(0.2, 1):

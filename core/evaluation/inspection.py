@@ -68,7 +68,9 @@ def search_on_all(dataset: Dataset, method: Method, protocol: Protocol) -> Searc
 
 def network_run(dataset: Dataset, method: Method, protocol: Protocol) -> NetworkRun:
     """Train a network on one split with 15% to test, and score each part of that split."""
-    protocol = protocol.update(splitter="holdout", test_share=0.15, score_training_rows=False)
+    protocol = protocol.update(
+        splitter="holdout", test_share=0.15, repeats=1, score_training_rows=False
+    )
     evaluator = Evaluator(dataset, protocol)
     problem, method = evaluator.problem(method.untuned())
     split = evaluator.splits(problem)[0]

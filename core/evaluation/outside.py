@@ -1,6 +1,7 @@
 """Export our folds, and read back predictions that another program made on them."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from .predictions import Predictions
 from .protocol import Protocol
 from .result import Result
 
-Record = Mapping[str, str]
+Record = dict[str, str]
 
 
 def fold_rows(dataset: Dataset, protocol: Protocol) -> list[dict[str, object]]:
@@ -25,7 +26,7 @@ def fold_rows(dataset: Dataset, protocol: Protocol) -> list[dict[str, object]]:
     groups = Evaluator(dataset, protocol).grouping.ids
     splits, rows = make_splits(dataset.y, groups, protocol), []
     for repeat in range(protocol.repeats):
-        tested_in, unused_in = np.zeros(len(dataset), int), [[] for _ in dataset.recordings]  # type: ignore[var-annotated]
+        tested_in, unused_in = np.zeros(len(dataset), int), defaultdict(list)
         for split in (split for split in splits if split.repeat == repeat):
             tested_in[split.test] = split.fold + 1
             for index in np.setdiff1d(range(len(dataset)), [*split.train, *split.test]):
@@ -80,8 +81,10 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
         line, record = found[repeat, index]
         if "fold" in record and _number(file, line, record["fold"]) != fold + 1:
             raise InputError(
-                f"{file}, line {line}: it says fold {record['fold']}, but here that recording is in "
-                f"fold {fold + 1}. Use the task, grouping and seed that the folds were exported with."
+                f"{file}, line {line}: it says fold {record['fold']}, but here that "
+                "recording is in "
+                f"fold {fold + 1}. Use the task, grouping and seed that the folds were "
+                "exported with."
             )
         scores.append(_scores(file, line, record, dataset.classes))
     repeats, folds, recording = np.array(places).T

@@ -113,7 +113,7 @@ class Predictions:
         return folds if sum(map(len, folds)) >= len(self) / 2 else two_sided(self.repeat)
 
     def _ranked(self, rows: Array, positive: int) -> tuple[Array, Array, Array]:
-        """Rows from the highest score down, which are positive, and where each run of ties starts."""
+        """Rows from the highest score down, which are positive, and where runs of ties start."""
         rows = rows[np.argsort(-self.scores[rows, positive], kind="stable")]
         starts = np.flatnonzero(np.diff(self.scores[rows, positive], prepend=np.inf))
         return rows, self.y[rows] == positive % self.n_classes, starts

@@ -215,7 +215,8 @@ def loss_by_epoch(history: History, scene: Scene) -> go.Figure:
         go.Scatter(y=history.validation_loss, name="Validation", mode="lines", line=_style(1)),
         go.Scatter(
             x=[best], y=[history.validation_loss[best]], name=f"Weights kept (epoch {best})",
-            mode="markers", marker={"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 3}},
+            mode="markers",
+            marker={"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 3}},
         ),
     ]  # fmt: skip
     return frame(traces, "The network's loss by epoch", "Epoch", "Cross-entropy (nats)", scene)

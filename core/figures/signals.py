@@ -244,7 +244,7 @@ def _note(text: str, **place: Any) -> dict[str, Any]:
 
 
 def _short_time(x: Array, fs: float, size: int, hop: int | None = None) -> Array:
-    """Windows × frequencies of one-sided power density. SciPy's would add a second to the launch."""
+    """Windows × frequencies of one-sided power density. SciPy's is slow to import."""
     windows = np.lib.stride_tricks.sliding_window_view(np.nan_to_num(x), size)[
         :: hop or max(size // 2, 1)
     ]

@@ -85,7 +85,7 @@ def _bayes(method: Method, axes: tuple[Axis, ...], losses: Losses, count: int, s
     points: list[Point] = []
     found: list[float] = []
     for step in progress.track(range(count), "Searching for parameters"):
-        place = random.uniform(size=len(axes))
+        place: Array = random.uniform(size=len(axes))
         if step >= _RANDOM_STARTS and np.ptp(found) > 0:
             place = acquisition.suggest(process, space, _CANDIDATES, 0, random_state=random)
         point = {a.path: _value_at(method, a, u) for a, u in zip(axes, place, strict=True)}
@@ -119,5 +119,6 @@ def _from_unit(axis: Axis, place: Any) -> Any:
 
 
 def _to_unit(axis: Axis, value: Value) -> float:
-    low, high, here = (np.log if axis.log else np.array)([axis.low, axis.high, value])
+    ends = np.array([axis.low, axis.high, value], float)
+    low, high, here = np.log(ends) if axis.log else ends
     return float((here - low) / (high - low))

@@ -9,8 +9,9 @@ from ..evaluation.sweep import sweep
 from ..figures import results
 from ..learning.presets import CLASSIFIERS
 from ..method import Axis, Method, Tuning
+from ..text import points
 from ..transforms.ewt import RULES
-from .paper import Exhibit, Paper, beside, points
+from .paper import Exhibit, Paper, beside
 
 METHOD = Method(name="ewt-svm", features=["ewt"], classifier=CLASSIFIERS["Medium Gaussian SVM"])
 _RULE = Axis(path="features.ewt.rule", values=RULES)

@@ -12,7 +12,8 @@ from ..evaluation.result import Scene
 from ..figures import results
 from ..learning.presets import CLASSIFIERS
 from ..method import Axis, Method, Tuning, part
-from .paper import Exhibit, Paper, beside, points
+from ..text import points
+from .paper import Exhibit, Paper, beside
 
 METHOD = Method(
     name="fdm-ann",
@@ -90,6 +91,7 @@ PAPER = Paper(
         name="published",
         splitter="holdout",
         test_share=0.15,
+        repeats=_SEEDS,
         group="none",
         score_training_rows=True,
         tune_on_test=True,
@@ -112,8 +114,10 @@ PAPER = Paper(
     departs=(
         "The whole 20 s is used, where the report mentions 1000 samples. For that, choose "
         "segments of 1000 samples, first only.",
+        f"The score is the mean over {_SEEDS} random splits, where the report has one: a single "
+        "split of 100 signals can land anywhere from 43 to 92%. For one, set repeats to 1.",
     ),
-    likely_reason="The claim rests on one random split of 100 signals; see the spread over seeds.",
+    likely_reason="The claim rests on one random split, and is near the top of the spread here.",
     exhibits=_exhibits,
     n_exhibits=4,
 )
@@ -134,7 +138,9 @@ CUMULANT = Paper(
         "The classifier is the Medium Gaussian SVM, tested by plain 10-fold.",
     ),
     departs=(),
-    likely_reason="The report says only that it used the cumulant, so nearly all of this is assumed.",
+    likely_reason=(
+        "The report says only that it used the cumulant, so nearly all of this is assumed."
+    ),
     exhibits=_cumulant_exhibits,
     n_exhibits=1,
 )

@@ -14,7 +14,8 @@ from ..evaluation.sweep import sweep
 from ..figures import features
 from ..figures.theme import heat_map
 from ..method import Axis, Method, Tuning, part
-from .paper import Exhibit, Paper, beside, points
+from ..text import points
+from .paper import Exhibit, Paper, beside
 
 METHOD = Method(
     name="gabani",

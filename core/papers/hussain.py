@@ -17,8 +17,9 @@ from ..figures import features, results
 from ..learning.classifiers.knn import DISTANCES, WEIGHTS
 from ..learning.presets import CLASSIFIERS
 from ..method import Axis, Method, Part, Tuning, part
+from ..text import points
 from ..transforms.filters import detrend
-from .paper import Exhibit, Paper, beside, points
+from .paper import Exhibit, Paper, beside
 
 METHOD = Method(
     name="hussain",
@@ -199,7 +200,9 @@ PAPER = Paper(
         "PCA is off: the paper mentions it, but gives no setting and plots raw features.",
         "Shannon entropy takes MATLAB's additive form; equation 8 is the normalised option.",
     ),
-    likely_reason="One recording is half a point, so another draw of folds moves the score this much.",
+    likely_reason=(
+        "One recording is half a point, so another draw of folds moves the score this much."
+    ),
     exhibits=_exhibits,
     n_exhibits=9,
 )

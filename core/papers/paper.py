@@ -1,6 +1,6 @@
 """A paper is a method, a protocol and a task, with what it claimed."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 
 import plotly.graph_objects as go
@@ -9,6 +9,7 @@ from ..data.dataset import Dataset
 from ..evaluation.protocol import Protocol
 from ..evaluation.result import Result
 from ..method import Method
+from ..text import points
 
 
 @dataclass(frozen=True, eq=False)
@@ -17,7 +18,7 @@ class Exhibit:
 
     title: str
     note: str = ""
-    rows: tuple[dict[str, object], ...] = ()
+    rows: tuple[Mapping[str, object], ...] = ()
     figures: tuple[go.Figure, ...] = ()
 
 
@@ -40,10 +41,6 @@ class Paper:
     # Given the whole dataset, before any task, and the paper's protocol.
     exhibits: Callable[[Dataset, Protocol], Iterator[Exhibit]]
     n_exhibits: int
-
-
-def points(share: float) -> float:
-    return round(100 * share, 1)
 
 
 def beside(result: Result, paper: float | None) -> dict[str, object]:

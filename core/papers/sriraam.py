@@ -14,7 +14,8 @@ from ..figures import features, results
 from ..learning.statistics import rank_sum
 from ..method import Axis, Method, Tuning, part
 from ..runtime import progress
-from .paper import Exhibit, Paper, points
+from ..text import points
+from .paper import Exhibit, Paper
 
 METHOD = Method(
     name="sriraam",
@@ -92,7 +93,8 @@ def _exhibits(bern: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
     yield _optimisation(found)
     yield Exhibit(
         "Table 4 and Figure 8: performance",
-        "The paper's FxyNxy row contradicts itself: its false positive rate is not 1 − specificity. "
+        "The paper's FxyNxy row contradicts itself: its false positive rate is not 1 − "
+        "specificity. "
         "Its other rows fit 528 test rows a class.",
         tuple(
             {

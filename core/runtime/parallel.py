@@ -53,7 +53,7 @@ def run_all(
         progress.report(done / total, label)
         started = time.perf_counter()
         with progress.stage(done / total, (done + 1) / total):
-            outcome = _run_one(function, next(pending))
+            outcome = run_alone(function, next(pending))
         spent += time.perf_counter() - started
         done += 1
         yield outcome
@@ -76,7 +76,7 @@ def _should_share(seconds_each: float, remaining: int) -> bool:
 def _share(function: Callable[[Task], Outcome], tasks: Iterator[Task]) -> Iterator[Outcome]:
     import joblib
 
-    calls = (joblib.delayed(_run_one)(function, task, parts.user_parts()) for task in tasks)
+    calls = (joblib.delayed(run_alone)(function, task, parts.user_parts()) for task in tasks)
     if not _on_cluster.get():
         # No memory mapping: it would write private data to a temporary file.
         pool = joblib.Parallel(_jobs.get() or -1, return_as="generator", max_nbytes=None)
@@ -91,7 +91,7 @@ def _share(function: Callable[[Task], Outcome], tasks: Iterator[Task]) -> Iterat
         yield from outcomes
 
 
-def _run_one(
+def run_alone(
     function: Callable[[Task], Outcome], task: Task, user_parts: tuple[parts.Spec, ...] = ()
 ) -> Outcome:
     for spec in user_parts:

@@ -45,7 +45,7 @@ def assemble(
         label = options.labels.get(file.name)
         subject = options.subjects.get(file.name) or described.subjects.get(file.name)
         by_events = origin == "annotations" and annotated[file] is not None and not label
-        own = []
+        own: list[Recording] = []
         for signal in held.signals:
             recording = _recording(
                 file, title if len(parsed) > 1 or not signal.source else "", held, signal, options
@@ -100,7 +100,8 @@ def _recording(
     if options.fs and not held.columns:
         if abs(fs / options.fs - 1) > _SAME_RATE:
             raise InputError(
-                f"{file.name} states a sampling rate of {fs:g} Hz, but {options.fs:g} Hz was given. "
+                f"{file.name} states a sampling rate of {fs:g} Hz, but {options.fs:g} "
+                "Hz was given. "
                 "Leave out --fs; to change the rate, use --resample HZ."
             )
         fs = options.fs
@@ -185,7 +186,8 @@ def _labels(
         origin = next((kind for kind, found in on_offer.items() if found), one_class)
     elif not (on_offer[origin] or by_file.get(origin)):
         raise InputError(
-            f"No labels were found by {origin} for {files[0].name}. Choose another source of labels."
+            f"No labels were found by {origin} for {files[0].name}. Choose another "
+            "source of labels."
         )
     return origin, by_file.get(origin, {})
 
@@ -235,10 +237,14 @@ def _notes(
         yield f"{listing(names, 3)}: {note}."
     if skipped:
         ordered = sorted(skipped.items(), key=lambda item: item[1] == "a system file")
-        yield f"{plural(len(skipped), 'file')} skipped: {listing(f'{n} ({why})' for n, why in ordered)}."
+        names = [f"{name} ({why})" for name, why in ordered]
+        most = 1 + sum(why != "a system file" for why in skipped.values())
+        yield f"{plural(len(skipped), 'file')} skipped: {listing(names, min(most, 8))}."
     if merged := [f"{old} with {new}" for old, new in spelt.items() if old != new]:
         yield f"Labels that differ only in letter case were merged: {listing(merged)}."
     if len(counts := sorted({len(r.channels) for r in recordings})) > 1:
         yield f"The recordings differ in their number of channels ({listing(counts)})."
     if not any(recording.subject for recording in recordings):
-        yield "No subjects are named, so scores on this data are not known to be patient-independent."
+        yield (
+            "No subjects are named, so scores on this data are not known to be patient-independent."
+        )

@@ -52,7 +52,7 @@ def clock_times(cells: list[str]) -> Array | None:
 
 
 def rate_of(times: Array, unit: float | None, place: Callable[[int], str]) -> float | None:
-    """The simplest rate that fits `times` within their rounding, or None if their unit is unclear."""
+    """The simplest rate that fits `times` as rounded, or None if their unit is unclear."""
     n = len(times)
     if n < 2:
         return None

@@ -49,7 +49,8 @@ def read_edf(file: File, options: ReadOptions) -> Parsed:
         {c.unit or "none" for c, f in zip(chosen.values(), factors, strict=True) if not f}
     ):
         parsed.notes.append(
-            f"a unit is missing, uncalibrated or no voltage ({listing(odd)}), so values are as recorded"
+            f"a unit is missing, uncalibrated or no voltage ({listing(odd)}), so values "
+            "are as recorded"
         )
     onsets, events = edf.annotations() or (np.arange(edf.n_records) * edf.record_seconds, None)
     rates = {c.count / edf.record_seconds for c in chosen.values()}

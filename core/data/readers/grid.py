@@ -65,8 +65,8 @@ def read_records(
 ) -> list[tuple[int, dict[str, str]]]:
     """A table with named columns, as (line, cells by lower-case name). A title may stand above."""
     grid = read_grids(file, content, decimal=".")[0]
-    for start, row in enumerate(grid.rows):
-        names = [cell.lstrip("# ").casefold() for cell in row]
+    for start in range(len(grid.rows)):
+        names = [cell.lstrip("# ").casefold() for cell in grid.rows[start]]
         if set(required) <= set(names):
             break
     else:

@@ -56,7 +56,7 @@ class Parsed:
         units: Sequence[str | None] = (),
         **about: object,
     ) -> None:
-        """Add channels × time `values`, in µV where the unit is known and with short gaps bridged."""
+        """Add channels × time `values`, in µV if the unit is known, with short gaps bridged."""
         values = np.array(values, np.float64)
         factors = [microvolts(unit) for unit in units]
         if any(factors):

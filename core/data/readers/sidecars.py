@@ -87,8 +87,8 @@ def read_events(file: str, content: bytes) -> tuple[Event, ...]:
         place = f"{file}, line {line}"
         decimal = "," if "," in record["onset"] + record["duration"] else "."
         onset, duration = to_numbers(
-            [record["onset"], record["duration"]], decimal, lambda _: place
-        )  # noqa: B023
+            [record["onset"], record["duration"]], decimal, lambda _, at=place: at
+        )
         if not onset > -1e9 or duration < 0:
             raise InputError(
                 f"{place}: the event has no onset, or a negative duration. Correct it."
@@ -174,7 +174,8 @@ def _described_by(events: File, recordings: Sequence[File]) -> list[File]:
         return [r for r in beside if re.sub(r"_i?eeg$", "", r.stem.lower()) == stem]
     if len(beside) > 1:
         raise InputError(
-            f"{events.name} lies beside several recordings. Name it after its own, as NAME_events.tsv."
+            f"{events.name} lies beside several recordings. Name it after its own, as "
+            "NAME_events.tsv."
         )
     return beside
 

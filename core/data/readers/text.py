@@ -132,9 +132,8 @@ def _layout(table: Table, roles: Roles, values: Array) -> str:
             return "channel-rows"
     elif all(_ELECTRODE.fullmatch(name) for name in names):
         # F1, F2, F3 … are as likely to be features; a signal is smooth down its rows.
-        if np.nanmean(np.abs(np.diff(values, axis=0))) < 0.6 * np.nanmean(
-            np.abs(values - values[::-1])
-        ):
+        near, far = np.diff(values, axis=0), values - values[::-1]
+        if np.nanmean(np.abs(near)) < 0.6 * np.nanmean(np.abs(far)):
             return "columns"
     if not numbered:
         return "features"

@@ -77,7 +77,7 @@ class _Newton:
 
 
 def _cholesky(matrix: Array) -> tuple[Array, bool]:
-    """Collinear features make the matrix singular, so its diagonal is raised as little as will do."""
+    """Collinear features make the matrix singular, so its diagonal is raised just enough."""
     diagonal = matrix.diagonal().copy()
     for jitter in 10.0 ** np.arange(-14, 0):
         np.fill_diagonal(matrix, diagonal * (1 + jitter))

@@ -12,6 +12,11 @@ from ..splits import set_aside
 from . import scg
 from .base import Model, Training
 
+_UNLEARNT = (
+    "In some splits the validation loss never improved, so early stopping kept a network that "
+    "had learnt almost nothing."
+)
+
 
 @dataclass(frozen=True)
 class History:
@@ -51,14 +56,14 @@ class Network:
 
     def loss(self, w: Array, x: Array, targets: Array) -> float:
         """Cross-entropy. `targets` is one-hot, scaled by row weights that sum to 1."""
-        return float(-np.vdot(targets, self.forward(w, x)[1]))
+        return -float(np.vdot(targets, self.forward(w, x)[1]))
 
     def loss_and_gradient(self, w: Array, x: Array, targets: Array) -> tuple[float, Array]:
         hidden, log_p = self.forward(w, x)
         error = np.exp(log_p) * targets.sum(axis=1, keepdims=True) - targets
         back = error @ self.layers(w)[1][:-1].T * (1 - hidden**2)
         pieces = x.T @ back, back.sum(axis=0), hidden.T @ error, error.sum(axis=0)
-        return float(-np.vdot(targets, log_p)), np.concatenate([p.ravel() for p in pieces])
+        return -float(np.vdot(targets, log_p)), np.concatenate([p.ravel() for p in pieces])
 
 
 @declare(
@@ -104,9 +109,11 @@ def network(
             break
         previous = w
     training_loss, validation_loss = zip(*losses, strict=True)
+    unlearnt = training_loss[best_epoch] > 0.95 * np.log(training.n_classes) > training_loss[-1]
     return Model(
         lambda x: np.exp(net.forward(best, mapped(x))[1]),
         is_probability=True,
+        warnings=(_UNLEARNT,) if unlearnt else (),
         converged=len(losses) <= epochs or failures >= patience,
         details=History(training_loss, validation_loss, best_epoch, aside),
     )

@@ -1,0 +1,144 @@
+"""Several methods on the same folds, with paired verdicts on their differences."""
+
+import functools
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from .data.dataset import Dataset
+from .data.tasks import apply_task
+from .errors import InputError
+from .evaluation.audit import Step, audit
+from .evaluation.evaluate import Evaluator
+from .evaluation.protocol import Protocol
+from .evaluation.result import Result
+from .evaluation.verdicts import LEAST_REPEATS, Verdict, all_verdicts
+from .method import Method
+from .presets import BASELINE, CHANCE, find_protocol
+from .runtime import progress
+from .text import listing, percent, plural
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    results: tuple[Result, ...] = ()
+    # The same methods over enough repeats for the paired test.
+    repeated: tuple[Result, ...] = ()
+    # Why each method that could not run did not.
+    failures: dict[str, str] = field(default_factory=dict)
+    audits: dict[str, tuple[Step, ...]] = field(default_factory=dict)
+    # Scores on the locked final test set.
+    final: tuple[Result, ...] = ()
+    variants_tried: int = 0
+
+    @functools.cached_property
+    def verdicts(self) -> list[Verdict]:
+        """Every pair, the leaders first."""
+        order = [result.name for result in self.ranked]
+        return all_verdicts(sorted(self.repeated, key=lambda result: order.index(result.name)))
+
+    @property
+    def ranked(self) -> list[Result]:
+        return sorted(self.results, key=lambda result: -result.score)
+
+    @property
+    def summary(self) -> str:
+        best = self.ranked[0]
+        lead = f"{best.name} leads with {percent(best.score)} {best.lead_title.lower()}"
+        if sum(result.score == best.score for result in self.results) > 1:
+            lead = lead.replace(" leads with ", " shares the lead with ", 1)
+        own = [verdict for verdict in self.verdicts if verdict.first == best.name]
+        if not own:
+            return f"{lead}."
+        if not (level := [verdict.second for verdict in own if verdict.winner != best.name]):
+            return f"{lead}, and is better than every other method."
+        return (
+            f"{lead}, but cannot be told apart from {listing(level, 4)} on "
+            f"{plural(best.n, 'recording')}."
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        verdicts = [
+            {**vars(verdict), "winner": verdict.winner, "sentence": verdict.sentence}
+            for verdict in self.verdicts
+        ]
+        return {
+            "results": [result.to_dict() for result in self.results],
+            "verdicts": verdicts,
+            "failures": self.failures,
+            "summary": self.summary,
+        }
+
+
+def with_references(methods: Iterable[Method]) -> list[Method]:
+    """These methods and the two that each must beat, once each and under distinct names."""
+    references = {BASELINE.name: BASELINE, CHANCE.name: CHANCE}
+    listed: dict[str, Method] = {}
+    for method in (*methods, *references.values()):
+        name, number = method.name, 1
+        while (taken := listed.get(name) or references.get(name)) and taken.key != method.key:
+            number += 1
+            name = f"{method.name} ({number})"
+        listed[name] = method.update(name=name)
+    return list(listed.values())
+
+
+def for_verdicts(protocol: Protocol) -> Protocol:
+    if protocol.splitter != "kfold":
+        return protocol
+    return protocol.update(repeats=max(protocol.repeats, LEAST_REPEATS))
+
+
+def each_outcome(
+    dataset: Dataset, methods: Sequence[Method], protocol: Protocol
+) -> Iterator[tuple[Method, Result | str]]:
+    """Each method with its result, or with the reason that it cannot run."""
+    evaluator = Evaluator(dataset, protocol)
+    for method in progress.track(methods, "Comparing"):
+        try:
+            yield method, evaluator.results([method])[0]
+        except InputError as error:
+            yield method, str(error)
+
+
+def compare(dataset: Dataset, methods: Sequence[Method], protocol: Protocol) -> Comparison:
+    with progress.stage(0, 0.4):
+        outcomes = list(each_outcome(dataset, with_references(methods), protocol))
+    ran = [method for method, outcome in outcomes if isinstance(outcome, Result)]
+    failures = {method.name: why for method, why in outcomes if isinstance(why, str)}
+    if not ran:
+        raise InputError(next(iter(failures.values())))
+    with progress.stage(0.4, 1):
+        repeated = list(each_outcome(dataset, ran, for_verdicts(protocol)))
+    return Comparison(_results(outcomes), _results(repeated), failures, variants_tried=len(methods))
+
+
+def audit_method(dataset: Dataset, method: Method, held_out: Protocol) -> tuple[Step, ...]:
+    published = find_protocol("published", method).update(seed=held_out.seed)
+    return tuple(audit(dataset, method, published, held_out))
+
+
+def with_audits(comparison: Comparison, dataset: Dataset, protocol: Protocol) -> Comparison:
+    methods = [r.method for r in comparison.results if r.method and r.name != CHANCE.name]
+    audits = {
+        method.name: audit_method(dataset, method, protocol)
+        for method in progress.track(methods, "Auditing")
+    }
+    return replace(comparison, audits=audits)
+
+
+def across_tasks(
+    dataset: Dataset, methods: Sequence[Method], tasks: Sequence[str], protocol: Protocol
+) -> list[list[float]]:
+    """Tasks × methods of the leading metric, with NaN where a method cannot run."""
+    return [
+        [
+            outcome.score if isinstance(outcome, Result) else float("nan")
+            for _, outcome in each_outcome(apply_task(dataset, task), methods, protocol)
+        ]
+        for task in progress.track(tasks, "Comparing across tasks")
+    ]
+
+
+def _results(outcomes: Iterable[tuple[Method, Result | str]]) -> tuple[Result, ...]:
+    return tuple(outcome for _, outcome in outcomes if isinstance(outcome, Result))

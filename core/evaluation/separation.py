@@ -1,0 +1,63 @@
+"""How far each feature tells the classes apart, and which rows are extreme. For looking only."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..features.table import FeatureTable
+from ..learning import statistics
+from ..learning.prepare import prepare
+from ..method import Method
+from .result import Result
+
+
+@dataclass(frozen=True, eq=False)
+class Separation:
+    columns: tuple[str, ...]
+    test: statistics.RankTest
+    corrected: Array
+    # What the method's selection keeps when it sees all rows.
+    kept: Array
+    two_classes: bool
+
+    @property
+    def effect_title(self) -> str:
+        return "Rank-biserial r" if self.two_classes else "Effect size ε²"
+
+    @property
+    def n_different(self) -> int:
+        return int((self.corrected < 0.05).sum())
+
+    @property
+    def strongest(self) -> str:
+        return self.columns[int(np.nan_to_num(np.abs(self.test.effect)).argmax())]
+
+    def rows(self, result: Result | None) -> list[dict[str, object]]:
+        """With a `result`, also how often its folds kept each feature."""
+        counts = Counter(name for fold in result.folds for name in fold.kept) if result else None
+        return [
+            {
+                "Feature": self.columns[i],
+                "z" if self.two_classes else "H": round(float(self.test.statistic[i]), 2),
+                "p": float(self.test.p[i]),
+                "p, Holm": float(self.corrected[i]),
+                self.effect_title: round(float(self.test.effect[i]), 3),
+                "Kept": bool(self.kept[i]),
+                "Folds that keep it (%)": round(100 * counts[self.columns[i]] / len(result.folds))
+                if result and counts is not None
+                else None,
+            }
+            for i in np.argsort(-np.nan_to_num(np.abs(self.test.effect)), kind="stable")
+        ]
+
+
+def separation(table: FeatureTable, y: Array, method: Method) -> Separation:
+    """`y` is each row's class. Two classes get the rank-sum test, and more get Kruskal-Wallis."""
+    two = len(np.unique(y)) == 2
+    x = table.values
+    test = statistics.rank_sum(x, y == y.max()) if two else statistics.kruskal_wallis(x, y)
+    selected = prepare(x, y, method.untuned().with_parts(outliers="none", reduction="none"))
+    kept = np.isin(np.arange(len(table.columns)), selected.columns)
+    return Separation(table.columns, test, statistics.holm(test.p), kept, two)

@@ -1,0 +1,1 @@
+"""Fit a method to all of a dataset, keep it, and apply it to new recordings."""

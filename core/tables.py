@@ -1,0 +1,164 @@
+"""The tables that pages, reports and the command line share. Each is a list of rows."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from .arrays import Array
+from .evaluation.audit import Step
+from .evaluation.metrics import METRICS
+from .evaluation.result import Result
+from .evaluation.verdicts import Verdict
+from .method import Method
+from .prediction.predict import Labelled
+from .text import points
+
+Table = list[dict[str, object]]
+
+
+def leaderboard(results: Sequence[Result]) -> Table:
+    rows: Table = []
+    for result in sorted(results, key=lambda result: -result.score):
+        row: dict[str, object] = {
+            "Method": result.name,
+            f"{result.lead_title} (%)": points(result.score),
+            "95% from": points(result.interval[0]),
+            "95% to": points(result.interval[1]),
+        }
+        for name in ("accuracy", "sensitivity", "specificity"):
+            row.setdefault(f"{METRICS[name].title} (%)", points(result.metrics[name]))
+        row["AUC"] = round(result.metrics["auc"], 3)
+        row["Time (s)"] = round(result.seconds, 1) if result.method else None
+        rows.append(row)
+    return rows
+
+
+def metrics(values: Mapping[str, float], intervals: Mapping[str, tuple[float, float]]) -> Table:
+    rows: Table = []
+    for name, metric in METRICS.items():
+        figures = (values[name], *intervals[name])
+        shown = [points(f) if metric.is_share else round(f, 3) for f in figures]
+        rows.append(
+            {
+                "Metric": metric.title + (" (%)" if metric.is_share else ""),
+                **dict(zip(("Value", "95% from", "95% to"), shown, strict=True)),
+                "Meaning": metric.help,
+            }
+        )
+    return rows
+
+
+def verdicts(found: Sequence[Verdict]) -> Table:
+    return [
+        {
+            "Verdict": verdict.sentence,
+            "First": verdict.first,
+            "Second": verdict.second,
+            "Difference (points)": points(verdict.difference),
+            "95% from": points(verdict.interval[0]),
+            "95% to": points(verdict.interval[1]),
+            "p": float(f"{verdict.p:.2g}"),
+            "p, Holm": float(f"{verdict.p_holm:.2g}"),
+        }
+        for verdict in found
+    ]
+
+
+def audit(steps: Sequence[Step]) -> Table:
+    lead = steps[-1].result
+    return [
+        {
+            "Step": step.label,
+            f"{lead.lead_title} (%)": points(step.result.metrics[lead.lead]),
+            "Scored": f"{step.result.n:,} {step.result.protocol.unit}s",
+        }
+        for step in steps
+    ]
+
+
+def method_steps(method: Method) -> Table:
+    rows: Table = [
+        {
+            "Step": path.partition(".")[0].capitalize(),
+            "Part": spec.label,
+            "Settings": ", ".join(f"{name} = {_short(v)}" for name, v in part.params.items()),
+        }
+        for path, part, spec in method.parts()
+        if part.name != "none"
+    ]
+    if method.class_weights:
+        rows.append({"Step": "Classifier", "Part": "Class weights", "Settings": ""})
+    if method.tuning.is_on:
+        paths = ", ".join(axis.path for axis in method.tuning.axes)
+        rows.append({"Step": "Tuning", "Part": method.tuning.search, "Settings": paths})
+    return rows
+
+
+def by_subject(results: Sequence[Result]) -> Table:
+    """Each method's accuracy on each subject's recordings, in percent."""
+    subjects = np.array(results[0].scene.subjects)
+    rows: Table = []
+    for subject in dict.fromkeys(filter(None, results[0].scene.subjects)):
+        row: dict[str, object] = {
+            "Subject": subject,
+            "Recordings": int((subjects == subject).sum()),
+        }
+        for result in results:
+            own = result.by_recording.correct[subjects[result.by_recording.recording] == subject]
+            row[f"{result.name} (%)"] = points(own.mean()) if len(own) else None
+        rows.append(row)
+    return rows
+
+
+def misclassified(
+    result: Result, threshold: float | None, positive: int
+) -> dict[int, dict[str, object]]:
+    """By the recording's index, for the first repeat."""
+    scored, scene = result.by_recording[result.by_recording.repeat == 0], result.scene
+    given = scored.verdicts(threshold, positive)
+    return {
+        int(scored.recording[i]): {
+            "Recording": scene.recordings[scored.recording[i]],
+            "True class": scene.classes[scored.y[i]],
+            "Predicted": scene.classes[given[i]],
+            "Score of the true class": round(float(scored.scores[i, scored.y[i]]), 3),
+        }
+        for i in np.flatnonzero(given != scored.y)
+    }
+
+
+def hard_recordings(results: Sequence[Result]) -> dict[int, dict[str, object]]:
+    """The recordings that at least half of these methods get wrong, the hardest first."""
+    scene = results[0].scene
+    n, labels = len(scene.recordings), np.zeros(len(scene.recordings), int)
+    wrong: Array = np.zeros(n)
+    for result in results:
+        scored = result.by_recording
+        labels[scored.recording] = scored.y
+        wrong += np.bincount(scored.recording, ~scored.correct, n) / scored.n_repeats
+    return {
+        int(i): {
+            "Recording": scene.recordings[i],
+            "True class": scene.classes[labels[i]],
+            "Methods wrong (%)": points(wrong[i] / len(results)),
+        }
+        for i in np.argsort(-wrong, kind="stable")
+        if wrong[i] >= len(results) / 2
+    }
+
+
+def predictions(labelled: Labelled) -> Table:
+    return [
+        {
+            "Recording": recording.name,
+            "Predicted": label,
+            **{f"P({c})": round(float(v), 3) for c, v in zip(labelled.classes, p, strict=True)},
+        }
+        for recording, label, p in zip(
+            labelled.recordings, labelled.labels, labelled.probabilities, strict=True
+        )
+    ]
+
+
+def _short(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
