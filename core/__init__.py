@@ -1,3 +1,40 @@
-"""SeizureLab's computing core."""
+"""SeizureLab's core: compare ways to classify epileptic EEG. Only `__all__` is public."""
+
+import importlib
+from typing import Any
 
 __version__ = "0.1.0"
+
+# Each is imported when first used, so that the command line and the pages start quickly.
+_HOMES = {
+    "api": (
+        "compare", "evaluate", "feature_table", "from_arrays", "from_mne", "load", "load_model",
+        "load_study", "preset", "sweep", "train",
+    ),
+    "data.dataset": ("Dataset",),
+    "errors": ("InputError",),
+    "evaluation.protocol": ("Protocol",),
+    "extending": ("add_classifier", "add_feature", "add_method", "load_plugin"),
+    "method": ("Axis", "Method", "Tuning", "part"),
+    "parts": ("Param",),
+    "prediction.predict": ("predict",),
+    "runtime.parallel": ("workers",),
+}  # fmt: skip
+
+__all__ = [
+    "Axis", "Dataset", "InputError", "Method", "Param", "Protocol", "Tuning", "add_classifier",
+    "add_feature", "add_method", "compare", "evaluate", "feature_table", "from_arrays", "from_mne",
+    "load", "load_model", "load_plugin", "load_study", "part", "predict", "preset", "sweep",
+    "train", "workers",
+]  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(importlib.import_module(f".{home}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -57,6 +57,16 @@ class Comparison:
             f"{plural(best.n, 'recording')}."
         )
 
+    def with_outside(self, outside: Iterable[Result]) -> "Comparison":
+        """Add rows of predictions made elsewhere. They are judged on the repeats that they have."""
+        results, repeated = list(self.results), list(self.repeated)
+        for result in outside:
+            while any(result.name == other.name for other in results):
+                result = replace(result, name=f"{result.name} (imported)")
+            results.append(result)
+            repeated += [result] * bool(self.repeated)
+        return replace(self, results=tuple(results), repeated=tuple(repeated))
+
     def to_dict(self) -> dict[str, Any]:
         verdicts = [
             {**vars(verdict), "winner": verdict.winner, "sentence": verdict.sentence}

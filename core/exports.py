@@ -56,5 +56,8 @@ def _numeric(rows: Rows) -> list[bool]:
 
 def _grid(rows: Rows, escape: Callable[[object], str]) -> list[list[str]]:
     columns = columns_of(rows)
-    cells = [columns, *([_cell(row, column) for column in columns] for row in rows)]
+    cells: list[Sequence[object]] = [
+        columns,
+        *([_cell(row, column) for column in columns] for row in rows),
+    ]
     return [[escape(c) if isinstance(c, str) else str(c) for c in line] for line in cells]

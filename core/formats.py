@@ -90,6 +90,13 @@ def read_file(path: str | Path) -> bytes:
         raise InputError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
 
 
+def check_writable(*paths: Path | None) -> None:
+    """Refuse before long work what `write_file` would refuse after it."""
+    for path in filter(None, paths):
+        if path.is_dir() or not path.absolute().parent.is_dir():
+            raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+
+
 def write_file(path: str | Path, text: str) -> None:
     """Write `text`, leaving any earlier file whole if that fails."""
     partial = Path(f"{path}.part")

@@ -70,9 +70,13 @@ def make_splits(y: Array, groups: Array, protocol: Protocol) -> list[Split]:
     return splits
 
 
-def without_locked(dataset: Dataset, how: str) -> Dataset:
-    """The recordings that stay open to exploration once the final test set is locked."""
-    return dataset.subset(np.flatnonzero(~_locked(dataset.y, checked_grouping(dataset, how).ids)))
+def without_locked(dataset: Dataset) -> Dataset:
+    """The recordings that stay open to exploration once the final test set is locked.
+
+    No choice of grouping moves that set either: it is cut by the default one.
+    """
+    groups = checked_grouping(dataset, "auto")
+    return dataset.subset(np.flatnonzero(~_locked(dataset.y, groups.ids)))
 
 
 def _locked(y: Array, groups: Array) -> Array:

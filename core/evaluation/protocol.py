@@ -30,4 +30,5 @@ class Protocol(Frozen):
 
 
 HELD_OUT = Protocol()
+FINAL_TEST = Protocol(name="final test", splitter="locked")
 PLAIN_TEN_FOLD = Protocol(name="published", group="none")

@@ -14,7 +14,7 @@ from ..method import Method, Part
 from ..parts import lookup
 from ..runtime.cache import code_version, fingerprint
 from ..runtime.parallel import run_all
-from ..text import listing, plural
+from ..text import for_spreadsheet, listing, plural
 from .batch import Batch, Block, compute_batch, stacked
 from .segments import Cutting, plan_cutting
 
@@ -51,6 +51,12 @@ class FeatureTable:
             columns=["recording", "label", "source", "subject"],
         ).dropna(axis="columns", how="all")
         return pd.concat([about, pd.DataFrame(self.values, columns=self.columns)], axis="columns")
+
+    def to_csv(self, dataset: Dataset) -> str:
+        frame = self.to_frame(dataset)
+        names = frame.shape[1] - len(self.columns)
+        frame.iloc[:, :names] = frame.iloc[:, :names].map(for_spreadsheet)
+        return str(frame.rename(columns=for_spreadsheet).to_csv(index=False, lineterminator="\n"))
 
 
 def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:

@@ -1,6 +1,5 @@
 """A paper's claim, beside what its own protocol and a held-out test give here."""
 
-import itertools
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +10,7 @@ from ..evaluation.evaluate import evaluate
 from ..evaluation.protocol import HELD_OUT
 from ..evaluation.result import Result
 from ..runtime import progress
+from ..text import points
 from . import PAPERS
 from .paper import Exhibit, Paper
 
@@ -48,6 +48,18 @@ class Reproduction:
             notes.append("A subset of 50 pairs a class stands in for the paper's 3,750.")
         return " ".join(notes)
 
+    def to_row(self) -> dict[str, object]:
+        low, high = self.held_out.intervals["accuracy"]
+        return {
+            "Method": self.name,
+            "Data": f"{self.held_out.scene.name}, {self.paper.task}",
+            "Claimed (%)": self.claimed and round(100 * self.claimed, 2),
+            "As published (%)": points(self.published.accuracy),
+            "Held out (%)": points(self.held_out.accuracy),
+            "95% from": points(low),
+            "95% to": points(high),
+        }
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "method": self.name,
@@ -62,9 +74,11 @@ class Reproduction:
         }
 
 
-def data_for(paper: Paper) -> str:
+def data_for(paper: Paper, wish: str | None = None) -> str:
     """The quickest real dataset at hand for this paper, or else a simulated one."""
     real = ("bern50", "bern") if paper.dataset == "bern" else (paper.dataset,)
+    if wish in real:
+        return wish
     return next(filter(catalog.is_available, real), _STAND_INS[paper.dataset])
 
 
@@ -82,4 +96,4 @@ def exhibits(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:
     paper = PAPERS[name]
     made = paper.exhibits(dataset, paper.protocol.update(seed=seed))
     steps = progress.track(range(paper.n_exhibits), "Redoing the paper's tables")
-    return [*itertools.chain((next(made) for _ in steps), made)]
+    return [*(exhibit for _ in steps if (exhibit := next(made, None))), *made]

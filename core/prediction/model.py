@@ -82,7 +82,7 @@ class Model:
         return run_alone(Trainer(problem, np.arange(len(self.y))).fit, self.method)
 
     def probabilities(self, recordings: Sequence[Recording]) -> Array:
-        """Recordings × classes, for recordings that match. NaN where there is no signal to judge."""
+        """Recordings × classes, for recordings that match. NaN where there is no signal."""
         columns = self.table.columns if self.expected.is_table else ()
         # Private, since what is predicted once is not worth a place in the cache.
         dataset = Dataset("The new data", tuple(recordings), columns=columns, private=True)

@@ -86,6 +86,29 @@ class Labelled:
         ]
         return sum(pairs), len(pairs)
 
+    @property
+    def summary(self) -> str:
+        positive, sentences = self.classes[-1], []
+        if short := [label for i, label in enumerate(self.labels) if i not in self.timelines]:
+            sentences.append(
+                f"{short.count(positive):,} of {plural(len(short), 'recording')} "
+                f"labelled {positive}."
+            )
+        if (agreement := self.agreement)[1]:
+            sentences.append("{:,} of {:,} agree with the label they came with.".format(*agreement))
+        if self.timelines:
+            minutes = sum(self.recordings[index].duration for index in self.timelines) / 60
+            sentences.append(
+                f"{plural(len(self.events), 'event')} of {positive} in {minutes:,.1f} minutes."
+            )
+        if score := self.event_score:
+            sentences.append(
+                f"By SzCORE's rules, {score.found} of "
+                f"{plural(score.annotated, 'annotated event')} found, "
+                f"with {score.false_alarms_per_day:.1f} false alarms a day."
+            )
+        return " ".join(sentences)
+
     def to_dict(self) -> dict[str, Any]:
         predictions = [
             {

@@ -87,7 +87,7 @@ def read_events(file: str, content: bytes) -> tuple[Event, ...]:
         place = f"{file}, line {line}"
         decimal = "," if "," in record["onset"] + record["duration"] else "."
         onset, duration = to_numbers(
-            [record["onset"], record["duration"]], decimal, lambda _, at=place: at
+            [record["onset"], record["duration"]], decimal, dict.fromkeys((0, 1), place).__getitem__
         )
         if not onset > -1e9 or duration < 0:
             raise InputError(

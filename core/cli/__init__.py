@@ -1,0 +1,38 @@
+"""The command line. Its names, flags and JSON keys are a contract."""
+
+import sys
+
+import typer
+
+from ..errors import InputError
+from . import analyse, dashboard, datasets, models
+
+app = typer.Typer(
+    help="Compare ways to classify epileptic EEG. With no command, open the dashboard.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+for command in (
+    dashboard.app,
+    datasets.fetch,
+    datasets.info,
+    datasets.features,
+    datasets.folds,
+    analyse.run,
+    analyse.compare,
+    analyse.reproduce,
+    models.train,
+    models.predict,
+):
+    app.command()(command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
+        arguments = ["app", *arguments]
+    try:
+        app(arguments, prog_name="seizurelab")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(2)

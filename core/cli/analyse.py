@@ -1,0 +1,150 @@
+"""Commands that test methods."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..exports import Rows
+from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
+
+
+@with_shared_flags
+def run(
+    data: Data,
+    reading: Reading,
+    testing: Testing,
+    running: Running,
+    output: Output,
+    method: MethodName = "recommended",
+    protocol: Annotated[
+        str, typer.Option(help="held-out, published, or a paper's name.")
+    ] = "held-out",
+) -> None:
+    """Test one method."""
+    from .. import api, tables
+
+    with running.started():
+        chosen = api.preset(method)
+        result = api.evaluate(testing.load(data, reading), chosen, protocol, **testing.changes)
+    metrics = [
+        {column: cell for column, cell in row.items() if column != "Meaning"}
+        for row in tables.metrics(result.metrics, result.intervals)
+    ]
+    output.give(
+        result.to_dict(),
+        f"{result.name}: {result.summary}.",
+        f"Protocol {result.how_tested}.",
+        metrics,
+    )
+
+
+@with_shared_flags
+def compare(
+    data: Data,
+    reading: Reading,
+    testing: Testing,
+    running: Running,
+    output: Output,
+    method: Annotated[
+        list[str] | None, typer.Option(help="Once for each method; all presets by default.")
+    ] = None,
+    predictions: Annotated[
+        list[Path] | None, typer.Option(help="Predictions made on `folds`.")
+    ] = None,
+    report: Annotated[Path | None, typer.Option(help="Write an HTML report.")] = None,
+    study: Annotated[
+        Path | None, typer.Option(help="Write a study file for the dashboard.")
+    ] = None,
+) -> None:
+    """Test methods on the same folds, and say which differences are real."""
+    from .. import comparison, formats, tables
+    from ..evaluation.outside import read_predictions
+    from ..evaluation.protocol import HELD_OUT
+    from ..presets import PRESETS, find_method
+    from ..report import html_report
+    from ..runtime import progress
+    from ..study.file import Study
+    from ..study.setup import Setup
+
+    formats.check_writable(report, study)
+    with running.started():
+        methods = [find_method(name) for name in method or (() if predictions else PRESETS)]
+        dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
+        outside = [
+            read_predictions(dataset, protocol, path.name, formats.read_file(path))
+            for path in predictions or ()
+        ]
+        with progress.stage(0, 0.7 if report else 1):
+            found = comparison.compare(dataset, methods, protocol).with_outside(outside)
+        if report:
+            with progress.stage(0.7, 1):
+                found = comparison.with_audits(found, dataset, protocol)
+    if report:
+        formats.write_file(report, html_report(found))
+    if study:
+        setup = Setup(
+            data=dataset.name,
+            subject=testing.subject,
+            protocol=protocol,
+            task=testing.task or "all",
+        )
+        Study(setup.update(method=(methods or [setup.method])[0]), found).save(study)
+    warnings = [*found.results[0].data_warnings]
+    warnings += [f"{name} could not run: {why}" for name, why in found.failures.items()]
+    output.give(
+        found.to_dict() | {"warnings": warnings},
+        f"On {dataset.title}, {found.summary}",
+        tables.leaderboard(found.results),
+        *(verdict.sentence for verdict in found.verdicts),
+    )
+
+
+@with_shared_flags
+def reproduce(
+    running: Running,
+    output: Output,
+    paper: Annotated[str | None, typer.Argument(help="A paper's preset; all by default.")] = None,
+    seed: Annotated[int, typer.Option(help="The seed of every random choice.")] = 0,
+    full: Annotated[bool, typer.Option("--full", help="Use all of bern, not its subset.")] = False,
+    show_tables: Annotated[
+        bool, typer.Option("--tables", help="Redo the paper's tables too.")
+    ] = False,
+) -> None:
+    """Set each paper's claim beside its own protocol here, and a held-out test."""
+    from ..data.catalog import load_named
+    from ..papers import PAPERS, reproduction
+    from ..runtime import progress
+
+    if paper is not None and paper not in PAPERS:
+        raise InputError(f"There is no paper named {paper!r}. Choose from {', '.join(PAPERS)}.")
+    found, redone = [], []
+    with running.started():
+        for name in progress.track([paper] if paper else list(PAPERS), "Reproducing"):
+            dataset = load_named(reproduction.data_for(PAPERS[name], "bern" if full else None))
+            found.append(reproduction.reproduce(name, dataset, seed))
+            if show_tables and not dataset.simulated:
+                redone += [(name, e) for e in reproduction.exhibits(name, dataset, seed) if e.rows]
+    absent = dict.fromkeys(row.paper.dataset for row in found if row.claimed is None)
+    content = {
+        "results": [row.to_dict() for row in found],
+        "tables": [
+            {"method": name, "title": e.title, "rows": _without_nan(e.rows)} for name, e in redone
+        ],
+        "warnings": [
+            f"Simulated data stood in for {name}. Get it with `fetch {name}`." for name in absent
+        ],
+    }
+    output.give(
+        content,
+        [row.to_row() for row in found],
+        *(f"{row.name}: {row.note}" for row in found),
+        *(item for name, e in redone for item in (f"\n{name}, {e.title}. {e.note}", e.rows)),
+    )
+
+
+def _without_nan(rows: Rows) -> Rows:
+    return [
+        {column: cell if cell == cell else None for column, cell in row.items()} for row in rows
+    ]

@@ -1,0 +1,53 @@
+"""The command that opens the dashboard."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..errors import InputError
+from ..runtime.launch import Launch
+from .flags import Reading, Running, with_shared_flags
+
+_SCRIPT = Path(__file__).parents[2] / "app.py"
+
+
+@with_shared_flags
+def app(
+    reading: Reading,
+    running: Running,
+    data: Annotated[list[Path] | None, typer.Option(help="A file, folder or zip to offer.")] = None,
+    hosted: Annotated[bool, typer.Option("--hosted", help="Keep uploads in memory only.")] = False,
+    address: Annotated[str, typer.Option(help="Any but loopback implies --hosted.")] = "127.0.0.1",
+    port: Annotated[
+        int | None, typer.Option(help="8501, or the next free one, by default.")
+    ] = None,
+    browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
+) -> None:
+    """Open the dashboard."""
+    if missing := [path for path in data or () if not path.exists()]:
+        raise InputError(f"{missing[0]} does not exist. Check the path.")
+    # A bad plugin or option is reported here, before any page needs it.
+    running.load_plugins()
+    if reading.options:
+        from ..data.readers import ReadOptions
+
+        ReadOptions(**reading.options)
+    paths, plugins = ([str(p.resolve()) for p in given or ()] for given in (data, running.plugin))
+    launch = Launch(hosted, paths, reading.options, plugins, running.jobs, running.scheduler)
+    command = [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        str(_SCRIPT),
+        f"--server.address={address}",
+    ]
+    command += [f"--server.port={port}"] * bool(port) + ["--server.headless=true"] * (not browser)
+    # A new process, since the pages import this package under another name.
+    if os.name == "posix":
+        os.execve(sys.executable, command, launch.environment())
+    sys.exit(subprocess.call(command, env=launch.environment()))

@@ -1,0 +1,112 @@
+"""Commands that fetch, describe and export data."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
+
+Out = Annotated[Path, typer.Option(help="The CSV file to write.")]
+
+
+@with_shared_flags
+def fetch(
+    name: Annotated[str, typer.Argument(help="bonn, bern50, bern or szdb.")], output: Output
+) -> None:
+    """Download a public dataset into the data folder."""
+    from ..data import download
+    from ..data.catalog import CATALOG
+
+    if name in download.FILES:
+        entry = CATALOG[name]
+        print(
+            f"{entry.title}, {download.download_size(name)}. {entry.citation} {entry.terms}",
+            file=sys.stderr,
+        )
+    with Running().started():
+        folder = download.fetch(name)
+    content = {"dataset": name, "folder": str(folder), "terms": CATALOG[name].terms}
+    output.give(content, f"{name} is in {folder}.")
+
+
+@with_shared_flags
+def info(data: Data, reading: Reading, testing: Testing, running: Running, output: Output) -> None:
+    """Say what a dataset holds, and what could make its scores misleading."""
+    from ..data.checks import dataset_warnings
+    from ..data.groups import GROUP_WORDS, grouping
+    from ..text import listing, plural
+
+    with running.started():
+        dataset = testing.load(data, reading)
+        groups = grouping(dataset, testing.group or "auto")
+        warnings = dataset_warnings(dataset, groups)
+    channels = list(dict.fromkeys(name for r in dataset.recordings for name in r.channels))
+    holds = f"{dataset.fs:g} Hz; channels {listing(channels, 8)}"
+    output.give(
+        {
+            "dataset": dataset.name,
+            "simulated": dataset.simulated,
+            "n_recordings": len(dataset),
+            "n_groups": groups.n_groups,
+            "group": groups.kind,
+            "classes": dataset.counts,
+            "fs": None if dataset.columns else dataset.fs,
+            "channels": [] if dataset.columns else channels,
+            "subjects": dataset.subjects,
+            "digest": dataset.digest,
+            "warnings": warnings,
+        },
+        f"{dataset.title}: {plural(len(dataset), 'recording')} in "
+        f"{plural(groups.n_groups, 'group')}, "
+        f"grouped by {GROUP_WORDS[groups.kind]}.",
+        f"{plural(len(dataset.columns), 'ready feature') if dataset.columns else holds}; digest "
+        f"{dataset.digest}.",
+        [
+            {"Class": c, "Recordings": n}
+            for c, n in zip(dataset.class_titles, dataset.counts.values(), strict=True)
+        ],
+    )
+
+
+@with_shared_flags
+def features(
+    data: Data,
+    out: Out,
+    reading: Reading,
+    testing: Testing,
+    running: Running,
+    output: Output,
+    method: MethodName = "recommended",
+) -> None:
+    """Write a method's feature table."""
+    from ..features.table import build_table
+    from ..formats import write_file
+    from ..presets import find_method
+
+    with running.started():
+        chosen, dataset = find_method(method), testing.load(data, reading)
+        table = build_table(dataset, chosen)
+    write_file(out, table.to_csv(dataset))
+    rows, columns = table.values.shape
+    output.give(
+        {"out": str(out), "n_rows": rows, "columns": table.columns, "warnings": table.warnings},
+        f"Wrote {rows:,} rows of {columns:,} features of {dataset.title} to {out}.",
+    )
+
+
+@with_shared_flags
+def folds(
+    data: Data, out: Out, reading: Reading, testing: Testing, running: Running, output: Output
+) -> None:
+    """Write the held-out folds, for another program to predict on."""
+    from ..evaluation.outside import fold_rows
+    from ..evaluation.protocol import HELD_OUT
+    from ..exports import to_csv
+    from ..formats import write_file
+
+    with running.started():
+        rows = fold_rows(testing.load(data, reading), HELD_OUT.update(**testing.changes))
+    write_file(out, to_csv(rows))
+    output.give({"out": str(out), "n_rows": len(rows)}, f"Wrote {len(rows):,} rows to {out}.")

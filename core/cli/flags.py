@@ -1,0 +1,155 @@
+"""The flags that several commands share, declared once."""
+
+import contextlib
+import functools
+import inspect
+import json
+import sys
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+if TYPE_CHECKING:
+    from ..data.dataset import Dataset
+
+
+def _flag(text: str, panel: str, *names: str, **options: Any) -> Any:
+    return typer.Option(*names, help=text, rich_help_panel=panel, show_default=False, **options)
+
+
+Data = Annotated[
+    str, typer.Argument(help="A dataset's name, or the path of a file, folder or zip.")
+]
+MethodName = Annotated[str, typer.Option("--method", help="A preset, or a method's JSON file.")]
+_READ, _TEST, _WORK = "Reading files", "Testing", "Running"
+
+
+@dataclass(frozen=True)
+class Reading:
+    fs: Annotated[
+        float | None, _flag("The sampling rate in Hz, if the files state none.", _READ)
+    ] = None
+    resample: Annotated[float | None, _flag("Bring every file to this rate in Hz.", _READ)] = None
+    channels: Annotated[str | None, _flag("The channels to use, with commas between.", _READ)] = (
+        None
+    )
+    layout: Annotated[
+        str | None, _flag("columns, channel-rows, rows, stream or features.", _READ)
+    ] = None
+    decimal: Annotated[str | None, _flag("The decimal mark: a point or a comma.", _READ)] = None
+    label_column: Annotated[str | None, _flag("The label column's name or number.", _READ)] = None
+    labels_from: Annotated[
+        str | None, _flag("manifest, column, annotations, folder or prefix.", _READ)
+    ] = None
+    variable: Annotated[str | None, _flag("The variable or sheet to read.", _READ)] = None
+    unit: Annotated[str | None, _flag("V, mV, uV or nV, if the files state none.", _READ)] = None
+    window: Annotated[
+        float | None, _flag("Cut recordings into windows of these seconds.", _READ)
+    ] = None
+
+    @property
+    def options(self) -> dict[str, Any]:
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        if self.channels:
+            given["channels"] = [name.strip() for name in self.channels.split(",")]
+        return given
+
+
+@dataclass(frozen=True)
+class Testing:
+    task: Annotated[
+        str | None, _flag("O:S, Z+O:N+F:S, FxNx …; the last class is positive.", _TEST)
+    ] = None
+    subject: Annotated[str | None, _flag("Test within this subject alone.", _TEST)] = None
+    group: Annotated[
+        str | None, _flag("What shares a fold: none, source, linked or subject.", _TEST)
+    ] = None
+    folds: Annotated[int | None, _flag("The number of folds; 10 by default.", _TEST)] = None
+    repeats: Annotated[int | None, _flag("Repeat the cross-validation this often.", _TEST)] = None
+    seed: Annotated[int, _flag("The seed of every random choice; 0 by default.", _TEST)] = 0
+
+    @property
+    def changes(self) -> dict[str, Any]:
+        """What to alter in a protocol."""
+        given = {name: value for name, value in vars(self).items() if value is not None}
+        return {name: value for name, value in given.items() if name not in ("task", "subject")}
+
+    def load(self, data: str, reading: Reading) -> "Dataset":
+        from ..api import load
+
+        return load(data, self.task, subject=self.subject, **reading.options)
+
+
+@dataclass(frozen=True)
+class Running:
+    jobs: Annotated[
+        int | None, _flag("Worker processes; all cores for long work by default.", _WORK)
+    ] = None
+    scheduler: Annotated[str | None, _flag("A Dask scheduler, as tcp://HOST:PORT.", _WORK)] = None
+    plugin: Annotated[
+        list[Path] | None, _flag("A Python file that adds parts or methods.", _WORK)
+    ] = None
+
+    def load_plugins(self) -> None:
+        for path in self.plugin or ():
+            from ..extending import load_plugin
+
+            load_plugin(path)
+
+    @contextlib.contextmanager
+    def started(self) -> Iterator[None]:
+        """Inside, work uses these workers, shows progress, and cannot print into the output."""
+        from ..runtime.parallel import workers
+        from .printing import progress_bar
+
+        self.load_plugins()
+        with (
+            contextlib.redirect_stdout(sys.stderr),
+            workers(self.jobs, self.scheduler),
+            progress_bar(),
+        ):
+            yield
+
+
+@dataclass(frozen=True)
+class Output:
+    as_json: Annotated[bool, _flag("Print one JSON object, and nothing else.", _WORK, "--json")] = (
+        False
+    )
+
+    def give(self, content: dict[str, Any], *in_words: Any) -> None:
+        """Print `content` as JSON; or else each sentence and table, and then its warnings."""
+        from .printing import show
+
+        if self.as_json:
+            print(json.dumps(content, indent=2, allow_nan=False))
+        else:
+            show(in_words, content.get("warnings", ()))
+
+
+def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Spread each parameter that is one of the groups above into that group's flags."""
+    own = inspect.signature(command).parameters.values()
+    groups = {
+        p.name: p.annotation for p in own if p.annotation in (Reading, Testing, Running, Output)
+    }
+
+    @functools.wraps(command)
+    def spread(**given: Any) -> None:
+        built = {
+            name: group(**{field.name: given.pop(field.name) for field in fields(group)})
+            for name, group in groups.items()
+        }
+        command(**given, **built)
+
+    parameters = [p for p in own if p.name not in groups]
+    parameters += [
+        p for group in groups.values() for p in inspect.signature(group).parameters.values()
+    ]
+    keywords = [p.replace(kind=inspect.Parameter.KEYWORD_ONLY) for p in parameters]
+    vars(spread)["__signature__"] = inspect.Signature(keywords)
+    spread.__annotations__ = {p.name: p.annotation for p in keywords}
+    return spread

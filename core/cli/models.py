@@ -1,0 +1,77 @@
+"""Commands that train a model and apply it."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
+
+
+@with_shared_flags
+def train(
+    data: Data,
+    out: Annotated[Path, typer.Option(help="The model file to write.")],
+    reading: Reading,
+    testing: Testing,
+    running: Running,
+    output: Output,
+    method: MethodName = "recommended",
+) -> None:
+    """Fit a method to all of a dataset, and save the model."""
+    from .. import api, formats
+
+    formats.check_writable(out)
+    with running.started():
+        chosen = api.preset(method)
+        model = api.train(testing.load(data, reading), chosen, **testing.changes)
+        model.save(out)
+    output.give(
+        {
+            "out": str(out),
+            "method": chosen.name,
+            "classes": model.classes,
+            "warnings": model.warnings,
+        },
+        f"Saved {chosen.name} to {out}. Held out, it scores {model.held_out}.",
+    )
+
+
+@with_shared_flags
+def predict(
+    model: Annotated[Path, typer.Argument(help="A file written by `train`.")],
+    data: Data,
+    reading: Reading,
+    running: Running,
+    output: Output,
+    task: Annotated[str | None, typer.Option(help="Label these classes or channels only.")] = None,
+    threshold: Annotated[
+        float | None, typer.Option(help="An event's least probability; 0.5 by default.")
+    ] = None,
+    min_duration: Annotated[
+        float | None, typer.Option(help="An event's least seconds; 5 by default.")
+    ] = None,
+    events: Annotated[
+        Path | None, typer.Option(help="Write the events as a BIDS events.tsv.")
+    ] = None,
+) -> None:
+    """Label new recordings, and find events in long ones. For research only."""
+    from .. import api, exports, formats, tables
+    from ..prediction import predict as prediction
+
+    formats.check_writable(events)
+    rule = {"threshold": threshold, "least_seconds": min_duration}
+    with running.started():
+        loaded = api.load_model(model)
+        found = prediction.predict(loaded, api.load(data, task, whole=True, **reading.options))
+    found = replace(found, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
+    if events:
+        formats.write_file(events, exports.events_tsv(found.events))
+    output.give(
+        found.to_dict(),
+        found.summary,
+        tables.predictions(found),
+        found.events,
+        prediction.DISCLAIMER,
+    )

@@ -1,0 +1,44 @@
+"""Sentences, tables and progress in a terminal."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+
+from rich import box
+from rich.console import Console
+from rich.progress import Progress
+from rich.table import Table
+from rich.text import Text
+
+from ..exports import Rows, columns_of
+from ..runtime import progress
+
+
+def show(items: Iterable[str | Rows], warnings: Iterable[str]) -> None:
+    console = Console(markup=False, highlight=False, emoji=False)
+    for item in filter(None, items):
+        if isinstance(item, str):
+            console.print(item, soft_wrap=True)
+            continue
+        columns = columns_of(item)
+        table = Table(box=box.SIMPLE_HEAD)
+        for column in columns:
+            table.add_column(Text(column), overflow="fold")
+        for row in item:
+            table.add_row(*(Text("–" if row.get(c) is None else str(row[c])) for c in columns))
+        console.print(table)
+    for warning in warnings:
+        console.print(f"Note: {warning}", style="yellow", soft_wrap=True)
+
+
+@contextlib.contextmanager
+def progress_bar() -> Iterator[None]:
+    console = Console(stderr=True)
+    if not console.is_terminal:
+        yield
+        return
+    with Progress(console=console, transient=True) as bar:
+        task = bar.add_task("Starting", total=1)
+        with progress.listening(
+            lambda done, label: bar.update(task, completed=done, description=label)
+        ):
+            yield

@@ -1,0 +1,186 @@
+"""Add one's own features, classifiers and methods, in code or from a plugin file."""
+
+import contextlib
+import inspect
+import re
+import runpy
+import sys
+import traceback
+import types
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import cloudpickle
+import numpy as np
+
+from .arrays import Array
+from .errors import InputError
+from .learning.classifiers.base import Model, Training, from_estimator
+from .method import Method, Part, part
+from .parts import Kind, Param, Spec, register, specs
+from .presets import BUILT_IN, PRESETS
+from .runtime.cache import fingerprint
+
+
+def add_feature(
+    function: Callable[..., Any],
+    name: str | None = None,
+    params: Sequence[Param] = (),
+    depends_on_length: bool = False,
+    depends_on_scale: bool = False,
+) -> Part:
+    """Register `function(x)` or `function(x, fs)` of one channel's samples, and return its part.
+
+    It gives a number, a list of numbers, or a dict from column names to numbers.
+    """
+    mark = _fingerprint(function, function, params)
+    name = _free_name("feature", name, getattr(function, "__name__", "feature"), mark)
+    wants_rate = _wants_rate(function, params)
+
+    def family(x: Array, fs: float, **values: Any) -> dict[str, Array]:
+        try:
+            # Each call gets a copy, which it may change without harm to other features.
+            given = [function(*(row.copy(), fs)[: 1 + wants_rate], **values) for row in x]
+            rows = [_columns(name, value) for value in given]
+        except Exception as error:
+            raise InputError(f"Your feature {name} failed: {error!r}. Correct it.") from error
+        if any(row.keys() != rows[0].keys() for row in rows):
+            raise InputError(f"{name} gives other columns for some signals. Give the same ones.")
+        return {column: np.array([row[column] for row in rows]) for column in rows[0]}
+
+    register(
+        Spec(
+            "feature",
+            name,
+            name,
+            family,
+            tuple(params),
+            _summary(function),
+            shortest=2,
+            fingerprint=mark,
+            depends_on_length=depends_on_length,
+            depends_on_scale=depends_on_scale,
+        )
+    )
+    return part(name)
+
+
+def add_classifier(
+    estimator: Any, name: str | None = None, params: Sequence[Param] = (), standardise: bool = True
+) -> Part:
+    """Register a scikit-learn classifier or pipeline, and return its part.
+
+    Each of `params` names one of its parameters, which can then be swept and tuned.
+    """
+    from sklearn.base import clone
+
+    if isinstance(estimator, type) or not all(hasattr(estimator, a) for a in ("fit", "get_params")):
+        raise InputError(f"{estimator!r} is no scikit-learn classifier. Give one, such as SVC().")
+    blank = clone(estimator)
+    mark = _fingerprint(blank, type(blank), params, standardise)
+    name = _free_name("classifier", name, type(blank).__name__, mark)
+
+    def classifier(training: Training, **values: Any) -> Model:
+        return from_estimator(clone(blank).set_params(**values), training)
+
+    register(
+        Spec(
+            "classifier",
+            name,
+            name,
+            classifier,
+            tuple(params),
+            "Your own classifier.",
+            standardise=standardise,
+            fingerprint=mark,
+        )
+    )
+    return part(name)
+
+
+def add_method(method: Method) -> Method:
+    """Offer `method` by its name, beside the presets."""
+    if method.name in (*BUILT_IN, "custom"):
+        raise InputError(f"The name {method.name!r} is taken. Give the method a name of its own.")
+    PRESETS[method.name] = method
+    return method
+
+
+def load_plugin(path: str | Path) -> None:
+    """Run a Python file that calls `add_feature`, `add_classifier` or `add_method`."""
+    if not Path(path).is_file():
+        raise InputError(f"The plugin {path} does not exist. Check the path.")
+    _answer_to_both_names()
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            runpy.run_path(str(path), run_name="seizurelab_plugin")
+    except Exception as error:
+        own = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        place = f"{path}, line {own[-1].lineno}" if own else str(path)
+        raise InputError(f"The plugin failed at {place}: {error}. Correct it.") from error
+
+
+def _answer_to_both_names() -> None:
+    """A plugin may import `core` or `seizurelab.core`, and must reach this copy either way."""
+    here = str(__package__)
+    other = "seizurelab.core" if here == "core" else "core"
+    for name, module in list(sys.modules.items()):
+        if name == here or name.startswith(f"{here}."):
+            sys.modules.setdefault(other + name.removeprefix(here), module)
+    parent = sys.modules.setdefault("seizurelab", types.ModuleType("seizurelab"))
+    vars(parent).setdefault("core", sys.modules[here])
+
+
+def _fingerprint(value: object, defined: Any, *settings: object) -> str:
+    """Its pickle holds its settings and closure; its file, the code that a pickle only names."""
+    try:
+        pickled = cloudpickle.dumps(value)
+    except Exception as error:
+        raise InputError(
+            f"{value!r} cannot be sent to a worker ({error}). Keep open files and locks out of it."
+        ) from error
+    source = b""
+    with contextlib.suppress(TypeError, OSError):
+        source = Path(inspect.getfile(getattr(defined, "func", defined))).read_bytes()
+    return fingerprint(pickled, source, settings)
+
+
+def _free_name(kind: Kind, chosen: str | None, usual: str, mark: str) -> str:
+    known = specs(kind)
+    if chosen is not None:
+        if not re.fullmatch(r"[^.]+", chosen) or (
+            chosen in known and not known[chosen].fingerprint
+        ):
+            raise InputError(f"The name {chosen!r} is taken or holds a dot. Choose another.")
+        return chosen
+    # Two unnamed lambdas must not replace each other.
+    name = stem = re.sub(r"[^\w-]", "", usual) or kind
+    number = 1
+    while name in known and known[name].fingerprint != mark:
+        number += 1
+        name = f"{stem}-{number}"
+    return name
+
+
+def _wants_rate(function: Callable[..., Any], params: Sequence[Param]) -> bool:
+    try:
+        second = list(inspect.signature(function).parameters.values())[1]
+    except (ValueError, IndexError):
+        return False
+    required = second.default is second.empty and second.kind <= second.POSITIONAL_OR_KEYWORD
+    return second.name in ("fs", "sfreq") or (
+        required and all(p.name != second.name for p in params)
+    )
+
+
+def _columns(name: str, given: Any) -> dict[str, float]:
+    if isinstance(given, Mapping):
+        return {str(column): float(value) for column, value in given.items()}
+    if np.ndim(given) == 0:
+        return {name: float(given)}
+    return {f"{name} {index}": float(value) for index, value in enumerate(given, 1)}
+
+
+def _summary(function: object) -> str:
+    return (inspect.getdoc(function) or "Your own feature.").splitlines()[0]

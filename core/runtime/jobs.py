@@ -1,0 +1,127 @@
+"""A bounded queue of jobs, each run in a worker that can be killed.
+
+Equal keys share one job. It lives while an owner wants it, and each owner sees only its own.
+"""
+
+import os
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..errors import InputError
+from .worker import Worker
+
+# More than there are cores, so that long jobs cannot shut short ones out.
+MOST_RUNNING = min(2 * (os.cpu_count() or 1) + 2, 10)
+MOST_RUNNING_EACH = 3
+MOST_WAITING = 32
+_MOST_IDLE_WORKERS = 2
+
+
+@dataclass(eq=False)
+class Job:
+    key: str
+    label: str
+    function: Callable[[], Any] | None
+    background: bool = False
+    fraction: float = 0.0
+    doing: str = "Waiting for a free worker"
+    # What a generator has yielded last, and in the end the outcome.
+    value: Any = None
+    updates: int = 0
+    error: Exception | None = None
+    started: float | None = None
+    finished: threading.Event = field(default_factory=threading.Event)
+    worker: Worker | None = None
+
+    @property
+    def seconds_left(self) -> float | None:
+        spent = time.monotonic() - (self.started or time.monotonic())
+        return (
+            spent * (1 - self.fraction) / self.fraction
+            if spent > 2 and self.fraction > 0.02
+            else None
+        )
+
+
+class Queue:
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        # By (owner, slot).
+        self._wanted: dict[tuple[str, str], Job] = {}
+        self._idle: list[Worker] = []
+
+    def submit(self, owner: str, slot: str, job: Job) -> Job:
+        """Start `job`, or join one with its key. It supersedes the owner's last in `slot`."""
+        with self._lock:
+            held = self._wanted.get((owner, slot))
+            if held and held.key == job.key:
+                return held
+            self.release(owner, slot)
+            job = next((j for j in self._jobs() if j.key == job.key and not j.error), job)
+            if not job.started and sum(not j.started for j in self._jobs()) >= MOST_WAITING:
+                raise InputError("The server is busy with other work. Try again in a minute.")
+            self._wanted[owner, slot] = job
+            self._dispatch()
+            return job
+
+    def of(self, owner: str) -> dict[str, Job]:
+        with self._lock:
+            return {slot: job for (its, slot), job in self._wanted.items() if its == owner}
+
+    def release(self, owner: str, slot: str) -> None:
+        """Give a job up. If nobody else wants it, it is killed."""
+        with self._lock:
+            job = self._wanted.pop((owner, slot), None)
+            if job and job not in self._jobs() and not job.finished.is_set():
+                job.error = InputError("Cancelled.")
+                if job.worker:
+                    job.worker.kill()
+                job.finished.set()
+                self._dispatch()
+
+    def warm_up(self) -> None:
+        """Have a worker ready before one is needed."""
+        with self._lock:
+            if not self._idle:
+                self._idle.append(Worker())
+
+    def _jobs(self) -> list[Job]:
+        return list(dict.fromkeys(self._wanted.values()))
+
+    def _dispatch(self) -> None:
+        for (owner, _), job in self._wanted.items():
+            running = [other for other in self._jobs() if other.worker]
+            own = sum(other in running for other in self.of(owner).values())
+            if not job.started and len(running) < MOST_RUNNING and own < MOST_RUNNING_EACH:
+                self._idle = [worker for worker in self._idle if worker.is_alive]
+                job.worker = self._idle.pop() if self._idle else Worker()
+                job.started, job.doing = time.monotonic(), "Starting"
+                threading.Thread(target=self._follow, args=(job, job.worker), daemon=True).start()
+
+    def _follow(self, job: Job, worker: Worker) -> None:
+        function, job.function = job.function, None
+        assert function
+        if job.background:
+            worker.give_way()
+        try:
+            for kind, content in worker.run(function):
+                if kind == "progress":
+                    job.fraction, job.doing = max(job.fraction, min(content[0], 1)), content[1]
+                elif kind in ("partial", "done"):
+                    job.value, job.updates = content, job.updates + 1
+                else:
+                    job.error = job.error or content
+        except Exception as error:
+            job.error = error
+            worker.kill()
+        with self._lock:
+            job.worker = None
+            if job.background or len(self._idle) >= _MOST_IDLE_WORKERS:
+                worker.kill()
+            elif worker.is_alive:
+                self._idle.append(worker)
+            job.finished.set()
+            self._dispatch()

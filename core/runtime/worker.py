@@ -1,0 +1,144 @@
+"""A process that runs one job at a time and can be killed, and the handle that talks to it.
+
+multiprocessing cannot serve: it would rerun `__main__`, which under Streamlit is a page.
+"""
+
+import contextlib
+import importlib
+import inspect
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+import traceback
+from collections.abc import Callable, Iterator
+from typing import IO, Any
+
+import cloudpickle
+import psutil
+
+from .. import parts
+from ..errors import InputError
+from . import progress
+
+_REPORT_SECONDS = 0.15
+_NICENESS = 5
+
+
+class Worker:
+    def __init__(self) -> None:
+        start = f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as w; w.serve()"
+        self._process = subprocess.Popen(
+            [sys.executable, "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+        )
+
+    @property
+    def is_alive(self) -> bool:
+        return self._process.poll() is None
+
+    def run(self, function: Callable[[], Any]) -> Iterator[tuple[str, Any]]:
+        """Yield "progress" and "partial" messages, and last "done", "refused" or "failed"."""
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests and replies
+        request = cloudpickle.dumps((function, parts.user_parts()))
+        try:
+            _send(requests, request)
+            while (message := pickle.load(replies))[0] in ("progress", "partial"):
+                yield message
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError):
+            message = (
+                "refused",
+                InputError(
+                    "The work was stopped from outside, most likely for lack of memory. "
+                    "Try again, or choose less data."
+                ),
+            )
+            self.kill()
+        yield message
+
+    def give_way(self) -> None:
+        """Let other work have the processor first, for the rest of this worker's life."""
+        with contextlib.suppress(psutil.Error):
+            psutil.Process(self._process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+
+    def kill(self) -> None:
+        if self.is_alive:
+            _kill_tree(self._process.pid)
+        self._process.wait()
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    # Whatever the work prints must not land among the replies.
+    os.dup2(2, 1)
+    if hasattr(os, "nice"):
+        os.nice(_NICENESS)
+    requests: queue.Queue[bytes] = queue.Queue()
+    threading.Thread(
+        target=_listen, args=(os.fdopen(os.dup(0), "rb"), requests), daemon=True
+    ).start()
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    for module in ("..comparison", "sklearn.svm", "sklearn.linear_model", "scipy.stats"):
+        if requests.empty():
+            importlib.import_module(module, __package__)
+    with contextlib.suppress(KeyboardInterrupt, BrokenPipeError):
+        while True:
+            _answer(requests.get(), replies)
+
+
+def _listen(pipe: IO[bytes], requests: "queue.Queue[bytes]") -> None:
+    with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError):
+        while True:
+            requests.put(pickle.load(pipe))
+    # The dashboard has gone, and nobody waits for the work.
+    _kill_tree(os.getpid())
+
+
+def _answer(request: bytes, replies: IO[bytes]) -> None:
+    reported = 0.0
+
+    def report(fraction: float, label: str) -> None:
+        nonlocal reported
+        if time.monotonic() - reported > _REPORT_SECONDS:
+            reported = time.monotonic()
+            _send(replies, ("progress", (fraction, label)))
+
+    try:
+        function, user_parts = pickle.loads(request)
+        for spec in user_parts:
+            parts.register(spec)
+        with progress.listening(report):
+            value = function()
+            if inspect.isgenerator(value):
+                steps, value = value, None
+                for value in steps:
+                    _send(replies, ("partial", value))
+        _send(replies, ("done", value))
+    except InputError as error:
+        _send(replies, ("refused", error))
+    except MemoryError:
+        _send(
+            replies,
+            ("refused", InputError("This needs more memory than there is. Choose less data.")),
+        )
+    except Exception:
+        _send(replies, ("failed", RuntimeError(traceback.format_exc())))
+
+
+def _send(pipe: IO[bytes], message: object) -> None:
+    pipe.write(pickle.dumps(message, pickle.HIGHEST_PROTOCOL))
+    pipe.flush()
+
+
+def _kill_tree(pid: int) -> None:
+    with contextlib.suppress(psutil.Error):
+        root = psutil.Process(pid)
+        if pid != os.getpid():
+            # Suspended, it cannot start a child that would be missed.
+            root.suspend()
+        for process in (*root.children(recursive=True), root):
+            with contextlib.suppress(psutil.Error):
+                process.kill()

@@ -1,0 +1,147 @@
+"""A study file: the setup and a whole comparison, so that it opens without computing."""
+
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from .. import __version__, formats
+from ..comparison import Comparison
+from ..data.dataset import Dataset
+from ..evaluation.audit import Step
+from ..evaluation.predictions import Predictions
+from ..evaluation.protocol import Protocol
+from ..evaluation.result import FoldReport, Result, Scene
+from ..learning.search import Search
+from ..method import Axis, Method
+from .setup import Setup
+
+_PLAIN = (
+    "name", "grouping", "n_groups", "is_probability", "data_warnings", "method_warnings", "seconds",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    setup: Setup
+    comparison: Comparison
+
+    @property
+    def scene(self) -> Scene:
+        return self.comparison.results[0].scene
+
+    def difference_from(self, dataset: Dataset) -> str | None:
+        """A sentence if `dataset` is not the data that the results were computed on."""
+        saved, now = self.scene, Scene.of(dataset)
+        if saved.digest != now.digest:
+            return (
+                f"The study was saved on other data ({saved.name}, digest {saved.digest[:8]}) than "
+                f"is loaded ({now.name}, digest {now.digest[:8]})."
+            )
+        if (saved.recordings, saved.classes, saved.subjects) != (
+            now.recordings,
+            now.classes,
+            now.subjects,
+        ):
+            return "The study was saved on these samples, but with other names, order or subjects."
+        return None
+
+    def to_json(self) -> str:
+        comparison = self.comparison
+        scenes: list[Scene] = []
+
+        def plain(result: Result) -> dict[str, Any]:
+            if result.scene not in scenes:
+                scenes.append(result.scene)
+            return _result_to_json(result) | {"scene": scenes.index(result.scene)}
+
+        content = {
+            "saved_by": __version__,
+            "setup": self.setup.model_dump(mode="json"),
+            "results": [plain(result) for result in comparison.results],
+            "repeated": [plain(result) for result in comparison.repeated],
+            "final": [plain(result) for result in comparison.final],
+            "audits": {
+                name: [[step.label, plain(step.result)] for step in steps]
+                for name, steps in comparison.audits.items()
+            },
+            "failures": comparison.failures,
+            "variants_tried": comparison.variants_tried,
+        }
+        return formats.seal("study", content | {"scenes": [asdict(scene) for scene in scenes]})
+
+    @classmethod
+    def from_json(cls, text: str | bytes, name: str = "The study") -> "Study":
+        with formats.unsealed("study", text, name) as content:
+            saved = formats.with_tuples(content)
+            scenes = [Scene(**scene) for scene in saved["scenes"]]
+
+            def result(plain: dict[str, Any]) -> Result:
+                return _result_from_json(plain, scenes[plain["scene"]])
+
+            comparison = Comparison(
+                tuple(map(result, saved["results"])),
+                tuple(map(result, saved["repeated"])),
+                saved["failures"],
+                {
+                    method: tuple(Step(label, result(plain)) for label, plain in steps)
+                    for method, steps in saved["audits"].items()
+                },
+                tuple(map(result, saved["final"])),
+                saved["variants_tried"],
+            )
+            if not comparison.results:
+                raise ValueError("it holds no results")
+            return cls(Setup(**saved["setup"]), comparison)
+
+    def save(self, path: str | Path) -> None:
+        formats.write_file(path, self.to_json())
+
+
+def _result_to_json(result: Result) -> dict[str, Any]:
+    return {
+        **{name: getattr(result, name) for name in _PLAIN},
+        "method": result.method and result.method.model_dump(mode="json"),
+        "protocol": result.protocol.model_dump(mode="json"),
+        "by_recording": _packed(result.by_recording),
+        "by_row": _packed(result.by_row),
+        "folds": [vars(fold) | {"search": _search_to_json(fold.search)} for fold in result.folds],
+        "search": _search_to_json(result.search),
+    }
+
+
+def _result_from_json(plain: dict[str, Any], scene: Scene) -> Result:
+    return Result(
+        **{name: plain[name] for name in _PLAIN},
+        method=plain["method"] and Method(**plain["method"]),
+        protocol=Protocol(**plain["protocol"]),
+        scene=scene,
+        by_recording=_unpacked(plain["by_recording"]),
+        by_row=_unpacked(plain["by_row"]),
+        folds=tuple(
+            FoldReport(**fold | {"search": _search_from_json(fold["search"])})
+            for fold in plain["folds"]
+        ),
+        search=_search_from_json(plain["search"]),
+    )
+
+
+def _packed(predictions: Predictions) -> dict[str, Any]:
+    return {
+        field.name: formats.pack(getattr(predictions, field.name)) for field in fields(Predictions)
+    }
+
+
+def _unpacked(plain: dict[str, Any]) -> Predictions:
+    return Predictions(**{name: formats.unpack(array) for name, array in plain.items()})
+
+
+def _search_to_json(search: Search | None) -> dict[str, Any] | None:
+    if search is None:
+        return None
+    return vars(search) | {"axes": [axis.model_dump(mode="json") for axis in search.axes]}
+
+
+def _search_from_json(plain: dict[str, Any] | None) -> Search | None:
+    if plain is None:
+        return None
+    return Search(tuple(Axis(**axis) for axis in plain["axes"]), plain["points"], plain["losses"])

@@ -1,0 +1,69 @@
+"""What a user has chosen, and its form as a link."""
+
+import base64
+import zlib
+from collections.abc import Mapping
+
+from ..data.tasks import ALL_CLASSES
+from ..errors import InputError
+from ..evaluation.protocol import HELD_OUT, Protocol
+from ..formats import Frozen
+from ..method import Method
+from ..presets import PRESETS
+
+_PROTOCOL_KEYS = ("group", "folds", "repeats", "seed")
+QUERY_KEYS = ("data", "task", "subject", "method", "locked", *_PROTOCOL_KEYS)
+_ENCODED = "~"
+_MOST_METHOD_BYTES = 100_000
+
+
+class Setup(Frozen):
+    # A dataset's name, or the handle of the user's own. It is looked up, never used as a path.
+    data: str
+    task: str = ALL_CLASSES
+    subject: str | None = None
+    method: Method = PRESETS["hussain"]
+    protocol: Protocol = HELD_OUT
+    # Whether a final test set is kept out of everything else.
+    locked: bool = False
+
+    def to_query(self) -> dict[str, str]:
+        query = {"data": self.data, "task": self.task, "method": _encoded(self.method)}
+        for key in _PROTOCOL_KEYS:
+            if (value := getattr(self.protocol, key)) != getattr(HELD_OUT, key):
+                query[key] = str(value)
+        if self.subject:
+            query["subject"] = self.subject
+        return query | ({"locked": "1"} if self.locked else {})
+
+    def with_query(self, query: Mapping[str, str]) -> tuple["Setup", list[str]]:
+        """This setup with whatever a link validly says, and a sentence on each part that it does not."""
+        setup, problems = self, []
+        for key in filter(query.__contains__, QUERY_KEYS):
+            value = query[key]
+            try:
+                if key in _PROTOCOL_KEYS:
+                    setup = setup.update(protocol=setup.protocol.update(**{key: value}))
+                else:
+                    setup = setup.update(**{key: _decoded(value) if key == "method" else value})
+            except InputError as error:
+                problems.append(f"The link's {key} was left out. {error}")
+        return setup, problems
+
+
+def _encoded(method: Method) -> str:
+    if PRESETS.get(method.name) == method:
+        return method.name
+    packed = zlib.compress(method.model_dump_json().encode(), 9)
+    return _ENCODED + base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+
+def _decoded(text: str) -> Method:
+    if text in PRESETS:
+        return PRESETS[text]
+    try:
+        packed = base64.urlsafe_b64decode(text.removeprefix(_ENCODED) + "==")
+        content = zlib.decompressobj().decompress(packed, _MOST_METHOD_BYTES)
+    except (ValueError, zlib.error):
+        raise InputError("It is no preset, or it was cut short. Choose a method.") from None
+    return Method.from_json(content, "It")
