@@ -5,8 +5,11 @@ from pathlib import Path
 from . import formats
 from .errors import InputError
 from .evaluation.protocol import HELD_OUT, PLAIN_TEN_FOLD, Protocol
-from .method import Method, part
+from .learning.presets import CLASSIFIERS
+from .method import SLOTS, Method, part
 from .papers import PAPERS
+from .parts import lookup
+from .text import brief
 
 BASELINE = Method(name="baseline", features=["amplitude"], classifier="logistic")
 CHANCE = Method(name="chance", features=["amplitude"], classifier="chance")
@@ -24,6 +27,8 @@ PRESETS: dict[str, Method] = {
     **{method.name: method for method in (RECOMMENDED, BASELINE, CHANCE)},
 }
 BUILT_IN = tuple(PRESETS)
+# Every leaderboard has these.
+REFERENCES = (BASELINE.name, CHANCE.name)
 
 _ABOUT = {
     "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners.",
@@ -35,7 +40,44 @@ _ABOUT = {
 def about(name: str) -> str:
     if name in PAPERS:
         return f"{PAPERS[name].authors}: {PAPERS[name].summary}"
+    if (origin := name.partition(":")[0]) != name:
+        return f"Your variant of {origin}."
     return _ABOUT.get(name, "Your own method.")
+
+
+def named_as_variant(method: Method, origin: Method) -> Method:
+    """`method` under a name that says how it differs from `origin`: "hussain: box 10"."""
+    if method.key == origin.key:
+        return origin
+    before = {path: item for path, item, _ in origin.parts()}
+    after = {path: item for path, item, _ in method.parts()}
+    changes = [f"no {before[path].name}" for path in before if path not in after]
+    for path, item in after.items():
+        if path not in before or before[path].name != item.name:
+            changes.append(f"no {path}" if item.name == "none" else item.name)
+        was = lookup(SLOTS[path.partition(".")[0]], item.name).complete({})
+        was = before[path].params if path in before and before[path].name == item.name else was
+        changes += [f"{name} {brief(v)}" for name, v in item.params.items() if v != was[name]]
+    only_classifier = (
+        method.untuned().update(classifier=origin.classifier).key == origin.untuned().key
+    )
+    known = classifier_preset(method)
+    if known and only_classifier and method.classifier != origin.classifier:
+        changes = [known]
+    elif method.tuning != origin.tuning:
+        changes.append("tuned" if method.tuning.is_on else "untuned")
+    if method.class_weights != origin.class_weights:
+        changes.append("weighted" if method.class_weights else "unweighted")
+    words = ", ".join(changes) if 0 < len(changes) <= 3 else "edited"
+    return method.update(name=f"{origin.name[:100]}: {words[:90]}")
+
+
+def classifier_preset(method: Method) -> str | None:
+    spec = lookup("classifier", method.classifier.name)
+    alike = (name for name, item in CLASSIFIERS.items() if item.name == spec.name)
+    return next(
+        (n for n in alike if spec.complete(CLASSIFIERS[n].params) == method.classifier.params), None
+    )
 
 
 def find_method(method: "str | Path | Method") -> Method:

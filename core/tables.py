@@ -11,7 +11,7 @@ from .evaluation.result import Result
 from .evaluation.verdicts import Verdict
 from .method import Method
 from .prediction.predict import Labelled
-from .text import points
+from .text import brief, points
 
 Table = list[dict[str, object]]
 
@@ -81,7 +81,7 @@ def method_steps(method: Method) -> Table:
         {
             "Step": path.partition(".")[0].capitalize(),
             "Part": spec.label,
-            "Settings": ", ".join(f"{name} = {_short(v)}" for name, v in part.params.items()),
+            "Settings": ", ".join(f"{name} = {brief(v)}" for name, v in part.params.items()),
         }
         for path, part, spec in method.parts()
         if part.name != "none"
@@ -110,12 +110,10 @@ def by_subject(results: Sequence[Result]) -> Table:
     return rows
 
 
-def misclassified(
-    result: Result, threshold: float | None, positive: int
-) -> dict[int, dict[str, object]]:
+def misclassified(result: Result) -> dict[int, dict[str, object]]:
     """By the recording's index, for the first repeat."""
     scored, scene = result.by_recording[result.by_recording.repeat == 0], result.scene
-    given = scored.verdicts(threshold, positive)
+    given = scored.verdicts()
     return {
         int(scored.recording[i]): {
             "Recording": scene.recordings[scored.recording[i]],
@@ -158,7 +156,3 @@ def predictions(labelled: Labelled) -> Table:
             labelled.recordings, labelled.labels, labelled.probabilities, strict=True
         )
     ]
-
-
-def _short(value: object) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else str(value)

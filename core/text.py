@@ -32,6 +32,10 @@ def percent_range(bounds: tuple[float, float]) -> str:
     return f"{100 * bounds[0]:.1f} to {percent(bounds[1])}"
 
 
+def brief(value: object) -> str:
+    return f"{value:.4g}" if isinstance(value, float) else str(value)
+
+
 def plural(count: int, noun: str) -> str:
     ending = "" if count == 1 else "es" if noun.endswith("s") else "s"
     return f"{count:,} {noun}{ending}"

@@ -9,6 +9,9 @@ from ..errors import InputError
 from ..exports import Rows
 from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
 
+# Left to --json, so that a table fits a terminal.
+_DETAILS = ("Sensitivity (%)", "Specificity (%)", "Meaning")
+
 
 @with_shared_flags
 def run(
@@ -29,7 +32,7 @@ def run(
         chosen = api.preset(method)
         result = api.evaluate(testing.load(data, reading), chosen, protocol, **testing.changes)
     metrics = [
-        {column: cell for column, cell in row.items() if column != "Meaning"}
+        {column: cell for column, cell in row.items() if column not in _DETAILS}
         for row in tables.metrics(result.metrics, result.intervals)
     ]
     output.give(
@@ -96,7 +99,10 @@ def compare(
     output.give(
         found.to_dict() | {"warnings": warnings},
         f"On {dataset.title}, {found.summary}",
-        tables.leaderboard(found.results),
+        [
+            {c: v for c, v in row.items() if c not in _DETAILS}
+            for row in tables.leaderboard(found.results)
+        ],
         *(verdict.sentence for verdict in found.verdicts),
     )
 
@@ -122,7 +128,7 @@ def reproduce(
     found, redone = [], []
     with running.started():
         for name in progress.track([paper] if paper else list(PAPERS), "Reproducing"):
-            dataset = load_named(reproduction.data_for(PAPERS[name], "bern" if full else None))
+            dataset = load_named(reproduction.data_for(PAPERS[name], full))
             found.append(reproduction.reproduce(name, dataset, seed))
             if show_tables and not dataset.simulated:
                 redone += [(name, e) for e in reproduction.exhibits(name, dataset, seed) if e.rows]

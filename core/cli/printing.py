@@ -15,6 +15,8 @@ from ..runtime import progress
 
 def show(items: Iterable[str | Rows], warnings: Iterable[str]) -> None:
     console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = 200
     for item in filter(None, items):
         if isinstance(item, str):
             console.print(item, soft_wrap=True)
@@ -22,7 +24,7 @@ def show(items: Iterable[str | Rows], warnings: Iterable[str]) -> None:
         columns = columns_of(item)
         table = Table(box=box.SIMPLE_HEAD)
         for column in columns:
-            table.add_column(Text(column), overflow="fold")
+            table.add_column(Text(column), overflow="fold", no_wrap=column == columns[0])
         for row in item:
             table.add_row(*(Text("–" if row.get(c) is None else str(row[c])) for c in columns))
         console.print(table)

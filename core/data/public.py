@@ -48,11 +48,11 @@ BONN_MEANINGS = {
 }
 BERN_MEANINGS = {"N": "non-focal", "F": "focal"}
 _BERN = r"Data_([FN])_Ind\d{4}\.txt"
+_BONN_NOTE = _NO_PATIENTS.format("Bonn")
 _BERN_NOTE = _NO_PATIENTS.format("Bern-Barcelona")
 LAYOUTS = {
     "bonn": Layout(
-        r"([ZONFS])\d{3}\.txt", BONN_MEANINGS, 500, 173.61, ("EEG",), 4097,
-_NO_PATIENTS.format("Bonn"),
+        r"([ZONFS])\d{3}\.txt", BONN_MEANINGS, 500, 173.61, ("EEG",), 4097, _BONN_NOTE
     ),
     "bern50": Layout(_BERN, BERN_MEANINGS, 100, 512.0, ("x", "y"), 10240, _BERN_NOTE),
     "bern": Layout(_BERN, BERN_MEANINGS, 7500, 512.0, ("x", "y"), 10240, _BERN_NOTE),

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, mean_by
 from ..features.table import FeatureTable
 from ..learning import statistics
 from ..learning.prepare import prepare
 from ..method import Method
-from .result import Result
+from ..text import listing
+from .result import Result, Scene
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,3 +62,20 @@ def separation(table: FeatureTable, y: Array, method: Method) -> Separation:
     selected = prepare(x, y, method.untuned().with_parts(outliers="none", reduction="none"))
     kept = np.isin(np.arange(len(table.columns)), selected.columns)
     return Separation(table.columns, test, statistics.holm(test.p), kept, two)
+
+
+def flagged_recordings(
+    table: FeatureTable, y: Array, outside: Array, scene: Scene
+) -> dict[int, dict[str, object]]:
+    """By index, those with a value in the rows × columns mask `outside`, the worst first."""
+    owners, shares = mean_by(table.recording, outside)
+    beyond, classes = shares > 0, dict(zip(table.recording.tolist(), y.tolist(), strict=True))
+    return {
+        int(owners[i]): {
+            "Recording": scene.recordings[owners[i]],
+            "Class": scene.classes[classes[owners[i]]],
+            "Beyond the fences": listing((table.columns[c] for c in np.flatnonzero(beyond[i])), 3),
+        }
+        for i in np.argsort(-beyond.sum(axis=1), kind="stable")
+        if beyond[i].any()
+    }

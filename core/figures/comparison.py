@@ -122,12 +122,12 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
 
 
 def headline(
-    names: Sequence[str],
+    names: Sequence[tuple[str, str]],
     series: Mapping[str, Sequence[float | None]],
     intervals: Sequence[tuple[float, float] | None],
     simulated: bool,
 ) -> go.Figure:
-    """Each paper's claimed, reproduced and held-out accuracy. None is a bar still to come."""
+    """Accuracies by (paper, dataset). None is a bar still to come."""
     colours = {"Claimed": GREY, "As published": SOFT, "Held out": ACCENT}
     bars = []
     for name, scores in series.items():
@@ -149,7 +149,10 @@ def headline(
             }
         bars.append(bar)
     x = axis(
-        "", tickvals=list(range(len(names))), ticktext=[wrapped(n, 18) for n in names], tickangle=0
+        "",
+        tickvals=list(range(len(names))),
+        ticktext=[f"<b>{n}</b><br>{data}" for n, data in names],
+        tickangle=0,
     )
     x["range"] = [-0.5, len(names) - 0.5]
     title = "What each paper claims, and what survives a held-out test"
@@ -160,8 +163,9 @@ def headline(
         title,
         x,
         axis("Accuracy (%)", range=[0, 104]),
-        height=360,
+        height=310,
         showlegend=True,
+        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
         bargap=0.18,
     )
 

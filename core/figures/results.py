@@ -12,6 +12,7 @@ from ..evaluation.sweep import Sweep
 from ..learning.classifiers.network import History
 from ..learning.search import Search, fitted_surface
 from ..method import Method
+from ..text import brief
 from .theme import (
     ACCENT,
     GREY,
@@ -99,7 +100,7 @@ def sweep(found: Sweep) -> go.Figure:
     title = f"{first.lead_title} against {' and '.join(t[0].lower() + t[1:] for t in titles)}"
     if len(found.axes) == 2:
         across, down = (
-            (t, [_tick(v) for v in a.values]) for t, a in zip(titles, found.axes, strict=True)
+            (t, [brief(v) for v in a.values]) for t, a in zip(titles, found.axes, strict=True)
         )
         return heat_map(scores.T, title, across, down, meaning, first.scene)
     values = found.axes[0].values
@@ -107,7 +108,7 @@ def sweep(found: Sweep) -> go.Figure:
     if any(isinstance(value, str | bool) for value in values):
         errors = {"array": high - scores, "arrayminus": scores - low, "color": SOFT, "thickness": 2}
         dots = go.Scatter(
-            x=[_tick(v) for v in values],
+            x=[brief(v) for v in values],
             y=scores,
             error_y=errors,
             mode="markers",
@@ -236,7 +237,3 @@ def _curve(points: tuple[Array, Array], name: str, index: int) -> go.Scatter:
 def _operating_point(x: float, y: float) -> go.Scatter:
     marker = {"color": SERIES_COLOURS[1], "size": 12}
     return go.Scatter(x=[100 * x], y=[100 * y], mode="markers", marker=marker, name="In use")
-
-
-def _tick(value: object) -> str:
-    return f"{value:.3g}" if isinstance(value, float) else str(value)

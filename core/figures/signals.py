@@ -107,6 +107,28 @@ def class_traces(
     return stacked(lines, title, amplitude_title(dataset.recordings[indices[0]]), scene, same_scale)
 
 
+def side_by_side(dataset: Dataset, indices: Sequence[int]) -> list[go.Figure]:
+    """A small figure of each recording's first channel, all on one scale."""
+    scene, recordings = Scene.of(dataset), [dataset.recordings[index] for index in indices]
+    traces = [thinned(r.samples, r.fs, 1500) for r in recordings]
+    reach = 1.05 * max(np.abs(values[0]).max() for _, values in traces)
+    y = axis(amplitude_title(recordings[0]), range=[-reach, reach], nticks=4, title_font_size=12)
+    return [
+        frame(
+            [
+                go.Scatter(
+                    x=time, y=values[0], line={"color": class_colour(scene, label), "width": 1}
+                )
+            ],
+            dataset.meanings[scene.classes[label]].capitalize() + " (simulated)" * scene.simulated,
+            axis("Time (s)", title_standoff=2),
+            y,
+            height=190,
+        ).update_layout(margin_t=30)
+        for (time, values), label in zip(traces, dataset.y[list(indices)], strict=True)
+    ]
+
+
 def channel_lines(
     recording: Recording, colour: str = ACCENT, most: int = MOST_CHANNELS
 ) -> list[Line]:

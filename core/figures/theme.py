@@ -47,7 +47,7 @@ def wrapped(text: str, width: int) -> str:
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
-    return {"title": {"text": label(title, 60)}, "automargin": True, "zeroline": False, **options}
+    return {"title_text": label(title, 60), "automargin": True, "zeroline": False, **options}
 
 
 def listed_axis(title: str, names: Sequence[object], **options: Any) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import plotly.graph_objects as go
 
+from ..arrays import Array
 from ..data.dataset import Event
 from ..data.samples import InMemory
 from ..prediction.events import Detection
@@ -12,9 +13,10 @@ from .signals import amplitude_title, thinned
 from .theme import ACCENT, CLASS_COLOURS, GREY, axis, frame, label, translucent
 
 
-def timeline(labelled: Labelled, index: int, channel: str) -> go.Figure:
+def timeline(labelled: Labelled, index: int, channel: str, trace: tuple[Array, Array]) -> go.Figure:
+    """`trace` is that channel, thinned: it is slow to read, and outlasts a change of threshold."""
     recording, found = labelled.recordings[index], labelled.timelines[index]
-    time, values = thinned(recording.with_channels([channel]).samples, recording.fs)
+    time, values = trace
     places, (chances,) = thinned(InMemory(found.positive[None]), 1)
     middles = (found.edges[:-1] + found.edges[1:]) / 2
     start, positive = recording.onset, labelled.classes[-1]

@@ -1,5 +1,6 @@
 """A paper's claim, beside what its own protocol and a held-out test give here."""
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,10 +11,12 @@ from ..evaluation.evaluate import evaluate
 from ..evaluation.protocol import HELD_OUT
 from ..evaluation.result import Result
 from ..runtime import progress
+from ..runtime.cache import code_version, fingerprint
 from ..text import points
 from . import PAPERS
 from .paper import Exhibit, Paper
 
+_SLOW = ("gabani", "sriraam")
 _STAND_INS = {"bonn": "simulated", "bern": "simulated-pairs", "bern50": "simulated-pairs"}
 
 
@@ -74,15 +77,23 @@ class Reproduction:
         }
 
 
-def data_for(paper: Paper, wish: str | None = None) -> str:
+def data_for(
+    paper: Paper, full: bool = False, is_available: Callable[[str], bool] = catalog.is_available
+) -> str:
     """The quickest real dataset at hand for this paper, or else a simulated one."""
     real = ("bern50", "bern") if paper.dataset == "bern" else (paper.dataset,)
-    if wish in real:
-        return wish
-    return next(filter(catalog.is_available, real), _STAND_INS[paper.dataset])
+    if full:
+        return paper.dataset
+    return next(filter(is_available, real), _STAND_INS[paper.dataset])
 
 
 def reproduce(name: str, dataset: Dataset, seed: int = 0) -> Reproduction:
+    # Cached whole, since a search's hundreds of cached tables take seconds to read back.
+    key = fingerprint(code_version(""), name, dataset.key, seed)
+    return dataset.cache.recall(key, lambda: _reproduce(name, dataset, seed))
+
+
+def _reproduce(name: str, dataset: Dataset, seed: int) -> Reproduction:
     paper = PAPERS[name]
     tasked = apply_task(dataset, paper.task)
     with progress.stage(0, 0.5):
@@ -90,6 +101,14 @@ def reproduce(name: str, dataset: Dataset, seed: int = 0) -> Reproduction:
     with progress.stage(0.5, 1):
         held_out = evaluate(tasked, paper.method, HELD_OUT.update(seed=seed))
     return Reproduction(name, published, held_out)
+
+
+def each_reproduction(data: Mapping[str, str]) -> Iterator[dict[str, Reproduction]]:
+    """Those done so far, as each paper is run on its named dataset. Searches are left to last."""
+    done = {}
+    for name in progress.track(sorted(data, key=_SLOW.__contains__), "Reproducing"):
+        done[name] = reproduce(name, catalog.load_named(data[name]))
+        yield {name: done[name] for name in data if name in done}
 
 
 def exhibits(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:

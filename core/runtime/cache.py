@@ -40,13 +40,13 @@ class Cache:
     """Holds values for as long as it lives itself. None stands for a miss."""
 
     def __init__(self) -> None:
-        self._values: dict[str, Any] = {}
+        self.entries: dict[str, Any] = {}
 
     def get(self, key: str) -> Any:
-        return self._values.get(key)
+        return self.entries.get(key)
 
     def put(self, key: str, value: object) -> None:
-        self._values[key] = value
+        self.entries[key] = value
 
     def recall(self, key: str, compute: Callable[[], Value]) -> Value:
         value = self.get(key)
@@ -54,9 +54,6 @@ class Cache:
             value = compute()
             self.put(key, value)
         return value
-
-    def __reduce__(self) -> tuple[type, tuple[()]]:
-        return type(self), ()
 
 
 class DiskCache(Cache):

@@ -28,9 +28,9 @@ class Job:
     background: bool = False
     fraction: float = 0.0
     doing: str = "Waiting for a free worker"
-    # What a generator has yielded last, and in the end the outcome.
+    # What the function has yielded last, if it is a generator, and what it returned.
+    partial: Any = None
     value: Any = None
-    updates: int = 0
     error: Exception | None = None
     started: float | None = None
     finished: threading.Event = field(default_factory=threading.Event)
@@ -110,8 +110,10 @@ class Queue:
             for kind, content in worker.run(function):
                 if kind == "progress":
                     job.fraction, job.doing = max(job.fraction, min(content[0], 1)), content[1]
-                elif kind in ("partial", "done"):
-                    job.value, job.updates = content, job.updates + 1
+                elif kind == "partial":
+                    job.partial = content
+                elif kind == "done":
+                    job.value = content
                 else:
                     job.error = job.error or content
         except Exception as error:

@@ -113,9 +113,11 @@ def _answer(request: bytes, replies: IO[bytes]) -> None:
         with progress.listening(report):
             value = function()
             if inspect.isgenerator(value):
-                steps, value = value, None
-                for value in steps:
-                    _send(replies, ("partial", value))
+                try:
+                    while True:
+                        _send(replies, ("partial", next(value)))
+                except StopIteration as end:
+                    value = end.value
         _send(replies, ("done", value))
     except InputError as error:
         _send(replies, ("refused", error))

@@ -10,7 +10,7 @@ from ..method import Method
 from ..presets import PRESETS
 from .setup import Setup
 
-_SCRIPT = '''"""Compare methods with SeizureLab. An argument, if given, replaces the data's name or path."""
+_SCRIPT = '''"""Compare methods with SeizureLab. An argument replaces the data's name or path."""
 
 import sys
 

@@ -37,7 +37,7 @@ class Setup(Frozen):
         return query | ({"locked": "1"} if self.locked else {})
 
     def with_query(self, query: Mapping[str, str]) -> tuple["Setup", list[str]]:
-        """This setup with whatever a link validly says, and a sentence on each part that it does not."""
+        """This setup with what a link validly says, and a sentence on each fault in it."""
         setup, problems = self, []
         for key in filter(query.__contains__, QUERY_KEYS):
             value = query[key]

@@ -1,0 +1,26 @@
+import streamlit as st
+
+from ui import editors, show
+from ui.shell import open_page
+from ui.views import inside, scores, sweeps
+from ui.widgets import row
+
+study = open_page("Classifiers", "How well does the method do on recordings it has not seen?")
+with row():
+    editors.classifier_choice()
+    editors.parameters("classifier")
+    with st.popover("More", icon=":material/tune:"):
+        editors.class_weights()
+        editors.part_choice("reduction", "Reduce the features first")
+        editors.parameters("reduction")
+
+views = {
+    "Result": scores.result,
+    "Threshold": scores.threshold,
+    "Errors": scores.errors,
+    "Sweep": sweeps.sweep,
+    "Tuning": inside.tuning,
+    "Boundary": inside.boundary,
+    "Network": inside.network,
+}
+show.tabs("Classifiers", study, views)

@@ -1,0 +1,170 @@
+"""Controls for the current method, made from what its parts declare."""
+
+import contextlib
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from core.errors import InputError
+from core.evaluation.sweep import usual_axis
+from core.learning.presets import CLASSIFIERS
+from core.method import SLOTS, Method, Tuning
+from core.parts import Param, Value, specs
+from core.presets import classifier_preset
+from core.text import brief, for_markdown
+
+from .choices import edit_method, setup
+from .widgets import bound
+
+_SEARCHES = {"none": "No tuning", "bayes": "Bayesian optimisation", "grid": "Grid search"}
+_SLIDER_STEPS = 1000
+
+
+def set_parts(**parts: Any) -> None:
+    edit_method(setup().method.with_parts(**parts))
+
+
+def set_values(values: dict[str, Value]) -> None:
+    edit_method(setup().method.with_values(values))
+
+
+def fix_values(values: dict[str, Value]) -> None:
+    """Set these parameters, and tune no longer."""
+    edit_method(setup().method.untuned().with_values(values))
+
+
+def part_choice(slot: str, label: str, **options: Any) -> None:
+    """Which part fills a slot that holds one."""
+    known, held = specs(SLOTS[slot]), getattr(setup().method, slot)
+    options = {"help": for_markdown(known[held.name].help), **options}
+    bound(
+        st.selectbox, label, f"part {slot}", held.name, lambda name: set_parts(**{slot: name}),
+        options=list(known), format_func=lambda name: known[name].label, **options,
+    )  # fmt: skip
+
+
+def parts_choice(slot: str, label: str, **options: Any) -> None:
+    """Which parts fill a slot that holds several. Those that stay keep their parameters."""
+    known, held = specs(SLOTS[slot]), {item.name: item for item in getattr(setup().method, slot)}
+    bound(
+        st.multiselect, label, f"parts {slot}", list(held),
+        lambda names: set_parts(**{slot: [held.get(name, name) for name in names]}),
+        options=list(known), format_func=lambda name: known[name].label, **options,
+    )  # fmt: skip
+
+
+def parameters(owner: str) -> None:
+    """A control for each parameter of the part at `owner`, such as "features.entropy"."""
+    for path in setup().method.params():
+        if path.rpartition(".")[0] == owner:
+            parameter(path)
+
+
+def parameter(path: str, width: int | str = 190) -> None:
+    method = setup().method
+    param, value = method.param(path), method.value(path)
+    tuned = method.tuning.is_on and any(axis.path == path for axis in method.tuning.axes)
+    options: dict[str, Any] = {"help": param.help, "disabled": tuned, "width": width}
+    widget: Any = st.selectbox
+    shown: Any = value
+    if param.is_switch:
+        widget, options["width"] = st.toggle, "content"
+    elif param.low is None or param.high is None:
+        options["options"] = param.choices
+    elif param.log or param.choices or param.high - param.low > _SLIDER_STEPS / 10:
+        shown = brief(value)
+        listed = dict.fromkeys([*map(brief, _round_values(param)), shown])
+        options |= {"options": list(listed), "accept_new_options": True}
+        options["help"] += f" Choose or type {param.allowed}."
+    else:
+        widget = st.slider
+        step = 1 if param.is_whole else 10.0 ** math.floor(math.log10(param.high - param.low) - 2)
+        options |= {"min_value": param.low, "max_value": param.high, "step": step}
+    key = f"{path} {param.allowed}"
+    apply = functools.partial(_set_typed, path)
+    bound(widget, for_markdown(param.title) + " (tuned)" * tuned, key, shown, apply, **options)
+
+
+def classifier_choice() -> None:
+    own = {spec.label: name for name, spec in specs("classifier").items() if spec.fingerprint}
+    offered: dict[str, Any] = {**CLASSIFIERS, **own}
+    method = setup().method
+    current = classifier_preset(method) or specs("classifier")[method.classifier.name].label
+    bound(
+        st.selectbox, "Classifier", "classifier preset", current,
+        lambda name: set_parts(classifier=offered.get(name, method.classifier), tuning=Tuning()),
+        options=list(dict.fromkeys([current, *offered]) if current not in offered else offered),
+        help="The presets of MATLAB's Classification Learner, and a few more.", width=230,
+    )  # fmt: skip
+
+
+def class_weights() -> None:
+    bound(
+        st.toggle, "Class weights", "class weights", setup().method.class_weights,
+        lambda on: set_parts(class_weights=on),
+        help="Make every class count equally in training, however few its recordings.",
+    )  # fmt: skip
+
+
+def parameter_titles(method: Method) -> dict[str, str]:
+    """The classifier's parameters first."""
+    titles = {
+        f"{path}.{param.name}": param.title
+        if path == "classifier"
+        else f"{spec.label}: {param.title}"
+        for path, _, spec in method.parts()
+        for param in spec.params
+    }
+    return dict(sorted(titles.items(), key=lambda item: not item[0].startswith("classifier")))
+
+
+def tuning() -> None:
+    method = setup().method
+    held, titles = method.tuning, parameter_titles(method)
+    usual = [p for p in titles if p.startswith("classifier") and method.param(p).low is not None][
+        :2
+    ]
+
+    def change(search: str, paths: Sequence[str]) -> None:
+        if search != "none" and not (paths := paths or usual):
+            raise InputError("This classifier has no number to tune. Choose another.")
+        kept = {axis.path: axis for axis in held.axes}
+        axes = [kept.get(path) or usual_axis(method, path) for path in paths]
+        set_parts(tuning=Tuning() if search == "none" else held.update(search=search, axes=axes))
+
+    paths = [axis.path for axis in held.axes]
+    bound(
+        st.selectbox, "Search", "search", held.search, lambda search: change(search, paths),
+        options=list(_SEARCHES), format_func=_SEARCHES.get, width=220,
+        help="When held out, the search runs again inside every training fold.",
+    )  # fmt: skip
+    if held.is_on:
+        bound(
+            st.multiselect, "Parameters to tune", "tuned paths", paths,
+            lambda chosen: change(held.search if chosen else "none", chosen),
+            options=list(titles), format_func=titles.get, max_selections=max(len(paths), 4),
+        )  # fmt: skip
+    if held.search == "bayes":
+        bound(
+            st.number_input, "Evaluations", "evaluations", held.evaluations,
+            lambda count: set_parts(tuning=held.update(evaluations=count)),
+            min_value=2, max_value=500, width=150,
+        )  # fmt: skip
+
+
+def _set_typed(path: str, value: Any) -> None:
+    if isinstance(value, str) and value not in setup().method.param(path).choices:
+        with contextlib.suppress(ValueError):
+            value = float(value.replace(",", "."))
+    set_values({path: value})
+
+
+def _round_values(param: Param) -> list[Value]:
+    assert param.low is not None and param.high is not None
+    numbers = [digit * 10.0**power for power in range(-4, 7) for digit in (1, 2, 5)]
+    inside = [n for n in (0, *numbers) if param.low <= n <= param.high]
+    whole = [int(n) for n in inside if n == int(n)]
+    return [*param.choices, *(whole if param.is_whole else inside)]

@@ -1,0 +1,182 @@
+"""How results appear. Every name that reaches Markdown passes through here as plain text."""
+
+import logging
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from core.data.dataset import Dataset
+from core.errors import InputError, MissingOptionError
+from core.evaluation.result import Result
+from core.exports import Rows, columns_of, to_csv
+from core.figures.signals import recording_trace
+from core.text import for_markdown, plural
+
+from .cached import drawn
+from .study import OpenStudy
+from .visitor import visitor
+from .widgets import look_at
+from .work import Pending
+
+UNEXPECTED = "Something went wrong in SeizureLab itself."
+_MOST_ROWS = 2000
+_JARGON = {
+    "95% from": "The low end of the 95% interval, from resampling whole groups.",
+    "95% to": "The high end of the 95% interval, from resampling whole groups.",
+    "AUC": "How often a positive outscores a negative; 0.5 is chance.",
+    "Sensitivity (%)": "The share of the positive class that is found.",
+    "Specificity (%)": "The share of the other classes that is cleared.",
+    "Time (s)": "Processor time for its features and fits, when first computed.",
+    "p": "How often chance alone would give a difference this large.",
+    "p, Holm": "p, corrected for making all the comparisons in this table.",
+    "z": "The rank-sum statistic. Above 0, the positive class has the larger values.",
+    "H": "The Kruskal-Wallis statistic.",
+    "Rank-biserial r": "The effect size: ±1 where the classes do not overlap, 0 where they mix.",
+    "Effect size ε²": "The share of the variance in ranks that the classes explain.",
+}
+
+
+@contextmanager
+def guard() -> Iterator[None]:
+    """Whatever stops the work inside, the page shows a sentence with a way forward."""
+    try:
+        yield
+    except Pending:
+        pass
+    except InputError as error:
+        st.warning(for_markdown(error), icon=":material/info:")
+        if isinstance(error, MissingOptionError):
+            look_at("tab Data", "Your own data")
+            st.page_link("pages/data.py", label="Say how to read it", icon=":material/upload:")
+    except Exception:
+        logging.getLogger("seizurelab").exception("A page failed")
+        st.error(f"{UNEXPECTED} Try other settings; the details are in the server's log.")
+
+
+def tabs(name: str, study: OpenStudy, views: Mapping[str, Callable[[OpenStudy], None]]) -> None:
+    """Only the open tab runs."""
+    key, titles = f"view tab {name}", list(views)
+    wanted = visitor().views.get(key)
+    wanted = wanted if wanted in titles else titles[0]
+    if st.session_state.get(key) != wanted:
+        st.session_state[key] = wanted
+    opened = st.tabs(
+        titles, key=key, on_change=lambda: look_at(f"tab {name}", st.session_state[key])
+    )
+    with opened[titles.index(wanted)], guard():
+        views[wanted](study)
+
+
+def lead(sentence: str, help: str | None = None) -> None:
+    """The result, in one plain sentence."""
+    st.markdown(f"##### {for_markdown(sentence)}", help=help, anchors=False)
+
+
+def note(sentence: str) -> None:
+    st.caption(for_markdown(sentence))
+
+
+def bullets(sentences: Sequence[str]) -> None:
+    st.markdown("\n".join(f"- {for_markdown(sentence)}" for sentence in sentences))
+
+
+def cautions(sentences: Sequence[str]) -> None:
+    if sentences:
+        with st.expander(f"{plural(len(sentences), 'thing')} to know", icon=":material/info:"):
+            bullets(sentences)
+
+
+def result_warnings(result: Result) -> None:
+    """What may spoil this very score stands open; what holds for the data is folded away."""
+    urgent = [
+        w for w in result.method_warnings if "converge" in w or "No feature" in w or "fences" in w
+    ]
+    for warning in urgent:
+        st.warning(for_markdown(warning), icon=":material/warning:")
+    cautions([warning for warning in result.warnings if warning not in urgent])
+
+
+def chart(figure: go.Figure) -> None:
+    """Its camera button saves it in the format chosen in the sidebar."""
+    name = _unique(figure.layout.title.text or "chart")
+    saving = {"format": visitor().views.get("view chart format", "PNG").lower(), "filename": name}
+    config = {
+        "displaylogo": False,
+        "toImageButtonOptions": saving | {"scale": 2},
+        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+    }
+    st.plotly_chart(figure, config=config, key=f"chart-{name}")
+
+
+def charts(*figures: go.Figure, across: int = 2) -> None:
+    for start in range(0, len(figures), across):
+        batch = figures[start : start + across]
+        for column, figure in zip(st.columns(min(across, len(figures))), batch, strict=False):
+            with column:
+                chart(figure)
+
+
+def trace(dataset: Dataset, index: int) -> None:
+    if dataset.columns:
+        note("A ready table of features has no traces to show.")
+    else:
+        chart(drawn(recording_trace, dataset, index))
+
+
+def table(rows: Rows, name: str, hide: Sequence[str] = (), **options: Any) -> Any:
+    columns = [column for column in columns_of(rows) if column not in hide]
+    config = {c: st.column_config.Column(help=_JARGON[c]) for c in columns if c in _JARGON}
+    config |= {
+        c: st.column_config.NumberColumn(format="%.2g", help=_JARGON[c])
+        for c in ("p", "p, Holm")
+        if c in columns
+    }
+    name = _unique(name)
+    cells = {column: [row.get(column) for row in rows[:_MOST_ROWS]] for column in columns}
+    shown = st.dataframe(
+        cells,
+        hide_index=True,
+        column_config=config,
+        placeholder="–",
+        key=f"table-{name}",
+        **options,
+    )
+    if len(rows) > _MOST_ROWS:
+        note(f"These are the first {_MOST_ROWS:,} of {len(rows):,} rows. The CSV holds all.")
+    download("CSV", lambda: to_csv(rows), f"{name}.csv", type="tertiary")
+    return shown
+
+
+def chosen_recording(rows: Mapping[int, Mapping[str, object]], name: str) -> int:
+    """A table of recordings by index. Gives the one clicked, or else the first."""
+    indices = list(rows)
+    event = table(
+        list(rows.values()),
+        name,
+        on_select="rerun",
+        selection_mode="single-cell",
+        height=min(38 + 35 * len(rows), 290),
+    )
+    places = [row for row, _ in event.selection.cells if row < len(indices)]
+    return indices[places[0] if places else 0]
+
+
+def download(label: str, make: Callable[[], str], file: str, **options: Any) -> None:
+    """The file is made when the button is pressed."""
+    options = {"icon": ":material/download:", "key": f"download-{file}", **options}
+    st.download_button(label, make, file, "application/octet-stream", on_click="ignore", **options)
+
+
+def _unique(title: str) -> str:
+    """A file name, which also tells apart two elements of one title."""
+    name = stem = re.sub(r"[^a-z0-9]+", "-", title.lower()).strip("-")[:60] or "untitled"
+    used, number = st.session_state["used_names"], 1
+    while name in used:
+        number += 1
+        name = f"{stem}-{number}"
+    used.add(name)
+    return name

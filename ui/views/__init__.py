@@ -1,0 +1,1 @@
+"""The tabs of the pages, each a function of the open study."""

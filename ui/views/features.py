@@ -1,0 +1,115 @@
+"""The Features page: the families' editor, and views of the table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+
+from core.arrays import Array
+from core.features.table import FeatureTable
+from core.figures import features as figures
+from core.learning.statistics import kruskal_wallis
+from core.parts import lookup
+from core.text import for_markdown, plural
+
+from .. import cached, editors, show
+from ..study import OpenStudy
+from ..visitor import visitor
+from ..widgets import folded, pick, row, view
+
+_ROWS_SHOWN = 500
+
+
+def editor(study: OpenStudy) -> None:
+    editors.parts_choice("features", "Feature families", label_visibility="collapsed")
+    if not (details := folded("Formulas, parameters, segments and channels")).open:
+        return
+    with details:
+        with row():
+            editors.part_choice("segments", "Segments", width=220)
+            editors.parameters("segments")
+            editors.part_choice("channels", "Several channels", width=190)
+            editors.parameters("channels")
+        for family in study.method.features:
+            spec = lookup("feature", family.name)
+            with st.container(border=True):
+                st.markdown(f"**{for_markdown(spec.label)}.** {for_markdown(spec.help)}")
+                with row():
+                    editors.parameters(f"features.{family.name}")
+                if spec.formulas:
+                    st.markdown(
+                        "  \n".join(
+                            rf"{for_markdown(n)}: $\;{formula}$" for n, formula in spec.formulas
+                        )
+                    )
+
+
+def distributions(study: OpenStudy) -> None:
+    found, y, best = _ranked(study)
+    show.lead(
+        f"The method gives {plural(len(found.columns), 'feature')} for each of "
+        f"{plural(len(y), 'row')}. {best[0]} separates the classes best.",
+        help="A row is one segment of a recording, or the whole of it.",
+    )
+    show.chart(figures.distribution(found, y, study.scene, pick("Feature", best, width=300)))
+    show.cautions(found.warnings)
+
+
+def scatter(study: OpenStudy) -> None:
+    found, y, _ = _ranked(study)
+    show.chart(figures.scatter(found, y, study.scene, pick_two(study)))
+
+
+def parallel(study: OpenStudy) -> None:
+    found, y, best = _ranked(study)
+    show.chart(figures.parallel_coordinates(found, y, study.scene, _pick_several(best, 8)))
+
+
+def correlations(study: OpenStudy) -> None:
+    found, _, best = _ranked(study)
+    show.chart(figures.correlations(found, study.scene, _pick_several(best, 10)))
+
+
+def projection(study: OpenStudy) -> None:
+    found, y, _ = _ranked(study)
+    key = "projection", study.dataset.key, study.method.table_key
+    show.chart(visitor().keep(key, lambda: figures.projection(found, y, study.scene)))
+    show.note(
+        "Principal components of the standardised features. They know nothing of the classes."
+    )
+
+
+def table(study: OpenStudy) -> None:
+    (found, _), dataset = cached.features(study), study.dataset
+    show.download(
+        "The whole table as CSV", lambda: found.to_csv(dataset), "features.csv", type="primary"
+    )
+    st.dataframe(
+        found.to_frame(dataset).head(_ROWS_SHOWN), hide_index=True, placeholder="undefined"
+    )
+    show.cautions(found.warnings)
+
+
+def pick_two(study: OpenStudy) -> tuple[str, str]:
+    best = _ranked(study)[2]
+    with row():
+        return pick("Across", best, width=300), pick("Up", best, 1, width=300)
+
+
+def _ranked(study: OpenStudy) -> tuple[FeatureTable, Array, list[str]]:
+    """With the columns, those that separate the classes best first."""
+    found, y = cached.features(study)
+
+    def order() -> list[str]:
+        sample = slice(None, None, len(y) // 3000 + 1)
+        strength = np.nan_to_num(kruskal_wallis(found.values[sample], y[sample]).statistic)
+        return [found.columns[i] for i in np.argsort(-strength, kind="stable")]
+
+    return found, y, visitor().keep(("ranked", study.dataset.key, study.method.table_key), order)
+
+
+def _pick_several(best: Sequence[str], count: int) -> list[str]:
+    return view(
+        st.multiselect, "Features", list(best[:count]), key=f"{count} features", options=best,
+        max_selections=figures.MOST_COLUMNS, label_visibility="collapsed",
+    )  # fmt: skip

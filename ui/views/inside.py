@@ -1,0 +1,91 @@
+"""Looks inside a classifier: its search, its boundary, and a network's training."""
+
+import streamlit as st
+
+from core.evaluation.inspection import decision_boundary, network_run, search_on_all
+from core.figures import features as feature_figures
+from core.figures import results as figures
+from core.method import Tuning
+from core.text import brief, percent, plural
+
+from .. import cached, editors, show
+from ..study import OpenStudy
+from ..visitor import visitor
+from ..widgets import button, row
+from .features import pick_two
+
+
+def tuning(study: OpenStudy) -> None:
+    method, top = study.method, st.container()
+    with row():
+        editors.tuning()
+    if not method.tuning.is_on:
+        with top:
+            show.lead(
+                "This method's parameters are fixed. Choose a search to let the training "
+                "data set them."
+            )
+        return
+    search = cached.computed("Searching", search_on_all, study.dataset, method, study.protocol)
+    titles = editors.parameter_titles(method)
+    best = " and ".join(
+        f"{titles[path].lower()} {brief(value)}" for path, value in search.best.items()
+    )
+    with top, row():
+        with st.container():
+            show.lead(
+                f"The lowest error, {percent(min(search.losses))}, is at {best}.",
+                help=(
+                    "This search saw every recording, so its error flatters. So will a score "
+                    "at this point."
+                ),
+            )
+        button("Apply the best point", editors.fix_values, search.best, type="primary")
+    drawn = [figures.search_progress(search, study.scene)]
+    if figures.has_surface(search):
+        key = "surface", study.dataset.key, method.key, study.protocol
+        drawn.append(
+            visitor().keep(key, lambda: figures.search_surface(search, method, study.scene))
+        )
+    show.charts(*drawn)
+
+
+def boundary(study: OpenStudy) -> None:
+    columns = pick_two(study)
+    if columns[0] == columns[1]:
+        show.lead(
+            "A boundary needs two different features. Choose another, or add a family on Features."
+        )
+        return
+    found = cached.computed(
+        "Drawing the boundary", decision_boundary, study.dataset, study.method, columns
+    )
+    show.chart(feature_figures.boundary(found, study.dataset.y[found.table.recording], study.scene))
+    show.note(
+        "The classifier is refitted to these two features of all rows, so this shows its shape "
+        "and tests nothing."
+    )
+
+
+def network(study: OpenStudy) -> None:
+    if study.method.classifier.name != "network":
+        show.lead("This shows how a neural network learns, and the method has another classifier.")
+        button(
+            "Use the neural network",
+            lambda: editors.set_parts(classifier="network", tuning=Tuning()),
+        )
+        return
+    run = cached.computed(
+        "Training the network", network_run, study.dataset, study.method, study.protocol
+    )
+    test, everything = (run.parts[name] for name in ("Test", "All"))
+    show.lead(
+        f"On one split it gets {percent(test.correct.mean())} of "
+        f"{plural(len(test), 'test row')} right, "
+        f"or {percent(everything.correct.mean())} if the training rows are counted too."
+    )
+    show.charts(
+        figures.loss_by_epoch(run.history, study.scene), figures.roc(run.parts, study.scene)
+    )
+    matrices = [figures.confusion(run.confusion(name), study.scene, name) for name in run.parts]
+    show.charts(*matrices, across=4 if len(study.scene.classes) == 2 else 2)

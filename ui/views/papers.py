@@ -1,0 +1,129 @@
+"""Each paper's claim beside its reproduction, and its tables and figures redone."""
+
+import contextlib
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from core.data.dataset import Dataset
+from core.figures import comparison as figures
+from core.papers import PAPERS
+from core.papers.paper import Exhibit
+from core.papers.reproduction import Reproduction, data_for, exhibits
+from core.text import percent, percent_range
+
+from .. import cached, show, sources
+from ..study import OpenStudy, dataset_of, offer_download
+from ..visitor import visitor
+from ..widgets import pick
+from ..work import Pending, need
+
+Rows = dict[str, Reproduction]
+
+
+def headline() -> None:
+    chart = st.container()
+
+    def draw(rows: Rows | None) -> None:
+        with chart:
+            real = {name: _real_data(name) is not None for name in PAPERS}
+            key = "headline", tuple(rows or ()), tuple(real.values())
+            show.chart(visitor().keep(key, lambda: _headline(rows or {}, real)))
+
+    draw(need(cached.reproductions(), so_far=draw))
+
+
+def reproduction(study: OpenStudy) -> None:
+    name = pick("Paper", {n: f"{n} · {p.authors}" for n, p in PAPERS.items()}, width=380)
+    top = st.container()
+    rows: Rows = {}
+    with contextlib.suppress(Pending):
+        rows = need(cached.reproductions(), so_far=lambda done: rows.update(done or {}))
+    with top:
+        if name in rows:
+            show.lead(_sentence(rows[name]))
+            show.note(rows[name].note)
+        if rows:
+            show.table([row.to_row() for row in rows.values()], "reproduction")
+    _about(name)
+    _exhibits(name)
+
+
+def _real_data(name: str) -> str | None:
+    data = data_for(PAPERS[name], is_available=sources.is_available)
+    return None if data.startswith("simulated") else data
+
+
+def _headline(rows: Rows, real: dict[str, bool]) -> go.Figure:
+    done = [rows.get(name) for name in PAPERS]
+    series = {
+        "Claimed": [paper.claimed if real[name] else None for name, paper in PAPERS.items()],
+        "As published": [row and row.published.accuracy for row in done],
+        "Held out": [row and row.held_out.accuracy for row in done],
+    }
+    if not any(real.values()):
+        del series["Claimed"]
+    names = [(name, _real_data(name) or "simulated") for name in PAPERS]
+    intervals = [row and row.held_out.intervals["accuracy"] for row in done]
+    return figures.headline(names, series, intervals, simulated=not any(real.values()))
+
+
+def _sentence(row: Reproduction) -> str:
+    held_out = (
+        f"{percent(row.held_out.accuracy)} ({percent_range(row.held_out.intervals['accuracy'])})"
+    )
+    ours = f"protocol gives {percent(row.published.accuracy)}, and a held-out test {held_out}."
+    if row.claimed is None:
+        return f"On simulated data, this paper's {ours}"
+    return f"The paper claims {100 * row.claimed:.4g}%. Here its own {ours}"
+
+
+def _about(name: str) -> None:
+    paper = PAPERS[name]
+    st.subheader(paper.authors, anchor=False)
+    show.note(f"{paper.summary} {paper.citation}")
+    lists = {
+        "Shortcuts in its test": paper.shortcuts,
+        "What we assumed": paper.assumed,
+        "Where we depart from it": paper.departs,
+    }
+    filled = {title: sentences for title, sentences in lists.items() if sentences}
+    for column, (title, sentences) in zip(
+        st.columns(len(filled), border=True), filled.items(), strict=True
+    ):
+        with column:
+            st.markdown(f"**{title}**")
+            show.bullets(sentences)
+
+
+def _exhibits(name: str) -> None:
+    if (data := _real_data(name)) is None:
+        show.note(
+            "Its tables are redone on its own data only, since simulated data tests no claim."
+        )
+        offer_download("bonn" if PAPERS[name].dataset == "bonn" else "bern50")
+        return
+    if name == "hussain" and not sources.is_available("szdb"):
+        offer_download("szdb")
+    task = cached.task(
+        f"Redoing the tables of {name}",
+        _redone,
+        dataset_of(data),
+        name,
+        sources.state_of("szdb"),
+        shelf="objects",
+    )
+    found = need(task, button="Redo its tables and figures")
+    exhibit = found[
+        pick("Table or figure", dict(enumerate(e.title for e in found)), key=f"exhibit {name}")
+    ]
+    if exhibit.note:
+        show.note(exhibit.note)
+    if exhibit.rows:
+        show.table(exhibit.rows, exhibit.title)
+    show.charts(*exhibit.figures)
+
+
+def _redone(dataset: Dataset, name: str, heart_rate_state: object) -> list[Exhibit]:
+    """Hussain's last table needs szdb, so its arrival must change the key."""
+    return exhibits(name, dataset)

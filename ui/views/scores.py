@@ -1,0 +1,124 @@
+"""The current method's held-out result."""
+
+import numpy as np
+import streamlit as st
+
+from core import tables
+from core.comparison import for_verdicts
+from core.data.dataset import Dataset
+from core.evaluation.evaluate import Evaluator
+from core.evaluation.protocol import Protocol
+from core.evaluation.result import Result
+from core.evaluation.verdicts import Verdict, paired_test
+from core.figures import results as figures
+from core.method import Method
+from core.text import for_markdown, percent, plural
+
+from .. import cached, show
+from ..board import board
+from ..choices import origin_of
+from ..study import OpenStudy
+from ..widgets import look_at, pick, row, view
+
+
+def result(study: OpenStudy) -> None:
+    found = cached.evaluate(study)
+    show.lead(
+        f"{study.method.name} scores {found.summary}.", help=f"The protocol is {found.how_tested}."
+    )
+    with st.container(), show.guard():
+        _did_it_help(study)
+    scored, scene = found.scored, found.scene
+    positive = len(scene.classes) - 1
+    show.charts(
+        figures.confusion(scored.confusion(), scene),
+        figures.roc({study.method.name: scored}, scene, positive, found.metrics),
+    )
+    show.result_warnings(found)
+    show.table(tables.metrics(found.metrics, found.intervals), "metrics")
+    words = f"{scene.classes[-1]} is the positive class. The protocol is {found.how_tested}."
+    if len(found.by_row) > len(found.by_recording):
+        words += (
+            f" A recording's verdict is the mean over its rows; row by row, "
+            f"{percent(found.by_row.correct.mean())} are right."
+        )
+    show.note(words)
+
+
+def threshold(study: OpenStudy) -> None:
+    found = cached.evaluate(study)
+    scored, scene, top = found.scored, found.scene, st.container()
+    with row():
+        positive = len(scene.classes) - 1
+        if len(scene.classes) > 2:
+            positive = pick(
+                "Positive class", dict(enumerate(scene.class_titles)), positive, width=260
+            )
+        level = _threshold(found, positive)
+    values = scored.metrics(level, positive)
+    with top:
+        show.lead(
+            f"At this threshold it finds {percent(values['sensitivity'])} of "
+            f"{scene.classes[positive]}, "
+            f"and clears {percent(values['specificity'])} of the rest."
+        )
+    show.charts(
+        figures.confusion(scored.confusion(level, positive), scene),
+        figures.roc({study.method.name: scored}, scene, positive, values),
+        figures.precision_recall(scored, scene, positive, values),
+        across=3,
+    )
+    show.note(
+        "A moved threshold is exploratory: one chosen by these test scores will flatter them."
+    )
+    show.table(
+        tables.metrics(values, scored.intervals(level, positive)), "metrics at the threshold"
+    )
+
+
+def errors(study: OpenStudy) -> None:
+    found = cached.evaluate(study)
+    if not (wrong := tables.misclassified(found)):
+        show.lead(f"None of the {plural(found.n, 'recording')} is misclassified.")
+        return
+    show.lead(
+        f"It misclassifies {len(wrong):,} of {plural(found.n, 'recording')}. Click one to "
+        "see its trace."
+    )
+    index = show.chosen_recording(wrong, "misclassified")
+    show.trace(study.dataset, index)
+
+
+def _threshold(found: Result, positive: int) -> float:
+    usual, low, high = 0.5, 0.0, 1.0
+    if not found.is_probability:
+        high = float(np.ceil(10 * np.abs(found.scored.scores[:, positive]).max()) / 10) or 1.0
+        usual, low = 0.0, -high
+    return view(
+        st.slider, "Threshold", usual, key=f"threshold {low}", min_value=low, max_value=high,
+        step=(high - low) / 200, help="A recording is called positive when its score passes this.",
+    )  # fmt: skip
+
+
+def _did_it_help(study: OpenStudy) -> None:
+    method, origin = study.method, origin_of(study.method)
+    if origin is None or origin.key == method.key:
+        return
+    with row():
+        sentence = st.container(width="stretch")
+        if st.button("Add to the leaderboard", icon=":material/leaderboard:"):
+            board().add([origin, method])
+            look_at("tab Comparison", "Leaderboard")
+            st.switch_page("pages/comparison.py")
+    with sentence:
+        slow = method.tuning.is_on or origin.tuning.is_on
+        verdict = cached.computed(
+            "Asking whether the change helped", _against, study.dataset, method, origin, study.protocol,
+            button="Did the change help?" if slow else None,
+        )  # fmt: skip
+        answer = {None: "No real change", method.name: "It helped"}.get(verdict.winner, "It hurt")
+        st.info(f"**{answer}.** {for_markdown(verdict.sentence)}", icon=":material/balance:")
+
+
+def _against(dataset: Dataset, method: Method, origin: Method, protocol: Protocol) -> Verdict:
+    return paired_test(*Evaluator(dataset, for_verdicts(protocol)).results([method, origin]))
