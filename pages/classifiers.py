@@ -6,10 +6,14 @@ from ui.views import inside, scores, sweeps
 from ui.widgets import row
 
 study = open_page("Classifiers", "How well does the method do on recordings it has not seen?")
+paths = [path for path in study.method.params() if path.startswith("classifier.")]
 with row():
     editors.classifier_choice()
-    editors.parameters("classifier")
+    for path in paths[:3]:
+        editors.parameter(path, 160)
     with st.popover("More", icon=":material/tune:"):
+        for path in paths[3:]:
+            editors.parameter(path)
         editors.class_weights()
         editors.part_choice("reduction", "Reduce the features first")
         editors.parameters("reduction")

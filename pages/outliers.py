@@ -27,10 +27,13 @@ with row():
         "Feature", table.columns, int(outside.sum(axis=0).argmax()), key="fenced feature", width=260
     )
     bound(
-        st.toggle, "Drop them from training", "dropping", dropping,
+        st.toggle,
+        "Drop them from training",
+        "dropping",
+        dropping,
         lambda on: editors.set_parts(outliers=rule if on else "none"),
         help="Adds the rule to the method. Test recordings are always scored, extreme or not.",
-    )  # fmt: skip
+    )
 
 flagged = flagged_recordings(table, y, outside, study.scene)
 with top:
@@ -50,9 +53,14 @@ with st.container(), show.guard():
     with st.container(horizontal=True):
         for words, result in (("With outliers in training", kept), ("Without them", dropped)):
             st.metric(
-                words, percent(result.score), percent_range(result.interval), delta_color="off", delta_arrow="off",
-                help=f"Held-out {result.lead_title.lower()}, with its 95% interval.", border=True,
-            )  # fmt: skip
+                words,
+                percent(result.score),
+                percent_range(result.interval),
+                delta_color="off",
+                delta_arrow="off",
+                help=f"Held-out {result.lead_title.lower()}, with its 95% interval.",
+                border=True,
+            )
     show.result_warnings(dropped)
 
 if flagged:

@@ -12,6 +12,7 @@ from core.method import Method
 from core.presets import REFERENCES
 from core.study.file import Study
 
+from .errands import Outcomes
 from .visitor import visitor
 
 _MOST_DATASETS = 12
@@ -19,9 +20,7 @@ _MOST_DATASETS = 12
 
 @dataclass
 class Scores:
-    """By (method key, protocol). A string is the reason that a method cannot run."""
-
-    outcomes: dict[tuple[str, Protocol], Result | str] = field(default_factory=dict)
+    outcomes: Outcomes = field(default_factory=dict)
     audits: dict[tuple[str, Protocol], tuple[Step, ...]] = field(default_factory=dict)
     outside: list[Result] = field(default_factory=list)
     final: list[Result] = field(default_factory=list)
@@ -38,7 +37,7 @@ class Board:
     _scores: dict[str, Scores] = field(default_factory=dict)
 
     def on(self, dataset_key: str) -> Scores:
-        self._scores[dataset_key] = self._scores.pop(dataset_key, None) or Scores()
+        self._scores[dataset_key] = self._scores.pop(dataset_key, Scores())
         for oldest in list(self._scores)[:-_MOST_DATASETS]:
             del self._scores[oldest]
         return self._scores[dataset_key]

@@ -1,15 +1,13 @@
 """The slow things that pages ask for. Each is memoised, and else computed in a job."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from core import comparison
 from core.arrays import Array
-from core.data.checks import dataset_warnings
 from core.data.dataset import Dataset
-from core.data.groups import Grouping, grouping
-from core.data.links import Link, find_links
-from core.evaluation import evaluate as evaluation
+from core.data.groups import Grouping
+from core.data.links import Link
 from core.evaluation.audit import Step
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
@@ -18,29 +16,14 @@ from core.method import Method
 from core.papers import PAPERS, reproduction
 from core.presets import REFERENCES
 
-from . import sources
+from . import errands, sources
 from .board import board
+from .errands import Outcomes
 from .study import OpenStudy
 from .visitor import visitor
 from .work import Task, need
 
 Value = TypeVar("Value")
-Outcomes = dict[tuple[str, Protocol], Result | str]
-
-
-def task(
-    label: str, function: Callable[..., Any], dataset: Dataset, *more: Any, **options: Any
-) -> Task:
-    """`function(dataset, *more)`, where `more` are plain or frozen values."""
-    return Task(
-        function.__name__,
-        label,
-        function,
-        (dataset, *more),
-        (dataset.key, more),
-        dataset.private,
-        **options,
-    )
 
 
 def computed(
@@ -50,7 +33,11 @@ def computed(
     *more: Any,
     button: str | None = None,
 ) -> Value:
-    return need(task(label, function, dataset, *more), button)
+    """`function(dataset, *more)`, where `more` are plain or frozen values."""
+    arguments, depends_on = (dataset, *more), (dataset.key, more)
+    return need(
+        Task(function.__name__, label, function, arguments, depends_on, dataset.private), button
+    )
 
 
 def drawn(function: Callable[..., Value], dataset: Dataset, *more: Any) -> Value:
@@ -125,7 +112,7 @@ def fill_board(
                 Task(
                     "board",
                     label,
-                    _outcomes,
+                    errands.outcomes,
                     (dataset, lacking, protocol),
                     depends_on,
                     dataset.private,
@@ -149,7 +136,7 @@ def audit(study: OpenStudy, method: Method) -> tuple[Step, ...]:
 
 
 def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[str], list[Link]]:
-    return computed("Checking the data", _checks, dataset, group)
+    return computed("Checking the data", errands.checks, dataset, group)
 
 
 def reproductions() -> Task:
@@ -174,36 +161,8 @@ def _evaluation(dataset: Dataset, method: Method, protocol: Protocol, kind: str 
     return Task(
         kind,
         f"Testing {method.name}",
-        _evaluate,
+        errands.result_of,
         (dataset, method, protocol),
         depends_on,
         dataset.private,
     )
-
-
-def _evaluate(dataset: Dataset, method: Method, protocol: Protocol) -> Result:
-    return _with_intervals(evaluation.evaluate(dataset, method, protocol))
-
-
-def _with_intervals(result: Result) -> Result:
-    """Worked out here, they travel with the result and cost the page nothing."""
-    _ = result.intervals, result.metrics
-    return result
-
-
-def _outcomes(
-    dataset: Dataset, methods: Sequence[Method], protocol: Protocol
-) -> Iterator[Outcomes]:
-    found: Outcomes = {}
-    # Searches take longest, so the rest of the leaderboard shows first.
-    ordered = sorted(methods, key=lambda method: method.tuning.is_on)
-    for method, outcome in comparison.each_outcome(dataset, ordered, protocol):
-        found[method.key, protocol] = (
-            outcome if isinstance(outcome, str) else _with_intervals(outcome)
-        )
-        yield found
-
-
-def _checks(dataset: Dataset, group: str) -> tuple[Grouping, list[str], list[Link]]:
-    groups = grouping(dataset, group)
-    return groups, dataset_warnings(dataset, groups), find_links(dataset)

@@ -41,19 +41,30 @@ def part_choice(slot: str, label: str, **options: Any) -> None:
     known, held = specs(SLOTS[slot]), getattr(setup().method, slot)
     options = {"help": for_markdown(known[held.name].help), **options}
     bound(
-        st.selectbox, label, f"part {slot}", held.name, lambda name: set_parts(**{slot: name}),
-        options=list(known), format_func=lambda name: known[name].label, **options,
-    )  # fmt: skip
+        st.selectbox,
+        label,
+        f"part {slot}",
+        held.name,
+        lambda name: set_parts(**{slot: name}),
+        options=list(known),
+        format_func=lambda name: known[name].label,
+        **options,
+    )
 
 
 def parts_choice(slot: str, label: str, **options: Any) -> None:
     """Which parts fill a slot that holds several. Those that stay keep their parameters."""
     known, held = specs(SLOTS[slot]), {item.name: item for item in getattr(setup().method, slot)}
     bound(
-        st.multiselect, label, f"parts {slot}", list(held),
+        st.multiselect,
+        label,
+        f"parts {slot}",
+        list(held),
         lambda names: set_parts(**{slot: [held.get(name, name) for name in names]}),
-        options=list(known), format_func=lambda name: known[name].label, **options,
-    )  # fmt: skip
+        options=list(known),
+        format_func=lambda name: known[name].label,
+        **options,
+    )
 
 
 def parameters(owner: str) -> None:
@@ -94,19 +105,26 @@ def classifier_choice() -> None:
     method = setup().method
     current = classifier_preset(method) or specs("classifier")[method.classifier.name].label
     bound(
-        st.selectbox, "Classifier", "classifier preset", current,
+        st.selectbox,
+        "Classifier",
+        "classifier preset",
+        current,
         lambda name: set_parts(classifier=offered.get(name, method.classifier), tuning=Tuning()),
         options=list(dict.fromkeys([current, *offered]) if current not in offered else offered),
-        help="The presets of MATLAB's Classification Learner, and a few more.", width=230,
-    )  # fmt: skip
+        help="The presets of MATLAB's Classification Learner, and a few more.",
+        width=230,
+    )
 
 
 def class_weights() -> None:
     bound(
-        st.toggle, "Class weights", "class weights", setup().method.class_weights,
+        st.toggle,
+        "Class weights",
+        "class weights",
+        setup().method.class_weights,
         lambda on: set_parts(class_weights=on),
         help="Make every class count equally in training, however few its recordings.",
-    )  # fmt: skip
+    )
 
 
 def parameter_titles(method: Method) -> dict[str, str]:
@@ -137,22 +155,38 @@ def tuning() -> None:
 
     paths = [axis.path for axis in held.axes]
     bound(
-        st.selectbox, "Search", "search", held.search, lambda search: change(search, paths),
-        options=list(_SEARCHES), format_func=_SEARCHES.get, width=220,
+        st.selectbox,
+        "Search",
+        "search",
+        held.search,
+        lambda search: change(search, paths),
+        options=list(_SEARCHES),
+        format_func=_SEARCHES.get,
+        width=220,
         help="When held out, the search runs again inside every training fold.",
-    )  # fmt: skip
+    )
     if held.is_on:
         bound(
-            st.multiselect, "Parameters to tune", "tuned paths", paths,
+            st.multiselect,
+            "Parameters to tune",
+            "tuned paths",
+            paths,
             lambda chosen: change(held.search if chosen else "none", chosen),
-            options=list(titles), format_func=titles.get, max_selections=max(len(paths), 4),
-        )  # fmt: skip
+            options=list(titles),
+            format_func=titles.get,
+            max_selections=max(len(paths), 4),
+        )
     if held.search == "bayes":
         bound(
-            st.number_input, "Evaluations", "evaluations", held.evaluations,
+            st.number_input,
+            "Evaluations",
+            "evaluations",
+            held.evaluations,
             lambda count: set_parts(tuning=held.update(evaluations=count)),
-            min_value=2, max_value=500, width=150,
-        )  # fmt: skip
+            min_value=2,
+            max_value=500,
+            width=150,
+        )
 
 
 def _set_typed(path: str, value: Any) -> None:

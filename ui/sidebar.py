@@ -25,15 +25,25 @@ _ALL_SUBJECTS = "Across subjects"
 def main_choices(study: OpenStudy) -> None:
     setup, titles = study.setup, sources.titles()
     bound(
-        st.selectbox, "Dataset", "dataset", setup.data, choose_data, options=list(titles),
+        st.selectbox,
+        "Dataset",
+        "dataset",
+        setup.data,
+        choose_data,
+        options=list(titles),
         format_func=_distinct(titles).get,
-    )  # fmt: skip
+    )
     _task(study)
     methods = PRESETS | {study.method.name: study.method}
     bound(
-        st.selectbox, "Method", "method", study.method.name, lambda name: choose(method=methods[name]),
-        options=list(methods), help="A paper's method or one of ours. Each page edits a part of it.",
-    )  # fmt: skip
+        st.selectbox,
+        "Method",
+        "method",
+        study.method.name,
+        lambda name: choose(method=methods[name]),
+        options=list(methods),
+        help="A paper's method or one of ours. Each page edits a part of it.",
+    )
     show.note(about(study.method.name))
     if paper := PAPERS.get(study.method.name):
         data = data_for(paper, is_available=sources.is_available)
@@ -95,17 +105,28 @@ def _task(study: OpenStudy) -> None:
         return words if task == "all" and words else " · ".join(filter(None, (task, words)))
 
     bound(
-        st.selectbox, "Task", "task", setup.task, choose_task, options=list(tasks),
-        format_func=title, accept_new_options=True,
+        st.selectbox,
+        "Task",
+        "task",
+        setup.task,
+        choose_task,
+        options=list(tasks),
+        format_func=title,
+        accept_new_options=True,
         help="The classes to tell apart. Type your own, such as `Z+O:N+F:S`. The last is positive.",
-    )  # fmt: skip
+    )
     if whole and (len(whole.subjects) > 1 or setup.subject):
         subjects = dict.fromkeys([*whole.subjects, *filter(None, [setup.subject])])
         bound(
-            st.selectbox, "Test", "subject", setup.subject or "", lambda s: choose(subject=s or None),
-            options=["", *subjects], format_func=lambda s: f"Within {s}" if s else _ALL_SUBJECTS,
+            st.selectbox,
+            "Test",
+            "subject",
+            setup.subject or "",
+            lambda s: choose(subject=s or None),
+            options=["", *subjects],
+            format_func=lambda s: f"Within {s}" if s else _ALL_SUBJECTS,
             help="Across subjects, each is tested by a model that never saw them.",
-        )  # fmt: skip
+        )
 
 
 def _protocol(study: OpenStudy) -> None:
@@ -118,9 +139,13 @@ def _protocol(study: OpenStudy) -> None:
         bound(widget, label, name, getattr(protocol, name), apply, **options)
 
     control(
-        st.selectbox, "Keep together", "group", options=list(GROUP_WORDS), format_func=GROUP_WORDS.get,
+        st.selectbox,
+        "Keep together",
+        "group",
+        options=list(GROUP_WORDS),
+        format_func=GROUP_WORDS.get,
         help="What must never be on both sides of a split. A finer choice inflates scores.",
-    )  # fmt: skip
+    )
     control(
         st.number_input,
         "Folds",
@@ -139,18 +164,25 @@ def _protocol(study: OpenStudy) -> None:
     )
     control(st.number_input, "Seed", "seed", min_value=0, max_value=2**31 - 1)
     bound(
-        st.toggle, "Lock a final test set", "locked", study.setup.locked, lambda on: choose(locked=on),
+        st.toggle,
+        "Lock a final test set",
+        "locked",
+        study.setup.locked,
+        lambda on: choose(locked=on),
         help="Hides a fifth of the groups from every page, to be scored once on the leaderboard.",
-    )  # fmt: skip
+    )
 
 
 def _sharing(study: OpenStudy) -> None:
     st.caption("A link to this dataset, task and method")
     st.code(f"{st.context.url or ''}?{urlencode(study.setup.to_query())}", language=None)
     switch(
-        "Save charts as", ["PNG", "SVG"], key="chart format", label_visibility="visible",
+        "Save charts as",
+        ["PNG", "SVG"],
+        key="chart format",
+        label_visibility="visible",
         help="Point at a chart, and press its camera.",
-    )  # fmt: skip
+    )
     show.download("Save the method", study.method.to_json, "method.json")
 
     def open_method() -> None:

@@ -5,7 +5,7 @@ import hashlib
 import json
 import shutil
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -45,16 +45,18 @@ class Source:
 
     @property
     def task(self) -> Task:
+        read: Callable[..., Reading] = read_path if self.path else read_uploads
+        arguments = self.path or self.files, self.options, self.title
         depends_on = self.title, self.content, self.options
         return Task(
-            "reading", f"Reading {self.title}", _read, (self,), depends_on, not self.path, "objects"
+            "reading",
+            f"Reading {self.title}",
+            read,
+            arguments,
+            depends_on,
+            not self.path,
+            "objects",
         )
-
-
-def _read(source: Source) -> Reading:
-    if source.path:
-        return read_path(source.path, source.options, source.title)
-    return read_uploads(source.files, source.options, source.title)
 
 
 class _InMemory(dict[str, Source]):

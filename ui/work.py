@@ -1,23 +1,18 @@
 """Run slow work as a job, show its progress, and hand its outcome to the page."""
 
 import functools
-import inspect
 import secrets
-from collections.abc import Callable, Generator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import streamlit as st
 
-from core.data.dataset import Dataset
-from core.errors import InputError
 from core.runtime.cache import fingerprint
 from core.runtime.jobs import Job
-from core.runtime.launch import Launch
-from core.runtime.parallel import workers
 from core.text import for_markdown
 
-from . import memo
+from . import errands, memo
 from .server import QUEUE, launch
 from .visitor import visitor
 
@@ -105,7 +100,7 @@ def collect() -> None:
             else:
                 outcome, learnt = job.value
                 task.settle(outcome)
-                for dataset in _private_datasets(task.arguments):
+                for dataset in errands.private_datasets(task.arguments):
                     dataset.cache.entries.update(learnt)
         QUEUE.release(me.token, slot)
     alive = {job.key for job in QUEUE.of(me.token).values()}
@@ -124,7 +119,11 @@ def progress(job: Job, drawn: Any, compact: bool = False) -> None:
         st.rerun()
     words = job.label if compact else f"{job.label}: {job.doing.lower()}"
     if (left := job.seconds_left) is not None:
-        words += f", about {left / 60:.0f} min left" if left > 90 else f", about {left:.0f} s left"
+        words += (
+            f", about {left / 60:.0f}\u00a0min left"
+            if left > 90
+            else f", about {left:.0f}\u00a0s left"
+        )
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.progress(job.fraction, for_markdown(words))
         if st.button(
@@ -138,7 +137,7 @@ def progress(job: Job, drawn: Any, compact: bool = False) -> None:
 def _start(task: Task, desk: _Desk) -> Job:
     # Each browser tab has its own slots, or two tabs would keep superseding each other.
     slot = f"{st.session_state.setdefault('tab', secrets.token_hex(8))} {task.kind}"
-    call = functools.partial(_in_worker, task.function, task.arguments, launch(), task.private)
+    call = functools.partial(errands.perform, task.function, task.arguments, launch(), task.private)
     desk.running[task.key] = task
     job = QUEUE.submit(visitor().token, slot, Job(task.key, task.label, call, task.background))
     _release(job, but=slot)
@@ -158,27 +157,7 @@ def _offer_restart(task: Task, desk: _Desk) -> None:
         raise error
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(for_markdown(f"{task.label} was cancelled."), width="content")
-        st.button(
-            "Start again", key=f"again-{task.key}", on_click=desk.stopped.pop, args=(task.key, None)
-        )
+        if st.button("Start again", key=f"again-{task.key}"):
+            del desk.stopped[task.key]
+            st.rerun()
     raise Pending
-
-
-def _private_datasets(arguments: tuple[Any, ...]) -> list[Dataset]:
-    return [given for given in arguments if isinstance(given, Dataset) and given.private]
-
-
-def _in_worker(
-    function: Callable[..., Any], arguments: tuple[Any, ...], launched: Launch, private: bool
-) -> Generator[Any, None, tuple[Any, dict[str, Any]]]:
-    """Gives back what it cached in memory too, since private data has no cache on disk."""
-    with workers(launched.jobs, None if private else launched.scheduler):
-        outcome = function(*arguments)
-        if inspect.isgenerator(outcome):
-            steps, outcome = outcome, None
-            for outcome in steps:
-                yield outcome
-    if outcome is None:
-        raise InputError("There was nothing to compute. Choose something to run.")
-    caches = [dataset.cache.entries for dataset in _private_datasets(arguments)]
-    return outcome, caches[0] if caches else {}

@@ -121,17 +121,21 @@ def reproduce(
     """Set each paper's claim beside its own protocol here, and a held-out test."""
     from ..data.catalog import load_named
     from ..papers import PAPERS, reproduction
-    from ..runtime import progress
 
     if paper is not None and paper not in PAPERS:
         raise InputError(f"There is no paper named {paper!r}. Choose from {', '.join(PAPERS)}.")
-    found, redone = [], []
+    data = {
+        name: reproduction.data_for(PAPERS[name], full) for name in ([paper] if paper else PAPERS)
+    }
     with running.started():
-        for name in progress.track([paper] if paper else list(PAPERS), "Reproducing"):
-            dataset = load_named(reproduction.data_for(PAPERS[name], full))
-            found.append(reproduction.reproduce(name, dataset, seed))
-            if show_tables and not dataset.simulated:
-                redone += [(name, e) for e in reproduction.exhibits(name, dataset, seed) if e.rows]
+        found = [*reproduction.each_reproduction(data, seed)][-1].values()
+        redone = [
+            (row.name, exhibit)
+            for row in found
+            if show_tables and row.claimed
+            for exhibit in reproduction.exhibits(row.name, load_named(data[row.name]), seed)
+            if exhibit.rows
+        ]
     absent = dict.fromkeys(row.paper.dataset for row in found if row.claimed is None)
     content = {
         "results": [row.to_dict() for row in found],

@@ -13,10 +13,10 @@ ALL_CLASSES = "all"
 
 _BONN_LETTERS = dict(zip("ABCDE", "ZONFS", strict=True))
 _BONN_TASKS = {
-    "O:S": "Healthy, eyes closed, against seizure",
-    "Z:S": "Healthy, eyes open, against seizure",
-    "N:S": "Interictal against seizure",
-    "Z+O+N+F:S": "The rest against seizure",
+    "O:S": "Eyes closed, seizure",
+    "Z:S": "Eyes open, seizure",
+    "N:S": "Interictal, seizure",
+    "Z+O+N+F:S": "Rest, seizure",
     "Z+O:N+F:S": "Three classes",
     ALL_CLASSES: "Five classes",
 }
@@ -31,7 +31,7 @@ def usual_tasks(dataset: Dataset) -> dict[str, str]:
         tasks[ALL_CLASSES] = "Both channels"
         for task in CHANNEL_TASKS:
             focal, other = (" and ".join(side) for side in task[1:].split("N"))
-            tasks[task] = f"Focal {focal} against non-focal {other}"
+            tasks[task] = f"Focal {focal}, non-focal {other}"
     elif 2 < len(dataset.classes) <= 8:
         *rest, last = dataset.classes
         tasks[task_text([rest, [last]])] = f"The rest against {last}"

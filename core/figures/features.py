@@ -177,7 +177,8 @@ def feature_boxes(table: FeatureTable, y: Array, scene: Scene, title: str) -> go
 
 
 def outlier_counts(table: FeatureTable, y: Array, scene: Scene, outside: Array) -> go.Figure:
-    order = np.argsort(-outside.sum(axis=0), kind="stable")[:12]
+    counts = outside.sum(axis=0)
+    order = np.argsort(-counts, kind="stable")[: np.clip(np.count_nonzero(counts), 5, 12)]
     bars = [
         go.Bar(
             x=outside[y == index].sum(axis=0)[order],

@@ -112,7 +112,7 @@ def side_by_side(dataset: Dataset, indices: Sequence[int]) -> list[go.Figure]:
     scene, recordings = Scene.of(dataset), [dataset.recordings[index] for index in indices]
     traces = [thinned(r.samples, r.fs, 1500) for r in recordings]
     reach = 1.05 * max(np.abs(values[0]).max() for _, values in traces)
-    y = axis(amplitude_title(recordings[0]), range=[-reach, reach], nticks=4, title_font_size=12)
+    y = axis(recordings[0].unit or "Raw units", range=[-reach, reach], nticks=4)
     return [
         frame(
             [

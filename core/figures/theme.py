@@ -47,7 +47,14 @@ def wrapped(text: str, width: int) -> str:
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
-    return {"title_text": label(title, 60), "automargin": True, "zeroline": False, **options}
+    fonts = {"tickfont_size": 13, "title_font_size": 14, "title_standoff": 8}
+    return {
+        "title_text": label(title, 60),
+        "automargin": True,
+        "zeroline": False,
+        **fonts,
+        **options,
+    }
 
 
 def listed_axis(title: str, names: Sequence[object], **options: Any) -> dict[str, Any]:
@@ -82,6 +89,8 @@ def frame(
             "margin": {"l": 10, "r": 16, "t": 44 + 20 * simulated, "b": 10},
             "font": {"size": 14},
             "legend": {
+                "font_size": 13,
+                "traceorder": "normal",
                 "orientation": "h",
                 "yref": "container",
                 "y": 0,

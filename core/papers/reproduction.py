@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..data import catalog
 from ..data.dataset import Dataset
 from ..data.tasks import apply_task
@@ -16,7 +18,8 @@ from ..text import points
 from . import PAPERS
 from .paper import Exhibit, Paper
 
-_SLOW = ("gabani", "sriraam")
+# These search for settings, which takes about this many times as long.
+_SEARCHERS, _SEARCH_COST = ("gabani", "sriraam"), 15
 _STAND_INS = {"bonn": "simulated", "bern": "simulated-pairs", "bern50": "simulated-pairs"}
 
 
@@ -103,11 +106,14 @@ def _reproduce(name: str, dataset: Dataset, seed: int) -> Reproduction:
     return Reproduction(name, published, held_out)
 
 
-def each_reproduction(data: Mapping[str, str]) -> Iterator[dict[str, Reproduction]]:
+def each_reproduction(data: Mapping[str, str], seed: int = 0) -> Iterator[dict[str, Reproduction]]:
     """Those done so far, as each paper is run on its named dataset. Searches are left to last."""
+    order = sorted(data, key=_SEARCHERS.__contains__)
+    ends = np.cumsum([0, *(_SEARCH_COST if name in _SEARCHERS else 1 for name in order)])
     done = {}
-    for name in progress.track(sorted(data, key=_SLOW.__contains__), "Reproducing"):
-        done[name] = reproduce(name, catalog.load_named(data[name]))
+    for name, start, stop in zip(order, ends / ends[-1], ends[1:] / ends[-1], strict=False):
+        with progress.stage(start, stop):
+            done[name] = reproduce(name, catalog.load_named(data[name]), seed)
         yield {name: done[name] for name in data if name in done}
 
 

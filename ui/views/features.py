@@ -21,10 +21,10 @@ _ROWS_SHOWN = 500
 
 
 def editor(study: OpenStudy) -> None:
-    editors.parts_choice("features", "Feature families", label_visibility="collapsed")
-    if not (details := folded("Formulas, parameters, segments and channels")).open:
+    if not (details := folded("Choose families and parameters, and see their formulas")).open:
         return
     with details:
+        editors.parts_choice("features", "Feature families")
         with row():
             editors.part_choice("segments", "Segments", width=220)
             editors.parameters("segments")
@@ -46,12 +46,16 @@ def editor(study: OpenStudy) -> None:
 
 def distributions(study: OpenStudy) -> None:
     found, y, best = _ranked(study)
-    show.lead(
-        f"The method gives {plural(len(found.columns), 'feature')} for each of "
-        f"{plural(len(y), 'row')}. {best[0]} separates the classes best.",
-        help="A row is one segment of a recording, or the whole of it.",
-    )
-    show.chart(figures.distribution(found, y, study.scene, pick("Feature", best, width=300)))
+    with row():
+        with st.container():
+            show.lead(
+                f"{plural(len(found.columns), 'feature')} stand for each of "
+                f"{plural(len(y), 'row')}, "
+                f"and {best[0]} separates the classes best.",
+                help="A row is one segment of a recording, or the whole of it.",
+            )
+        column = pick("Feature", best, width=240, label_visibility="collapsed")
+    show.chart(figures.distribution(found, y, study.scene, column))
     show.cautions(found.warnings)
 
 
@@ -110,6 +114,11 @@ def _ranked(study: OpenStudy) -> tuple[FeatureTable, Array, list[str]]:
 
 def _pick_several(best: Sequence[str], count: int) -> list[str]:
     return view(
-        st.multiselect, "Features", list(best[:count]), key=f"{count} features", options=best,
-        max_selections=figures.MOST_COLUMNS, label_visibility="collapsed",
-    )  # fmt: skip
+        st.multiselect,
+        "Features",
+        list(best[:count]),
+        key=f"{count} features",
+        options=best,
+        max_selections=figures.MOST_COLUMNS,
+        label_visibility="collapsed",
+    )

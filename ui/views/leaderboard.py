@@ -123,13 +123,18 @@ def _add_buttons(study: OpenStudy) -> None:
         ]
 
     button(
-        "Run all methods", board().add, PRESETS.values(), icon=":material/play_arrow:",
-        type="secondary" if board().methods else "primary", help="The papers' methods and ours.",
-    )  # fmt: skip
+        "Run all methods",
+        board().add,
+        PRESETS.values(),
+        icon=":material/play_arrow:",
+        type="secondary" if board().methods else "primary",
+        help="The papers' methods and ours.",
+    )
     button(
-        "Run all classifiers", lambda: board().add(classifiers()),
+        "Run all classifiers",
+        lambda: board().add(classifiers()),
         help=f"All {len(CLASSIFIERS)} classifier presets, on the current method's features.",
-    )  # fmt: skip
+    )
     button("Add the current method", board().add, [method], icon=":material/add:")
 
 

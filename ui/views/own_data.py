@@ -25,10 +25,17 @@ from ..work import Pending, need
 
 _MOST_EDITABLE_FILES = 5000
 _TITLES = {
-    "fs": "Sampling rate (Hz)", "resample": "Resample to (Hz)", "window": "Window (s)",
-    "layout": "Layout", "labels_from": "Labels from", "label_column": "Label column",
-    "variable": "Variable or sheet", "decimal": "Decimal mark", "unit": "Unit", "channels": "Channels",
-}  # fmt: skip
+    "fs": "Sampling rate (Hz)",
+    "resample": "Resample to (Hz)",
+    "window": "Window (s)",
+    "layout": "Layout",
+    "labels_from": "Labels from",
+    "label_column": "Label column",
+    "variable": "Variable or sheet",
+    "decimal": "Decimal mark",
+    "unit": "Unit",
+    "channels": "Channels",
+}
 _CHOICES: dict[str, Sequence[str]] = {
     "layout": list(limits.LAYOUTS),
     "labels_from": get_args(limits.LabelsFrom),
@@ -124,9 +131,13 @@ def choose_files(staged: Staged, key: str, options: ReadOptions) -> None:
         stage(sources.from_upload(contents) if contents else None)
 
     st.file_uploader(
-        way, accept_multiple_files="directory" if way == "A folder" else True, key=widget,
-        on_change=attempt, args=(take,), label_visibility="collapsed",
-    )  # fmt: skip
+        way,
+        accept_multiple_files="directory" if way == "A folder" else True,
+        key=widget,
+        on_change=attempt,
+        args=(take,),
+        label_visibility="collapsed",
+    )
 
 
 def read(staged: Staged) -> Reading:
@@ -246,9 +257,13 @@ def _files(staged: Staged, reading: Reading) -> None:
 
     show.note("Double-click a label or subject to change it.")
     st.data_editor(
-        list(rows), key=key, hide_index=True, on_change=attempt, args=(take_edits,),
+        list(rows),
+        key=key,
+        hide_index=True,
+        on_change=attempt,
+        args=(take_edits,),
         disabled=[column for column in rows[0] if column not in ("label", "subject")],
-    )  # fmt: skip
+    )
 
 
 def _load(staged: Staged) -> None:

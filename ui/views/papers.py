@@ -5,10 +5,8 @@ import contextlib
 import plotly.graph_objects as go
 import streamlit as st
 
-from core.data.dataset import Dataset
 from core.figures import comparison as figures
 from core.papers import PAPERS
-from core.papers.paper import Exhibit
 from core.papers.reproduction import Reproduction, data_for, exhibits
 from core.text import percent, percent_range
 
@@ -16,7 +14,7 @@ from .. import cached, show, sources
 from ..study import OpenStudy, dataset_of, offer_download
 from ..visitor import visitor
 from ..widgets import pick
-from ..work import Pending, need
+from ..work import Pending, Task, need
 
 Rows = dict[str, Reproduction]
 
@@ -56,15 +54,15 @@ def _real_data(name: str) -> str | None:
 
 def _headline(rows: Rows, real: dict[str, bool]) -> go.Figure:
     done = [rows.get(name) for name in PAPERS]
-    series = {
+    series: dict[str, list[float | None]] = {
         "Claimed": [paper.claimed if real[name] else None for name, paper in PAPERS.items()],
-        "As published": [row and row.published.accuracy for row in done],
-        "Held out": [row and row.held_out.accuracy for row in done],
+        "As published": [row.published.accuracy if row else None for row in done],
+        "Held out": [row.held_out.accuracy if row else None for row in done],
     }
     if not any(real.values()):
         del series["Claimed"]
     names = [(name, _real_data(name) or "simulated") for name in PAPERS]
-    intervals = [row and row.held_out.intervals["accuracy"] for row in done]
+    intervals = [row.held_out.intervals["accuracy"] if row else None for row in done]
     return figures.headline(names, series, intervals, simulated=not any(real.values()))
 
 
@@ -105,13 +103,10 @@ def _exhibits(name: str) -> None:
         return
     if name == "hussain" and not sources.is_available("szdb"):
         offer_download("szdb")
-    task = cached.task(
-        f"Redoing the tables of {name}",
-        _redone,
-        dataset_of(data),
-        name,
-        sources.state_of("szdb"),
-        shelf="objects",
+    dataset = dataset_of(data)
+    depends_on = dataset.key, name, sources.state_of("szdb")
+    task = Task(
+        "exhibits", f"Redoing {name}", exhibits, (name, dataset), depends_on, shelf="objects"
     )
     found = need(task, button="Redo its tables and figures")
     exhibit = found[
@@ -122,8 +117,3 @@ def _exhibits(name: str) -> None:
     if exhibit.rows:
         show.table(exhibit.rows, exhibit.title)
     show.charts(*exhibit.figures)
-
-
-def _redone(dataset: Dataset, name: str, heart_rate_state: object) -> list[Exhibit]:
-    """Hussain's last table needs szdb, so its arrival must change the key."""
-    return exhibits(name, dataset)

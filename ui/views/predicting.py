@@ -8,30 +8,20 @@ import streamlit as st
 from core import exports, tables
 from core.data.dataset import Dataset
 from core.data.readers import ReadOptions
-from core.evaluation.protocol import Protocol
 from core.figures.signals import thinned
 from core.figures.timeline import timeline
-from core.method import Method
 from core.prediction.events import LEAST_SECONDS, THRESHOLD
-from core.prediction.model import Model, train
 from core.prediction.predict import Labelled, predict
 from core.text import for_markdown, listing
 
 from .. import cached, show, sources
+from ..errands import SavedModel, open_model, train_model
 from ..server import is_hosted
 from ..study import OpenStudy, dataset_of
 from ..visitor import visitor
 from ..widgets import pick, row, switch, view
 from ..work import Pending, Task, need
 from .own_data import Staged, choose_files, read
-
-
-@dataclass(frozen=True, eq=False)
-class Ready:
-    model: Model
-    text: str
-    key: str
-    private: bool
 
 
 @dataclass
@@ -44,12 +34,12 @@ class _NewFiles(Staged):
     """Apart from those staged on the Data page."""
 
 
-def model(study: OpenStudy) -> Ready:
+def model(study: OpenStudy) -> SavedModel:
     st.markdown("**1. A model**")
     if switch("Model", ["Train the current method", "Open a saved model"]).startswith("Train"):
         words = for_markdown(f"Train {study.method.name} on {study.dataset.title}")
         ready = cached.computed(
-            "Training", _train, study.dataset, study.method, study.protocol, button=words
+            "Training", train_model, study.dataset, study.method, study.protocol, button=words
         )
     else:
         ready = _from_file()
@@ -84,7 +74,7 @@ def new_recordings() -> Dataset:
     return read(staged).dataset
 
 
-def labels(ready: Ready, dataset: Dataset) -> None:
+def labels(ready: SavedModel, dataset: Dataset) -> None:
     private = ready.private or dataset.private
     found: Labelled = need(
         Task(
@@ -156,7 +146,7 @@ def _events(found: Labelled) -> Labelled:
     return found
 
 
-def _from_file() -> Ready:
+def _from_file() -> SavedModel:
     held = visitor().own(_ModelFile)
 
     def take() -> None:
@@ -177,22 +167,9 @@ def _from_file() -> Ready:
         Task(
             "model",
             "Refitting and verifying the model",
-            _load,
+            open_model,
             (held.content, held.name, is_hosted()),
             key,
             is_hosted(),
         )
     )
-
-
-def _train(dataset: Dataset, method: Method, protocol: Protocol) -> Ready:
-    return _ready(train(dataset, method, protocol), dataset.private)
-
-
-def _load(content: bytes, name: str, private: bool) -> Ready:
-    return _ready(Model.from_json(content, name), private)
-
-
-def _ready(model: Model, private: bool) -> Ready:
-    text = model.to_json()
-    return Ready(model, text, hashlib.sha256(text.encode()).hexdigest(), private)

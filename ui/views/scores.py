@@ -4,17 +4,11 @@ import numpy as np
 import streamlit as st
 
 from core import tables
-from core.comparison import for_verdicts
-from core.data.dataset import Dataset
-from core.evaluation.evaluate import Evaluator
-from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
-from core.evaluation.verdicts import Verdict, paired_test
 from core.figures import results as figures
-from core.method import Method
 from core.text import for_markdown, percent, plural
 
-from .. import cached, show
+from .. import cached, errands, show
 from ..board import board
 from ..choices import origin_of
 from ..study import OpenStudy
@@ -95,9 +89,15 @@ def _threshold(found: Result, positive: int) -> float:
         high = float(np.ceil(10 * np.abs(found.scored.scores[:, positive]).max()) / 10) or 1.0
         usual, low = 0.0, -high
     return view(
-        st.slider, "Threshold", usual, key=f"threshold {low}", min_value=low, max_value=high,
-        step=(high - low) / 200, help="A recording is called positive when its score passes this.",
-    )  # fmt: skip
+        st.slider,
+        "Threshold",
+        usual,
+        key=f"threshold {low}",
+        min_value=low,
+        max_value=high,
+        step=(high - low) / 200,
+        help="A recording is called positive when its score passes this.",
+    )
 
 
 def _did_it_help(study: OpenStudy) -> None:
@@ -113,12 +113,13 @@ def _did_it_help(study: OpenStudy) -> None:
     with sentence:
         slow = method.tuning.is_on or origin.tuning.is_on
         verdict = cached.computed(
-            "Asking whether the change helped", _against, study.dataset, method, origin, study.protocol,
+            "Asking whether the change helped",
+            errands.verdict_on,
+            study.dataset,
+            method,
+            origin,
+            study.protocol,
             button="Did the change help?" if slow else None,
-        )  # fmt: skip
+        )
         answer = {None: "No real change", method.name: "It helped"}.get(verdict.winner, "It hurt")
         st.info(f"**{answer}.** {for_markdown(verdict.sentence)}", icon=":material/balance:")
-
-
-def _against(dataset: Dataset, method: Method, origin: Method, protocol: Protocol) -> Verdict:
-    return paired_test(*Evaluator(dataset, for_verdicts(protocol)).results([method, origin]))

@@ -46,7 +46,7 @@ def traces(study: OpenStudy) -> None:
     dataset = with_signals(study)
     first, classes = dataset.recordings[0], range(min(len(dataset.classes), _MOST_CLASSES))
     show.lead(
-        f"{dataset.title} has {plural(len(dataset), 'recording')} in this task, of "
+        f"The task has {plural(len(dataset), 'simulated ' * dataset.simulated + 'recording')}, of "
         f"{first.duration:.3g} s at {first.fs:g} Hz: "
         f"{listing(f'{n:,} {c}' for c, n in dataset.counts.items())}."
     )

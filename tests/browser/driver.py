@@ -1,0 +1,155 @@
+"""Start the dashboard on loopback, and use it in Chromium as a person would."""
+
+import contextlib
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from pathlib import Path
+
+import psutil
+from playwright.sync_api import expect
+
+ROOT = Path(__file__).parents[2]
+PAGES = (
+    "Overview",
+    "Data",
+    "Features",
+    "Statistics",
+    "Outliers",
+    "Classifiers",
+    "Comparison",
+    "Predict",
+)
+PATIENCE_MS = 180_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+def chromium_path():
+    return shutil.which("chromium") or shutil.which("chromium-browser")
+
+
+def launch_chromium(playwright):
+    return playwright.chromium.launch(
+        executable_path=chromium_path(), args=["--disable-background-networking"]
+    )
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server:
+    def __init__(self, *flags, command=(sys.executable, "-m", "core"), cwd=ROOT, **environment):
+        port = free_port()
+        self.url = f"http://127.0.0.1:{port}"
+        self.process = psutil.Popen(
+            [*command, "--port", str(port), "--no-browser", *map(str, flags)],
+            cwd=cwd,
+            env=os.environ | {name: str(value) for name, value in environment.items()},
+            stdout=subprocess.DEVNULL,
+        )
+
+    def __enter__(self):
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        while self.process.poll() is None:
+            with contextlib.suppress(OSError):
+                direct.open(f"{self.url}/_stcore/health", timeout=1)
+                return self
+            time.sleep(0.02)
+        raise RuntimeError("The dashboard did not start.")
+
+    def __exit__(self, *_):
+        for process in (*self.process.children(recursive=True), self.process):
+            with contextlib.suppress(psutil.Error):
+                process.kill()
+        self.process.wait()
+
+
+class User:
+    """One browser, with its own cookies, on a projector-sized screen."""
+
+    def __init__(self, browser, url, **context):
+        self.url = url
+        self.context = browser.new_context(
+            **{"viewport": {"width": 1280, "height": 720}, **context}
+        )
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.main = self.page.get_by_test_id("stMain")
+        self.sidebar = self.page.get_by_test_id("stSidebar")
+
+    def visit(self, path=""):
+        self.page.goto(f"{self.url}/{path}")
+        self.main.get_by_text("Next:").wait_for()
+        self.settle()
+
+    def settle(self):
+        """Wait until the script has run and its charts are drawn."""
+        idle = """() => document.querySelector('[data-test-script-state="notRunning"]')
+            && !document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')"""
+        for _ in range(2):
+            self.page.wait_for_timeout(150)
+            self.page.wait_for_function(idle)
+        expect(self.page.get_by_test_id("stException")).to_have_count(0, timeout=1)
+        expect(self.page.get_by_text("went wrong")).to_have_count(0, timeout=1)
+
+    def finish(self):
+        """Wait for the page's jobs too."""
+        self.settle()
+        while self.main.get_by_role("button", name="Cancel", exact=True).count():
+            self.page.wait_for_timeout(200)
+            self.settle()
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).last.click()
+        self.settle()
+
+    def tab(self, title):
+        self.main.get_by_role("tab", name=title, exact=True).click()
+        self.settle()
+
+    def press(self, text):
+        self.page.get_by_role("button", name=text).locator("visible=true").first.click()
+        self.settle()
+
+    def open(self, text):
+        self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
+        self.settle()
+
+    def choose(self, label, text):
+        box = self.page.get_by_role("combobox", name=label).first
+        box.click()
+        box.fill(text)
+        self.page.get_by_role("option").filter(has_text=text).first.click()
+        self.settle()
+
+    def type(self, label, text):
+        box = self.page.get_by_label(label, exact=True).first
+        box.fill(text)
+        box.press("Enter")
+        self.settle()
+
+    def upload(self, paths, index=0):
+        self.main.locator("input[type=file]").nth(index).set_input_files(paths)
+
+    def download(self, text, folder):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=text).locator("visible=true").first.click()
+        path = folder / started.value.suggested_filename
+        started.value.save_as(path)
+        return path
+
+    def sees(self, text):
+        expect(self.main.get_by_text(text).first).to_be_visible()
+
+    def chart(self, title):
+        return self.main.locator(".js-plotly-plot").filter(has_text=title).first
+
+    def data_of(self, title):
+        return self.chart(title).evaluate("chart => JSON.stringify(chart.data)")
