@@ -16,7 +16,7 @@ from .evaluation.verdicts import LEAST_REPEATS, Verdict, all_verdicts
 from .method import Method
 from .presets import BASELINE, CHANCE, find_protocol
 from .runtime import progress
-from .text import listing, percent, plural
+from .text import percent, plural
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +52,8 @@ class Comparison:
             return f"{lead}."
         if not (level := [verdict.second for verdict in own if verdict.winner != best.name]):
             return f"{lead}, and is better than every other method."
-        return (
-            f"{lead}, but cannot be told apart from {listing(level, 4)} on "
-            f"{plural(best.n, 'recording')}."
-        )
+        others = " or ".join(level) if len(level) <= 3 else f"{len(level)} others"
+        return f"{lead}, but cannot be told apart from {others} on {plural(best.n, 'recording')}."
 
     def with_outside(self, outside: Iterable[Result]) -> "Comparison":
         """Add rows of predictions made elsewhere. They are judged on the repeats that they have."""

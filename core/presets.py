@@ -6,7 +6,7 @@ from . import formats
 from .errors import InputError
 from .evaluation.protocol import HELD_OUT, PLAIN_TEN_FOLD, Protocol
 from .learning.presets import CLASSIFIERS
-from .method import SLOTS, Method, part
+from .method import Method, part
 from .papers import PAPERS
 from .parts import lookup
 from .text import brief
@@ -40,36 +40,40 @@ _ABOUT = {
 def about(name: str) -> str:
     if name in PAPERS:
         return f"{PAPERS[name].authors}: {PAPERS[name].summary}"
-    if (origin := name.partition(":")[0]) != name:
+    if (origin := origin_name(name)) != name:
         return f"Your variant of {origin}."
     return _ABOUT.get(name, "Your own method.")
 
 
+def origin_name(name: str) -> str:
+    return name.partition(" (")[0] or name
+
+
 def named_as_variant(method: Method, origin: Method) -> Method:
-    """`method` under a name that says how it differs from `origin`: "hussain: box 10"."""
+    """`method` under a name that says how it differs from `origin`: "hussain (box 10)"."""
     if method.key == origin.key:
         return origin
     before = {path: item for path, item, _ in origin.parts()}
-    after = {path: item for path, item, _ in method.parts()}
-    changes = [f"no {before[path].name}" for path in before if path not in after]
-    for path, item in after.items():
-        if path not in before or before[path].name != item.name:
+    after = {path: (item, spec) for path, item, spec in method.parts()}
+    changes = [f"no {item.name}" for path, item in before.items() if path not in after]
+    for path, (item, spec) in after.items():
+        if (old := before.get(path)) == item:
+            continue
+        if path == "classifier" and (known := classifier_preset(method)):
+            changes.append(known)
+            continue
+        if old is None or old.name != item.name:
             changes.append(f"no {path}" if item.name == "none" else item.name)
-        was = lookup(SLOTS[path.partition(".")[0]], item.name).complete({})
-        was = before[path].params if path in before and before[path].name == item.name else was
-        changes += [f"{name} {brief(v)}" for name, v in item.params.items() if v != was[name]]
-    only_classifier = (
-        method.untuned().update(classifier=origin.classifier).key == origin.untuned().key
-    )
-    known = classifier_preset(method)
-    if known and only_classifier and method.classifier != origin.classifier:
-        changes = [known]
-    elif method.tuning != origin.tuning:
+            old = part(item.name, **spec.complete({}))
+        changes += [
+            f"{name} {brief(v)}" for name, v in item.params.items() if v != old.params[name]
+        ]
+    if method.tuning != origin.tuning and (method.tuning.is_on or not changes):
         changes.append("tuned" if method.tuning.is_on else "untuned")
     if method.class_weights != origin.class_weights:
         changes.append("weighted" if method.class_weights else "unweighted")
-    words = ", ".join(changes) if 0 < len(changes) <= 3 else "edited"
-    return method.update(name=f"{origin.name[:100]}: {words[:90]}")
+    words = ", ".join(changes if 0 < len(changes) <= 3 else ["edited", *changes[-1:]])
+    return method.update(name=f"{origin.name[:100]} ({words[:90]})")
 
 
 def classifier_preset(method: Method) -> str | None:

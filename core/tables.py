@@ -54,6 +54,7 @@ def verdicts(found: Sequence[Verdict]) -> Table:
             "Verdict": verdict.sentence,
             "First": verdict.first,
             "Second": verdict.second,
+            "Better": verdict.winner or "cannot tell",
             "Difference (points)": points(verdict.difference),
             "95% from": points(verdict.interval[0]),
             "95% to": points(verdict.interval[1]),
@@ -119,7 +120,7 @@ def misclassified(result: Result) -> dict[int, dict[str, object]]:
             "Recording": scene.recordings[scored.recording[i]],
             "True class": scene.classes[scored.y[i]],
             "Predicted": scene.classes[given[i]],
-            "Score of the true class": round(float(scored.scores[i, scored.y[i]]), 3),
+            "Its score": round(float(scored.scores[i, scored.y[i]]), 3),
         }
         for i in np.flatnonzero(given != scored.y)
     }

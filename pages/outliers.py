@@ -64,8 +64,4 @@ with st.container(), show.guard():
     show.result_warnings(dropped)
 
 if flagged:
-    left, right = st.columns([2, 3])
-    with left:
-        index = show.chosen_recording(flagged, "flagged recordings")
-    with right:
-        show.trace(study.dataset, index)
+    show.recordings(flagged, "flagged recordings", study.dataset)

@@ -11,7 +11,7 @@ from core.errors import InputError
 from core.method import Method
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
-from core.presets import PRESETS, named_as_variant
+from core.presets import PRESETS, named_as_variant, origin_name
 from core.study.setup import QUERY_KEYS, Setup
 
 from . import sources
@@ -42,13 +42,13 @@ def choose_paper(name: str) -> None:
 
 def origin_of(method: Method) -> Method | None:
     """The preset or leaderboard row that `method` is a variant of."""
-    name = method.name.partition(":")[0]
+    name = origin_name(method.name)
     return PRESETS.get(name) or board().methods.get(name)
 
 
 def edit_method(changed: Method) -> None:
     current = setup().method
-    origin = origin_of(current) or current.update(name=current.name.partition(":")[0])
+    origin = origin_of(current) or current.update(name=origin_name(current.name))
     choose(method=named_as_variant(changed, origin))
 
 

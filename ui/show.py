@@ -151,18 +151,22 @@ def table(rows: Rows, name: str, hide: Sequence[str] = (), **options: Any) -> An
     return shown
 
 
-def chosen_recording(rows: Mapping[int, Mapping[str, object]], name: str) -> int:
-    """A table of recordings by index. Gives the one clicked, or else the first."""
-    indices = list(rows)
-    event = table(
-        list(rows.values()),
-        name,
-        on_select="rerun",
-        selection_mode="single-cell",
-        height=min(38 + 35 * len(rows), 290),
-    )
-    places = [row for row, _ in event.selection.cells if row < len(indices)]
-    return indices[places[0] if places else 0]
+def recordings(
+    rows: Mapping[int, Mapping[str, object]], name: str, dataset: Dataset | None
+) -> None:
+    """A table of recordings by index, beside the trace of the one clicked."""
+    indices, (left, right) = list(rows), st.columns([4, 5])
+    options = {
+        "on_select": "rerun",
+        "selection_mode": "single-cell",
+        "height": min(38 + 35 * len(rows), 320),
+    }
+    with left:
+        clicked = table(list(rows.values()), name, **options).selection.cells
+    places = [row for row, _ in clicked if row < len(indices)]
+    if dataset:
+        with right:
+            trace(dataset, indices[places[0] if places else 0])
 
 
 def download(label: str, make: Callable[[], str], file: str, **options: Any) -> None:

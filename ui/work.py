@@ -119,11 +119,7 @@ def progress(job: Job, drawn: Any, compact: bool = False) -> None:
         st.rerun()
     words = job.label if compact else f"{job.label}: {job.doing.lower()}"
     if (left := job.seconds_left) is not None:
-        words += (
-            f", about {left / 60:.0f}\u00a0min left"
-            if left > 90
-            else f", about {left:.0f}\u00a0s left"
-        )
+        words += f", about {left / 60:.0f} min left" if left > 90 else f", about {left:.0f} s left"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.progress(job.fraction, for_markdown(words))
         if st.button(

@@ -115,7 +115,7 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
     )
     names = [wrapped(text, 16) for text in (*(step.label for step in steps), "Held out")]
     x = axis("", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
-    y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 3])
+    y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 1.5])
     return frame(
         [bars], f"{final.name}: from the published protocol to held out", x, y, final.scene, 420
     )

@@ -122,7 +122,11 @@ def sweep(found: Sweep) -> go.Figure:
     curve = go.Scatter(
         x=values, y=scores, mode="lines+markers", line_color=ACCENT, name=first.lead_title
     )
-    scale = {"type": "log", "dtick": "D2"} if found.params[0].log and min(values) > 0 else {}  # type: ignore[operator]
+    scale = {}
+    if found.params[0].log and np.min(values) > 0:
+        ticks = [digit * 10.0**power for power in range(-12, 7) for digit in (1, 2, 5)]
+        ticks = ticks[::3] if np.max(values) > 1000 * np.min(values) else ticks
+        scale = {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
     return frame([band, curve], title, axis(titles[0], **scale), meaning, first.scene)
 
 

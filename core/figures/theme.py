@@ -47,7 +47,7 @@ def wrapped(text: str, width: int) -> str:
 
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
-    fonts = {"tickfont_size": 13, "title_font_size": 14, "title_standoff": 8}
+    fonts = {"tickfont_size": 13, "title_font_size": 14, "title_standoff": 14}
     return {
         "title_text": label(title, 60),
         "automargin": True,

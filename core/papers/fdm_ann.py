@@ -91,7 +91,6 @@ PAPER = Paper(
         name="published",
         splitter="holdout",
         test_share=0.15,
-        repeats=_SEEDS,
         group="none",
         score_training_rows=True,
         tune_on_test=True,
@@ -114,10 +113,11 @@ PAPER = Paper(
     departs=(
         "The whole 20 s is used, where the report mentions 1000 samples. For that, choose "
         "segments of 1000 samples, first only.",
-        f"The score is the mean over {_SEEDS} random splits, where the report has one: a single "
-        "split of 100 signals can land anywhere from 43 to 92%. For one, set repeats to 1.",
+        "Early stopping waits until the training loss beats a blind guess; with 15 validation "
+        "signals, it otherwise keeps an untrained network in some splits. For the report's form, "
+        "turn “Must learn” off.",
     ),
-    likely_reason="The claim rests on one random split, and is near the top of the spread here.",
+    likely_reason="The claim rests on one random split of 100 signals; see the spread over seeds.",
     exhibits=_exhibits,
     n_exhibits=4,
 )

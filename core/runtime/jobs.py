@@ -18,6 +18,7 @@ MOST_RUNNING = min(2 * (os.cpu_count() or 1) + 2, 10)
 MOST_RUNNING_EACH = 3
 MOST_WAITING = 32
 _MOST_IDLE_WORKERS = 2
+_SETTLING_SECONDS = 2
 
 
 @dataclass(eq=False)
@@ -35,15 +36,20 @@ class Job:
     started: float | None = None
     finished: threading.Event = field(default_factory=threading.Event)
     worker: Worker | None = None
+    _paced_from: tuple[float, float] | None = None
+
+    def advance(self, fraction: float, doing: str) -> None:
+        self.fraction, self.doing = max(self.fraction, min(fraction, 1)), doing
+        now = time.monotonic()
+        # The pace is taken from here on, since cached work flies by at the start.
+        if self._paced_from is None and now - (self.started or now) > _SETTLING_SECONDS:
+            self._paced_from = now, self.fraction
 
     @property
     def seconds_left(self) -> float | None:
-        spent = time.monotonic() - (self.started or time.monotonic())
-        return (
-            spent * (1 - self.fraction) / self.fraction
-            if spent > 2 and self.fraction > 0.02
-            else None
-        )
+        if self._paced_from is None or (gained := self.fraction - self._paced_from[1]) < 0.02:
+            return None
+        return (time.monotonic() - self._paced_from[0]) * (1 - self.fraction) / gained
 
 
 class Queue:
@@ -109,7 +115,7 @@ class Queue:
         try:
             for kind, content in worker.run(function):
                 if kind == "progress":
-                    job.fraction, job.doing = max(job.fraction, min(content[0], 1)), content[1]
+                    job.advance(*content)
                 elif kind == "partial":
                     job.partial = content
                 elif kind == "done":

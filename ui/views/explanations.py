@@ -111,9 +111,7 @@ def _hard_recordings(study: OpenStudy, _: Method) -> None:
         f"At least half of the leaderboard's methods get {plural(len(hard), 'recording')} wrong."
     )
     if hard:
-        index = show.chosen_recording(hard, "hard recordings")
-        if not board().opened:
-            show.trace(study.dataset, index)
+        show.recordings(hard, "hard recordings", None if board().opened else study.dataset)
 
 
 def _leak_test(study: OpenStudy, method: Method) -> None:

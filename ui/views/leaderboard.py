@@ -114,13 +114,7 @@ def _add_buttons(study: OpenStudy) -> None:
         swapped = (
             method.with_parts(classifier=item, tuning=Tuning()) for item in CLASSIFIERS.values()
         )
-        alone = origin.table_key == method.table_key
-        return [
-            named_as_variant(variant, origin)
-            if alone
-            else variant.update(name=f"{method.name}, {name}"[:200])
-            for variant, name in zip(swapped, CLASSIFIERS, strict=True)
-        ]
+        return [named_as_variant(variant, origin) for variant in swapped]
 
     button(
         "Run all methods",

@@ -43,8 +43,9 @@ def reproduction(study: OpenStudy) -> None:
             show.note(rows[name].note)
         if rows:
             show.table([row.to_row() for row in rows.values()], "reproduction")
+    with st.container(), show.guard():
+        _exhibits(name)
     _about(name)
-    _exhibits(name)
 
 
 def _real_data(name: str) -> str | None:
@@ -85,11 +86,8 @@ def _about(name: str) -> None:
         "What we assumed": paper.assumed,
         "Where we depart from it": paper.departs,
     }
-    filled = {title: sentences for title, sentences in lists.items() if sentences}
-    for column, (title, sentences) in zip(
-        st.columns(len(filled), border=True), filled.items(), strict=True
-    ):
-        with column:
+    for title, sentences in lists.items():
+        if sentences:
             st.markdown(f"**{title}**")
             show.bullets(sentences)
 

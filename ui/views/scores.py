@@ -79,8 +79,7 @@ def errors(study: OpenStudy) -> None:
         f"It misclassifies {len(wrong):,} of {plural(found.n, 'recording')}. Click one to "
         "see its trace."
     )
-    index = show.chosen_recording(wrong, "misclassified")
-    show.trace(study.dataset, index)
+    show.recordings(wrong, "misclassified", study.dataset)
 
 
 def _threshold(found: Result, positive: int) -> float:

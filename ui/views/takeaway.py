@@ -31,7 +31,7 @@ def take_away(study: OpenStudy) -> None:
             "Report", lambda: html_report(found), "seizurelab-report.html", type="primary"
         )
     with cards[1]:
-        st.markdown("**A study file** opens this whole comparison at once, under Bring in.")
+        st.markdown("**A study file** that opens this comparison at once.")
         show.download("Study", Study(chosen, found).to_json, "seizurelab-study.json")
     rows, cards = tables.leaderboard(found.results), st.columns(2, border=True)
     with cards[0]:

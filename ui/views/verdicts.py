@@ -54,7 +54,7 @@ def verdicts(study: OpenStudy) -> None:
     shown = names if len(names) <= _MOST_IN_MATRIX else [*names[: _MOST_IN_MATRIX - 1], names[-1]]
     among = [v for v in found.verdicts if v.first in shown and v.second in shown]
     show.chart(verdict_matrix(among, shown, found.ranked[0].scene))
-    show.table(tables.verdicts(found.verdicts), "verdicts", hide=("First", "Second"))
+    show.table(tables.verdicts(found.verdicts), "verdicts", hide=["Verdict"])
 
 
 def breakdown(study: OpenStudy) -> None:

@@ -12,10 +12,8 @@ from ..splits import set_aside
 from . import scg
 from .base import Model, Training
 
-_UNLEARNT = (
-    "In some splits the validation loss never improved, so early stopping kept a network that "
-    "had learnt almost nothing."
-)
+# Below this share of a blind guess's loss, a network has learnt something.
+_LEARNT = 0.9
 
 
 @dataclass(frozen=True)
@@ -74,10 +72,11 @@ class Network:
     Param("epochs", 1000, "The most passes over the training rows.", 1, 10000, log=True),
     Param("patience", 6, "Stop after this many epochs with no better validation loss.", 1, 100),
     Param("validation", 15 / 85, "The share of training rows that decides when to stop.", 0.0, 0.5),
+    Param("must_learn", True, "Do not stop early before the training loss beats a blind guess."),
     standardise=False,
 )
 def network(
-    training: Training, hidden: int, epochs: int, patience: int, validation: float
+    training: Training, hidden: int, epochs: int, patience: int, validation: float, must_learn: bool
 ) -> Model:
     """One hidden layer, trained by scaled conjugate gradient and stopped early."""
     rng = np.random.default_rng(training.seed)
@@ -98,22 +97,21 @@ def network(
     best = previous = net.start(rng)
     losses = [(net.loss(best, *fitted), net.loss(best, *watched))]
     best_epoch, failures = 0, 0
+    guessing = _LEARNT * scipy.special.entr(fitted[1].sum(axis=0)).sum() if must_learn else np.inf
     for w in itertools.islice(
         scg.descend(lambda v: net.loss_and_gradient(v, *fitted), best), epochs
     ):
         losses.append((net.loss(w, *fitted), net.loss(w, *watched)))
-        if losses[-1][1] < losses[best_epoch][1]:
+        if losses[-1][1] < losses[best_epoch][1] or losses[best_epoch][0] > guessing:
             best, best_epoch, failures = w, len(losses) - 1, 0
         # A rejected step changes no weight, so it is no evidence of overfitting.
         elif (failures := failures + (w is not previous)) >= patience:
             break
         previous = w
     training_loss, validation_loss = zip(*losses, strict=True)
-    unlearnt = training_loss[best_epoch] > 0.95 * np.log(training.n_classes) > training_loss[-1]
     return Model(
         lambda x: np.exp(net.forward(best, mapped(x))[1]),
         is_probability=True,
-        warnings=(_UNLEARNT,) if unlearnt else (),
         converged=len(losses) <= epochs or failures >= patience,
         details=History(training_loss, validation_loss, best_epoch, aside),
     )
