@@ -3,11 +3,13 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Callable, Mapping, Sequence
 
-from .text import for_latex, for_markdown, for_spreadsheet
+from .text import for_latex, for_spreadsheet
 
 Rows = Sequence[Mapping[str, object]]
+_MARKUP = re.compile(r"[\\`*_\[\]<>|$~&]")
 
 
 def columns_of(rows: Rows) -> list[str]:
@@ -29,7 +31,7 @@ def events_tsv(events: Rows) -> str:
 
 
 def to_markdown(rows: Rows) -> str:
-    head, *body = _grid(rows, for_markdown)
+    head, *body = _grid(rows, lambda cell: _MARKUP.sub(r"\\\g<0>", " ".join(str(cell).split())))
     rule = ["---:" if numeric else "---" for numeric in _numeric(rows)]
     return "".join(f"| {' | '.join(line)} |\n" for line in (head, rule, *body))
 

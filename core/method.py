@@ -205,5 +205,8 @@ def _completed(given: Any, kind: Kind) -> Part:
     elif isinstance(given, dict):
         given = Part(**given)
     if not isinstance(given, Part):
-        raise InputError(f"{given!r:.80} is no {kind} part. Give its name, or part(name, ...).")
+        raise InputError(
+            f"{given!r:.80} is no {kind} part. Give its name, part(name, ...), "
+            "or what add_feature or add_classifier returns."
+        )
     return Part(name=given.name, params=lookup(kind, given.name).complete(given.params))

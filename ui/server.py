@@ -1,5 +1,6 @@
 """What all visitors share: how the server was launched, and its queue of jobs."""
 
+import atexit
 import functools
 import ipaddress
 
@@ -9,6 +10,7 @@ from core.runtime.jobs import Queue
 from core.runtime.launch import Launch
 
 QUEUE = Queue()
+atexit.register(QUEUE.close)
 
 
 @functools.cache

@@ -94,6 +94,14 @@ class Queue:
             if not self._idle:
                 self._idle.append(Worker())
 
+    def close(self) -> None:
+        with self._lock:
+            # The last first, so that none starts in the place of another.
+            for owner, slot in reversed(list(self._wanted)):
+                self.release(owner, slot)
+            while self._idle:
+                self._idle.pop().kill()
+
     def _jobs(self) -> list[Job]:
         return list(dict.fromkeys(self._wanted.values()))
 

@@ -3,17 +3,16 @@
 import contextlib
 import os
 import shutil
-import socket
 import subprocess
 import sys
 import time
 import urllib.request
-from pathlib import Path
 
 import psutil
 from playwright.sync_api import expect
 
-ROOT = Path(__file__).parents[2]
+from tests.helpers import ROOT, free_port
+
 PAGES = (
     "Overview",
     "Data",
@@ -36,12 +35,6 @@ def launch_chromium(playwright):
     return playwright.chromium.launch(
         executable_path=chromium_path(), args=["--disable-background-networking"]
     )
-
-
-def free_port():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return probe.getsockname()[1]
 
 
 class Server:

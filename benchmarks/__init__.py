@@ -1,0 +1,1 @@
+"""Timings beside rivals, and simulations too slow for the tests."""

@@ -1,0 +1,66 @@
+"""How often the paired test names a winner, with every model refitted on fresh data."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import scipy.stats
+
+from core import Dataset, Method, Protocol, part
+from core.arrays import Array
+from core.comparison import for_verdicts
+from core.data.dataset import Recording
+from core.data.samples import InMemory
+from core.evaluation.evaluate import Evaluator
+from core.evaluation.verdicts import paired_test
+
+from .timing import Row
+
+_TRIALS, _RECORDINGS = 1000, 200
+_CLASSIFIERS = {"logistic": part("logistic"), "knn": part("knn", k=1), "tree": part("tree")}
+
+
+def winners_share(
+    accuracies: tuple[float, float], classifier: str, trials: int, group_size: int = 1
+) -> float:
+    """Two methods each see a feature of their own, whose best possible accuracy is given."""
+    method, winners = Method(classifier=_CLASSIFIERS[classifier]), 0
+    groups = np.arange(_RECORDINGS) // group_size
+    for trial in range(trials):
+        rng, results = np.random.default_rng(trial), []
+        for accuracy in accuracies:
+            noise = (rng.normal(size=_RECORDINGS)[groups] + rng.normal(size=_RECORDINGS)) / 2**0.5
+            feature = noise + 2 * scipy.stats.norm.ppf(accuracy) * (groups % 2)
+            evaluator = Evaluator(_table(feature, groups), for_verdicts(Protocol(seed=trial)))
+            results.append(evaluator.results([method])[0])
+        # The two tables stand for two methods' features of one dataset.
+        first, second = results[0], replace(results[1], scene=results[0].scene)
+        winners += paired_test(first, second).winner is not None
+    return winners / trials
+
+
+def _table(feature: Array, groups: Array) -> Dataset:
+    recordings = (
+        Recording(str(i), "ab"[group % 2], str(group), InMemory(np.array([[value]])), 1.0, ("x",))
+        for i, (value, group) in enumerate(zip(feature, groups, strict=True))
+    )
+    return Dataset("table", tuple(recordings), columns=("x",), private=True)
+
+
+def rows() -> Iterator[Row]:
+    for classifier, size in (("logistic", 1), ("knn", 1), ("tree", 1), ("knn", 5)):
+        share = winners_share((0.75, 0.75), classifier, _TRIALS, size)
+        yield Row(
+            f"False winners, {classifier}, groups of {size}",
+            f"{share:.1%}",
+            "5% or less",
+            share <= 0.05,
+        )
+    for accuracies in ((0.95, 0.80), (0.85, 0.70), (0.75, 0.60)):
+        share = winners_share(accuracies, "logistic", _TRIALS)
+        yield Row(
+            "Gap found, {:.0%} against {:.0%}".format(*accuracies),
+            f"{share:.1%}",
+            "80% or more",
+            share >= 0.8,
+        )

@@ -1,0 +1,163 @@
+import edfio
+import h5py
+import mne
+import numpy as np
+import pytest
+import scipy.io
+import wfdb
+
+import core
+from core import InputError
+from tests.helpers import edf_signal, eeg_like, write_edf
+
+X = eeg_like((3, 2560)).round()
+NAMES = ["Fp1", "C3", "O2"]
+
+
+def samples(path, **options):
+    return core.load(path, **options).recordings[0].read()
+
+
+@pytest.mark.parametrize("x", [X, X.T, X.astype(np.int16)], ids=["rows", "columns", "int16"])
+def test_arrays_read_alike_whatever_the_format_name_or_orientation(tmp_path, x):
+    np.save(tmp_path / "a.npy", x)
+    np.savez(tmp_path / "b.npz", whatever=x, fs=256)
+    scipy.io.savemat(tmp_path / "c.mat", {"odd_name": x, "Fs": 256.0, "note": "text"})
+    with h5py.File(tmp_path / "d.mat", "w", userblock_size=512) as file:
+        file.create_dataset("signal", data=x.T).attrs["MATLAB_class"] = np.bytes_("double")
+    with (tmp_path / "d.mat").open("r+b") as file:
+        file.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\x00\x02IM")
+    for name, options in {
+        "a.npy": {"fs": 256},
+        "b.npz": {},
+        "c.mat": {},
+        "d.mat": {"fs": 256},
+    }.items():
+        np.testing.assert_array_equal(samples(tmp_path / name, **options), X)
+
+
+def test_two_candidate_variables_are_asked_about(tmp_path):
+    scipy.io.savemat(tmp_path / "a.mat", {"before": X, "after": -X})
+    with pytest.raises(InputError, match="--variable"):
+        core.load(tmp_path / "a.mat", fs=256)
+    np.testing.assert_array_equal(samples(tmp_path / "a.mat", fs=256, variable="after"), -X)
+
+
+def test_an_array_of_objects_is_not_unpickled(tmp_path):
+    np.save(tmp_path / "a.npy", np.array([{}, []], object))
+    with pytest.raises(InputError, match=r"a\.npy"):
+        core.load(tmp_path / "a.npy", fs=256)
+
+
+def test_int16_values_whose_squares_overflow(tmp_path):
+    np.save(tmp_path / "a.npy", np.tile(np.array([30000, -30000], np.int16), 200))
+    table = core.feature_table(
+        core.load(tmp_path / "a.npy", fs=100), core.Method(features=["sriraam"])
+    )
+    assert (table["RMS"][0], table["CL"][0]) == (30000, 399 * 60000)
+
+
+@pytest.mark.parametrize("kind", ["edf", "bdf"])
+def test_edf_and_bdf_agree_with_edfio(tmp_path, kind):
+    signal, file = (edfio.EdfSignal, edfio.Edf) if kind == "edf" else (edfio.BdfSignal, edfio.Bdf)
+    written = file(
+        [
+            signal(x, 256, label=name, physical_dimension="uV")
+            for x, name in zip(X, NAMES, strict=True)
+        ]
+    )
+    written.write(tmp_path / f"a.{kind}")
+    (recording,) = core.load(tmp_path / f"a.{kind}").recordings
+    assert (recording.fs, recording.channels, recording.unit) == (256, tuple(NAMES), "µV")
+    np.testing.assert_allclose(recording.read(), [s.data for s in written.signals], atol=1e-9)
+    np.testing.assert_array_equal(recording.samples.read(300, 777), recording.read()[:, 300:777])
+
+
+def test_repeated_labels_are_numbered_and_dummy_channels_left_out(tmp_path):
+    path = write_edf(
+        tmp_path / "a.edf",
+        [edf_signal(X[i % 3], n) for i, n in enumerate(["T8-P8", "-", "T8-P8", "-"])],
+    )
+    (recording,) = core.load(path).recordings
+    assert recording.channels == ("T8-P8", "T8-P8 (2)")
+    np.testing.assert_allclose(recording.read(), X[[0, 2]], atol=1e-9)
+
+
+def test_channels_at_other_rates_are_never_pooled_silently(tmp_path):
+    slow = np.sin(np.arange(1280) / 10) * 1000
+    path = write_edf(
+        tmp_path / "a.edf",
+        [edf_signal(X[0], "C3"), edf_signal(X[1], "C4"), edf_signal(slow, "Cz", 128)],
+    )
+    assert "Cz (128 Hz) left out" in str(core.load(path).notes)
+    with pytest.raises(InputError, match="mixes rates"):
+        core.load(path, channels=["C3", "Cz"])
+    np.testing.assert_allclose(samples(path, resample=256)[2, 100:-100:2], slow[50:-50], atol=3)
+
+
+def test_an_edf_plus_d_is_split_at_its_gap(tmp_path):
+    path = write_edf(tmp_path / "a.edf", [edf_signal(X[0], "C3")], [])
+    content = path.read_bytes().replace(b"EDF+C", b"EDF+D")
+    for second in (6, 7, 8, 9):
+        content = content.replace(b"+%d\x14\x14\x00" % second, b"+5%d\x14\x14" % second)
+    path.write_bytes(content)
+    before, after = core.load(path).recordings
+    assert (before.duration, after.onset, after.duration) == (6, 56, 4)
+    assert before.source == after.source
+
+
+@pytest.mark.parametrize(
+    ("unit", "factor"), [("mV", 1000), ("uV", 1), ("", None), ("furlong", None)]
+)
+def test_known_units_become_microvolts_and_others_are_noted(tmp_path, unit, factor):
+    dataset = core.load(write_edf(tmp_path / "a.edf", [edf_signal(X[0], "C3", unit=unit)]))
+    np.testing.assert_allclose(dataset.recordings[0].read(), X[:1] * (factor or 1), atol=1e-6)
+    assert ("unit is missing" in str(dataset.notes)) == (factor is None)
+
+
+@pytest.mark.parametrize("kept", [100, 600, -500])
+def test_a_truncated_edf_is_refused(tmp_path, kept):
+    path = write_edf(tmp_path / "a.edf", [edf_signal(X[0], "C3")])
+    path.write_bytes(path.read_bytes()[:kept])
+    with pytest.raises(InputError, match=r"a\.edf.*(truncated|damaged)"):
+        core.load(path)
+
+
+def test_wfdb_fif_and_mne_objects(tmp_path):
+    raw = mne.io.RawArray(X * 1e-6, mne.create_info(NAMES, 256, "eeg"), verbose=False)
+    raw.save(tmp_path / "a_raw.fif", fmt="double", verbose=False)
+    wfdb.wrsamp("b", 256, ["mV"] * 3, NAMES, X / 1000, fmt=["16"] * 3, write_dir=str(tmp_path))
+    for dataset in (
+        core.load(tmp_path / "a_raw.fif"),
+        core.load(tmp_path / "b.hea"),
+        core.from_mne({"a": raw}),
+    ):
+        assert (dataset.fs, dataset.recordings[0].channels) == (256, tuple(NAMES))
+        np.testing.assert_allclose(dataset.recordings[0].read(), X, atol=0.01)
+
+
+def test_brainvision_and_eeglab(tmp_path):
+    X.T.astype("<f4").tofile(tmp_path / "a.eeg")
+    (tmp_path / "a.vmrk").write_text(
+        "Brain Vision Data Exchange Marker File, Version 1.0\n[Common "
+        "Infos]\nDataFile=a.eeg\n[Marker Infos]\n"
+    )
+    (tmp_path / "a.vhdr").write_text(
+        "Brain Vision Data Exchange Header File Version 1.0\n[Common Infos]\nDataFile=a.eeg\n"
+        "MarkerFile=a.vmrk\nDataFormat=BINARY\nDataOrientation=MULTIPLEXED\nNumberOfChannels=3\n"
+        "SamplingInterval=3906.25\n[Binary Infos]\nBinaryFormat=IEEE_FLOAT_32\n[Channel Infos]\n"
+        + "".join(f"Ch{i}={name},,1,uV\n" for i, name in enumerate(NAMES, 1))
+    )
+    places = np.array([(name,) for name in NAMES], [("labels", object)])
+    header = {
+        "nbchan": 3,
+        "pnts": 2560,
+        "trials": 1,
+        "srate": 256.0,
+        "xmin": 0.0,
+        "event": [],
+        "chanlocs": places,
+    }
+    scipy.io.savemat(tmp_path / "b.set", {"EEG": {"data": X, **header}}, appendmat=False)
+    for name in ("a.vhdr", "b.set"):
+        np.testing.assert_allclose(samples(tmp_path / name), X, atol=1e-4)

@@ -1,0 +1,119 @@
+"""The public datasets and sample files, and what the papers' methods give on them."""
+
+import csv
+import shutil
+
+import edfio
+import numpy as np
+import pytest
+import wfdb
+
+import core
+from core.data.addresses import FILES
+from core.data.groups import grouping
+from core.evaluation.separation import separation
+from core.features.table import build_table
+from core.papers import PAPERS
+from core.papers.reproduction import exhibits, reproduce
+from tests.helpers import cli_json
+
+pytestmark = pytest.mark.usefixtures("real_data")
+
+
+def test_bonn_has_383_linked_groups():
+    found = cli_json("info", "bonn")
+    assert (found["n_recordings"], found["n_groups"], found["fs"]) == (500, 383, 173.61)
+    assert "linked" in str(found["warnings"])
+
+
+def test_hussain_separates_o_from_s():
+    found = cli_json("run", "bonn", "--task", "O:S", "--method", "hussain")
+    assert found["accuracy"] >= 0.98
+    assert found["n"] == 200
+
+
+def test_the_kernel_scale_sweep_follows_hussains_table_3():
+    dataset, scales = core.load("bonn", "O:S"), {"classifier.scale": [1, 5, 10, 20, 30, 50]}
+    scores = [
+        core.sweep(dataset, "hussain", scales, group="none", seed=seed).scores for seed in range(5)
+    ]
+    np.testing.assert_allclose(100 * np.mean(scores, axis=0), [99.5, 99, 98, 95, 89, 77.5], atol=5)
+
+
+@pytest.mark.parametrize("name", ["hussain", "ewt-svm"])
+def test_a_bonn_paper_is_reproduced_within_two_points(name):
+    row = reproduce(name, core.load("bonn"))
+    assert row.published.accuracy == pytest.approx(row.claimed, abs=0.02)
+
+
+@pytest.mark.parametrize("name", ["ewt-svm", "cumulant"])
+def test_a_papers_tables_are_redone(name):
+    found = exhibits(name, core.load(PAPERS[name].dataset))
+    assert len(found) == PAPERS[name].n_exhibits
+    assert all(exhibit.rows or exhibit.figures for exhibit in found)
+
+
+def test_rank_sum_signs_are_those_of_sriraams_table_2():
+    dataset, method = core.load("bern50", "FxNx"), core.preset("sriraam")
+    table = build_table(dataset, method)
+    z = dict(
+        zip(
+            table.columns,
+            separation(table, dataset.y[table.recording], method).test.statistic,
+            strict=True,
+        )
+    )
+    assert (
+        max(z[name] for name in ("MDF", "MNF", "ZC", "Mob"))
+        < 0
+        < min(z[name] for name in ("Hlog", "RMS", "IQR"))
+    )
+
+
+def test_rr_intervals_agree_with_wfdb(real_data):
+    marks = wfdb.rdann(str(next(real_data.rglob("sz01.ari")).with_suffix("")), "ari")
+    beats = marks.sample[np.isin(marks.symbol, list("NLRBAaJSVrFejnE/fQ?"))]
+    np.testing.assert_allclose(core.load("szdb").recordings[0].read()[0], np.diff(beats) * 5)
+
+
+def test_our_hashes_are_the_published_ones(real_data):
+    with (real_data / "downloads.tsv").open() as table:
+        published = {cell for row in csv.reader(table, delimiter="\t") for cell in row}
+    assert {file.sha256 for name in ("bonn", "bern50", "bern") for file in FILES[name]} <= published
+
+
+def test_bonn_reads_alike_zipped_unpacked_and_as_the_clinic_zips_it(
+    real_data, real_samples, tmp_path
+):
+    for label in "NS":
+        shutil.unpack_archive(real_data / "bonn" / f"{label}.zip", tmp_path / label)
+    digests = {
+        core.load(path, fs=173.61).digest for path in (tmp_path, real_samples / "bonn-clinic-zips")
+    }
+    assert digests == {core.load("bonn", "N:S").digest}
+
+
+def test_the_uci_table_is_recognised(real_samples):
+    dataset = core.load(real_samples / "uci")
+    assert (dataset.fs, grouping(dataset, "source").n_groups) == (173.61, 500)
+    assert dataset.counts == dict.fromkeys("ZONFS", 2300)
+
+
+def test_every_sample_edf_agrees_with_edfio(real_samples):
+    paths = sorted(real_samples.rglob("*.edf"))
+    assert len(paths) >= 4
+    for path in paths:
+        recording, theirs = (
+            core.load(path, whole=True).recordings[0],
+            edfio.read_edf(path).signals[0],
+        )
+        assert recording.fs == theirs.sampling_frequency
+        assert len(set(recording.channels)) == len(recording.channels)
+        np.testing.assert_allclose(recording.read()[0], theirs.data, atol=1e-6)
+
+
+def test_the_chb_mit_clips(real_samples):
+    paths = sorted((real_samples / "chbmit").rglob("*.npy"))
+    dataset = core.load(real_samples / "chbmit", fs=256)
+    assert {r.samples.shape for r in dataset.recordings} == {(23, 2561)}
+    assert (len(dataset), len(dataset.classes)) == (len(paths), 2)

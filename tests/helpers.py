@@ -1,0 +1,74 @@
+"""Small datasets that tests share."""
+
+import json
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import edfio
+import numpy as np
+import scipy.signal
+
+import core
+
+ROOT = Path(__file__).parent.parent
+FS = 128.0
+
+
+def eeg_like(shape, seed=0, size=20.0):
+    """Smooth noise, in which neighbouring samples are alike as they are in EEG."""
+    return size * scipy.signal.lfilter(
+        [1], [1, -0.9], np.random.default_rng(seed).normal(size=shape)
+    )
+
+
+def two_classes(n=40, length=512, channels=None, gain=2.0, seed=0, subjects=None):
+    """Class "b" is `gain` times as large as class "a"."""
+    x = eeg_like((n, channels or 1, length), seed)
+    x[n // 2 :] *= gain
+    labels = ["a"] * (n // 2) + ["b"] * (n - n // 2)
+    return core.from_arrays(x, labels, FS, subjects=subjects)
+
+
+def write_folder(folder, n=12, length=640, gain=3.0):
+    """One text file a recording, in a folder for each class."""
+    for index, x in enumerate(eeg_like((2 * n, length), seed=5)):
+        label, size = ("normal", 1) if index < n else ("seizure", gain)
+        (folder / label).mkdir(parents=True, exist_ok=True)
+        np.savetxt(folder / label / f"{label[0]}{index:02}.txt", size * x, "%.3f")
+    return folder
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def run_cli(*arguments, cwd=ROOT):
+    command = [sys.executable, "-m", "core", *map(str, arguments)]
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+
+
+def cli_json(*arguments):
+    done = run_cli(*arguments, "--json")
+    assert done.returncode == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def edf_signal(x, label, fs=256, unit="uV"):
+    """With a gain of 1, so that whole numbers are stored exactly."""
+    return edfio.EdfSignal(
+        np.asarray(x, float),
+        fs,
+        label=label,
+        physical_dimension=unit,
+        physical_range=(-32768, 32767),
+    )
+
+
+def write_edf(path, signals, annotations=None):
+    marks = None if annotations is None else [edfio.EdfAnnotation(*mark) for mark in annotations]
+    edfio.Edf(signals, annotations=marks).write(path)
+    return path

@@ -1,0 +1,127 @@
+"""Files saved by a release open in every later one. Each version has a sample in `saved/`."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import core
+from core import InputError, formats
+from core.learning.presets import CLASSIFIERS
+from core.prediction.model import Model
+from core.presets import PRESETS
+from core.study.file import Study
+from core.study.setup import Setup
+from tests.helpers import two_classes
+
+SAVED = Path(__file__).parent / "saved"
+LOADERS = {"method": core.preset, "model": core.load_model, "study": core.load_study}
+
+
+def test_every_format_version_has_a_sample():
+    wanted = {
+        f"{kind}-{v}.json" for kind, last in formats.VERSIONS.items() for v in range(1, last + 1)
+    }
+    assert {path.name for path in SAVED.iterdir()} == wanted
+
+
+def test_a_method_of_version_1():
+    method = core.preset(SAVED / "method-1.json")
+    assert (method.name, method.value("outliers.k"), method.tuning.evaluations) == (
+        "sriraam",
+        3,
+        30,
+    )
+    assert [axis.path for axis in method.tuning.axes] == ["classifier.box", "classifier.scale"]
+
+
+def test_a_model_of_version_1():
+    model, new = core.load_model(SAVED / "model-1.json"), two_classes(10, seed=1)
+    assert not model.warnings
+    assert core.predict(model, new).labels == [r.label for r in new.recordings]
+
+
+def test_a_study_of_version_1():
+    study = core.load_study(SAVED / "study-1.json")
+    assert [result.name for result in study.comparison.results] == ["tuned", "baseline", "chance"]
+    assert study.comparison.verdicts[-1].winner == "baseline"
+    assert study.comparison.results[0].folds[0].search.best == {"classifier.k": 1}
+    assert study.comparison.audits["baseline"][-1].result.accuracy == 1
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_method_survives_a_file_and_a_link(name):
+    method = PRESETS[name].update(name="mine", class_weights=True)
+    setup = Setup(
+        data="bonn", task="Z+O:S", method=method, protocol=core.Protocol(seed=4), locked=True
+    )
+    assert core.Method.from_json(method.to_json()) == method
+    assert Setup(data="other").with_query(setup.to_query()) == (setup, [])
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        {"method": "os.system"},
+        {"method": "~é"},
+        {"method": "~eJwDAAAAAAE"},
+        {"seed": "-1"},
+        {"folds": "x"},
+        {"group": "?"},
+        {"locked": "maybe"},
+    ],
+)
+def test_nonsense_in_a_link_is_named_and_left_out(query):
+    setup, problems = Setup(data="bonn").with_query(query | {"task": "O:S"})
+    assert setup == Setup(data="bonn", task="O:S")
+    assert len(problems) == 1
+
+
+@pytest.mark.parametrize(
+    "name", ["Linear SVM", "Bagged trees", "Subspace KNN", "Neural network", "Blend"]
+)
+def test_a_loaded_model_predicts_exactly_as_before(name):
+    model = core.train(
+        two_classes(16, gain=1.2),
+        core.Method(features=["moments"], classifier=CLASSIFIERS[name]),
+        folds=2,
+    )
+    new = two_classes(6, seed=1)
+    np.testing.assert_array_equal(
+        *(core.predict(m, new).probabilities for m in (model, Model.from_json(model.to_json())))
+    )
+
+
+def test_a_model_that_refits_differently_is_refused():
+    with formats.unsealed("model", (SAVED / "model-1.json").read_bytes(), "sample") as content:
+        content["y"] = formats.pack(1 - formats.unpack(content["y"]))
+    with pytest.raises(InputError, match="no longer predicts"):
+        Model.from_json(formats.seal("model", content))
+
+
+@pytest.mark.parametrize("kind", LOADERS)
+def test_a_damaged_newer_or_other_file_is_refused_by_name(kind, tmp_path):
+    text = (SAVED / f"{kind}-1.json").read_text("utf-8")
+    content = json.loads(text)
+    cases = {
+        "not JSON": text[:-20],
+        "Upgrade": json.dumps(content | {"version": 99}),
+        f"not a {kind} file": json.dumps(content | {"format": "other"}),
+        "damaged|extra": json.dumps(content | {"surprise": 1}),
+    }
+    for message, spoilt in cases.items():
+        (tmp_path / "mine.json").write_text(spoilt, "utf-8")
+        with pytest.raises(InputError, match=rf"mine\.json.*({message})"):
+            LOADERS[kind](tmp_path / "mine.json")
+
+
+def test_a_study_restores_everything_and_notices_other_data():
+    dataset = two_classes(gain=1.15)
+    found = core.compare(dataset, ["gabani"])
+    study = Study.from_json(Study(Setup(data="arrays"), found).to_json())
+    assert study.comparison.to_dict() == found.to_dict()
+    assert study.difference_from(dataset) is None
+    assert "other data" in study.difference_from(two_classes(gain=1.16))
+    assert "order" in study.difference_from(replace(dataset, recordings=dataset.recordings[::-1]))

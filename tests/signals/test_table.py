@@ -1,0 +1,69 @@
+import numpy as np
+import pytest
+
+import core
+from core import Method, part
+from core.features import batch
+from core.features.table import build_table
+from tests.helpers import FS, eeg_like, two_classes
+
+SD = part("amplitude", statistic="sd")
+
+
+@pytest.mark.parametrize("handling", ["pool", "separate", "concatenate", "first"])
+def test_channels_become_rows_or_columns(handling):
+    dataset = two_classes(4, channels=3)
+    sd = np.array([r.read().std(axis=1, ddof=1) for r in dataset.recordings])
+    expected = {
+        "pool": np.column_stack([sd.mean(axis=1), sd.min(axis=1), sd.max(axis=1)]),
+        "separate": sd.reshape(-1, 1),
+        "concatenate": sd,
+        "first": sd[:, :1],
+    }
+    table = build_table(dataset, Method(channels=handling, features=[SD]))
+    np.testing.assert_allclose(table.values, expected[handling])
+
+
+def test_a_pair_adds_its_difference():
+    dataset = two_classes(4, channels=2)
+    table = build_table(dataset, Method(channels=part("pool", difference=True), features=[SD]))
+    x, y = dataset.recordings[0].read()
+    assert table.column("SD (difference)")[0] == pytest.approx((x - y).std(ddof=1))
+
+
+def test_segments_keep_their_recording():
+    dataset = two_classes(4, length=300)
+    table = build_table(dataset, Method(segments=part("seconds", length=1), features=[SD]))
+    assert table.recording.tolist() == [0, 0, 1, 1, 2, 2, 3, 3]
+    assert table.values[3, 0] == pytest.approx(dataset.recordings[1].read()[0, 128:256].std(ddof=1))
+
+
+def test_length_alone_cannot_tell_classes_apart():
+    signals = [eeg_like(700 if i % 2 else 600, seed=i) for i in range(60)]
+    dataset = core.from_arrays(signals, [i % 2 for i in range(60)], FS)
+    summed = Method(features=["wavelet-entropy"])
+    result = core.evaluate(dataset, summed)
+    assert result.accuracy < 0.7
+    assert any("length alone predicts" in warning for warning in result.warnings)
+    assert core.evaluate(dataset, summed.with_values({"segments.equalise": False})).accuracy > 0.9
+
+
+def test_changing_one_family_recomputes_that_one(empty_cache, monkeypatch):
+    computed, compute = [], batch.compute_family
+    monkeypatch.setattr(
+        batch, "compute_family", lambda f, *more: computed.append(f.name) or compute(f, *more)
+    )
+    dataset, method = two_classes(6), Method(features=["moments", "entropy"])
+    build_table(dataset, method)
+    assert set(computed) == {"moments", "entropy"}
+    computed.clear()
+    build_table(dataset, method.with_values({"features.entropy.m": 3}))
+    assert set(computed) == {"entropy"}
+
+
+def test_one_changed_sample_is_noticed():
+    x = eeg_like((4, 4097))
+    before = core.feature_table(core.from_arrays(x, list("aabb"), FS), "baseline")
+    x[2, 2000] += 500
+    after = core.feature_table(core.from_arrays(x, list("aabb"), FS), "baseline")
+    assert (before["Log SD"] != after["Log SD"]).tolist() == [False, False, True, False]

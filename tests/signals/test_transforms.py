@@ -1,0 +1,100 @@
+import ewtpy
+import numpy as np
+import pytest
+import pywt
+from pyewt import boundaries1d
+from pyewt.ewt1d import lp_filterbank
+
+from core import InputError
+from core.transforms import ewt, fdm, filters, scale_space
+from tests.helpers import FS, eeg_like
+
+
+@pytest.mark.parametrize("rule", ewt.RULES)
+@pytest.mark.parametrize("length", [64, 511, 1024])
+def test_the_ewt_inverts_exactly(rule, length):
+    x = eeg_like(length)
+    for modes in (2, 4, 9, None):
+        bounds = ewt.boundaries(x, FS, rule, modes)
+        assert len(bounds)
+        np.testing.assert_allclose((ewt.filter_bank(bounds, length) ** 2).sum(axis=0), 1)
+        np.testing.assert_allclose(ewt.reconstruct(ewt.decompose(x, bounds), bounds), x, atol=1e-10)
+
+
+def test_the_filter_bank_agrees_with_pyewt():
+    bounds, length = np.array([0.2, 0.5, 1.4]), 512
+    theirs = np.real(lp_filterbank(bounds, length, False))
+    np.testing.assert_allclose(ewt.filter_bank(bounds, length)[:, :256], theirs[:, :256], atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_scale_space_lifetimes_agree_with_pyewt(seed):
+    spectrum = ewt.magnitude(eeg_like(400, seed))
+    lifetimes, positions = boundaries1d.lengthscalecurve(
+        boundaries1d.plangaussianscalespace(spectrum)
+    )
+    ours = scale_space.follow_minima(spectrum)
+    np.testing.assert_array_equal(ours.positions, positions)
+    np.testing.assert_array_equal(ours.lifetimes, lifetimes)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_peak_rules_agree_with_ewtpy(seed):
+    # Peaks well apart, since ewtpy fails on a gap that holds no minimum.
+    x = eeg_like(600, seed) + 60 * np.sin(np.outer(np.arange(600), [0.3142, 0.8378, 1.885])).sum(
+        axis=1
+    )
+    spectrum = ewt.magnitude(x)
+    for rule, theirs in (("locmax", ewtpy.ewtpy.LocalMax), ("locmaxmin", ewtpy.ewtpy.LocalMaxMin)):
+        bins = ewt.boundaries(x, FS, rule, 4) * len(spectrum) / np.pi
+        # ewtpy rounds midpoints, and counts its minima from one bin lower.
+        np.testing.assert_allclose(bins, theirs(spectrum, 4), atol=1 + 1e-9)
+
+
+def test_the_adaptive_rule_moves_each_boundary_to_the_dip_near_it():
+    spectrum = np.ones(257)
+    spectrum[[14, 35, 50]] = 0
+    bounds = ewt.boundaries(np.fft.irfft(spectrum), FS, "adaptive")
+    np.testing.assert_allclose(bounds * 256 / np.pi, [14, 35, 50])
+
+
+def test_otsu_splits_two_clusters():
+    assert scale_space.otsu_threshold(np.array([1, 2, 2, 3, 40, 41])) == 3
+
+
+@pytest.mark.parametrize("spacing", ["equal", "dyadic"])
+@pytest.mark.parametrize("length", [500, 501])
+def test_fourier_bands_are_orthogonal_and_add_up(spacing, length):
+    x = eeg_like(length) + 3
+    bands = np.array(list(fdm.decompose(x, 7, spacing)))
+    np.testing.assert_allclose(bands.sum(axis=0) + x.mean(), x, atol=1e-10)
+    products = bands @ bands.T
+    np.testing.assert_allclose(products, np.diag(products.diagonal()), atol=1e-6)
+
+
+@pytest.mark.parametrize("shrink", ["soft", "hard"])
+def test_denoising_agrees_with_pywavelets(shrink):
+    x = eeg_like(777)
+    approximation, *details = pywt.wavedec(x, "db4", "symmetric", 4)
+    threshold = np.median(np.abs(details[-1])) / 0.6745 * np.sqrt(2 * np.log(777))
+    kept = [pywt.threshold(d, threshold, shrink) for d in details]
+    expected = pywt.waverec([approximation, *kept], "db4", "symmetric")[:777]
+    np.testing.assert_allclose(filters.denoise(x, FS, "db4", 4, shrink), expected)
+
+
+def test_filters_remove_one_tone_and_leave_the_other_unshifted():
+    slow, mains = (np.sin(2 * np.pi * hz * np.arange(4000) / FS) for hz in (10, 50))
+    for filtered in (
+        filters.bandpass(slow + mains, FS, 2, 30, 4),
+        filters.notch(slow + mains, FS, 50, 30),
+    ):
+        np.testing.assert_allclose(filtered[500:-500], slow[500:-500], atol=0.01)
+    with pytest.raises(InputError, match="half the sampling rate"):
+        filters.notch(slow, FS, 70, 30)
+
+
+def test_detrending_agrees_with_a_polynomial_fit():
+    x, t = eeg_like(300), np.arange(300)
+    np.testing.assert_allclose(
+        filters.detrend(x, FS, 4), x - np.polynomial.Polynomial.fit(t, x, 4)(t), atol=1e-8
+    )
