@@ -185,6 +185,8 @@ class Evaluator:
 
 
 def _run_fold(task: tuple[Problem, Split, list[Method]]) -> list[_Outcome]:
+    import sklearn.svm  # noqa: F401 - loaded before the clock starts
+
     problem, split, methods = task
     trainer, outcomes = Trainer(problem, split.train), []
     for method in progress.track(methods, "Training and testing"):

@@ -83,6 +83,8 @@ def _select(x: Array, y: Array, rule: Part) -> tuple[Array, tuple[str, ...]]:
 
 
 def _inside_fences(x: Array, y: Array, rule: Part) -> tuple[Array, tuple[str, ...]]:
+    if not x.shape[1]:
+        return np.arange(len(x)), ()
     inside = ~lookup("outliers", rule.name).function(x, y, **rule.params).any(axis=1)
     emptied = ~np.isin(y, y[inside])
     warning = "The fences would empty a class, so its rows were all kept. Raise k."

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import sys
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -17,6 +18,7 @@ Outcome = TypeVar("Outcome")
 
 # Starting workers costs about two seconds, which less work than this does not repay.
 _WORTH_SHARING_SECONDS = 5.0
+_IMPORT_SECONDS = 2.5
 _CONNECT_SECONDS = 10
 
 _jobs: ContextVar[int | None] = ContextVar("jobs", default=None)
@@ -51,10 +53,12 @@ def run_all(
     done, spent = 0, 0.0
     while done < total and not _should_share(spent / max(done, 1), total - done):
         progress.report(done / total, label)
-        started = time.perf_counter()
+        started, n_modules = time.perf_counter(), len(sys.modules)
         with progress.stage(done / total, (done + 1) / total):
             outcome = run_alone(function, next(pending))
-        spent += time.perf_counter() - started
+        seconds = time.perf_counter() - started
+        # Importing a library is paid once, and says nothing of the tasks to come.
+        spent += seconds if len(sys.modules) == n_modules else max(seconds - _IMPORT_SECONDS, 0)
         done += 1
         yield outcome
     if done < total:
@@ -97,12 +101,13 @@ def run_alone(
     for spec in user_parts:
         parts.register(spec)
     # One BLAS thread gives the same sums wherever the task runs, and is faster at these sizes.
-    with _thread_pools().limit(limits=1):
+    with _thread_pools("sklearn" in sys.modules).limit(limits=1):
         return function(task)
 
 
 @functools.cache
-def _thread_pools() -> Any:
+def _thread_pools(with_scikit_learn: bool) -> Any:
+    """Found anew once scikit-learn has brought its OpenMP."""
     import scipy.linalg  # noqa: F401 - its own BLAS must be loaded to be found
     import threadpoolctl
 

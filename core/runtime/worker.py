@@ -26,13 +26,18 @@ from . import progress
 
 _REPORT_SECONDS = 0.15
 _NICENESS = 5
+# Jobs share the cores as processes; spinning threads would only fight over them.
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class Worker:
     def __init__(self) -> None:
         start = f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as w; w.serve()"
         self._process = subprocess.Popen(
-            [sys.executable, "-c", start], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+            [sys.executable, "-c", start],
+            env=os.environ | _ONE_THREAD,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
         )
 
     @property

@@ -126,7 +126,7 @@ def test_a_truncated_edf_is_refused(tmp_path, kept):
 def test_wfdb_fif_and_mne_objects(tmp_path):
     raw = mne.io.RawArray(X * 1e-6, mne.create_info(NAMES, 256, "eeg"), verbose=False)
     raw.save(tmp_path / "a_raw.fif", fmt="double", verbose=False)
-    wfdb.wrsamp("b", 256, ["mV"] * 3, NAMES, X / 1000, fmt=["16"] * 3, write_dir=str(tmp_path))
+    wfdb.wrsamp("b", 256, ["mV"] * 3, NAMES, X.T / 1000, fmt=["16"] * 3, write_dir=str(tmp_path))
     for dataset in (
         core.load(tmp_path / "a_raw.fif"),
         core.load(tmp_path / "b.hea"),

@@ -9,9 +9,9 @@ from core import InputError, Method, Param, part
 from core.presets import named_as_variant
 from tests.helpers import FS, two_classes
 
-RELEASED = """Axis Dataset InputError Method Param Protocol Tuning add_classifier add_feature add_method
-compare evaluate feature_table from_arrays from_mne load load_model load_plugin load_study part
-predict preset sweep train workers"""
+RELEASED = """Axis Dataset InputError Method Param Protocol Tuning add_classifier add_feature
+add_method compare evaluate feature_table from_arrays from_mne load load_model load_plugin
+load_study part predict preset sweep train workers"""
 
 
 def test_every_released_name_is_there():

@@ -16,7 +16,8 @@ from seizurelab import core
 
 print("loaded")
 size = core.add_feature(lambda x: {}, name="size")
-core.add_method(core.Method(name="mine", features=[size], classifier=core.add_classifier(GaussianNB())))
+bayes = core.add_classifier(GaussianNB())
+core.add_method(core.Method(name="mine", features=[size], classifier=bayes))
 """
 
 

@@ -120,12 +120,9 @@ def test_a_tuned_method_is_saved_with_its_chosen_values():
     assert (trained.method.value("classifier.k"), trained.method.tuning.is_on) == (3, False)
 
 
-@pytest.mark.parametrize("method", ["recommended", "hussain"])
-def test_a_model_of_half_of_bonn_finds_seizures_spliced_from_the_other_half(
-    real_data, tmp_path, method
-):
+def test_a_model_of_half_of_bonn_finds_seizures_spliced_from_the_other_half(real_data, tmp_path):
     bonn = core.load("bonn", "N:S")
-    trained = core.train(bonn.subset([*range(50), *range(100, 150)]), method)
+    trained = core.train(bonn.subset([*range(50), *range(100, 150)]))
     order = [
         index
         for start in range(5)

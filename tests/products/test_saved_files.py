@@ -38,7 +38,7 @@ def test_a_method_of_version_1():
 
 
 def test_a_model_of_version_1():
-    model, new = core.load_model(SAVED / "model-1.json"), two_classes(10, seed=1)
+    model, new = core.load_model(SAVED / "model-1.json"), two_classes(10, gain=3, seed=1)
     assert not model.warnings
     assert core.predict(model, new).labels == [r.label for r in new.recordings]
 

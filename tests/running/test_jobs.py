@@ -44,7 +44,7 @@ def is_gone(pid):
 
 
 def outcome(queue, function):
-    job = queue.submit("me", "slot", Job(str(id(function)), "Work", function))
+    job = queue.submit("me", "slot", Job(str(time.monotonic()), "Work", function))
     assert job.finished.wait(120)
     return job.error or job.value
 

@@ -10,7 +10,7 @@ from ...arrays import Array
 from ...errors import InputError
 
 TIME_NAME = re.compile(
-    r"(t|times?|time_?stamps?|date_?time|elapsed|sec\w*|ms|zeit)([\W_].*)?", re.I
+    r"(t|times?|time_?stamps?|date_?time|elapsed|secs?|seconds|ms|zeit)([\W_].*)?|second", re.I
 )
 _SECONDS = {
     "s": 1,

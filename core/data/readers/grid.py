@@ -127,7 +127,9 @@ def _separator(file: str, lines: list[str], decimal: str | None) -> str:
     filled = [line for line in lines if line.strip()]
     # The later lines are surely data, whatever title stands above them.
     later = filled[min(len(filled) // 2, 100) :]
-    sample = [re.sub(r'"[^"]*"', "0", line) for line in later[:: len(later) // _SAMPLED_LINES + 1]]
+    sample = [
+        re.sub(r'"[^"]*"', "0.5", line) for line in later[:: len(later) // _SAMPLED_LINES + 1]
+    ]
     for separator in ";|\t":
         if sum(separator in line.strip(" ") for line in sample) > len(sample) / 2:
             padded = separator == "\t" and any(re.search(r",\s*\t", line) for line in sample)

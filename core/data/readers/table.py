@@ -103,7 +103,10 @@ def find_table(grid: Grid, decimal: str | None) -> Table:
         row if len(row) == width or any(row[width:]) else row[:width]
         for row in map(grid.rows.__getitem__, places)
     ]
-    names, units, n_header_lines = _header(above, width)
+    # R leaves its column of row names unnamed.
+    first_cells = [row[0] for row in rows[:3]]
+    has_row_names = not is_numeric[0] or all(cell.isdigit() for cell in first_cells)
+    names, units, n_header_lines = _header(above, width, has_row_names)
     rate = _STATED_RATE.search("\n".join(" ".join(row) for row in above))
     stated_fs = float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None
     return Table(
@@ -172,7 +175,9 @@ def _refuse_damaged_row(grid: Grid, index: int, is_numeric: list[bool]) -> None:
             raise InputError(f"{grid.at(index)}: {bad[:40]!r} is not a finite number. Correct it.")
 
 
-def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str | None], int]:
+def _header(
+    above: list[list[str]], width: int, has_row_names: bool
+) -> tuple[list[str], list[str | None], int]:
     """Names, units, and how many lines they took."""
     names, units, taken = [""] * width, [""] * width, 0
     rows = [_trimmed(row) for row in above if not _STATED_RATE.search(" ".join(row))]
@@ -183,8 +188,7 @@ def _header(above: list[list[str]], width: int) -> tuple[list[str], list[str | N
         if len(row) > width:
             # Splitting on spaces parts a name from its unit.
             row = re.findall(r"[^\s(\[]+(?: [(\[][^)\]]*[)\]])?", " ".join(row))
-        # R leaves its column of row names unnamed.
-        row = ["", *row] if len(row) == width - 1 > 1 else row
+        row = ["", *row] if has_row_names and len(row) == width - 1 > 1 else row
         if len(row) == width:
             names, taken = row, taken + 1
     split = [_UNIT_IN_NAME.fullmatch(name) for name in names]

@@ -1,0 +1,38 @@
+import contextlib
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import Server, User, chromium_path, launch_chromium
+from tests.helpers import free_port
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not chromium_path():
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture
+def start(browser, tmp_path):
+    """Start a cold server, with no real data unless a test points to it, and give a new user."""
+    with contextlib.ExitStack() as stack:
+
+        def started(*flags, context=(), **environment):
+            (tmp_path / "tmp").mkdir(exist_ok=True)
+            own = {
+                "SEIZURELAB_DATA": tmp_path / "data",
+                "SEIZURELAB_CACHE": tmp_path / "cache",
+                "TMPDIR": tmp_path / "tmp",
+            }
+            # Nothing may reach a real address, even by a stray click.
+            own["SEIZURELAB_MIRROR"] = f"http://127.0.0.1:{free_port()}"
+            server = stack.enter_context(Server(*flags, **own | environment))
+            user = User(browser, server.url, **dict(context))
+            user.server = server
+            stack.callback(user.context.close)
+            return user
+
+        yield started

@@ -1,0 +1,117 @@
+"""The three uses that decide whether the dashboard is good."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.driver import PAGES, User
+from tests.helpers import ROOT, write_folder
+
+LABEL_FAULTS = Path(__file__).with_name("label_faults.js").read_text()
+
+
+def test_a_two_minute_demo(start, real_data):
+    user = start(SEIZURELAB_DATA=real_data)
+    user.visit()
+    expect(user.chart("Seizure")).to_be_visible()
+    expect(user.chart("What each paper claims")).to_contain_text("99.5")
+    # The first paper fills in while the others are still running.
+    user.page.wait_for_function(
+        "() => [...document.querySelectorAll('.js-plotly-plot')].at(-1).calcdata?.[2]?.[0].s > 90"
+    )
+    user.press("hussain")
+    user.sees("The paper claims 99.5%. Here its own protocol gives")
+    user.press("Cancel")
+    user.go("Overview")
+    for title in PAGES[1:]:
+        user.main.get_by_role("link", name=f"Next: {title}").click()
+        user.finish()
+        expect(user.main.get_by_role("heading", level=1)).to_contain_text(title)
+    expect(user.sidebar).to_contain_text(re.compile(r"Held-out accuracy\s*9\d\.\d%"))
+
+
+def test_a_quick_comparison(start, tmp_path, browser):
+    user = start()
+    user.visit("data")
+    user.tab("Your own data")
+    user.upload(write_folder(tmp_path / "ward", n=5, gain=2))
+    user.sees("does not state its sampling rate")
+    user.type("Sampling rate (Hz)", "128")
+    user.sees("Understood: 10 recordings at 128 Hz")
+    user.press("Use this data")
+    user.go("Comparison")
+    user.press("Run all methods")
+    user.sees("cannot be told apart")
+    user.go("Classifiers")
+    user.choose("Kernel", "gaussian")
+    user.sees(re.compile("It helped|It hurt|No real change"))
+    user.press("Add to the leaderboard")
+    user.finish()
+    expect(user.chart("Held-out accuracy")).to_contain_text("hussain (kernel gaussian)")
+    user.tab("Take away")
+    user.finish()
+    report, study, script, table = (
+        user.download(name, tmp_path) for name in ("Report", "Study", "Export as Python", "CSV")
+    )
+
+    environment = os.environ | {
+        "PYTHONPATH": str(ROOT),
+        "SEIZURELAB_CACHE": str(tmp_path / "cache"),
+    }
+    printed = subprocess.check_output([sys.executable, script], env=environment, text=True)
+    for name, score, *_ in (line.split(",") for line in table.read_text().splitlines()[1:]):
+        assert f"{name}: {score}% accuracy" in printed
+
+    reader = User(browser, user.url, offline=True)
+    reader.page.goto(report.as_uri())
+    expect(reader.page.locator(".js-plotly-plot .gtitle").first).to_contain_text(
+        "Held-out accuracy"
+    )
+
+    speaker = User(browser, user.url)
+    speaker.visit("comparison?data=simulated")
+    speaker.tab("Bring in")
+    speaker.upload(study)
+    expect(speaker.chart("Held-out accuracy")).to_contain_text("hussain (kernel gaussian)")
+    speaker.settle()
+    expect(speaker.page.get_by_role("button", name="Cancel")).to_have_count(0, timeout=1)
+    expect(speaker.page).to_have_url(re.compile("data=own-"))
+
+
+@pytest.mark.parametrize(("theme", "width", "height"), [("light", 1280, 720), ("dark", 1440, 900)])
+def test_a_presentation(start, theme, width, height):
+    user = start(context={"color_scheme": theme, "viewport": {"width": width, "height": height}})
+    user.visit("comparison?data=simulated&task=N:F:S&folds=3")
+    user.press("Add the current method")
+    faults, colours = [], set()
+    for title in PAGES[::-1]:
+        user.go(title)
+        for tab in user.main.get_by_role("tab").all_inner_texts() or [None]:
+            if tab == "Papers" or (
+                theme == "dark" and tab not in (None, "Traces", "Result", "Leaderboard")
+            ):
+                continue
+            if tab:
+                user.tab(tab)
+            user.settle() if title == "Overview" else user.finish()
+            assert user.main.evaluate("main => main.scrollWidth <= main.clientWidth")
+            for chart in user.main.locator(".js-plotly-plot:visible").all():
+                faults += [f"{title}, {tab}: {fault}" for fault in chart.evaluate(LABEL_FAULTS)]
+                colours |= set(
+                    chart.evaluate(
+                        "c => c.data.filter(t => t.name?.startsWith('S (')).map(t => "
+                        "t.line?.color ?? t.marker.color)"
+                    )
+                )
+    assert faults == []
+    assert colours <= {"#D55E00", "rgba(213,94,0,0.45)"}
+    assert colours
+    background = user.page.get_by_test_id("stApp").evaluate(
+        "app => getComputedStyle(app).backgroundColor"
+    )
+    assert (background == "rgb(255, 255, 255)") == (theme == "light")

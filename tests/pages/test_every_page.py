@@ -1,0 +1,141 @@
+"""No traceback reaches a page, whatever the data, the method or the state."""
+
+import itertools
+import os
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import core
+from core import Method, part
+from core.data.readers import ReadOptions
+from core.presets import BUILT_IN
+from core.study.setup import Setup
+from tests.helpers import write_folder
+from ui import sources
+
+PAGES = ("data", "features", "statistics", "outliers", "classifiers", "comparison", "predict")
+DATASETS = ("simulated", "simulated-pairs", "bonn", "bern50", "szdb", "bern")
+# `make test-all` tries every pair; otherwise each dataset and each preset comes once.
+THOROUGH = bool(os.environ.get("SEIZURELAB_TEST_ALL"))
+PAIRS = list(
+    itertools.product(DATASETS, BUILT_IN)
+    if THOROUGH
+    else zip(itertools.cycle(DATASETS), BUILT_IN[::-1])
+)
+PAIRS = PAIRS if THOROUGH else [*PAIRS, ("simulated-pairs", "sriraam")]
+
+
+def link(data, method, **protocol):
+    method = core.preset(method)
+    method = method.update(tuning=method.tuning.update(evaluations=5, folds=2))
+    return Setup(data=data, method=method, protocol=core.Protocol(folds=2, **protocol)).to_query()
+
+
+@pytest.fixture
+def own(tmp_path):
+    made = []
+
+    def add(folder):
+        files = {str(p.relative_to(tmp_path)): p.read_bytes() for p in folder.rglob("*.*")}
+        made.append(replace(sources.from_upload(files), options=ReadOptions(fs=100)))
+        sources.add(made[-1])
+        return made[-1].handle
+
+    yield add
+    for source in made:
+        sources.remove(source)
+
+
+@pytest.mark.parametrize(("data", "method"), PAIRS)
+def test_every_page_over_datasets_and_presets(dashboard, request, data, method):
+    if not data.startswith("simulated"):
+        request.getfixturevalue("real_data")
+    query = link(data, method)
+    del query["task"]
+    app = dashboard(**query)
+    if THOROUGH:
+        app.tour(PAGES)
+    for page in PAGES:
+        assert page.capitalize() in app.open(page).text
+    if data not in ("szdb", "bern"):
+        assert "95% interval" in app.open("classifiers", "Result").text
+
+
+def test_every_tab_with_a_full_leaderboard(dashboard):
+    app = dashboard(
+        **link(
+            "simulated-pairs", Method(features=["moments"], classifier=part("network", hidden=5))
+        )
+    )
+    app.open("comparison").press("Add the current method").tour(PAGES)
+    for question in ("Learning curve", "Hard recordings", "Leak test"):
+        app.visitor.views["view Question"] = question
+        app.open("comparison", "Why")
+    assert "where chance is 50.0%" in app.press("Shuffle the labels").text
+    app.open("comparison", "Tasks and subjects").press("Run the leaderboard on all")
+    assert len(app.test.dataframe) == 2
+    assert (
+        "permutation test gives"
+        in app.open("comparison", "Verdicts").press("Permutation test").text
+    )
+    app.open("comparison", "Leaderboard").press("Lock a final test set").press(
+        "Score it on the final"
+    )
+    assert "16 recordings are locked away" in app.text
+    assert len(app.test.dataframe) == 2
+    app.visitor.views["view Recordings"] = "A loaded dataset"
+    app.visitor.views["view Dataset to label"] = "simulated-pairs"
+    assert "of 80 recordings labelled F" in app.open("predict").press("Train").text
+
+
+@pytest.mark.parametrize(
+    ("method", "sentence"),
+    [
+        (Method(selection=part("rank-sum", p=1e-12)), "No feature passed selection"),
+        (Method(features=["waveform"], outliers=part("tukey", k=0)), "would empty a class"),
+        (Method(classifier=part("knn", k=1000)), "Lower k"),
+        (Method(features=["coupling"]), "need several channels"),
+        (Method(preprocessing=[part("notch", frequency=900)]), "Lower it or remove it"),
+    ],
+    ids=["selection", "fences", "k", "channels", "notch"],
+)
+def test_an_awkward_method_shows_a_result_or_a_way_forward(
+    dashboard, own, tmp_path, method, sentence
+):
+    app = dashboard(**link(own(write_folder(tmp_path / "eeg", n=6)), method))
+    assert sentence in app.open("classifiers").text
+    app.open("comparison").press("Add the current method").tour(PAGES if THOROUGH else PAGES[2:6])
+
+
+@pytest.mark.parametrize("kind", ["three", "flat", "table"])
+def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, own, tmp_path, kind):
+    folder = tmp_path / kind
+    if kind == "table":
+        folder.mkdir()
+        (folder / "t.csv").write_text(
+            "a*b,<i>c,label\n" + "".join(f"{i * i},,{'xy'[i // 6]}\n" for i in range(12))
+        )
+    else:
+        paths = sorted(write_folder(folder, n=2).rglob("*.txt"))
+        for path in paths if kind == "flat" else ():
+            np.savetxt(path, np.zeros(300))
+        if kind == "three":
+            paths[-1].unlink()
+    app = dashboard(**link(own(folder), "hussain"))
+    sentence = {
+        "three": "Add recordings",
+        "flat": "No feature varies",
+        "table": "signal steps are skipped",
+    }
+    assert sentence[kind] in app.open("classifiers").text
+    app.open("comparison").press("Add the current method").tour(PAGES)
+
+
+def test_a_link_with_nonsense_says_so_and_opens_on_a_working_choice(dashboard):
+    app = dashboard(data="../../etc", method="~AAAA", seed="many")
+    assert all(f"link's {key}" in app.text for key in ("data", "method", "seed"))
+    assert app.test.get("plotly_chart")
+    assert "no class of simulated" in dashboard(data="simulated", task="x:y").text
+    assert "no subject" in dashboard(data="simulated", subject="nobody").text
