@@ -7,6 +7,7 @@ import importlib
 import math
 import numbers
 from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
@@ -114,6 +115,8 @@ class Spec:
     undefined: str = "undefined for this signal"
     # Features: given the signals and parameters, says what is doubtful about them, if anything.
     caution: Callable[..., str | None] | None = None
+    # Features: given several sets of parameters, a context in which they share their work.
+    sharing: Callable[[list[dict[str, Any]]], AbstractContextManager[None]] | None = None
     # Classifiers: whether the features are standardised first.
     standardise: bool = True
     # A user's part: a hash of its source, which joins every cache key.

@@ -147,13 +147,14 @@ def hard_recordings(results: Sequence[Result]) -> dict[int, dict[str, object]]:
 
 
 def predictions(labelled: Labelled) -> Table:
-    return [
-        {
-            "Recording": recording.name,
-            "Predicted": label,
-            **{f"P({c})": round(float(v), 3) for c, v in zip(labelled.classes, p, strict=True)},
-        }
-        for recording, label, p in zip(
-            labelled.recordings, labelled.labels, labelled.probabilities, strict=True
-        )
-    ]
+    """A long recording is labelled by its events, so it shows their number instead."""
+    rows: Table = []
+    for index, label in enumerate(labelled.labels):
+        row: dict[str, object] = {"Recording": labelled.recordings[index].name, "Predicted": label}
+        if index in labelled.timelines:
+            row["Events"] = len(labelled.detections(index))
+        else:
+            chances = zip(labelled.classes, labelled.probabilities[index].tolist(), strict=True)
+            row |= {f"P({name})": round(chance, 3) for name, chance in chances}
+        rows.append(row)
+    return rows

@@ -12,7 +12,8 @@ show.lead(
 
 with st.container(), show.guard():
     overview.seizure_beside_normal()
-with st.container(), show.guard():
-    papers.headline()
+chart = st.container()
 overview.paper_buttons()
+with st.container(), show.guard():
+    papers.headline(chart)
 overview.downloads()

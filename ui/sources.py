@@ -90,7 +90,11 @@ def server_sources() -> list[Source]:
 def from_upload(uploads: Mapping[str, bytes]) -> Source:
     files = {safe_name(name): content for name, content in uploads.items()}
     tops = {name.partition("/")[0] for name in files}
-    title = tops.pop() if len(tops) == 1 else f"{len(files):,} files"
+    title = f"{len(files):,} files"
+    if len(tops) == 1:
+        # The folder that was chosen names the dataset, and is no class.
+        title = tops.pop()
+        files = {name.removeprefix(f"{title}/"): content for name, content in files.items()}
     content = fingerprint(sorted((n, hashlib.sha256(c).hexdigest()) for n, c in files.items()))
     if is_hosted():
         return Source(title, content, files=files)

@@ -15,7 +15,7 @@ from .links import find_links
 
 GroupBy = Literal["auto", "none", "source", "linked", "subject"]
 GROUP_WORDS = {
-    "auto": "subjects if known, else linked sources",
+    "auto": "subjects, or else links",
     "subject": "subjects",
     "linked": "linked sources",
     "source": "sources",

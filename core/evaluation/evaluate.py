@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array, mean_by
 from ..data.checks import dataset_warnings
 from ..data.dataset import Dataset
-from ..features.table import FeatureTable
+from ..features.table import FeatureTable, precompute
 from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
@@ -60,12 +60,17 @@ class Evaluator:
             else:
                 steps = (method.selection, method.outliers) if self._peeks(method) else None
                 families[method.table_key, (steps, method.tuning)].append(index)
-        for (key, _), members in progress.track(families.items(), "Evaluating"):
-            if isinstance(key, int):
-                found[key] = self._tuned_on_test(methods[key])
-            else:
-                results = self._sharing_a_table([methods[index] for index in members])
-                found.update(zip(members, results, strict=True))
+        ahead = 0.4 if len({method.table_key for method in methods}) > 1 else 0
+        if ahead:
+            with progress.stage(0, ahead):
+                precompute(self.dataset, methods)
+        with progress.stage(ahead, 1):
+            for (key, _), members in progress.track(families.items(), "Evaluating"):
+                if isinstance(key, int):
+                    found[key] = self._tuned_on_test(methods[key])
+                else:
+                    results = self._sharing_a_table([methods[index] for index in members])
+                    found.update(zip(members, results, strict=True))
         return [found[index] for index in range(len(methods))]
 
     def problem(self, method: Method) -> tuple[Problem, Method]:

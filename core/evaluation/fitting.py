@@ -7,7 +7,7 @@ import numpy as np
 
 from ..arrays import Array, mean_by
 from ..data.dataset import Dataset
-from ..features.table import FeatureTable, build_table
+from ..features.table import FeatureTable, build_table, precompute
 from ..learning import classifiers
 from ..learning.classifiers import Model, Training
 from ..learning.prepare import Prepared, prepare, standardises
@@ -155,7 +155,6 @@ def tables_for(dataset: Dataset, methods: Iterable[Method]) -> dict[str, Feature
             [method.untuned().with_values(p) for p in grid(method, axes)] if axes else [method]
         )
         wanted |= {variant.table_key: variant for variant in variants}
-    return {
-        key: build_table(dataset, method)
-        for key, method in progress.track(wanted.items(), "Computing features")
-    }
+    if len(wanted) > 1:
+        precompute(dataset, wanted.values())
+    return {key: build_table(dataset, method) for key, method in wanted.items()}

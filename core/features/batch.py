@@ -1,5 +1,6 @@
 """The features of a few recordings: the unit of work that is shared out and cached."""
 
+import contextlib
 import itertools
 import time
 from collections import Counter
@@ -40,6 +41,14 @@ class Block:
 
 
 def compute_batch(batch: Batch) -> list[Block]:
+    with contextlib.ExitStack() as stack:
+        for name in {family.name for family in batch.families}:
+            if sharing := lookup("feature", name).sharing:
+                stack.enter_context(sharing([f.params for f in batch.families if f.name == name]))
+        return _blocks(batch)
+
+
+def _blocks(batch: Batch) -> list[Block]:
     started = time.perf_counter()
     segments = [_segments(x, batch) for x in batch.signals]
     stacks = [

@@ -1,7 +1,7 @@
 """The feature table of a dataset under a method. Features never see labels."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
@@ -12,6 +12,7 @@ from ..data.dataset import Dataset, Recording
 from ..errors import InputError
 from ..method import Method, Part
 from ..parts import lookup
+from ..runtime import progress
 from ..runtime.cache import code_version, fingerprint
 from ..runtime.parallel import run_all
 from ..text import for_spreadsheet, listing, plural
@@ -65,7 +66,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
         return _ready_table(dataset)
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
-    blocks = _blocks(dataset, method, cutting)
+    blocks = _blocks(dataset, method, cutting, method.features)
     pieces = [stacked([block.computed for block in family]) for family in blocks]
     owners = [
         f.name for f, piece in zip(method.features, pieces, strict=True) for _ in piece.columns
@@ -92,7 +93,20 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
     )
 
 
-def _blocks(dataset: Dataset, method: Method, cutting: Cutting) -> list[list[Block]]:
+def precompute(dataset: Dataset, methods: Iterable[Method]) -> None:
+    """Cache together the families of methods that cut signals alike, so that they share work."""
+    alike = defaultdict(list)
+    for method in () if dataset.columns else methods:
+        alike[method.channels, method.preprocessing, method.segments].append(method)
+    for group in progress.track(alike.values(), "Computing features"):
+        _check_channels(dataset, group[0])
+        families = dict.fromkeys(family for method in group for family in method.features)
+        _blocks(dataset, group[0], plan_cutting(dataset, group[0].segments)[0], families)
+
+
+def _blocks(
+    dataset: Dataset, method: Method, cutting: Cutting, wanted: Iterable[Part]
+) -> list[list[Block]]:
     """Families × batches."""
     cache, batches = dataset.cache, list(_batches(dataset.recordings))
     steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
@@ -102,7 +116,7 @@ def _blocks(dataset: Dataset, method: Method, cutting: Cutting) -> list[list[Blo
     def key(family: Part, batch: int) -> str:
         return fingerprint(contents[batch], family, lookup("feature", family.name).fingerprint)
 
-    found = {f: [cache.get(key(f, i)) for i in range(len(batches))] for f in method.features}
+    found = {f: [cache.get(key(f, i)) for i in range(len(batches))] for f in wanted}
     lacking = {i: [f for f in found if found[f][i] is None] for i in range(len(batches))}
     lacking = {i: families for i, families in lacking.items() if families}
     tasks = (

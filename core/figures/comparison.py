@@ -45,7 +45,7 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         hovertemplate="%{x:.1f}%<extra></extra>",
     )
     figures = go.Scatter(
-        x=high, y=places, text=[f" {score:.1f}" for score in scores], mode="text",
+        x=high, y=places, text=[f"\u2002{score:.1f}" for score in scores], mode="text",
         textposition="middle right", cliponaxis=False, hoverinfo="skip",
     )  # fmt: skip
     names = listed_axis(
@@ -163,7 +163,7 @@ def headline(
         title,
         x,
         axis("Accuracy (%)", range=[0, 104]),
-        height=310,
+        height=285,
         showlegend=True,
         legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
         bargap=0.18,

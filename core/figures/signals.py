@@ -67,7 +67,7 @@ def stacked(
 ) -> go.Figure:
     """One panel a line, with its name above it."""
     n = len(lines)
-    height = 130 + n * (130 if n <= 2 else 84 if n <= 5 else 60)
+    height = 130 + n * (130 if n <= 2 else 84 if n <= 5 else 72)
     gap = 22 / (height - 100)
     traces, notes, layout = [], [], {}
     for index, line in enumerate(lines):
@@ -83,7 +83,7 @@ def stacked(
                 name=label(line.name, 70),
             )
         )
-        panel = axis("", domain=[max(1 - (index + 1) / n, 0), top], nticks=4 if n <= 5 else 2)
+        panel = axis("", domain=[max(1 - (index + 1) / n, 0), top], nticks=4)
         layout[f"yaxis{suffix}"] = panel | ({"matches": "y"} if index and same_scale else {})
         notes.append(_note(label(line.name, 70), x=0, y=top, xanchor="left", yanchor="bottom"))
     notes.append(_note(label(y_title), x=0, y=0.5, xshift=-52, textangle=-90, xanchor="right"))
@@ -123,7 +123,7 @@ def side_by_side(dataset: Dataset, indices: Sequence[int]) -> list[go.Figure]:
             dataset.meanings[scene.classes[label]].capitalize() + " (simulated)" * scene.simulated,
             axis("Time (s)", title_standoff=2),
             y,
-            height=190,
+            height=170,
         ).update_layout(margin_t=30)
         for (time, values), label in zip(traces, dataset.y[list(indices)], strict=True)
     ]

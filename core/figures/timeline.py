@@ -45,7 +45,7 @@ def timeline(labelled: Labelled, index: int, channel: str, trace: tuple[Array, A
     ]
     return frame(
         traces,
-        f"{recording.name}, and the probability of {positive} over time",
+        f"The probability of {positive} over time, in {recording.name}",
         axis("Time (s)", anchor="y2"),
         axis(amplitude_title(recording), domain=[0.48, 1]),
         height=460,

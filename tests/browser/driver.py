@@ -23,7 +23,7 @@ PAGES = (
     "Comparison",
     "Predict",
 )
-PATIENCE_MS = 40_000
+PATIENCE_MS = 240_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -1,10 +1,12 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 import core
 from core import Method, part
 from core.features import batch
-from core.features.table import build_table
+from core.features.table import build_table, precompute
 from tests.helpers import FS, eeg_like, two_classes
 
 SD = part("amplitude", statistic="sd")
@@ -67,3 +69,16 @@ def test_one_changed_sample_is_noticed():
     x[2, 2000] += 500
     after = core.feature_table(core.from_arrays(x, list("aabb"), FS), "baseline")
     assert (before["Log SD"] != after["Log SD"]).tolist() == [False, False, True, False]
+
+
+def test_an_entropy_sweep_shares_one_pass_and_gives_the_values_of_separate_runs(empty_cache):
+    dataset, method = two_classes(6), Method(features=["entropy"])
+    methods = [
+        method.with_values({"features.entropy.m": m, "features.entropy.r": r})
+        for m, r in ((1, 0.3), (3, 0.3), (2, 0.5))
+    ]
+    precompute(dataset, methods)
+    for variant in methods:
+        np.testing.assert_array_equal(
+            *(build_table(d, variant).values for d in (dataset, replace(dataset, private=True)))
+        )

@@ -4,6 +4,7 @@ import contextlib
 
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.figures import comparison as figures
 from core.papers import PAPERS
@@ -19,8 +20,8 @@ from ..work import Pending, Task, need
 Rows = dict[str, Reproduction]
 
 
-def headline() -> None:
-    chart = st.container()
+def headline(chart: DeltaGenerator) -> None:
+    """Draws in `chart`, and shows its progress here."""
 
     def draw(rows: Rows | None) -> None:
         with chart:

@@ -1,4 +1,8 @@
-from collections.abc import Sequence
+import hashlib
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import Any
 
 import numpy as np
 
@@ -6,6 +10,11 @@ from ...arrays import Array
 from ...parts import Param, declare
 from ..matches import count_matches
 from ..measures import Columns, sd
+
+# The values of m and r that are wanted, and what has been computed for them.
+_grid: ContextVar[tuple[list[int], list[float], dict[object, Array]] | None] = ContextVar(
+    "grid", default=None
+)
 
 
 def entropies(x: Array, ms: Sequence[int], rs: Sequence[float]) -> tuple[Array, Array]:
@@ -43,6 +52,17 @@ def _caution(x: Array, r: float, **_: object) -> str | None:
     return None
 
 
+@contextmanager
+def _one_pass(settings: list[dict[str, Any]]) -> Iterator[None]:
+    """A sweep asks for one m and r after another, and one pass over a signal serves them all."""
+    ms, rs = (sorted({setting[name] for setting in settings}) for name in "mr")
+    token = _grid.set((ms, rs, {}))
+    try:
+        yield
+    finally:
+        _grid.reset(token)
+
+
 @declare(
     "feature",
     "entropy",
@@ -58,9 +78,13 @@ def _caution(x: Array, r: float, **_: object) -> str | None:
     longest=100_000,
     undefined="no matches",
     caution=_caution,
+    sharing=_one_pass,
 )
 def entropy(x: Array, fs: float, m: int, r: float, measures: str) -> Columns:
     """How unpredictable the signal is: how often patterns that match go on matching."""
-    apen, sampen = np.array([entropies(signal, [m], [r]) for signal in x])[:, :, 0, 0].T
+    ms, rs, done = _grid.get() or ([m], [r], {})
+    if (key := (x.shape, hashlib.sha1(x).digest())) not in done:
+        done[key] = np.array([entropies(signal, ms, rs) for signal in x])
+    apen, sampen = done[key][:, :, ms.index(m), rs.index(r)].T
     columns = {"ApEn": apen, "SampEn": sampen}
     return {name: v for name, v in columns.items() if measures in ("both", name.lower())}

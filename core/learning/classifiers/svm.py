@@ -100,15 +100,19 @@ class _Problem:
 
     def geometry(self, a: Array, b: Array) -> Array:
         """Squared distances or inner products: the part of the kernel that no scale changes."""
-        products = a @ b.T
         if self.kernel != "gaussian":
-            return products
-        return ((a * a).sum(axis=1)[:, None] + (b * b).sum(axis=1) - 2 * products).clip(min=0)
+            return a @ b.T
+        # In place, since these matrices are large.
+        squares = -2 * a @ b.T
+        squares += (a * a).sum(axis=1)[:, None]
+        squares += (b * b).sum(axis=1)
+        return np.maximum(squares, 0, out=squares)
 
     def similarity(self, geometry: Array) -> Array:
-        scaled = geometry / self.scale**2
         if self.kernel == "gaussian":
-            return np.exp(-scaled)
+            exponents = geometry * (-1 / self.scale**2)
+            return np.exp(exponents, out=exponents)
+        scaled = geometry / self.scale**2
         return scaled if self.kernel == "linear" else (1 + scaled) ** DEGREES[self.kernel]
 
 
