@@ -1,12 +1,16 @@
 """What every benchmark shares: a row of the results, a stopwatch, and an empty cache."""
 
 import contextlib
+import json
 import os
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import Any, TypeVar
+
+import psutil
 
 Value = TypeVar("Value")
 
@@ -24,9 +28,8 @@ def timed(work: Callable[[], Value], rounds: int = 1) -> tuple[float, Value]:
     seconds = []
     for _ in range(rounds):
         with empty_cache():
-            started = time.perf_counter()
-            outcome = work()
-            seconds.append(time.perf_counter() - started)
+            spent, outcome = clocked(work)
+        seconds.append(spent)
     return min(seconds), outcome
 
 
@@ -44,3 +47,33 @@ def empty_cache() -> Iterator[str]:
             yield folder
         finally:
             os.environ["SEIZURELAB_CACHE"] = before
+
+
+def clocked(work: Callable[[], Value]) -> tuple[float, Value]:
+    started = time.perf_counter()
+    outcome = work()
+    return time.perf_counter() - started, outcome
+
+
+def memory_of(root: psutil.Process) -> int:
+    """The resident bytes of a process and its workers. Shared libraries count once for each."""
+    total = 0
+    with contextlib.suppress(psutil.Error):
+        for process in (root, *root.children(recursive=True)):
+            with contextlib.suppress(psutil.Error):
+                total += process.memory_info().rss
+    return total
+
+
+def command(*arguments: object) -> tuple[float, float, Any]:
+    """Run the command line. Gives its seconds, its peak GB with all workers, and its JSON."""
+    started, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as output:
+        process = psutil.Popen(
+            [sys.executable, "-m", "core", *map(str, arguments), "--json"], stdout=output
+        )
+        while process.poll() is None:
+            peak = max(peak, memory_of(process))
+            time.sleep(0.1)
+        output.seek(0)
+        return time.perf_counter() - started, peak / 1e9, json.load(output)

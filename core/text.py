@@ -3,6 +3,7 @@
 import html
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
@@ -50,6 +51,11 @@ def listing(names: Iterable[object], most: int = 5) -> str:
 def shortened(text: str, most: int = 32) -> str:
     half = (most - 1) // 2
     return text if len(text) <= most else f"{text[:half]}…{text[-half:]}"
+
+
+def folded(name: str) -> str:
+    """Equal for names that differ in letter case, Unicode form or a closing full stop."""
+    return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
 
 
 def for_markdown(text: object) -> str:

@@ -1,5 +1,6 @@
 """The command line. Its names, flags and JSON keys are a contract."""
 
+import io
 import sys
 
 import typer
@@ -31,6 +32,9 @@ def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
     if not arguments or (arguments[0].startswith("-") and arguments[0] != "--help"):
         arguments = ["app", *arguments]
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # A name that the terminal cannot show must not end the run.
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         app(arguments, prog_name="seizurelab")
     except InputError as error:

@@ -38,11 +38,19 @@ def launch_chromium(playwright):
 
 
 class Server:
-    def __init__(self, *flags, command=(sys.executable, "-m", "core"), cwd=ROOT, **environment):
+    def __init__(
+        self,
+        *flags,
+        command=(sys.executable, "-m", "core"),
+        cwd=ROOT,
+        port_flag=None,
+        **environment,
+    ):
         port = free_port()
+        place = [port_flag, port] if port_flag else ["--port", port, "--no-browser"]
         self.url = f"http://127.0.0.1:{port}"
         self.process = psutil.Popen(
-            [*command, "--port", str(port), "--no-browser", *map(str, flags)],
+            [*command, *map(str, [*place, *flags])],
             cwd=cwd,
             env=os.environ | {name: str(value) for name, value in environment.items()},
             stdout=subprocess.DEVNULL,

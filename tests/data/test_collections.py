@@ -159,3 +159,17 @@ def test_uploads_beyond_a_limit_are_refused_before_they_are_read(monkeypatch):
 def test_bad_arrays_are_refused(signals, labels, fs, message):
     with pytest.raises(InputError, match=message):
         core.from_arrays(signals, labels, fs)
+
+
+def test_a_column_of_one_word_does_not_override_the_folders(folder):
+    for path in folder.rglob("*.txt"):
+        path.write_text("C3,status\n" + path.read_text().replace("\n", ",checked\n"))
+    assert core.load(folder, fs=100).counts == {"normal": 3, "seizure": 3}
+
+
+def test_annotations_that_name_no_seizure_are_mentioned_and_can_be_classes(tmp_path):
+    path = write_edf(
+        tmp_path / "a.edf", [edf_signal(eeg_like(20 * 256), "C3")], [(5, 10, "Anfall")]
+    )
+    assert "Anfall" in str(core.load(path).notes)
+    assert core.load(path, labels_from="annotations").counts == {"Anfall": 2, "background": 2}

@@ -137,3 +137,38 @@ def test_a_few_nans_are_bridged_and_a_flat_channel_is_kept_with_a_note(tmp_path)
 def test_what_is_no_recording_is_refused_by_name(tmp_path, content):
     with pytest.raises(InputError, match=r"one\.txt"):
         load(tmp_path, content, fs=100)
+
+
+@pytest.mark.parametrize("line", [2, 50])
+def test_a_spreadsheet_error_is_not_taken_for_a_comment(tmp_path, line):
+    rows = [NAMES, *X.tolist()]
+    rows[line - 1][0] = "#DIV/0!"
+    with pytest.raises(InputError, match=f"line {line}: '#DIV/0!'"):
+        load(tmp_path, lines(rows), fs=100)
+
+
+def test_sample_columns_sorted_as_text_are_put_back_in_time_order(tmp_path):
+    x, order = eeg_like((4, 120)).round(2), sorted(range(120), key=str)
+    rows = [[f"#{i}", *row[order], "ab"[i % 2]] for i, row in enumerate(x)]
+    dataset = load(tmp_path, lines([["id", *(f"x{i}" for i in order), "label"], *rows]), fs=100)
+    np.testing.assert_array_equal([r.read()[0] for r in dataset.recordings], x)
+
+
+def test_labels_that_read_alike_are_one_class(tmp_path):
+    labels = ["caf\u00e9", "cafe\u0301", "Caf\u00e9.", "other"]
+    rows = [[i * 1.5, i * i / 3, label] for i, label in enumerate(labels)]
+    assert load(tmp_path, lines([["power", "entropy", "label"], *rows])).counts == {
+        labels[0]: 3,
+        "other": 1,
+    }
+
+
+@pytest.mark.parametrize("separator", [",", " ", "\t"])
+def test_a_long_bare_table_reads_alike_and_a_late_fault_is_still_named(tmp_path, separator):
+    rows = eeg_like((3000, 2)).round(2).tolist()
+    np.testing.assert_array_equal(
+        load(tmp_path, lines(rows, separator), fs=100).recordings[0].read().T, rows
+    )
+    for fault in ([1.5], [1.5, "1e999"], [1.5, "2-3"]):
+        with pytest.raises(InputError, match="line 2501"):
+            load(tmp_path, lines([*rows[:2500], fault, *rows[2500:]], separator), fs=100)

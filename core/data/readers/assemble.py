@@ -139,6 +139,12 @@ def _events(
     events = sidecars.seizures(file.name, marks)
     if not events and options.labels_from == "annotations":
         events = tuple(mark for mark in marks if mark.duration > 0 and mark.label != "bckg")
+    spans = dict.fromkeys(m.label for m in marks if m.duration > 0 and m.label != "bckg")
+    if spans and not events:
+        held.notes.append(
+            f"no annotation names a seizure ({listing(spans, 3)}); to use them as classes, "
+            "give --labels-from annotations"
+        )
     last = held.signals[-1]
     end = last.onset + last.samples.shape[1] / (last.fs or options.fs or 1e-9)
     if late := [event for event in events if event.onset >= end]:
@@ -173,18 +179,19 @@ def _labels(
         "folder": labels.by_folder(files),
         "prefix": labels.by_name(files),
     }
+    in_columns = {s.label for held in parsed.values() for s in held.signals if s.label}
     on_offer = {
         "manifest": bool(described.labels),
-        "column": any(held.signals[0].label for held in parsed.values()),
+        "column": len(in_columns) > 1,
         "annotations": any(annotated.values()),
         "folder": labels.n_classes(by_file["folder"]) > 1,
         "prefix": labels.n_classes(by_file["prefix"]) > 1,
     }
     origin: str = options.labels_from
     if origin == "auto":
-        one_class = "folder" if by_file["folder"] else "prefix"
+        one_class = "column" if in_columns else "folder" if by_file["folder"] else "prefix"
         origin = next((kind for kind, found in on_offer.items() if found), one_class)
-    elif not (on_offer[origin] or by_file.get(origin)):
+    elif not (on_offer[origin] or by_file.get(origin) or (origin == "column" and in_columns)):
         raise InputError(
             f"No labels were found by {origin} for {files[0].name}. Choose another "
             "source of labels."
@@ -241,7 +248,7 @@ def _notes(
         most = 1 + sum(why != "a system file" for why in skipped.values())
         yield f"{plural(len(skipped), 'file')} skipped: {listing(names, min(most, 8))}."
     if merged := [f"{old} with {new}" for old, new in spelt.items() if old != new]:
-        yield f"Labels that differ only in letter case were merged: {listing(merged)}."
+        yield f"Labels that differ only in spelling were merged: {listing(merged)}."
     if len(counts := sorted({len(r.channels) for r in recordings})) > 1:
         yield f"The recordings differ in their number of channels ({listing(counts)})."
     if not any(recording.subject for recording in recordings):

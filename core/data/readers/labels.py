@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ...text import folded
 from ..dataset import SEIZURE_WORD
 from ..public import LAYOUTS
 from .files import File
@@ -60,10 +61,10 @@ def by_name(files: Sequence[File]) -> dict[str, str]:
 
 
 def n_classes(labels: dict[str, str]) -> int:
-    return len({label.casefold() for label in labels.values()})
+    return len({folded(label) for label in labels.values()})
 
 
 def one_spelling(labels: dict[str, str]) -> dict[str, str]:
-    """Labels that differ only in letter case are one class, spelt as it first comes."""
+    """Labels that read alike are one class, spelt as it first comes."""
     spellings: dict[str, str] = {}
-    return {key: spellings.setdefault(label.casefold(), label) for key, label in labels.items()}
+    return {key: spellings.setdefault(folded(label), label) for key, label in labels.items()}

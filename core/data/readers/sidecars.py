@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from ...errors import InputError
+from ...text import folded
 from ..dataset import Event
 from .files import File
 from .grid import decode, read_records
@@ -61,7 +62,11 @@ def manifest_files(file: File) -> list[str] | None:
 
 def seizures(file: str, annotations: Iterable[Event]) -> tuple[Event, ...]:
     """The annotations that mark seizures. A start mark and an end mark make one event."""
-    marks = [e for e in annotations if _SEIZURE.search(e.label) and not _NEGATED.search(e.label)]
+    marks = [
+        e
+        for e in annotations
+        if _SEIZURE.search(folded(e.label)) and not _NEGATED.search(folded(e.label))
+    ]
     events, begun = [], None
     for mark in sorted(marks, key=lambda event: event.onset):
         if mark.duration > 0:
@@ -194,7 +199,7 @@ def _read_manifest(
             file.stem,
             path.removesuffix(file.base) + file.stem,
         }:
-            by_path.setdefault(key.casefold(), []).append(file)
+            by_path.setdefault(folded(key), []).append(file)
     for line, record in read_records(manifest.name, manifest.read(), [column]):
         place, listed = f"{manifest.name}, line {line}", record[column].replace("\\", "/")
         keys = (
@@ -202,7 +207,7 @@ def _read_manifest(
             listed,
             posixpath.basename(listed),
         )
-        matches = next((by_path[key.casefold()] for key in keys if key.casefold() in by_path), [])
+        matches = next((by_path[folded(key)] for key in keys if folded(key) in by_path), [])
         if len(matches) != 1:
             fault = (
                 "fits several files. Give its folder too"

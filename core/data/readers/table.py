@@ -19,6 +19,8 @@ _STATED_RATE = re.compile(
     re.IGNORECASE,
 )
 _UNIT_IN_NAME = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]([mµμun]?V|m?s|secs?|seconds))")
+# A spreadsheet's error, or a numbered name: a cell, though it starts like a comment.
+_HASHED_CELL = re.compile(r"#([A-Z/0]+[!?]|N/A|\d+)", re.IGNORECASE)
 _COMMENT = ("#", "%", "//")
 _SAMPLED_ROWS = 60
 
@@ -70,7 +72,9 @@ class Table:
 
 
 def find_table(grid: Grid, decimal: str | None) -> Table:
-    is_comment = [row[0].startswith(_COMMENT) and not is_missing(row[0]) for row in grid.rows]
+    is_comment = [
+        row[0].startswith(_COMMENT) and not _HASHED_CELL.fullmatch(row[0]) for row in grid.rows
+    ]
     candidates = [row for row, comment in zip(grid.rows, is_comment, strict=True) if not comment]
     later = candidates[min(len(candidates) // 2, 100) :]
     sample = later[:: len(later) // _SAMPLED_ROWS + 1]
@@ -167,7 +171,9 @@ def _refuse_damaged_row(grid: Grid, index: int, is_numeric: list[bool]) -> None:
     if (numbers and _counts_up(numbers)) or _STATED_RATE.search(" ".join(row)):
         return
     garbled = [
-        cell for cell in cells if re.fullmatch(r"[-+]?(\d[\d.,]*\S{0,2}\d*|inf\w*)", cell, re.I)
+        cell
+        for cell in cells
+        if re.fullmatch(r"[-+]?(\d[\d.,]*\S{0,2}\d*|inf\w*|#\S+[!?])", cell, re.I)
     ]
     if len(_trimmed(row)) == len(is_numeric) and len(garbled) >= max(len(cells) - 1, 1):
         bad = next((cell for cell in cells if not is_number(cell)), None)

@@ -1,5 +1,6 @@
 """Recordings from text files and workbooks, in any of their layouts."""
 
+import io
 import itertools
 import re
 from collections import Counter
@@ -13,11 +14,12 @@ from ..samples import InMemory
 from . import clock, uci
 from .grid import read_grids
 from .matrix import LEAST_SAMPLES, ask_layout, orientation
-from .options import ReadOptions
+from .options import MOST_TEXT_BYTES, ReadOptions
 from .parsed import NotARecordingError, Parsed, Signal, distinct
 from .roles import Roles, find_roles, label_cells
 from .table import Table, find_table
 
+_DECIDING_LINES = 1500
 _ELECTRODE = re.compile(
     r"(eeg|ch|chan|channel)[ _]?\w*|(fp|af|f[ct]?|c|cp|t|tp|p|po|o)(\d+|z)(-\w+)?", re.I
 )
@@ -25,6 +27,33 @@ _SAMPLE_NAME = re.compile(r"(|x|s|t|v|var|col\w*?|sample|value|time)[ _.]?\d+(\.
 
 
 def read_text(file: str, content: bytes, options: ReadOptions) -> Parsed:
+    return _read_bare_numbers(file, content, options) or _read_cells(file, content, options)
+
+
+def _read_bare_numbers(file: str, content: bytes, options: ReadOptions) -> Parsed | None:
+    """NumPy reads a long, bare table far faster. It is trusted if it reads the start as we do."""
+    if len(content) > MOST_TEXT_BYTES or content.translate(None, b"0123456789.,+-eE \t\r\n"):
+        return None
+    *lines, rest = content.split(b"\n", _DECIDING_LINES)
+    if len(lines) < _DECIDING_LINES or not rest.strip():
+        return None
+    try:
+        start = _read_cells(file, b"\n".join(lines), options)
+        values = np.loadtxt(
+            io.BytesIO(content), delimiter="," if b"," in lines[0] else None, ndmin=2
+        ).T
+    except ValueError:
+        return None
+    samples = start.signals[0].samples
+    agrees = np.array_equal(samples.read(0, samples.shape[1]), values[:, : samples.shape[1]])
+    if start.layout != "columns" or not agrees or not np.isfinite(values).all():
+        return None
+    parsed = Parsed("text", "columns")
+    parsed.add(values)
+    return parsed
+
+
+def _read_cells(file: str, content: bytes, options: ReadOptions) -> Parsed:
     grids = read_grids(file, content, options.decimal)
     if options.variable and grids[0].sheet:
         sheets, grids = [g.sheet for g in grids], [g for g in grids if g.sheet == options.variable]
@@ -74,6 +103,8 @@ def _read_table(table: Table, options: ReadOptions) -> Parsed:
         values = _take_unnamed_label(values, roles)
     if options.layout == "auto":
         parsed.layout = _layout(table, roles, values)
+    if parsed.layout == "rows":
+        values = _in_time_order(table, roles, values)
     if parsed.layout == "columns":
         _add_columns(parsed, table, roles, values)
     elif parsed.layout == "channel-rows":
@@ -89,7 +120,7 @@ def _runs_on(rows: list[Array]) -> bool:
     """Whether each line continues the one before: its first value is near that one's last."""
     if len(rows) < 8:
         return len(rows) == 1
-    pairs = list(itertools.pairwise(rows[:2000]))
+    pairs = list(itertools.pairwise(rows[:_DECIDING_LINES]))
     wrap = np.nan_to_num([abs(after[0] - before[-1]) for before, after in pairs])
     down = np.nan_to_num([abs(after[0] - before[0]) for before, after in pairs])
     along = np.nan_to_num([np.abs(np.diff(row)).mean() for row, _ in pairs if len(row) > 1])
@@ -140,6 +171,22 @@ def _layout(table: Table, roles: Roles, values: Array) -> str:
     if len(names) < LEAST_SAMPLES:
         raise ask_layout(table.grid.file, values.shape, ("features", "rows", "columns"))
     return "rows"
+
+
+def _in_time_order(table: Table, roles: Roles, values: Array) -> Array:
+    """Columns sorted as text come as x1, x10, x100, x2; their numbers give the true order."""
+    names = [table.names[i] for i in roles.values]
+    if (
+        not all(map(_SAMPLE_NAME.fullmatch, names))
+        or len({re.sub(r"[\d.]", "", n) for n in names}) > 1
+    ):
+        return values
+    numbers = [float(re.findall(r"\d+(?:\.\d+)?$", name)[0]) for name in names]
+    if len(set(numbers)) < len(numbers):
+        return values
+    order = np.argsort(numbers)
+    roles.values = [roles.values[i] for i in order]
+    return values[:, order]
 
 
 def _unlabelled(table: Table, values: Array, numbered: bool) -> str:

@@ -1,0 +1,23 @@
+"""Run benchmarks by name, or all of them, and print one Markdown table."""
+
+import importlib
+import os
+import platform
+import sys
+
+NAMES = ("rivals", "dashboard", "accuracy", "verdicts", "long_recordings", "full_size")
+
+
+def main(names: list[str]) -> None:
+    if unknown := set(names) - set(NAMES):
+        sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose from {', '.join(NAMES)}.")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| Work | Measured | Target | Met |\n| --- | --- | --- | --- |")
+    for name in names or NAMES:
+        for row in importlib.import_module(f".{name}", __package__).rows():
+            met = {True: "yes", False: "**no**", None: ""}[row.met]
+            print(f"| {row.work} | {row.measured} | {row.target} | {met} |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])

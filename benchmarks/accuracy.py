@@ -1,0 +1,79 @@
+"""`recommended` against its targets, against MiniRocket on the same folds, and against each paper."""
+
+import json
+import os
+import subprocess
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+import core
+from core.data.groups import grouping
+from core.evaluation.folds import make_splits
+from core.evaluation.verdicts import LEAST_REPEATS, paired_test
+from core.papers import PAPERS
+from core.papers.reproduction import data_for
+
+from .timing import Row, faster, timed
+
+_AEON_PYTHON = Path(__file__).parent.parent / ".venv-bench" / "bin" / "python"
+_TARGETS = (("bonn", "linked", 0.89), ("bonn", "source", 0.95), ("bern50", "linked", 0.87))
+
+
+def rows() -> Iterator[Row]:
+    for name, group, target in _TARGETS:
+        yield from _against_minirocket(core.load(name), core.Protocol().update(group=group), target)
+    for name, paper in PAPERS.items():
+        dataset = core.load(data_for(paper), paper.task)
+        ours, theirs = (
+            core.evaluate(dataset, m, repeats=LEAST_REPEATS) for m in ("recommended", name)
+        )
+        verdict = paired_test(ours, theirs)
+        measured = f"{ours.accuracy:.1%} against {theirs.accuracy:.1%}, p = {verdict.p:.2g}"
+        yield Row(
+            f"recommended against {name}, on its task",
+            measured,
+            "not beaten",
+            verdict.winner != name,
+        )
+
+
+def _against_minirocket(
+    dataset: core.Dataset, protocol: core.Protocol, target: float
+) -> Iterator[Row]:
+    title = f"{dataset.name}, {protocol.group} groups"
+    scores = [
+        core.evaluate(dataset, "recommended", protocol, seed=seed).accuracy for seed in range(3)
+    ]
+    with threadpool_limits(1), core.workers(1):
+        quick, _ = timed(lambda: core.evaluate(dataset, "recommended", protocol))
+    splits, everything = (
+        make_splits(dataset.y, grouping(dataset, protocol.group).ids, protocol),
+        np.arange(len(dataset)),
+    )
+    with tempfile.TemporaryDirectory() as folder:
+        np.savez(
+            file := Path(folder) / "folds.npz",
+            x=[recording.read() for recording in dataset.recordings],
+            y=dataset.y,
+            train=[np.isin(everything, split.train) for split in splits],
+            test=[np.isin(everything, split.test) for split in splits],
+        )
+        script, one_thread = (
+            Path(__file__).with_name("minirocket.py"),
+            os.environ | {"OMP_NUM_THREADS": "1"},
+        )
+        theirs, slow = json.loads(
+            subprocess.check_output([_AEON_PYTHON, script, file], env=one_thread)
+        )
+    mean = float(np.mean(scores))
+    yield Row(
+        f"recommended on {title}, seeds 0 to 2",
+        f"{mean:.1%}; MiniRocket, seed 0: {theirs:.1%}",
+        f"{target:.0%}",
+        mean >= target,
+    )
+    yield faster(f"Its ten folds on {title}", quick, "MiniRocket", slow, 1)

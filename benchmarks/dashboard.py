@@ -1,0 +1,150 @@
+"""The dashboard's waits in Chromium, beside an app that draws one Plotly chart."""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+from playwright.sync_api import sync_playwright
+
+from tests.browser.driver import PAGES, Server, User, launch_chromium
+
+from .timing import Row, empty_cache, memory_of
+
+_ONE_CHART = """
+import numpy as np, plotly.graph_objects as go, streamlit as st
+size = st.slider("Size", 1, 100)
+st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(size).normal(size=4097)), {"title": str(size)}))
+"""
+# From an action to the end of the script, and of the drawing that follows it.
+_WATCH = """() => { window.waited = new Promise(resolve => {
+    const app = document.querySelector('[data-test-script-state]');
+    let started, ran = false;
+    for (const kind of ['keydown', 'mousedown'])
+        document.addEventListener(kind, () => { started ??= performance.now() }, true);
+    const check = () => {
+        const idle = app.dataset.testScriptState === 'notRunning';
+        ran ||= !idle;
+        const charts = [...document.querySelectorAll('[data-testid=stPlotlyChart]')];
+        if (ran && idle && charts.every(chart => chart.querySelector('.main-svg')))
+            setTimeout(() => resolve(performance.now() - started));
+        else requestAnimationFrame(check);
+    };
+    new MutationObserver(() => { ran = true }).observe(app, {attributeFilter: ['data-test-script-state']});
+    check();
+})}"""
+
+
+def rows() -> Iterator[Row]:
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as folder:
+        browser, script = launch_chromium(playwright), Path(folder) / "one_chart.py"
+        script.write_text(_ONE_CHART)
+
+        def rival() -> Server:
+            options = (
+                "--server.address=127.0.0.1",
+                "--browser.gatherUsageStats=false",
+                "--server.headless=true",
+            )
+            return Server(
+                command=(sys.executable, "-m", "streamlit", "run", str(script), *options),
+                cwd=folder,
+                port_flag="--server.port",
+            )
+
+        waits: dict[str, list[float]] = {"ours": [], "theirs": []}
+        for _ in range(3):
+            waits["theirs"].append(_launch(browser, rival))
+            with empty_cache():
+                waits["ours"].append(_launch(browser, Server))
+        yield _ratio("Launch to the first chart", *map(statistics.median, waits.values()), 2)
+        with rival() as server:
+            user = User(browser, server.url)
+            user.page.goto(server.url)
+            user.page.locator(".main-svg").first.wait_for()
+            rerun = statistics.median(_nudged(user, "ArrowRight") for _ in range(9))
+        with empty_cache(), Server() as server:
+            yield from _reruns(User(browser, server.url), rerun)
+        with empty_cache(), Server("--hosted") as server:
+            yield from _five_visitors([User(browser, server.url) for _ in range(5)], server)
+
+
+def _ratio(work: str, ours: float, theirs: float, most: float) -> Row:
+    measured = f"{ours / theirs:.1f} times: {ours:.2f} s against {theirs:.2f} s"
+    return Row(work, measured, f"at most {most} times", ours <= most * theirs)
+
+
+def _launch(browser: Any, start: Callable[[], Server]) -> float:
+    user, started = User(browser, ""), time.perf_counter()
+    with start() as server:
+        user.page.goto(server.url)
+        user.page.locator(".scatterlayer path").first.wait_for(state="attached")
+        waited = time.perf_counter() - started
+    user.context.close()
+    return waited
+
+
+def _waited(user: User, act: Callable[[], object]) -> float:
+    user.settle()
+    user.page.evaluate(_WATCH)
+    act()
+    return user.page.evaluate("window.waited") / 1000
+
+
+def _nudged(user: User, key: str) -> float:
+    return _waited(user, lambda: user.main.get_by_role("slider").first.press(key))
+
+
+def _switched(user: User, title: str) -> float:
+    return _waited(user, user.page.get_by_test_id("stTopNavLink").filter(has_text=title).last.click)
+
+
+def _reruns(user: User, rerun: float) -> Iterator[Row]:
+    user.visit()
+    for title in PAGES:
+        user.go(title)
+        user.finish()
+    waits = [[_switched(user, title) for title in PAGES] for _ in range(3)]
+    by_page = dict(zip(PAGES, map(statistics.median, zip(*waits, strict=True)), strict=True))
+    slowest = max(by_page, key=by_page.__getitem__)
+    yield _ratio(
+        "Page switch, warm, the median page", statistics.median(by_page.values()), rerun, 3
+    )
+    yield _ratio(f"Page switch, warm, the slowest page ({slowest})", by_page[slowest], rerun, 3)
+    user.go("Classifiers")
+    user.tab("Threshold")
+    yield _ratio(
+        "The threshold slider, warm",
+        statistics.median(_nudged(user, "ArrowRight") for _ in range(9)),
+        rerun,
+        3,
+    )
+    user.context.close()
+
+
+def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:
+    busy, *others = users
+    busy.visit("classifiers?task=all&method=sriraam&repeats=20")
+    for user in others:
+        user.visit("data")
+    waits, memory = [], []
+    for _ in range(6):
+        waits += [
+            _switched(user, title)
+            for title in ("Features", "Classifiers", "Data")
+            for user in others
+        ]
+        memory.append(memory_of(server.process))
+    busy.sees("Testing sriraam")
+    measured = f"median {statistics.median(waits):.1f} s, longest {max(waits):.1f} s"
+    yield Row("Four visitors' page switches beside a fifth's long job", measured)
+    by_round = ", ".join(f"{size / 1e9:.2f}" for size in memory)
+    yield Row(
+        "Their server and workers, round by round",
+        f"{by_round} GB",
+        "levels off",
+        memory[-1] < 1.1 * memory[2],
+    )
