@@ -1,4 +1,4 @@
-"""`recommended` against its targets, against MiniRocket on the same folds, and against each paper."""
+"""`recommended` against its targets, MiniRocket on the same folds, and each paper."""
 
 import json
 import os

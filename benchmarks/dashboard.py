@@ -17,7 +17,8 @@ from .timing import Row, empty_cache, memory_of
 _ONE_CHART = """
 import numpy as np, plotly.graph_objects as go, streamlit as st
 size = st.slider("Size", 1, 100)
-st.plotly_chart(go.Figure(go.Scatter(y=np.random.default_rng(size).normal(size=4097)), {"title": str(size)}))
+trace = go.Scatter(y=np.random.default_rng(size).normal(size=4097))
+st.plotly_chart(go.Figure(trace, {"title": str(size)}))
 """
 # From an action to the end of the script, and of the drawing that follows it.
 _WATCH = """() => { window.waited = new Promise(resolve => {
@@ -33,7 +34,8 @@ _WATCH = """() => { window.waited = new Promise(resolve => {
             setTimeout(() => resolve(performance.now() - started));
         else requestAnimationFrame(check);
     };
-    new MutationObserver(() => { ran = true }).observe(app, {attributeFilter: ['data-test-script-state']});
+    new MutationObserver(() => { ran = true })
+        .observe(app, {attributeFilter: ['data-test-script-state']});
     check();
 })}"""
 
@@ -60,7 +62,8 @@ def rows() -> Iterator[Row]:
             waits["theirs"].append(_launch(browser, rival))
             with empty_cache():
                 waits["ours"].append(_launch(browser, Server))
-        yield _ratio("Launch to the first chart", *map(statistics.median, waits.values()), 2)
+        ours, theirs = map(statistics.median, waits.values())
+        yield _ratio("Launch to the first chart", ours, theirs, 2)
         with rival() as server:
             user = User(browser, server.url)
             user.page.goto(server.url)

@@ -1,4 +1,4 @@
-"""Scanning a 23-channel, 256 Hz EDF of one hour and of ten. The signals are noise, for timing only."""
+"""Scanning one hour and ten of a 23-channel, 256 Hz EDF. It holds noise, for timing only."""
 
 import tempfile
 from collections.abc import Iterator

@@ -27,8 +27,8 @@ from .timing import Row, clocked, empty_cache, faster, timed
 
 # mne-features' name for each of ours that it defines alike, and then for those that it nearly does.
 _SAME = {
-    "mean": "Mean", "variance": "Var", "std": "Std", "skewness": "Sk", "kurtosis": "Kr", "rms": "RMS",
-    "katz_fd": "KFD", "higuchi_fd": "Higuchi dimension",
+    "mean": "Mean", "variance": "Var", "std": "Std", "skewness": "Sk", "kurtosis": "Kr",
+    "rms": "RMS", "katz_fd": "KFD", "higuchi_fd": "Higuchi dimension",
 }  # fmt: skip
 _NEAR = (
     "line_length", "zero_crossings", "quantile", "hjorth_mobility", "hjorth_complexity",
@@ -144,7 +144,7 @@ def _kernel_scales() -> Row:
 
 
 def _quadratic_svm() -> Iterator[Row]:
-    """Real rows: Sriraam's 21 best features of Bern-Barcelona, in segments short enough for 27,000."""
+    """Sriraam's 21 best features of Bern-Barcelona, in segments short enough for 27,000 rows."""
     dataset = core.load("bern50", "FxyNxy")
     method = core.Method(
         channels="separate",

@@ -156,7 +156,7 @@ def recordings(
 ) -> None:
     """A table of recordings by index, beside the trace of the one clicked."""
     indices, (left, right) = list(rows), st.columns([4, 5])
-    options = {
+    options: dict[str, Any] = {
         "on_select": "rerun",
         "selection_mode": "single-cell",
         "height": min(38 + 35 * len(rows), 320),

@@ -1,0 +1,58 @@
+"""SeizureLab installed outside the checkout. `make package` runs this, since it needs pip."""
+
+import json
+import subprocess
+import sys
+import venv
+import zipfile
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.helpers import ROOT
+
+LIBRARY_USE = """
+import sys
+from seizurelab import core
+
+with core.workers(2):
+    print(core.evaluate(core.load("simulated", "O:S"), "baseline").n, "core" in sys.modules)
+"""
+
+
+@pytest.fixture(scope="module")
+def scripts(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("environment")
+    venv.create(folder, with_pip=True)
+    return folder / "bin"
+
+
+@pytest.fixture(scope="module")
+def wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, "-m", "build", "--wheel", "--outdir", folder, ROOT], check=True)
+    return next(folder.glob("*.whl"))
+
+
+def test_the_wheel_installs_one_name(wheel):
+    tops = {name.partition("/")[0] for name in zipfile.ZipFile(wheel).namelist()}
+    assert {top for top in tops if not top.endswith(".dist-info")} == {"seizurelab"}
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_the_installed_command_opens_the_dashboard(origin, wheel, scripts, start, tmp_path):
+    def run(program, *arguments):
+        return subprocess.check_output([scripts / program, *arguments], cwd=tmp_path, text=True)
+
+    run("pip", "uninstall", "--yes", "seizurelab")
+    run("pip", "install", "--quiet", wheel if origin == "wheel" else f"git+{ROOT.as_uri()}")
+    assert json.loads(run("seizurelab", "info", "simulated", "--json"))["n_recordings"] == 200
+    assert run("python", "-c", LIBRARY_USE).split() == ["80", "False"]
+    run("seizurelab", "compare", "simulated", "--method", "baseline", "--report", "report.html")
+
+    user = start(command=[scripts / "seizurelab"], cwd=tmp_path)
+    user.visit("classifiers?method=baseline")
+    user.sees("baseline scores")
+    expect(user.chart("ROC curve")).to_be_visible()
+    # Only our config hides this, so it shows that the config was found.
+    expect(user.page.get_by_test_id("stAppDeployButton")).to_have_count(0, timeout=1)
