@@ -28,11 +28,11 @@ from .timing import Row, clocked, empty_cache, faster, timed
 # mne-features' name for each of ours that it defines alike, and then for those that it nearly does.
 _SAME = {
     "mean": "Mean", "variance": "Var", "std": "Std", "skewness": "Sk", "kurtosis": "Kr",
-    "rms": "RMS", "katz_fd": "KFD", "higuchi_fd": "Higuchi dimension",
+    "rms": "RMS", "katz_fd": "KFD",
 }  # fmt: skip
 _NEAR = (
     "line_length", "zero_crossings", "quantile", "hjorth_mobility", "hjorth_complexity",
-    "pow_freq_bands", "spect_edge_freq", "wavelet_coef_energy",
+    "higuchi_fd", "pow_freq_bands", "spect_edge_freq", "wavelet_coef_energy",
 )  # fmt: skip
 
 

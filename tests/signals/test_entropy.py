@@ -7,6 +7,12 @@ from core.features.families.entropy import entropies
 from tests.helpers import eeg_like
 
 
+@pytest.fixture(autouse=True, params=["in time order", "in sorted blocks"])
+def _either_way(request, monkeypatch):
+    if request.param == "in sorted blocks":
+        monkeypatch.setattr(matches, "_MOST_SAMPLES_IN_ONE_TABLE", 0)
+
+
 def brute_force(x, m, r):
     def near(length, count):
         templates = np.lib.stride_tricks.sliding_window_view(x, length)[:count]
@@ -18,7 +24,7 @@ def brute_force(x, m, r):
     return phi[0] - phi[1], np.log(short / long) if long else np.nan
 
 
-@pytest.mark.parametrize("length", [5, 63, 64, 65, 129, 300])
+@pytest.mark.parametrize("length", [5, 63, 64, 65, 129, 520])
 @pytest.mark.parametrize("rounded", [False, True])
 def test_every_m_and_r_equals_brute_force(length, rounded):
     x = eeg_like(length, seed=length, size=2)
@@ -33,14 +39,6 @@ def test_ties_at_exactly_r_match_as_in_brute_force():
     for radius in (0.1, 0.2, 0.3, 0.7):
         counts = matches.count_matches(x, np.array([radius]), [1])[0, 0]
         np.testing.assert_array_equal(counts, (np.abs(x[:, None] - x) <= radius).sum(axis=1))
-
-
-def test_blocking_a_long_signal_changes_nothing(monkeypatch):
-    x = eeg_like(900)
-    whole = entropies(x, [1, 3], [0.2])
-    monkeypatch.setattr(matches, "_MOST_WORDS_A_ROW", 4)
-    monkeypatch.setattr(matches, "_BLOCK_WORDS", 100)
-    np.testing.assert_array_equal(entropies(x, [1, 3], [0.2]), whole)
 
 
 def test_agrees_with_antropy():
