@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data.dataset import Dataset
-from ..data.readers.grid import read_records
+from ..data.readers.grid import column_key, read_records
 from ..errors import InputError
 from ..text import from_spreadsheet, listing, plural
 from .evaluate import Evaluator
@@ -51,6 +51,8 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
     `repeat` and `fold` are optional; if given, they must be those of `fold_rows`.
     """
     records = read_records(file, content, required=("recording",))
+    if not records:
+        raise InputError(f"{file} has a header and no predictions. Add a line for each recording.")
     index_of = {recording.name: index for index, recording in enumerate(dataset.recordings)}
     found: dict[tuple[int, int], tuple[int, Record]] = {}
     for line, record in records:
@@ -107,7 +109,7 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
 
 def _scores(file: str, line: int, record: Record, classes: Sequence[str]) -> list[float]:
     predicted = from_spreadsheet(record.get("predicted", ""))
-    columns = [f"score_{label}".casefold() for label in classes]
+    columns = [column_key(f"score_{label}") for label in classes]
     if all(column in record for column in columns):
         scores = [_number(file, line, record[column]) for column in columns]
         if predicted and (

@@ -94,3 +94,8 @@ def test_predictions_that_do_not_fit_the_folds_are_refused(change, message):
     rows = [row | {"predicted": "a"} for row in fold_rows(DATASET, Protocol())]
     with pytest.raises(InputError, match=message):
         outside([rows[0] | change, *rows[1:]])
+
+
+def test_a_predictions_file_with_only_a_header_is_refused():
+    with pytest.raises(InputError, match="no predictions"):
+        read_predictions(DATASET, Protocol(), "mine.csv", b"recording,predicted\n")

@@ -41,6 +41,10 @@ def clock_times(cells: list[str]) -> Array | None:
     """Seconds, from dates or times of day; None if the cells are neither."""
     if not all(re.search(r"\d:\d\d", cell) for cell in cells[:20]):
         return None
+    if all(re.fullmatch(r"(\d+:){1,2}\d\d[.,]\d+", cell) for cell in cells):
+        # pandas would take the minutes of 0:01.5 for hours.
+        fields = (cell.replace(",", ".").split(":")[::-1] for cell in cells)
+        return np.array([sum(float(f) * 60**i for i, f in enumerate(own)) for own in fields])
     import pandas as pd
 
     with warnings.catch_warnings():

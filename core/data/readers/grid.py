@@ -27,6 +27,10 @@ _SAMPLED_LINES = 200
 _SPACES = " "
 
 
+class NoHeaderError(InputError):
+    """The table lacks the columns that were asked for, and so may be of another kind."""
+
+
 @dataclass(frozen=True, eq=False)
 class Grid:
     """The rows that hold anything, with their line numbers."""
@@ -63,14 +67,14 @@ def read_grids(file: str, content: bytes, decimal: str | None = None) -> list[Gr
 def read_records(
     file: str, content: bytes, required: Sequence[str]
 ) -> list[tuple[int, dict[str, str]]]:
-    """A table with named columns, as (line, cells by lower-case name). A title may stand above."""
+    """A table with named columns, as (line, cells by `column_key`). A title may stand above."""
     grid = read_grids(file, content, decimal=".")[0]
     for start in range(len(grid.rows)):
-        names = [cell.lstrip("# ").casefold() for cell in grid.rows[start]]
+        names = [column_key(cell) for cell in grid.rows[start]]
         if set(required) <= set(names):
             break
     else:
-        raise InputError(f"{file} has no header with the columns {listing(required)}. Add one.")
+        raise NoHeaderError(f"{file} has no header with the columns {listing(required)}. Add one.")
     if repeated := [name for name, count in Counter(names).items() if name and count > 1]:
         raise InputError(f"{grid.at(start)}: the column {repeated[0]} comes twice. Keep one.")
     records = []
@@ -85,6 +89,10 @@ def read_records(
         cells = row + [""] * len(names)
         records.append((grid.lines[index], dict(zip(names, cells, strict=False))))
     return records
+
+
+def column_key(name: str) -> str:
+    return name.lstrip("# ").casefold().replace(" ", "_")
 
 
 def decode(file: str, content: bytes) -> str:
@@ -120,6 +128,9 @@ def _split(line: str, separator: str) -> list[str]:
         return line.split()
     else:
         cells = line.split(separator)
+    if "'" in line:
+        # PhysioNet's exports quote with apostrophes.
+        return [re.sub(r"^'(.*)'$", r"\1", cell.strip()) for cell in cells]
     return [cell.strip() for cell in cells]
 
 

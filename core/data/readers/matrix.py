@@ -21,6 +21,7 @@ from .parsed import Parsed
 LEAST_SAMPLES = 16
 # More rows than this may as well be recordings as channels.
 _MOST_PLAIN_CHANNELS = 64
+_AXES = {"rows": (0, 1, 2), "columns": (0, 2, 1), "channel-rows": (2, 0, 1)}
 _NAMES = {
     "fs": r"fs|s_?freq|s_?rate|fsample|sampl\w*_?(rate|freq\w*)",
     "labels": r"y|labels?|class(es)?|targets?",
@@ -99,17 +100,9 @@ def _recordings(file: str, x: Array, parsed: Parsed, n_labels: int) -> Array:
         parsed.layout = "columns"
         return x.reshape(1, 1, -1)
     if x.ndim == 3:
-        parsed.layout, x = (
-            "rows",
-            np.moveaxis(
-                x,
-                int(np.argmax(x.shape))
-                if x.shape[0] != n_labels
-                else 1 + int(np.argmax(x.shape[1:])),
-                -1,
-            ),
-        )
-        return x.swapaxes(0, 1) if x.shape[0] != n_labels == x.shape[1] else x
+        x = x.transpose(_axes(file, x.shape, parsed.layout, n_labels))
+        parsed.layout = "rows"
+        return x
     if parsed.layout == "auto":
         parsed.layout = (
             "rows" if n_labels in x.shape and n_labels > 1 else orientation(file, x.shape)
@@ -117,6 +110,23 @@ def _recordings(file: str, x: Array, parsed: Parsed, n_labels: int) -> Array:
     if parsed.layout == "rows":
         return (x.T if x.shape[0] != n_labels == x.shape[1] else x)[:, None]
     return (x.T if parsed.layout == "columns" else x)[None]
+
+
+def _axes(file: str, shape: tuple[int, ...], layout: str, n_labels: int) -> tuple[int, ...]:
+    """Which of three axes hold the recordings, the channels and time."""
+    if layout in _AXES:
+        return _AXES[layout]
+    if n_labels in shape:
+        recordings = shape.index(n_labels)
+        return recordings, *sorted({0, 1, 2} - {recordings}, key=shape.__getitem__)
+    if shape[2] >= max(shape[0], 2 * shape[1]):
+        return _AXES["rows"]
+    raise MissingOptionError(
+        f"{file} holds {' × '.join(map(str, shape))} values, which can be read several ways. Give "
+        "--layout rows for recordings × channels × time; --layout columns for recordings × time × "
+        "channels; --layout channel-rows for channels × time × recordings.",
+        "layout",
+    )
 
 
 def _signal_variable(

@@ -16,7 +16,7 @@ from . import extras, sidecars
 from .assemble import Reading, assemble
 from .edf import read_edf
 from .files import File, Gathered, gather_path, gather_uploads
-from .matrix import read_matrix
+from .matrix import LEAST_SAMPLES, read_matrix
 from .options import ReadOptions
 from .parsed import NotARecordingError, Parsed, microvolts
 from .text import read_text
@@ -74,11 +74,14 @@ def _read(name: str, gathered: Gathered, options: ReadOptions, keep: Keep) -> Re
     shapes = Counter(_shape_of_name(file) for file in files)
     with progress.stage(0, 0.8):
         for file in progress.track(files, "Reading files"):
+            # One named like the recordings around it is a broken recording, not a stray.
+            may_be_stray = len(files) > 1 and shapes[_shape_of_name(file)] == 1
             try:
+                if may_be_stray and _is_a_note(file):
+                    raise NotARecordingError
                 parsed[file] = held = _parse(file, options)
             except NotARecordingError:
-                # One named like the recordings around it is a broken recording, not a stray.
-                if len(files) == 1 or shapes[_shape_of_name(file)] > 1:
+                if not may_be_stray:
                     raise
                 skipped[file.name] = "not a recording"
                 continue
@@ -104,6 +107,13 @@ def _read(name: str, gathered: Gathered, options: ReadOptions, keep: Keep) -> Re
 
 def _shape_of_name(file: File) -> str:
     return re.sub(r"\d+", "0", file.base.lower()) if re.search(r"\d", file.stem) else file.name
+
+
+def _is_a_note(file: File) -> bool:
+    """A few lines of words, which can look like a small table if they hold a figure or two."""
+    text = file.read(2000) if file.suffix in (".txt", "") else b""
+    words, numbers = (len(re.findall(kind, text)) for kind in (rb"[A-Za-z]+", rb"\d+"))
+    return 0 < numbers < min(2 * words, LEAST_SAMPLES) and b"\0" not in text and len(text) < 2000
 
 
 def _without_companions(files: Iterable[File]) -> list[File]:

@@ -1,22 +1,27 @@
 """Which columns of a table hold labels, names or times, and which hold values."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...errors import InputError, MissingOptionError
 from ...text import listing
 from .clock import TIME_NAME, clock_times, is_evenly_rising
+from .matrix import LEAST_SAMPLES
 from .numbers import is_missing
 from .table import Table
 
+NUMBERED_NAME = re.compile(r"(\D*?)[ _.]?(\d+(?:\.\d+)?)")
+SAMPLE_NAME = re.compile(r"(|x|s|t|v|var|col\w*?|sample|value|time)[ _.]?\d+(\.\d+)?", re.I)
 _NAMED = {
     "label": r"labels?|class(es)?|target|category|diagnosis|condition|seizure|outcome",
     "subject": r"(subject|patient|participant)([ _]?id)?",
     "source": r"source|group",
     "name": r"id|name|file(name)?|(recording|record|trial|epoch|segment)([ _]?id)?|channel",
 }
+# These name the label only where no column does so more plainly, and it has few values.
+_MAYBE_LABEL = re.compile(r"y|(is|has)_?(seiz\w*|ictal|focal)|ictal|state|status|type", re.I)
 _INDEX = re.compile(r"|unnamed.*|index|idx|samples?([ _]?\w+)?|n|no\.?|row|#", re.IGNORECASE)
 _MOST_CLASSES = 20
 
@@ -29,6 +34,15 @@ class Roles:
     source: int | None = None
     name: int | None = None
     time: int | None = None
+    unused: list[int] = field(default_factory=list)
+
+    def assign(self, role: str, column: int) -> None:
+        """A column for a role that is taken goes unused."""
+        self.values.remove(column)
+        if role != "unused" and getattr(self, role) is None:
+            setattr(self, role, column)
+        else:
+            self.unused.append(column)
 
 
 def find_roles(table: Table, label_column: str | None) -> Roles:
@@ -39,43 +53,24 @@ def find_roles(table: Table, label_column: str | None) -> Roles:
     ]
     roles = Roles([i for i in range(len(table.names)) if i not in blank])
 
-    def assign(role: str, column: int) -> None:
-        setattr(roles, role, column)
-        roles.values.remove(column)
-
     if label_column:
-        assign("label", _named_column(table, label_column, roles.values))
+        roles.assign("label", _named_column(table, label_column, roles.values))
     for role, pattern in _NAMED.items():
         found = [i for i in roles.values if re.fullmatch(pattern, table.names[i], re.IGNORECASE)]
         if role == "label" and roles.label is None and len(found) > 1:
             raise _which_label(table, found)
         if found and getattr(roles, role) is None and len(roles.values) > 1:
-            assign(role, found[0])
-    for column in roles.values[:3]:
-        if len(roles.values) > 1 and (
-            kind := _counter_kind(table, column, column == roles.values[0])
-        ):
-            if kind == "time" and roles.time is None:
-                assign("time", column)
-            else:
-                roles.values.remove(column)
-    last_y = [i for i in roles.values if table.names[i].lower() == "y" and len(roles.values) > 2]
+            roles.assign(role, found[0])
+    _take_counters(table, roles)
+    _take_descriptions(table, roles)
+    # A group is the class, where nothing else is.
+    group = roles.source if roles.label is None else None
     if (
-        roles.label is None
-        and last_y
-        and len(set(table.cells(last_y[0]))) <= min(_MOST_CLASSES, len(table.rows) / 2)
+        group is not None
+        and table.names[group].lower() == "group"
+        and _has_few_values(table, group)
     ):
-        assign("label", last_y[0])
-    words = [i for i in roles.values if not table.is_numeric[i]]
-    repeating = [i for i in words if len(set(table.cells(i))) < len(table.rows)]
-    if roles.label is None and len(repeating) > 1:
-        raise _which_label(table, repeating)
-    for column in words:
-        role = "label" if column in repeating else "name"
-        if getattr(roles, role) is None:
-            assign(role, column)
-        else:
-            roles.values.remove(column)
+        roles.label, roles.source = group, None
     if not roles.values:
         raise InputError(f"{table.at(0)}: no column holds samples. Check the file.")
     return roles
@@ -116,15 +111,54 @@ def _which_label(table: Table, columns: list[int]) -> MissingOptionError:
     )
 
 
-def _counter_kind(table: Table, column: int, is_first: bool) -> str | None:
+def _take_counters(table: Table, roles: Roles) -> None:
+    for place, column in enumerate(list(roles.values)):
+        kind = _counter_kind(table, column, place) if len(roles.values) > 1 else None
+        if kind == "time":
+            roles.assign("time", column)
+        elif kind:
+            roles.values.remove(column)
+
+
+def _counter_kind(table: Table, column: int, place: int) -> str | None:
     name = table.names[column]
     if not table.is_numeric[column]:
         return "time" if clock_times(table.cells(column)[:20]) is not None else None
-    if TIME_NAME.fullmatch(name):
-        return "time"
-    if not (is_first or _INDEX.fullmatch(name)) or (table.has_header and not is_first and not name):
+    named_time = TIME_NAME.fullmatch(name) and not NUMBERED_NAME.fullmatch(name)
+    named_index = place < 3 and _INDEX.fullmatch(name) and (name or not table.has_header)
+    if not (named_time or named_index or place == 0):
         return None
     values = table.numbers([column])[:, 0]
-    if len(values) > 2 and (np.diff(values) == 1).all():
+    steps = np.diff(values)
+    if named_time:
+        # A clock with a gap or a restart is still one; a channel T or a feature is not.
+        return "time" if (steps < 0).sum() <= len(steps) / 10 else None
+    if len(steps) > 1 and (steps == 1).all():
         return "index"
-    return "time" if is_first and is_evenly_rising(values) else None
+    return "time" if place == 0 and is_evenly_rising(values) else None
+
+
+def _take_descriptions(table: Table, roles: Roles) -> None:
+    """Columns of words, and odd ones beside a long series of samples, describe their rows."""
+    series = {i for i in roles.values if SAMPLE_NAME.fullmatch(table.names[i])}
+    is_long = len(series) >= max(LEAST_SAMPLES, 0.8 * len(roles.values))
+    words = [i for i in roles.values if not table.is_numeric[i]]
+    odd = [i for i in roles.values if is_long and i not in series and i not in words]
+    if roles.label is None and len(roles.values) > 1:
+        named = [i for i in roles.values if _MAYBE_LABEL.fullmatch(table.names[i])]
+        found = (
+            [i for i in named if _has_few_values(table, i)]
+            or [i for i in words if len(set(table.cells(i))) < len(table.rows)]
+            or [i for i in odd if _has_few_values(table, i)]
+        )
+        if len(found) > 1:
+            raise _which_label(table, found)
+        if found:
+            roles.assign("label", found[0])
+    for column in (i for i in (*words, *odd) if i != roles.label):
+        distinct = column in words and len(set(table.cells(column))) == len(table.rows)
+        roles.assign("name" if distinct else "unused", column)
+
+
+def _has_few_values(table: Table, column: int) -> bool:
+    return 2 <= len(set(table.cells(column))) <= min(_MOST_CLASSES, len(table.rows) / 2)

@@ -10,8 +10,9 @@ from ...errors import InputError
 from ...text import folded
 from ..dataset import Event
 from .files import File
-from .grid import decode, read_records
-from .numbers import to_numbers
+from .grid import NoHeaderError, decode, read_records
+from .numbers import is_missing, is_number, to_numbers
+from .parsed import NotARecordingError
 
 _SEIZURE = re.compile(r"seiz|(?<![a-z])(sz|ictal)(?![a-z])", re.IGNORECASE)
 _NEGATED = re.compile(
@@ -19,6 +20,9 @@ _NEGATED = re.compile(
 )
 _ENDING = re.compile(r"(?<![a-z])(end|stop|offset|off)", re.IGNORECASE)
 _FILE_COLUMNS = ("file", "filename", "file_name", "path")
+_EVENT_COLUMNS = (
+    "eventtype", "trial_type", "event_type", "label", "description", "event", "type", "value",
+)  # fmt: skip
 _TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", "")
 
 
@@ -90,27 +94,27 @@ def read_events(file: str, content: bytes) -> tuple[Event, ...]:
     events = []
     for line, record in read_records(file, content, required=("onset", "duration")):
         place = f"{file}, line {line}"
-        decimal = "," if "," in record["onset"] + record["duration"] else "."
-        onset, duration = to_numbers(
-            [record["onset"], record["duration"]], decimal, dict.fromkeys((0, 1), place).__getitem__
-        )
+        cells = [record["onset"], record["duration"]]
+        decimal = "," if "," in "".join(cells) and "." not in "".join(cells) else "."
+        onset, duration = to_numbers(cells, decimal, dict.fromkeys((0, 1), place).__getitem__)
         if not onset > -1e9 or duration < 0:
             raise InputError(
                 f"{place}: the event has no onset, or a negative duration. Correct it."
             )
-        columns = (
-            "eventtype",
-            "trial_type",
-            "event_type",
-            "label",
-            "description",
-            "event",
-            "type",
-            "value",
-        )
-        label = next((record[column] for column in columns if column in record), "seizure")
-        events.append(Event(float(onset), float(duration) if duration > 0 else 0.0, label))
+        duration = float(duration) if duration > 0 else 0.0
+        events.append(Event(float(onset), duration, _event_label(place, record)))
     return tuple(events)
+
+
+def _event_label(place: str, record: dict[str, str]) -> str:
+    """A file of bare times lists seizures."""
+    if column := next((name for name in _EVENT_COLUMNS if name in record), None):
+        return record[column]
+    if words := [n for n, cell in record.items() if not (is_number(cell) or is_missing(cell))]:
+        raise InputError(
+            f"{place}: no column says what the event is. If {words[0]} does, name it trial_type."
+        )
+    return "seizure"
 
 
 def read_summary(file: str, content: bytes) -> dict[str, tuple[Event, ...]]:
@@ -138,24 +142,21 @@ def read_summary(file: str, content: bytes) -> dict[str, tuple[Event, ...]]:
 
 
 def _kind(file: File) -> str | None:
-    """ "events", "summary", a manifest's column of file names, or None."""
+    """One of "events" and "summary", a manifest's column of file names, or None."""
     if re.search(r"(?i)(^|[-_.])events\.(tsv|csv)$", file.base):
         return "events"
     if file.suffix not in _TABLE_SUFFIXES:
         return None
-    with contextlib.suppress(InputError):
-        start = file.read(2000).replace(b"\0", b"").lower()
-        if (
-            file.stem.lower().endswith("summary")
-            and b"file name:" in file.read().replace(b"\0", b"").lower()
-        ):
-            return "summary"
-        if re.search(rb"file|path", start) or (
-            file.suffix == ".xlsx" and len(file.read()) < 2_000_000
-        ):
-            for column in _FILE_COLUMNS:
-                with contextlib.suppress(InputError):
-                    return column if _is_manifest(file, column) else None
+    start = file.read(2000).replace(b"\0", b"").lower()
+    is_summary = file.stem.lower().endswith("summary")
+    if is_summary and b"file name:" in file.read().replace(b"\0", b"").lower():
+        return "summary"
+    if re.search(rb"file|path", start) or (file.suffix == ".xlsx" and len(file.read()) < 2_000_000):
+        # Any other fault is raised, or a broken manifest would pass for a stray.
+        is_named = file.stem.lower() in ("manifest", "labels")
+        for column in _FILE_COLUMNS:
+            with contextlib.suppress(NoHeaderError, *[NotARecordingError] * (not is_named)):
+                return column if _is_manifest(file, column) else None
     return None
 
 

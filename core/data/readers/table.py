@@ -9,6 +9,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
+from .clock import is_evenly_rising
 from .grid import Grid
 from .numbers import is_missing, is_number, to_numbers
 from .parsed import NotARecordingError, microvolts
@@ -21,8 +22,12 @@ _STATED_RATE = re.compile(
 _UNIT_IN_NAME = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]([mµμun]?V|m?s|secs?|seconds))")
 # A spreadsheet's error, or a numbered name: a cell, though it starts like a comment.
 _HASHED_CELL = re.compile(r"#([A-Z/0]+[!?]|N/A|\d+)", re.IGNORECASE)
+_UNIT = re.compile(
+    r"[(\[]?([mµμun]?V|(micro|milli)?volts?|m?s|secs?|seconds|hh:\S+|-|)[)\]]?", re.I
+)
 _COMMENT = ("#", "%", "//")
 _SAMPLED_ROWS = 60
+_FEWEST_TIMES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,7 +115,7 @@ def find_table(grid: Grid, decimal: str | None) -> Table:
     # R leaves its column of row names unnamed.
     first_cells = [row[0] for row in rows[:3]]
     has_row_names = not is_numeric[0] or all(cell.isdigit() for cell in first_cells)
-    names, units, n_header_lines = _header(above, width, has_row_names)
+    names, units, n_header_lines = _header(above, width, len(grid.rows[places[-1]]), has_row_names)
     rate = _STATED_RATE.search("\n".join(" ".join(row) for row in above))
     stated_fs = float(rate[1].replace(",", ".")) * (1000 if rate[2] else 1) if rate else None
     return Table(
@@ -153,14 +158,20 @@ def _counts_up(cells: list[str]) -> bool:
     return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
 
 
+def _are_times(cells: list[str]) -> bool:
+    try:
+        return len(cells) >= _FEWEST_TIMES and is_evenly_rising(np.array(cells, float))
+    except ValueError:
+        return False
+
+
 def _is_numbered_header(row: list[str], below: list[list[str]], is_numeric: list[bool]) -> bool:
-    """pandas names unnamed columns 0, 1, 2 …"""
+    """pandas names unnamed columns 0, 1, 2 …, and others name samples by their times."""
     cells = [cell for cell, numeric in zip(row, is_numeric, strict=False) if numeric and cell]
     fractions = any(is_number(cell) and not cell.lstrip("-").isdigit() for r in below for cell in r)
     has_index = not row[0] and [r[0] for r in below[:2]] == ["0", "1"]
-    return (
-        bool(below) and _counts_up(cells) and (has_index or len(cells) >= (2 if fractions else 5))
-    )
+    counts = _counts_up(cells) and (has_index or len(cells) >= (2 if fractions else 5))
+    return bool(below) and (counts or _are_times(cells))
 
 
 def _refuse_damaged_row(grid: Grid, index: int, is_numeric: list[bool]) -> None:
@@ -168,7 +179,11 @@ def _refuse_damaged_row(grid: Grid, index: int, is_numeric: list[bool]) -> None:
     row = grid.rows[index]
     cells = [cell for cell, numeric in zip(row, is_numeric, strict=False) if numeric and cell]
     numbers = [cell for cell in cells if is_number(cell)]
-    if (numbers and _counts_up(numbers)) or _STATED_RATE.search(" ".join(row)):
+    if (
+        (numbers and _counts_up(numbers))
+        or _are_times(numbers)
+        or _STATED_RATE.search(" ".join(row))
+    ):
         return
     garbled = [
         cell
@@ -181,16 +196,24 @@ def _refuse_damaged_row(grid: Grid, index: int, is_numeric: list[bool]) -> None:
             raise InputError(f"{grid.at(index)}: {bad[:40]!r} is not a finite number. Correct it.")
 
 
+def _is_units(row: list[str], width: int, has_line_above: bool) -> bool:
+    if len(row) == width and any(microvolts(cell.strip("()[]")) for cell in row):
+        return True
+    return has_line_above and all(map(_UNIT.fullmatch, row))
+
+
 def _header(
-    above: list[list[str]], width: int, has_row_names: bool
+    above: list[list[str]], width: int, n_cells: int, has_row_names: bool
 ) -> tuple[list[str], list[str | None], int]:
     """Names, units, and how many lines they took."""
     names, units, taken = [""] * width, [""] * width, 0
     rows = [_trimmed(row) for row in above if not _STATED_RATE.search(" ".join(row))]
-    if rows and len(rows[-1]) == width and any(microvolts(c.strip("()[]")) for c in rows[-1]):
-        units, taken = [cell.strip("()[]") for cell in rows.pop()], 1
+    if rows and len(rows[-1]) <= width and _is_units(rows[-1], width, len(rows) > 1):
+        units = [cell.strip("()[]") for cell in rows.pop()]
+        units, taken = units + [""] * (width - len(units)), 1
     if rows:
-        row = rows[-1]
+        # The last columns may have a name and no values.
+        row = rows[-1][:width] if width < len(rows[-1]) <= n_cells else rows[-1]
         if len(row) > width:
             # Splitting on spaces parts a name from its unit.
             row = re.findall(r"[^\s(\[]+(?: [(\[][^)\]]*[)\]])?", " ".join(row))

@@ -2,7 +2,6 @@
 
 import io
 import itertools
-import re
 from collections import Counter
 
 import numpy as np
@@ -11,19 +10,12 @@ from ...arrays import Array
 from ...errors import InputError, MissingOptionError
 from ...text import listing, plural
 from ..samples import InMemory
-from . import clock, uci
+from . import clock, layouts, uci
 from .grid import read_grids
-from .matrix import LEAST_SAMPLES, ask_layout, orientation
 from .options import MOST_TEXT_BYTES, ReadOptions
 from .parsed import NotARecordingError, Parsed, Signal, distinct
 from .roles import Roles, find_roles, label_cells
 from .table import Table, find_table
-
-_DECIDING_LINES = 1500
-_ELECTRODE = re.compile(
-    r"(eeg|ch|chan|channel)[ _]?\w*|(fp|af|f[ct]?|c|cp|t|tp|p|po|o)(\d+|z)(-\w+)?", re.I
-)
-_SAMPLE_NAME = re.compile(r"(|x|s|t|v|var|col\w*?|sample|value|time)[ _.]?\d+(\.\d+)?", re.I)
 
 
 def read_text(file: str, content: bytes, options: ReadOptions) -> Parsed:
@@ -34,8 +26,8 @@ def _read_bare_numbers(file: str, content: bytes, options: ReadOptions) -> Parse
     """NumPy reads a long, bare table far faster. It is trusted if it reads the start as we do."""
     if len(content) > MOST_TEXT_BYTES or content.translate(None, b"0123456789.,+-eE \t\r\n"):
         return None
-    *lines, rest = content.split(b"\n", _DECIDING_LINES)
-    if len(lines) < _DECIDING_LINES or not rest.strip():
+    *lines, rest = content.split(b"\n", layouts.DECIDING_LINES)
+    if len(lines) < layouts.DECIDING_LINES or not rest.strip():
         return None
     try:
         start = _read_cells(file, b"\n".join(lines), options)
@@ -88,7 +80,7 @@ def _read_table(table: Table, options: ReadOptions) -> Parsed:
     may_stream = options.layout == "auto" and all(table.is_numeric) and not options.label_column
     if options.layout == "stream" or (may_stream and len(table.names) > 1 and not table.has_header):
         rows = table.ragged_numbers()
-        if options.layout == "stream" or _runs_on(rows):
+        if options.layout == "stream" or layouts.runs_on(rows):
             parsed.layout = "stream"
             parsed.add(np.concatenate(rows)[None], fs=table.stated_fs)
             return parsed
@@ -98,13 +90,18 @@ def _read_table(table: Table, options: ReadOptions) -> Parsed:
             f"{len(table.names)}. Correct it; or if all are one channel, give --layout stream."
         )
     roles = find_roles(table, options.label_column)
+    if roles.unused:
+        names = listing(table.names[i] or f"column {i + 1}" for i in roles.unused)
+        parsed.notes.append(f"{names} left out, holding neither samples nor the label")
     values = table.numbers(roles.values)
     if options.layout in ("auto", "rows") and not table.has_header and roles.label is None:
-        values = _take_unnamed_label(values, roles)
+        values = layouts.take_unnamed_label(values, roles)
     if options.layout == "auto":
-        parsed.layout = _layout(table, roles, values)
+        parsed.layout = layouts.choose(
+            table, roles, values, has_rate=bool(options.fs or table.stated_fs)
+        )
     if parsed.layout == "rows":
-        values = _in_time_order(table, roles, values)
+        values = layouts.in_time_order(table, roles, values)
     if parsed.layout == "columns":
         _add_columns(parsed, table, roles, values)
     elif parsed.layout == "channel-rows":
@@ -114,83 +111,6 @@ def _read_table(table: Table, options: ReadOptions) -> Parsed:
     else:
         _add_rows(parsed, table, roles, values)
     return parsed
-
-
-def _runs_on(rows: list[Array]) -> bool:
-    """Whether each line continues the one before: its first value is near that one's last."""
-    if len(rows) < 8:
-        return len(rows) == 1
-    pairs = list(itertools.pairwise(rows[:_DECIDING_LINES]))
-    wrap = np.nan_to_num([abs(after[0] - before[-1]) for before, after in pairs])
-    down = np.nan_to_num([abs(after[0] - before[0]) for before, after in pairs])
-    along = np.nan_to_num([np.abs(np.diff(row)).mean() for row, _ in pairs if len(row) > 1])
-    gain = down - wrap
-    clear = gain.mean() > max(0.2 * down.mean(), 3 * gain.std() / np.sqrt(len(gain)))
-    return bool(clear and len(along) and wrap.mean() < 2 * along.mean())
-
-
-def _take_unnamed_label(values: Array, roles: Roles) -> Array:
-    """With no header, a label is an end column of a few small integers beside rows of signal."""
-    if values.shape[1] <= LEAST_SAMPLES or len(values) < 4:
-        return values
-    for end, rest in ((-1, values[:, :-1]), (0, values[:, 1:])):
-        kinds = np.unique(values[:, end])
-        small = 2 <= len(kinds) <= len(values) / 2 and np.isin(kinds, range(-1, 11)).all()
-        along, down = (np.nanmean(np.abs(np.diff(rest, axis=axis))) for axis in (1, 0))
-        if (
-            small
-            and len(np.unique(rest[:, end])) > len(kinds)
-            and (along < down or rest.shape[1] > len(rest))
-        ):
-            roles.label = roles.values.pop(end)
-            return rest
-    return values
-
-
-def _layout(table: Table, roles: Roles, values: Array) -> str:
-    names = [table.names[i] for i in roles.values]
-    if roles.time is not None or (len(names) == 1 and roles.label is None):
-        return "columns"
-    numbered = not any(names) or all(_SAMPLE_NAME.fullmatch(name) for name in names)
-    if roles.label is None:
-        if roles.name is None:
-            return (
-                "columns"
-                if not numbered and len(values) >= LEAST_SAMPLES
-                else _unlabelled(table, values, numbered)
-            )
-        if all(_ELECTRODE.fullmatch(cell) for cell in table.cells(roles.name)):
-            return "channel-rows"
-    elif all(_ELECTRODE.fullmatch(name) for name in names):
-        # F1, F2, F3 … are as likely to be features; a signal is smooth down its rows.
-        near, far = np.diff(values, axis=0), values - values[::-1]
-        if np.nanmean(np.abs(near)) < 0.6 * np.nanmean(np.abs(far)):
-            return "columns"
-    if not numbered:
-        return "features"
-    if len(names) < LEAST_SAMPLES:
-        raise ask_layout(table.grid.file, values.shape, ("features", "rows", "columns"))
-    return "rows"
-
-
-def _in_time_order(table: Table, roles: Roles, values: Array) -> Array:
-    """Columns sorted as text come as x1, x10, x100, x2; their numbers give the true order."""
-    names = [table.names[i] for i in roles.values]
-    if (
-        not all(map(_SAMPLE_NAME.fullmatch, names))
-        or len({re.sub(r"[\d.]", "", n) for n in names}) > 1
-    ):
-        return values
-    numbers = [float(re.findall(r"\d+(?:\.\d+)?$", name)[0]) for name in names]
-    if len(set(numbers)) < len(numbers):
-        return values
-    order = np.argsort(numbers)
-    roles.values = [roles.values[i] for i in order]
-    return values[:, order]
-
-
-def _unlabelled(table: Table, values: Array, numbered: bool) -> str:
-    return orientation(table.grid.file, values.shape) if numbered else "features"
 
 
 def _add_columns(parsed: Parsed, table: Table, roles: Roles, values: Array) -> None:
