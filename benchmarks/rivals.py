@@ -31,8 +31,8 @@ _SAME = {
     "rms": "RMS", "katz_fd": "KFD",
 }  # fmt: skip
 _NEAR = (
-    "line_length", "zero_crossings", "quantile", "hjorth_mobility", "hjorth_complexity",
-    "higuchi_fd", "pow_freq_bands", "spect_edge_freq", "wavelet_coef_energy",
+    "higuchi_fd", "line_length", "zero_crossings", "quantile", "hjorth_mobility",
+    "hjorth_complexity", "pow_freq_bands", "spect_edge_freq", "wavelet_coef_energy",
 )  # fmt: skip
 
 
@@ -100,6 +100,8 @@ def _shared_features(signals: Array) -> Row:
     np.testing.assert_allclose(
         np.transpose([found[n] for n in _SAME.values()]), expected[:, : len(_SAME)], rtol=1e-5
     )
+    # Its Higuchi curves each leave out their last jump.
+    np.testing.assert_allclose(found["Higuchi dimension"], expected[:, len(_SAME)], rtol=0.01)
     return faster(
         f"The {len(_SAME) + len(_NEAR)} kinds of feature we share, all of Bonn",
         quick,

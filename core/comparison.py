@@ -52,7 +52,8 @@ class Comparison:
             return f"{lead}."
         if not (level := [verdict.second for verdict in own if verdict.winner != best.name]):
             return f"{lead}, and is better than every other method."
-        others = " or ".join(level) if len(level) <= 3 else f"{len(level)} others"
+        others = " or ".join(filter(None, (", ".join(level[:-1]), level[-1])))
+        others = others if len(level) <= 3 else f"{len(level)} others"
         return f"{lead}, but cannot be told apart from {others} on {plural(best.n, 'recording')}."
 
     def with_outside(self, outside: Iterable[Result]) -> "Comparison":

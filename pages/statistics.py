@@ -36,7 +36,6 @@ with st.container(), show.guard():
     show.result_warnings(result)
 show.table(found.rows(result), "feature statistics")
 show.note(
-    "These tests see all rows and treat them as independent, so segments and linked "
-    "recordings make "
-    "p too small. When the method is tested, each fold selects again from its training part."
+    "These tests see all rows and treat them as independent, so segments and linked recordings "
+    "make p too small. When the method is tested, each fold selects again from its training part."
 )

@@ -15,6 +15,10 @@ atexit.register(QUEUE.close)
 
 @functools.cache
 def launch() -> Launch:
+    from starlette.formparsers import MultiPartParser
+
+    # Past this size the server would buffer an upload in a temporary file, even when hosted.
+    MultiPartParser.spool_max_size = 2**20 * (st.get_option("server.maxUploadSize") + 1)
     launched = Launch.current()
     for path in launched.plugins:
         from core.extending import load_plugin

@@ -1,6 +1,7 @@
 """How results appear. Every name that reaches Markdown passes through here as plain text."""
 
 import logging
+import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -24,6 +25,7 @@ from .work import Pending
 
 UNEXPECTED = "Something went wrong in SeizureLab itself."
 _MOST_ROWS = 2000
+_P_VALUES = ("p", "p, Holm")
 _JARGON = {
     "95% from": "The low end of the 95% interval, from resampling whole groups.",
     "95% to": "The high end of the 95% interval, from resampling whole groups.",
@@ -129,18 +131,12 @@ def trace(dataset: Dataset, index: int) -> None:
 
 def table(rows: Rows, name: str, hide: Sequence[str] = (), **options: Any) -> Any:
     columns = [column for column in columns_of(rows) if column not in hide]
-    config = {c: st.column_config.Column(help=_JARGON[c]) for c in columns if c in _JARGON}
-    config |= {
-        c: st.column_config.NumberColumn(format="%.2g", help=_JARGON[c])
-        for c in ("p", "p, Holm")
-        if c in columns
-    }
     name = _unique(name)
     cells = {column: [row.get(column) for row in rows[:_MOST_ROWS]] for column in columns}
     shown = st.dataframe(
         cells,
         hide_index=True,
-        column_config=config,
+        column_config={column: _column_style(column, cells[column]) for column in columns},
         placeholder="–",
         key=f"table-{name}",
         **options,
@@ -173,6 +169,16 @@ def download(label: str, make: Callable[[], str], file: str, **options: Any) -> 
     """The file is made when the button is pressed."""
     options = {"icon": ":material/download:", "key": f"download-{file}", **options}
     st.download_button(label, make, file, "application/octet-stream", on_click="ignore", **options)
+
+
+def _column_style(column: str, cells: Sequence[object]) -> Any:
+    """Numbers of one column show equally many decimals."""
+    floats = [cell for cell in cells if isinstance(cell, float) and math.isfinite(cell)]
+    digits = next((n for n in range(1, 5) if all(round(v, n) == v for v in floats)), None)
+    if not floats or (digits is None and column not in _P_VALUES):
+        return st.column_config.Column(help=_JARGON.get(column))
+    form = "%.2g" if column in _P_VALUES else f"%.{digits}f"
+    return st.column_config.NumberColumn(format=form, help=_JARGON.get(column))
 
 
 def _unique(title: str) -> str:

@@ -195,7 +195,7 @@ def _run_fold(task: tuple[Problem, Split, list[Method]]) -> list[_Outcome]:
     problem, split, methods = task
     trainer, outcomes = Trainer(problem, split.train), []
     for method in progress.track(methods, "Training and testing"):
-        started = time.perf_counter()
+        started = time.thread_time()
         fitted = trainer.fit(method)
         table, prepared, model = fitted.table, fitted.prepared, fitted.model
         rows = problem.rows_of(table, split.test)
@@ -210,7 +210,7 @@ def _run_fold(task: tuple[Problem, Split, list[Method]]) -> list[_Outcome]:
             model.converged,
             (*prepared.warnings, *model.warnings),
             fitted.search,
-            time.perf_counter() - started,
+            time.thread_time() - started,
         )
         outcomes.append(_Outcome(rows, table.recording[rows], scores, model.is_probability, report))
     return outcomes

@@ -65,14 +65,14 @@ class Trainer:
     def fit(self, method: Method) -> Fitted:
         search = None
         if method.tuning.is_on:
-            search = self.tune(method)
+            search = self.tune(method, best_only=True)
             method = method.untuned().with_values(search.best)
         table = self.problem.tables[method.table_key]
         rows, prepared, training = self._prepared(method, table)
         model = classifiers.fit(method.classifier, training)
         return Fitted(method, table, prepared, model, rows, search)
 
-    def tune(self, method: Method) -> Search:
+    def tune(self, method: Method, best_only: bool = False) -> Search:
         problem, tuning, base = self.problem, method.tuning, method.untuned()
         units = self._thinned(method)
         inner = Protocol(
@@ -94,7 +94,7 @@ class Trainer:
                 return (wrong / np.maximum(seen, 1)).mean(axis=1).tolist()
             return (wrong.sum(axis=1) / seen.sum(axis=1)).tolist()
 
-        return run_search(base, tuning, losses, problem.seed)
+        return run_search(base, tuning, losses, problem.seed, best_only)
 
     def _tally(self, method: Method, test: Array, by_unit: bool) -> Array:
         """The errors and the number tested, by class."""

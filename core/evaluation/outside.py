@@ -83,10 +83,8 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
         line, record = found[repeat, index]
         if "fold" in record and _number(file, line, record["fold"]) != fold + 1:
             raise InputError(
-                f"{file}, line {line}: it says fold {record['fold']}, but here that "
-                "recording is in "
-                f"fold {fold + 1}. Use the task, grouping and seed that the folds were "
-                "exported with."
+                f"{file}, line {line}: it says fold {record['fold']}, but here that recording is "
+                f"in fold {fold + 1}. Use the task, grouping and seed of the exported folds."
             )
         scores.append(_scores(file, line, record, dataset.classes))
     repeats, folds, recording = np.array(places).T

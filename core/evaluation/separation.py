@@ -5,13 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, mean_by
+from ..arrays import Array, centred, mean_by, ratio
 from ..features.table import FeatureTable
 from ..learning import statistics
 from ..learning.prepare import prepare
 from ..method import Method
 from ..text import listing
 from .result import Result, Scene
+
+_ROWS_RANKED = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +64,21 @@ def separation(table: FeatureTable, y: Array, method: Method) -> Separation:
     selected = prepare(x, y, method.untuned().with_parts(outliers="none", reduction="none"))
     kept = np.isin(np.arange(len(table.columns)), selected.columns)
     return Separation(table.columns, test, statistics.holm(test.p), kept, two)
+
+
+def telling_columns(table: FeatureTable, y: Array) -> list[str]:
+    """The column that separates best, then those that add most to the ones before them."""
+    rows = slice(None, None, len(y) // _ROWS_RANKED + 1)
+    values = table.values[rows]
+    strength = np.nan_to_num(statistics.kruskal_wallis(values, y[rows]).statistic) + 1e-9
+    ranks = centred(np.argsort(np.argsort(values.T, kind="stable")).astype(float))
+    ranks = np.nan_to_num(ratio(ranks, np.linalg.norm(ranks, axis=1, keepdims=True)))
+    novelty, order = np.ones(len(strength)), []
+    for _ in strength:
+        order.append(best := int((strength * novelty).argmax()))
+        novelty = np.minimum(novelty, 1 - (ranks @ ranks[best]).clip(-1, 1) ** 2)
+        novelty[best] = -1
+    return [table.columns[i] for i in order]
 
 
 def flagged_recordings(

@@ -49,7 +49,7 @@ def compute_batch(batch: Batch) -> list[Block]:
 
 
 def _blocks(batch: Batch) -> list[Block]:
-    started = time.perf_counter()
+    started = time.thread_time()
     segments = [_segments(x, batch) for x in batch.signals]
     stacks = [
         stack[start : start + step]
@@ -58,14 +58,14 @@ def _blocks(batch: Batch) -> list[Block]:
         for step in [max(_SAMPLES_AT_ONCE // stack[0].size, 1)]
         for start in range(0, len(stack), step)
     ]
-    shared = (time.perf_counter() - started) / len(batch.families)
+    shared = (time.thread_time() - started) / len(batch.families)
     n_segments = np.array([len(s) for s in segments])
     blocks = []
     for family in batch.families:
-        started = time.perf_counter()
+        started = time.thread_time()
         computed = stacked([_rows(stack, family, batch) for stack in stacks])
         rows = n_segments * (len(computed.values) // n_segments.sum())
-        blocks.append(Block(computed, rows, shared + time.perf_counter() - started))
+        blocks.append(Block(computed, rows, shared + time.thread_time() - started))
     return blocks
 
 

@@ -48,9 +48,7 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         x=high, y=places, text=[f"\u2002{score:.1f}" for score in scores], mode="text",
         textposition="middle right", cliponaxis=False, hoverinfo="skip",
     )  # fmt: skip
-    names = listed_axis(
-        "", [r.name for r in ranked], range=[len(ranked) - 0.5, -0.5], showgrid=True
-    )
+    names = listed_axis("", [r.name for r in ranked], range=[len(ranked) - 0.5, -0.5])
     x = axis(
         f"{first.lead_title} (%)", range=[low.min() - 2, min(high.max() + 3, 101)], showgrid=True
     )

@@ -42,6 +42,10 @@ def standardised(values: Array) -> Array:
 
 def distribution(table: FeatureTable, y: Array, scene: Scene, column: str) -> go.Figure:
     values, traces = table.column(column), []
+    up = axis(column)
+    if _spans_decades(values):
+        # A violin's outline must be drawn from the logarithms, not stretched to them.
+        values, up = np.log10(values), _decades_axis(column, values)
     for index, name, colour in class_styles(scene):
         own = np.sort(values[(y == index) & np.isfinite(values)])
         traces.append(
@@ -56,10 +60,11 @@ def distribution(table: FeatureTable, y: Array, scene: Scene, column: str) -> go
                 pointpos=0,
                 jitter=0.5,
                 marker={"size": 4, "opacity": 0.5},
+                hoverinfo="name" if "tickvals" in up else "y+name",
             )
         )
     return frame(
-        traces, f"{column} in each class", _class_axis(scene), column, scene, 400, showlegend=False
+        traces, f"{column} in each class", _class_axis(scene), up, scene, 380, showlegend=False
     )
 
 
@@ -69,7 +74,11 @@ def scatter(
     across, up = columns
     points = np.column_stack([table.column(across), table.column(up)])
     traces = _points(points, table, y, scene, wrong)
-    return frame(traces, f"{up} against {across}", across, up, scene, 440)
+    axes = [
+        axis(f"{name} (log scale)", type="log", dtick=1) if _spans_decades(values) else axis(name)
+        for name, values in zip(columns, points.T, strict=True)
+    ]
+    return frame(traces, f"{up} against {across}", axes[0], axes[1], scene, 400)
 
 
 def projection(table: FeatureTable, y: Array, scene: Scene) -> go.Figure:
@@ -93,7 +102,7 @@ def boundary(found: Boundary, y: Array, scene: Scene) -> go.Figure:
         colorscale=shades, showscale=False, hoverinfo="skip",
     )  # fmt: skip
     traces = [regions, *_points(found.table.values, found.table, y, scene, found.wrong)]
-    return frame(traces, "Where the classifier draws the boundary", across, up, scene, 460)
+    return frame(traces, "Where the classifier draws the boundary", across, up, scene, 400)
 
 
 def parallel_coordinates(
@@ -109,9 +118,8 @@ def parallel_coordinates(
             go.Scatter(x=np.tile(places, len(rows)), y=values, name=name, mode="lines", line=line)
         )
     title = "Each row across its features, up to 100 a class"
-    return frame(
-        traces, title, listed_axis("", columns, showgrid=True), "SDs from the mean", scene, 460
-    )
+    names = listed_axis("", columns, showgrid=True, range=[-0.5, len(columns) - 0.5])
+    return frame(traces, title, names, "SDs from the mean", scene, 420)
 
 
 def class_means(table: FeatureTable, y: Array, scene: Scene) -> go.Figure:
@@ -214,6 +222,19 @@ def effects(
         title += f": the top {len(order)}"
     height = 150 + 20 * max(len(order), 5)
     return frame(bars, title, meaning, names, scene, height, barmode="overlay", showlegend=True)
+
+
+def _spans_decades(values: Array) -> bool:
+    """Powers and variances do, and on a plain axis the smaller class is then a flat line."""
+    known = values[np.isfinite(values)]
+    return bool(len(known) and known.min() > 0 and known.max() > 200 * known.min())
+
+
+def _decades_axis(column: str, values: Array) -> dict[str, Any]:
+    low, high = np.floor(np.log10([np.nanmin(values), np.nanmax(values)])).astype(int)
+    powers = list(range(low, high + 2, (high - low) // 8 + 1))
+    ticks = [f"{10**p:,}" if -4 < p < 7 else f"10<sup>{p}</sup>" for p in powers]
+    return axis(f"{column} (log scale)", tickvals=powers, ticktext=ticks)
 
 
 def _class_axis(scene: Scene) -> dict[str, Any]:

@@ -83,7 +83,7 @@ def stacked(
                 name=label(line.name, 70),
             )
         )
-        panel = axis("", domain=[max(1 - (index + 1) / n, 0), top], nticks=4)
+        panel = axis("", domain=[max(1 - (index + 1) / n, 0), top], nticks=4 if n > 2 else 6)
         layout[f"yaxis{suffix}"] = panel | ({"matches": "y"} if index and same_scale else {})
         notes.append(_note(label(line.name, 70), x=0, y=top, xanchor="left", yanchor="bottom"))
     notes.append(_note(label(y_title), x=0, y=0.5, xshift=-52, textangle=-90, xanchor="right"))

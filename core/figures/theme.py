@@ -124,7 +124,7 @@ def heat_map(
         "ygap": 1,
     }
     if values.shape[1] <= 12 and values.shape[0] <= 30:
-        written = [["" if np.isnan(v) else f"{v:.{digits}f}" for v in row] for row in values]
+        written = [["" if np.isnan(v) else f"{v:z.{digits}f}" for v in row] for row in values]
         settings |= {"text": written, "texttemplate": "%{text}"}
     cells = go.Heatmap(z=values, customdata=names, **{**settings, **options})
     height = height or min(max(150 + 34 * len(values), 280), 720)

@@ -2,7 +2,7 @@
 
 import itertools
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -39,7 +39,11 @@ class Search:
 def axis_values(method: Method, axis: Axis, steps: int = GRID_STEPS) -> tuple[Value, ...]:
     if axis.values:
         return axis.values
-    return tuple(dict.fromkeys(_between(method, axis, u) for u in np.linspace(0, 1, steps)))
+    rough, fine = (
+        tuple(dict.fromkeys(_between(method, axis, u, digits) for u in np.linspace(0, 1, steps)))
+        for digits in (2, 4)
+    )
+    return rough if (len(rough), rough[0], rough[-1]) == (len(fine), fine[0], fine[-1]) else fine
 
 
 def grid(method: Method, axes: Sequence[Axis]) -> list[Point]:
@@ -50,7 +54,10 @@ def grid(method: Method, axes: Sequence[Axis]) -> list[Point]:
     return [dict(zip(paths, point, strict=True)) for point in itertools.product(*values)]
 
 
-def run_search(method: Method, tuning: Tuning, losses: Losses, seed: int) -> Search:
+def run_search(
+    method: Method, tuning: Tuning, losses: Losses, seed: int, best_only: bool = False
+) -> Search:
+    """With `best_only`, a Bayesian search ends at a loss of 0, which nothing later can beat."""
     if tuning.search == "grid":
         points = grid(method, tuning.axes)
         return Search(tuning.axes, tuple(points), tuple(losses(points)))
@@ -59,7 +66,13 @@ def run_search(method: Method, tuning: Tuning, losses: Losses, seed: int) -> Sea
         axis.update(values=axis_values(method, axis)) if changes_table(axis.path) else axis
         for axis in tuning.axes
     )
-    return _bayes(method, axes, losses, tuning.evaluations, seed)
+    points, found = [], []
+    for point, loss in _bayes(method, axes, losses, tuning.evaluations, seed):
+        points.append(point)
+        found.append(loss)
+        if best_only and loss == 0:
+            break
+    return Search(axes, tuple(points), tuple(found))
 
 
 def fitted_surface(search: Search, steps: int = 40) -> tuple[list[Array], Array]:
@@ -74,7 +87,9 @@ def fitted_surface(search: Search, steps: int = 40) -> tuple[list[Array], Array]
     return [_from_unit(axis, ticks) for axis in search.axes], surface
 
 
-def _bayes(method: Method, axes: tuple[Axis, ...], losses: Losses, count: int, seed: int) -> Search:
+def _bayes(
+    method: Method, axes: tuple[Axis, ...], losses: Losses, count: int, seed: int
+) -> Iterator[tuple[Point, float]]:
     from bayes_opt import TargetSpace
     from bayes_opt.acquisition import ExpectedImprovement
 
@@ -82,17 +97,16 @@ def _bayes(method: Method, axes: tuple[Axis, ...], losses: Losses, count: int, s
     bounds = {f"{i:03}": (0.0, 1.0) for i in range(len(axes))}
     space = TargetSpace(None, bounds, allow_duplicate_points=True)
     acquisition, process = ExpectedImprovement(xi=0.0), _gaussian_process(len(axes))
-    points: list[Point] = []
-    found: list[float] = []
+    known: dict[tuple[Value, ...], float] = {}
     for step in progress.track(range(count), "Searching for parameters"):
         place: Array = random.uniform(size=len(axes))
-        if step >= _RANDOM_STARTS and np.ptp(found) > 0:
+        if step >= _RANDOM_STARTS and len(set(known.values())) > 1:
             place = acquisition.suggest(process, space, _CANDIDATES, 0, random_state=random)
         point = {a.path: _value_at(method, a, u) for a, u in zip(axes, place, strict=True)}
-        found.append(found[points.index(point)] if point in points else losses([point])[0])
-        points.append(point)
-        space.register(place, -found[-1])
-    return Search(axes, tuple(points), tuple(found))
+        if (key := tuple(point.values())) not in known:
+            known[key] = losses([point])[0]
+        space.register(place, -known[key])
+        yield point, known[key]
 
 
 def _gaussian_process(n_axes: int) -> Any:
@@ -108,8 +122,8 @@ def _value_at(method: Method, axis: Axis, place: float) -> Value:
     return _between(method, axis, place)
 
 
-def _between(method: Method, axis: Axis, place: float) -> Value:
-    value = float(np.clip(float(f"{_from_unit(axis, place):.4g}"), axis.low, axis.high))
+def _between(method: Method, axis: Axis, place: float, digits: int = 4) -> Value:
+    value = float(np.clip(float(f"{_from_unit(axis, place):.{digits}g}"), axis.low, axis.high))
     return round(value) if method.param(axis.path).is_whole else value
 
 

@@ -94,8 +94,7 @@ def _exhibits(bern: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
     yield Exhibit(
         "Table 4 and Figure 8: performance",
         "The paper's FxyNxy row contradicts itself: its false positive rate is not 1 − "
-        "specificity. "
-        "Its other rows fit 528 test rows a class.",
+        "specificity. Its other rows fit 528 test rows a class.",
         tuple(
             {
                 "Metric": METRICS[name].title,

@@ -38,9 +38,8 @@ def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:
         return replace(recording, fs=fs)
     if recording.fs < fs:
         raise InputError(
-            f"{recording.name} is sampled at {recording.fs:g} Hz, and so lacks "
-            "frequencies that the "
-            f"model learnt at {fs:g} Hz. Train it again with --resample {recording.fs:g}."
+            f"{recording.name} is sampled at {recording.fs:g} Hz, and so lacks frequencies that "
+            f"the model learnt at {fs:g} Hz. Train it again with --resample {recording.fs:g}."
         )
     notes.append(f"Recordings at {recording.fs:g} Hz were resampled to the model's {fs:g} Hz.")
     return recording.resampled(fs)
@@ -74,9 +73,8 @@ def _check_length(model: Model, recording: Recording, notes: list[str]) -> None:
     seconds = f"{needed / model.expected.fs:.3g} s"
     if any(spec.depends_on_length for _, _, spec in model.method.parts()):
         raise InputError(
-            f"{recording.name} lasts {recording.duration:.3g} s, and the model's "
-            "features depend on "
-            f"its segments of {seconds}. Bring longer recordings, or train on shorter segments."
+            f"{recording.name} lasts {recording.duration:.3g} s, and the model's features depend "
+            f"on its segments of {seconds}. Bring longer recordings, or train on shorter segments."
         )
     notes.append(f"Some recordings are shorter than the model's {seconds}, so expect more errors.")
 

@@ -13,6 +13,7 @@ from .signals import pick_recording, with_signals
 
 def ewt_modes(study: OpenStudy) -> None:
     dataset = with_signals(study)
+    show.lead("Empirical wavelets split each recording where its own spectrum suggests.")
     with row():
         index = pick_recording(dataset)
         rule = pick(
@@ -35,6 +36,7 @@ def ewt_modes(study: OpenStudy) -> None:
 
 def fourier_bands(study: OpenStudy) -> None:
     dataset = with_signals(study)
+    show.lead("The bands do not overlap, and with the mean they add up to the recording.")
     with row():
         index = pick_recording(dataset)
         bands = view(st.number_input, "Bands", 5, min_value=2, max_value=40, width=140)
@@ -42,14 +44,10 @@ def fourier_bands(study: OpenStudy) -> None:
             "Spacing", ("equal", "dyadic"), width=140, help="Dyadic bands double in width."
         )
     show.chart(cached.drawn(figures.fourier_bands, dataset, index, bands, spacing))
-    show.note("The bands are orthogonal, and with the mean they add up to the recording.")
 
 
 def apen(study: OpenStudy) -> None:
     dataset = with_signals(study)
+    show.lead("Approximate entropy is low where patterns of m samples recur, within r SDs.")
     show.chart(cached.drawn(figures.apen_grid, dataset, pick_recording(dataset)))
-    show.note(
-        "Approximate entropy is low where patterns of m samples recur within r standard "
-        "deviations. "
-        "At r = 0 only equal samples match, which means something on integer data alone."
-    )
+    show.note("At r = 0 only equal samples match, which means something on integer data alone.")

@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 import streamlit as st
 
 from core.arrays import Array
+from core.evaluation.separation import telling_columns
 from core.features.table import FeatureTable
 from core.figures import features as figures
-from core.learning.statistics import kruskal_wallis
 from core.parts import lookup
 from core.text import for_markdown, plural
 
@@ -49,38 +48,46 @@ def distributions(study: OpenStudy) -> None:
     with row():
         with st.container():
             show.lead(
-                f"{plural(len(found.columns), 'feature')} stand for each of "
-                f"{plural(len(y), 'row')}, "
+                f"Each of {plural(len(y), 'row')} has {plural(len(found.columns), 'feature')}, "
                 f"and {best[0]} separates the classes best.",
                 help="A row is one segment of a recording, or the whole of it.",
             )
         column = pick("Feature", best, width=240, label_visibility="collapsed")
     show.chart(figures.distribution(found, y, study.scene, column))
+    if not study.dataset.columns:
+        spec = lookup("feature", found.families[found.columns.index(column)])
+        formula = dict(spec.formulas).get(column)
+        words = for_markdown(f"{spec.label}. {spec.help}")
+        st.caption(rf"{words} {for_markdown(column)} $= {formula}$" if formula else words)
     show.cautions(found.warnings)
 
 
 def scatter(study: OpenStudy) -> None:
     found, y, _ = _ranked(study)
+    show.lead("Where the colours do not mix, these two features tell the classes apart.")
     show.chart(figures.scatter(found, y, study.scene, pick_two(study)))
 
 
 def parallel(study: OpenStudy) -> None:
     found, y, best = _ranked(study)
+    show.lead("Each line is a row. The classes differ where their bundles part.")
     show.chart(figures.parallel_coordinates(found, y, study.scene, _pick_several(best, 8)))
 
 
 def correlations(study: OpenStudy) -> None:
     found, _, best = _ranked(study)
-    show.chart(figures.correlations(found, study.scene, _pick_several(best, 10)))
+    show.lead("Features that correlate near ±1 say the same thing twice.")
+    show.chart(figures.correlations(found, study.scene, _pick_several(best, 8)))
 
 
 def projection(study: OpenStudy) -> None:
     found, y, _ = _ranked(study)
     key = "projection", study.dataset.key, study.method.table_key
-    show.chart(visitor().keep(key, lambda: figures.projection(found, y, study.scene)))
-    show.note(
-        "Principal components of the standardised features. They know nothing of the classes."
+    show.lead(
+        "Rows with similar features lie close together here.",
+        help="Principal components of the standardised features. They know nothing of the classes.",
     )
+    show.chart(visitor().keep(key, lambda: figures.projection(found, y, study.scene)))
 
 
 def table(study: OpenStudy) -> None:
@@ -101,15 +108,10 @@ def pick_two(study: OpenStudy) -> tuple[str, str]:
 
 
 def _ranked(study: OpenStudy) -> tuple[FeatureTable, Array, list[str]]:
-    """With the columns, those that separate the classes best first."""
+    """With the columns, the most telling first."""
     found, y = cached.features(study)
-
-    def order() -> list[str]:
-        sample = slice(None, None, len(y) // 3000 + 1)
-        strength = np.nan_to_num(kruskal_wallis(found.values[sample], y[sample]).statistic)
-        return [found.columns[i] for i in np.argsort(-strength, kind="stable")]
-
-    return found, y, visitor().keep(("ranked", study.dataset.key, study.method.table_key), order)
+    key = "ranked", study.dataset.key, study.method.table_key
+    return found, y, visitor().keep(key, lambda: telling_columns(found, y))
 
 
 def _pick_several(best: Sequence[str], count: int) -> list[str]:

@@ -33,7 +33,8 @@ def headline(chart: DeltaGenerator) -> None:
 
 
 def reproduction(study: OpenStudy) -> None:
-    name = pick("Paper", {n: f"{n} · {p.authors}" for n, p in PAPERS.items()}, width=380)
+    titles, current = {n: f"{n} · {p.authors}" for n, p in PAPERS.items()}, study.method.name
+    name = pick("Paper", titles, list(PAPERS).index(current) if current in PAPERS else 0, width=380)
     top = st.container()
     rows: Rows = {}
     with contextlib.suppress(Pending):

@@ -95,6 +95,7 @@ def _threshold(found: Result, positive: int) -> float:
         min_value=low,
         max_value=high,
         step=(high - low) / 200,
+        width=420,
         help="A recording is called positive when its score passes this.",
     )
 

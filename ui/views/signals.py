@@ -73,6 +73,7 @@ def spectra(study: OpenStudy) -> None:
 
 def spectrogram(study: OpenStudy) -> None:
     dataset = with_signals(study)
+    show.lead("A steady rhythm shows as a horizontal band, and a spike as a vertical streak.")
     with row():
         index, channel = pick_recording(dataset), _pick_channel(dataset)
     show.chart(cached.drawn(figures.spectrogram, dataset, index, channel))

@@ -43,9 +43,9 @@ def verdicts(study: OpenStudy) -> None:
             "well as of testing, with Holm's correction over all pairs.",
         )
     words = (
-        f"{verdict.first} less {verdict.second} is {points(verdict.difference)} points "
-        "(95% interval "
-        f"{low} to {high}); p = {verdict.p:.2g}, or {verdict.p_holm:.2g} after Holm's correction."
+        f"{verdict.first} minus {verdict.second} is {points(verdict.difference)} points over the "
+        f"repeats (95% interval {low} to {high}); p = {verdict.p:.2g}, or {verdict.p_holm:.2g} "
+        "after Holm's correction."
     )
     if permute:
         p = permutation_p(results[first], results[second])

@@ -100,9 +100,8 @@ def _recording(
     if options.fs and not held.columns:
         if abs(fs / options.fs - 1) > _SAME_RATE:
             raise InputError(
-                f"{file.name} states a sampling rate of {fs:g} Hz, but {options.fs:g} "
-                "Hz was given. "
-                "Leave out --fs; to change the rate, use --resample HZ."
+                f"{file.name} states a sampling rate of {fs:g} Hz, but {options.fs:g} Hz was "
+                "given. Leave out --fs; to change the rate, use --resample HZ."
             )
         fs = options.fs
     if signal.samples.shape[1] < 2 and not held.columns:

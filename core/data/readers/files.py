@@ -109,9 +109,8 @@ class Gathered:
         if self._unpacked > self.most_bytes or largest > options.MOST_BYTES_IN_MEMORY:
             raise InputError(
                 f"{file.name} unpacks to {self._unpacked / 1e9:.1f} GB, beyond the limit of "
-                f"{self.most_bytes / 1e9:g} GB in all and "
-                f"{options.MOST_BYTES_IN_MEMORY / 1e9:g} GB "
-                "a file. Unpack it yourself, or bring less."
+                f"{self.most_bytes / 1e9:g} GB in all and {options.MOST_BYTES_IN_MEMORY / 1e9:g} "
+                "GB a file. Unpack it yourself, or bring less."
             )
         for info in sorted(members, key=lambda info: natural_key(info.filename)):
             self.add(File(f"{file.name}/{safe_name(info.filename)}", member=(archive, info)), depth)

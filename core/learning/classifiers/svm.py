@@ -1,5 +1,6 @@
 """Support vector machines with MATLAB's kernels, one for each pair of classes."""
 
+import functools
 import itertools
 import math
 import warnings
@@ -150,7 +151,7 @@ def _by_libsvm(
         # The caller reports a fit that did not converge.
         warnings.simplefilter("ignore")
         try:
-            machine.fit(given, problem.signs, sample_weight=problem.costs)
+            machine.fit(given, problem.signs.astype(int), sample_weight=problem.costs)
         except ValueError:
             # An extreme scale overflowed libsvm's single precision.
             return lambda rows: np.zeros(len(rows)), False
@@ -166,24 +167,27 @@ def _by_libsvm(
 
 def _by_interior_point(problem: _Problem) -> tuple[Decision, bool]:
     """Expand the kernel into monomials. Its constant term only adds to the bias."""
-    degree, features = DEGREES[problem.kernel], range(problem.x.shape[1])
-    terms = [
-        np.array(list(itertools.combinations_with_replacement(features, order)))
-        for order in range(1, degree + 1)
-    ]
+    blocks, orders, counts = _terms(problem.x.shape[1], DEGREES[problem.kernel])
 
     def monomials(x: Array) -> Array:
-        return np.hstack([math.prod(x[:, factor] for factor in block.T) for block in terms])
+        return np.hstack([math.prod(x[:, factor] for factor in block.T) for block in blocks])
 
     # The scale goes into the penalty, which keeps the features near 1 whatever it is.
-    penalty = [
-        problem.scale ** (2 * len(term))
-        * math.prod(map(math.factorial, Counter(term).values()))
-        / math.perm(degree, len(term))
-        for block in terms
-        for term in block.tolist()
-    ]
-    found = interior_point.solve(
-        monomials(problem.x), problem.signs, np.array(penalty), problem.costs
-    )
+    penalty = problem.scale ** (2.0 * orders) / counts
+    found = interior_point.solve(monomials(problem.x), problem.signs, penalty, problem.costs)
     return lambda rows: monomials(rows) @ found.weights + found.bias, found.converged
+
+
+@functools.cache
+def _terms(n_features: int, degree: int) -> tuple[list[Array], Array, Array]:
+    """The monomials' factors, by order; each one's order; and its coefficient in (1 + x·z)^q."""
+    by_order = [
+        list(itertools.combinations_with_replacement(range(n_features), order))
+        for order in range(1, degree + 1)
+    ]
+    terms = list(itertools.chain(*by_order))
+    counts = [
+        math.perm(degree, len(term)) / math.prod(map(math.factorial, Counter(term).values()))
+        for term in terms
+    ]
+    return list(map(np.array, by_order)), np.array(list(map(len, terms))), np.array(counts)
