@@ -13,6 +13,7 @@ from core.data.dataset import Recording
 from core.data.samples import InMemory
 from core.evaluation.evaluate import Evaluator
 from core.evaluation.verdicts import paired_test
+from core.runtime.parallel import run_all
 
 from .timing import Row
 
@@ -24,19 +25,25 @@ def winners_share(
     accuracies: tuple[float, float], classifier: str, trials: int, group_size: int = 1
 ) -> float:
     """Two methods each see a feature of their own, whose best possible accuracy is given."""
-    method, winners = Method(classifier=_CLASSIFIERS[classifier]), 0
-    groups = np.arange(_RECORDINGS) // group_size
-    for trial in range(trials):
-        rng, results = np.random.default_rng(trial), []
-        for accuracy in accuracies:
-            noise = (rng.normal(size=_RECORDINGS)[groups] + rng.normal(size=_RECORDINGS)) / 2**0.5
-            feature = noise + 2 * scipy.stats.norm.ppf(accuracy) * (groups % 2)
-            evaluator = Evaluator(_table(feature, groups), for_verdicts(Protocol(seed=trial)))
-            results.append(evaluator.results([method])[0])
-        # The two tables stand for two methods' features of one dataset.
-        first, second = results[0], replace(results[1], scene=results[0].scene)
-        winners += paired_test(first, second).winner is not None
-    return winners / trials
+    tasks = [(accuracies, classifier, group_size, trial) for trial in range(trials)]
+    return float(np.mean(list(run_all(_has_a_winner, tasks, trials, "Simulating"))))
+
+
+def _has_a_winner(task: tuple[tuple[float, float], str, int, int]) -> bool:
+    accuracies, classifier, group_size, trial = task
+    method, groups = (
+        Method(classifier=_CLASSIFIERS[classifier]),
+        np.arange(_RECORDINGS) // group_size,
+    )
+    rng, results = np.random.default_rng(trial), []
+    for accuracy in accuracies:
+        noise = (rng.normal(size=_RECORDINGS)[groups] + rng.normal(size=_RECORDINGS)) / 2**0.5
+        feature = noise + 2 * scipy.stats.norm.ppf(accuracy) * (groups % 2)
+        evaluator = Evaluator(_table(feature, groups), for_verdicts(Protocol(seed=trial)))
+        results.append(evaluator.results([method])[0])
+    # The two tables stand for two methods' features of one dataset.
+    first, second = results[0], replace(results[1], scene=results[0].scene)
+    return paired_test(first, second).winner is not None
 
 
 def _table(feature: Array, groups: Array) -> Dataset:

@@ -3,8 +3,10 @@
 import contextlib
 import functools
 import hashlib
+import io
 import os
 import pickle
+import re
 import tempfile
 from collections.abc import Callable
 from importlib import metadata
@@ -32,8 +34,7 @@ def code_version(*packages: str) -> str:
     files = [_CORE / "arrays.py"]
     files += [path for name in packages for path in sorted((_CORE / name).rglob("*.py"))]
     libraries = [metadata.version(name) for name in ("numpy", "scipy", "scikit-learn")]
-    # Pickles name their classes by package, which differs between a checkout and a wheel.
-    return fingerprint(__package__, libraries, [path.read_bytes() for path in files])
+    return fingerprint(libraries, [path.read_bytes() for path in files])
 
 
 class Cache:
@@ -75,7 +76,7 @@ class DiskCache(Cache):
             return None
         with contextlib.suppress(OSError):
             os.utime(path)
-        return pickle.loads(body)
+        return _Unpickler(io.BytesIO(body)).load()
 
     def put(self, key: str, value: object) -> None:
         body = pickle.dumps(value, pickle.HIGHEST_PROTOCOL)
@@ -90,6 +91,14 @@ class DiskCache(Cache):
     @staticmethod
     def _path(key: str) -> Path:
         return cache_folder() / "results" / key
+
+
+class _Unpickler(pickle.Unpickler):
+    """The installed command calls this package seizurelab.core, and the dashboard calls it core."""
+
+    def find_class(self, module: str, name: str) -> Any:
+        here = str(__package__).removesuffix("runtime")
+        return super().find_class(re.sub(r"^(seizurelab\.)?core\.", here, module), name)
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -78,3 +78,15 @@ def test_two_processes_share_one_cache(empty_cache):
     outputs = [run.communicate()[0] for run in runs]
     assert [run.returncode for run in runs] == [0, 0]
     assert outputs[0] == outputs[1]
+
+
+def test_the_dashboard_finds_what_the_installed_command_cached(empty_cache, tmp_path):
+    (tmp_path / "seizurelab").symlink_to(ROOT)
+    work = "print(core.evaluate(core.load('simulated', 'N:S'), 'baseline').accuracy)"
+    printed, entries = [], []
+    for start, place in (("from seizurelab import core", tmp_path), ("import core", ROOT)):
+        printed.append(
+            subprocess.check_output([sys.executable, "-c", f"{start}; {work}"], cwd=place)
+        )
+        entries.append(sorted(empty_cache.rglob("*")))
+    assert (printed[0], entries[0]) == (printed[1], entries[1])

@@ -160,7 +160,8 @@ def _scores(found: Comparison) -> None:
 def _rows_editor(study: OpenStudy, found: Comparison) -> None:
     if not (editor := folded("Rename, remove or load a row", ":material/edit:")).open:
         return
-    names = [*(result.name for result in found.ranked), *found.failures]
+    # Rows still to come are listed too, so that a slow one can be removed.
+    names = list(dict.fromkeys([*(result.name for result in found.ranked), *board().methods]))
     with editor, row():
         key = study.dataset.key
         if names := [name for name in names if name not in REFERENCES]:
