@@ -31,7 +31,8 @@ BUILT_IN = tuple(PRESETS)
 REFERENCES = (BASELINE.name, CHANCE.name)
 
 _ABOUT = {
-    "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners.",
+    "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners. "
+    "Developed on Bonn and bern50.",
     "baseline": "The log of the standard deviation, into logistic regression.",
     "chance": "Ignores the signal.",
 }

@@ -71,6 +71,8 @@ def audit(steps: Sequence[Step]) -> Table:
         {
             "Step": step.label,
             f"{lead.lead_title} (%)": points(step.result.metrics[lead.lead]),
+            "95% from": points(step.result.intervals[lead.lead][0]),
+            "95% to": points(step.result.intervals[lead.lead][1]),
             "Scored": f"{step.result.n:,} {step.result.protocol.unit}s",
         }
         for step in steps

@@ -107,6 +107,17 @@ class Result:
     def warnings(self) -> tuple[str, ...]:
         return (*self.data_warnings, *self.method_warnings)
 
+    def thresholds(self, positive: int) -> tuple[float, float, float]:
+        """The least threshold worth trying, the one that acts like the usual rule, and the most."""
+        scored = self.scored
+        own = scored.scores[:, positive]
+        low, high = np.floor(10 * own.min()) / 10 - 0.1, np.ceil(10 * own.max()) / 10
+        low, high, usual = (0, 1, 0.5) if self.is_probability else (min(low, 0), max(high, 0), 0)
+        if scored.n_classes > 2:
+            # The highest score wins, which is no threshold; take one that flags as many.
+            usual = np.quantile(own, np.mean(scored.verdicts() != positive % scored.n_classes))
+        return float(low), float(usual), float(high)
+
     @property
     def converged(self) -> bool:
         return all(fold.converged for fold in self.folds)

@@ -45,7 +45,7 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         hovertemplate="%{x:.1f}%<extra></extra>",
     )
     figures = go.Scatter(
-        x=high, y=places, text=[f"\u2002{score:.1f}" for score in scores], mode="text",
+        x=high, y=places, text=[f"\u2003{score:.1f}" for score in scores], mode="text",
         textposition="middle right", cliponaxis=False, hoverinfo="skip",
     )  # fmt: skip
     names = listed_axis("", [r.name for r in ranked], range=[len(ranked) - 0.5, -0.5])
@@ -102,7 +102,11 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
         x=list(range(len(steps) + 1)),
         y=[scores[0], *changes, 0],
         measure=["absolute", *["relative"] * len(changes), "total"],
-        text=[f"{scores[0]:.1f}%", *(f"{change:+.1f}" for change in changes), f"{scores[-1]:.1f}%"],
+        text=[
+            f"{scores[0]:.1f}%",
+            *(f"{change:+z.1f}" for change in changes),
+            f"{scores[-1]:.1f}%",
+        ],
         textposition="outside",
         cliponaxis=False,
         totals_marker_color=ACCENT,

@@ -64,7 +64,7 @@ def distribution(table: FeatureTable, y: Array, scene: Scene, column: str) -> go
             )
         )
     return frame(
-        traces, f"{column} in each class", _class_axis(scene), up, scene, 380, showlegend=False
+        traces, f"{column} in each class", _class_axis(scene, 100), up, scene, 380, showlegend=False
     )
 
 
@@ -165,7 +165,7 @@ def fenced(table: FeatureTable, y: Array, scene: Scene, column: str, k: float) -
             )
         )
     title = f"{column}, with fences at k = {k:g}"
-    return frame(traces, title, _class_axis(scene), column, scene, 400, showlegend=False)
+    return frame(traces, title, _class_axis(scene, 45), column, scene, 400, showlegend=False)
 
 
 def feature_boxes(table: FeatureTable, y: Array, scene: Scene, title: str) -> go.Figure:
@@ -237,8 +237,12 @@ def _decades_axis(column: str, values: Array) -> dict[str, Any]:
     return axis(f"{column} (log scale)", tickvals=powers, ticktext=ticks)
 
 
-def _class_axis(scene: Scene) -> dict[str, Any]:
-    names = [wrapped(title, 16) for title in scene.class_titles]
+def _class_axis(scene: Scene, room: int) -> dict[str, Any]:
+    """`room` is how many characters fit across the chart."""
+    width = min(max(room // len(scene.classes), 4), 26)
+    names = [
+        wrapped(title, width) for title in (scene.class_titles if width >= 14 else scene.classes)
+    ]
     return axis("Class", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
 
 

@@ -74,12 +74,9 @@ def roc(
         axis("Sensitivity (%)", range=_SHARE_RANGE),
     )
     title = f"ROC curve for {scene.classes[positive]}"
-    figure = frame(traces, title, x, y, scene, 360 if len(curves) == 1 else 460, showlegend=True)
-    if len(curves) > 1:
-        figure.update_layout(
-            legend={"orientation": "v", "x": 1.02, "y": 1, "yref": "paper", "yanchor": "top"}
-        )
-    return figure
+    if len(curves) <= 4:
+        return frame(traces, title, x, y, scene, 360 if len(curves) == 1 else 400, showlegend=True)
+    return frame(traces, title, x, y, scene, 460, legend={"font_size": 13})
 
 
 def precision_recall(
@@ -171,7 +168,7 @@ def search_progress(
             x=steps, y=best, mode="lines", line={"color": ACCENT, "shape": "hv"}, name="Best so far"
         ),
     ]
-    return frame(traces, title, "Evaluation", "Cross-validated error (%)", scene, 400)
+    return frame(traces, title, "Evaluation", "Cross-validated error (%)", scene, 360)
 
 
 def has_surface(search: Search) -> bool:
@@ -210,7 +207,7 @@ def search_surface(
             x=[places[0][best]], y=[places[1][best]], mode="markers", marker=star, name="Best"
         ),
     ]
-    return frame(traces, title, axes[0], axes[1], scene, 400)
+    return frame(traces, title, axes[0], axes[1], scene, 360)
 
 
 def loss_by_epoch(history: History, scene: Scene) -> go.Figure:
@@ -224,7 +221,7 @@ def loss_by_epoch(history: History, scene: Scene) -> go.Figure:
             marker={"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 3}},
         ),
     ]  # fmt: skip
-    return frame(traces, "The network's loss by epoch", "Epoch", "Cross-entropy (nats)", scene)
+    return frame(traces, "The network's loss by epoch", "Epoch", "Cross-entropy (nats)", scene, 400)
 
 
 def _style(index: int) -> dict[str, object]:

@@ -88,8 +88,10 @@ def stacked(
         notes.append(_note(label(line.name, 70), x=0, y=top, xanchor="left", yanchor="bottom"))
     notes.append(_note(label(y_title), x=0, y=0.5, xshift=-52, textangle=-90, xanchor="right"))
     time = axis("Time (s)", anchor=f"y{n if n > 1 else ''}")
-    figure = frame(traces, title, time, layout.pop("yaxis"), scene, height, **layout)
-    return figure.update_layout(annotations=notes, showlegend=False, margin_l=78)
+    figure = frame(
+        traces, title, time, layout.pop("yaxis"), scene, height, showlegend=False, **layout
+    )
+    return figure.update_layout(annotations=notes, margin_l=78)
 
 
 def class_traces(

@@ -78,6 +78,17 @@ def frame(
     simulated = scene is not None and scene.simulated
     if simulated:
         heading["subtitle"] = {"text": "Simulated data"}
+    height, top = height + 20 * simulated, 44 + 20 * simulated
+    # Under the title, a legend is in view even when the chart's foot is not.
+    legend: dict[str, Any] = {
+        "orientation": "h",
+        "x": 0,
+        "xref": "container",
+        "traceorder": "normal",
+    }
+    legend |= {"y": 1 - (top - 12) / height, "yref": "container", "yanchor": "top", "font_size": 13}
+    n_named = sum(trace.name is not None for trace in traces)
+    has_legend = "legend" not in layout and layout.get("showlegend", n_named > 1)
     return go.Figure(
         list(traces),
         {
@@ -85,18 +96,11 @@ def frame(
             "title": heading,
             "xaxis": axis(x) if isinstance(x, str) else x,
             "yaxis": axis(y) if isinstance(y, str) else y,
-            "height": height + 20 * simulated,
-            "margin": {"l": 10, "r": 16, "t": 44 + 20 * simulated, "b": 10},
+            "height": height,
+            # Plotly adds the room that the legend needs.
+            "margin": {"l": 10, "r": 16, "t": 8 if has_legend else top, "b": 10},
             "font": {"size": 14},
-            "legend": {
-                "font_size": 13,
-                "traceorder": "normal",
-                "orientation": "h",
-                "yref": "container",
-                "y": 0,
-                "yanchor": "bottom",
-                "x": 0,
-            },
+            "legend": legend,
             **layout,
         },
     )

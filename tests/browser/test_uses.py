@@ -86,7 +86,7 @@ def test_a_quick_comparison(start, tmp_path, browser):
 @pytest.mark.parametrize(("theme", "width", "height"), [("light", 1280, 720), ("dark", 1440, 900)])
 def test_a_presentation(start, theme, width, height):
     user = start(context={"color_scheme": theme, "viewport": {"width": width, "height": height}})
-    user.visit("comparison?data=simulated&task=N:F:S&folds=3")
+    user.visit("comparison?data=simulated&task=all&folds=3")
     user.press("Add the current method")
     faults, colours = [], set()
     for title in PAGES[::-1]:

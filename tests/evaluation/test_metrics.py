@@ -3,6 +3,7 @@ import pytest
 import scipy.stats
 from sklearn import metrics as oracle
 
+import core
 from core.evaluation.metrics import from_confusion
 from core.evaluation.predictions import Predictions
 
@@ -85,3 +86,14 @@ def test_copies_within_a_group_do_not_narrow_the_interval():
     assert copies.intervals()["accuracy"] == pytest.approx(
         predictions(y, scores).intervals()["accuracy"], abs=0.01
     )
+
+
+@pytest.mark.parametrize("task", ["N:F", "all"])
+@pytest.mark.parametrize("classifier", ["svm", "logistic"])
+def test_the_threshold_opens_where_it_flags_as_many_as_the_usual_rule(task, classifier):
+    result = core.evaluate(
+        core.load("simulated", task), core.Method(classifier=classifier), folds=3
+    )
+    low, usual, high = result.thresholds(-1)
+    flagged = [result.scored.confusion(t)[:, -1].sum() for t in (low, usual, None, high)]
+    assert flagged == [result.n, flagged[2], flagged[2], 0]

@@ -36,7 +36,7 @@ def audit(study: OpenStudy) -> None:
             help="For a method that is no paper's, the published protocol is ungrouped 10-fold.",
         )
     show.chart(figures.waterfall(steps))
-    show.note("Each step also draws new folds, so a point or two either way is luck.")
+    show.note("Steps score different test sets, so a change within their intervals may be luck.")
     show.table(tables.audit(steps), "audit")
     show.bullets(last.data_warnings)
     st.page_link(

@@ -12,6 +12,7 @@ from core.data.groups import GROUP_WORDS
 from core.data.readers import Reading, ReadOptions
 from core.data.readers import options as limits
 from core.errors import InputError, MissingOptionError
+from core.exports import to_csv
 from core.text import for_markdown, listing, plural
 
 from .. import cached, show, sources
@@ -264,6 +265,7 @@ def _files(staged: Staged, reading: Reading) -> None:
         args=(take_edits,),
         disabled=[column for column in rows[0] if column not in ("label", "subject")],
     )
+    show.download("CSV", lambda: to_csv(reading.files), "files.csv", type="tertiary")
 
 
 def _load(staged: Staged) -> None:

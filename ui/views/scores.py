@@ -1,6 +1,5 @@
 """The current method's held-out result."""
 
-import numpy as np
 import streamlit as st
 
 from core import tables
@@ -83,15 +82,12 @@ def errors(study: OpenStudy) -> None:
 
 
 def _threshold(found: Result, positive: int) -> float:
-    usual, low, high = 0.5, 0.0, 1.0
-    if not found.is_probability:
-        high = float(np.ceil(10 * np.abs(found.scored.scores[:, positive]).max()) / 10) or 1.0
-        usual, low = 0.0, -high
+    low, usual, high = found.thresholds(positive)
     return view(
         st.slider,
         "Threshold",
         usual,
-        key=f"threshold {low}",
+        key=f"threshold {positive} {low} {usual}",
         min_value=low,
         max_value=high,
         step=(high - low) / 200,
