@@ -143,7 +143,8 @@ def _rank_sums(tasks: dict[str, Dataset]) -> Exhibit:
     return Exhibit(
         "Table 2: rank-sum z",
         "A feature is kept where |z| passes 1.96. z grows with the square root of the number of "
-        "rows, so on a subset compare signs, not sizes.",
+        "rows, so on a subset compare signs, not sizes. The paper gives no formula for CL, and "
+        "its z follows the amplitude features; ours, Σ|Δx|, follows Std_1.",
         tuple(
             {"Feature": n, **_by_task(claims, [s[n] for s in scores], 2)}
             for n, claims in _Z.items()

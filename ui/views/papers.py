@@ -116,4 +116,5 @@ def _exhibits(name: str) -> None:
         show.note(exhibit.note)
     if exhibit.rows:
         show.table(exhibit.rows, exhibit.title)
-    show.charts(*exhibit.figures)
+    crowded = any(len(figure.layout.xaxis.tickvals or ()) > 12 for figure in exhibit.figures)
+    show.charts(*exhibit.figures, across=1 if crowded else 2)
