@@ -63,10 +63,12 @@ def rows() -> Iterator[Row]:
             "5% or less",
             share <= 0.05,
         )
-    for accuracies in ((0.95, 0.80), (0.85, 0.70), (0.75, 0.60)):
-        share = winners_share(accuracies, "logistic", _TRIALS)
+    gaps = [("logistic", best, best) for best in ((0.95, 0.80), (0.85, 0.70), (0.75, 0.60))]
+    # One neighbour falls short of the best possible accuracy.
+    for classifier, best, reached in (*gaps, ("knn", (0.90, 0.78), (0.85, 0.70))):
+        share = winners_share(best, classifier, _TRIALS)
         yield Row(
-            "Gap found, {:.0%} against {:.0%}".format(*accuracies),
+            "Gap found, {}, {:.0%} against {:.0%}".format(classifier, *reached),
             f"{share:.1%}",
             "80% or more",
             share >= 0.8,

@@ -15,7 +15,7 @@ from .predictions import Predictions
 from .result import Result
 
 LEVEL = 0.05
-# One round of ten folds misses a 15-point gap on 200 recordings too often.
+# Repeats show how far verdicts depend on the training part.
 LEAST_REPEATS = 3
 _FLIPS = 9999
 
@@ -56,27 +56,38 @@ def all_verdicts(results: Sequence[Result]) -> list[Verdict]:
 
 
 def paired_test(first: Result, second: Result) -> Verdict:
-    """The corrected repeated cross-validation t-test (Nadeau and Bengio 2003).
-
-    Folds share training data, so their variance is inflated by test size over training size.
-    """
+    """A t-test of whole groups over repeated cross-validation, allowing for shared training."""
     shared, weights, gains = _gains(first, second)
-    difference, repeats = float(weights @ gains), shared.n_repeats
-    deviations = weights * (gains - difference)
-    fold = np.unique(shared.repeat * (shared.fold.max() + 1) + shared.fold, return_inverse=True)[1]
-    n_folds, n = fold.max() + 1, len(shared) // repeats
-    by_group = np.bincount(np.unique(shared.group, return_inverse=True)[1], deviations)
-    # Folds that agree by luck must not claim more than the groups themselves can show.
-    variance, freedom = by_group @ by_group + 1 / n**2, len(by_group) - 1
-    if (k := n_folds / repeats) > 1:
-        spread = np.var(np.bincount(fold, deviations) * n_folds, ddof=1)
-        variance = max(variance, spread * (1 / n_folds + 1 / (k - 1)))
-        freedom = min(freedom, n_folds - 1)
-    error, freedom = float(np.sqrt(variance)), max(freedom, 1)
+    difference, n = float(weights @ gains), len(shared) // shared.n_repeats
+    repeat, group = (
+        np.unique(ids, return_inverse=True)[1] for ids in (shared.repeat, shared.group)
+    )
+    deviations = np.zeros((repeat.max() + 1, group.max() + 1))
+    np.add.at(deviations, (repeat, group), weights * (gains - difference) * shared.n_repeats)
+    freedom = max(group.max(), 1)
+    # One more recording's worth keeps methods that always differ alike from claiming certainty.
+    error = float(np.sqrt(_variance(deviations, len(np.unique(shared.fold))) + 1 / n**2))
     p = float(2 * scipy.special.stdtr(freedom, -abs(difference) / error))
     reach = float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)) * error
     interval = max(difference - reach, -1), min(difference + reach, 1)
     return Verdict(first.name, second.name, difference, interval, p, p, n)
+
+
+def _variance(deviations: Array, n_folds: int) -> float:
+    """Of a cross-validated mean, from each group's part in it in each repeat.
+
+    Groups train each other's models, so their errors covary, which at most doubles the variance.
+    The covariance is also bounded by how far a group's score moves with the training part. A new
+    repeat drops 1 in `n_folds` - 1 of that part, and dropping moves it half as much as replacing.
+    """
+    n_repeats, n_groups = deviations.shape
+    independent = (deviations.mean(axis=0) ** 2).sum() * n_groups / max(n_groups - 1, 1)
+    if n_folds == 1:
+        return independent
+    if n_repeats == 1 or n_groups <= n_folds:
+        return 2 * independent
+    wavering = deviations.var(axis=0, ddof=1).sum()
+    return independent + min(independent, 2 * (n_folds - 1) * wavering)
 
 
 def permutation_p(first: Result, second: Result) -> float:

@@ -20,7 +20,6 @@ from ..presets import CHANCE, RECOMMENDED, about, origin_name
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets", "plotly")
 _MOST_CURVES = 8
-_TEST_CITATION = "Nadeau and Bengio 2003, Machine Learning 52, 239 (the paired test)."
 
 
 def html_report(comparison: Comparison) -> str:
@@ -33,7 +32,7 @@ def html_report(comparison: Comparison) -> str:
     curves = {r.name: r.scored for r in ranked[:_MOST_CURVES] if r.name != CHANCE.name}
     papers = [paper for name, paper in PAPERS.items() if any(n.startswith(name) for n in names)]
     citations = [CATALOG[scene.name].citation if scene.name in CATALOG else ""]
-    citations += [*(paper.citation for paper in papers), _TEST_CITATION]
+    citations += [paper.citation for paper in papers]
     counts = best.scored.confusion()
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(Path(__file__).with_name("template.html").read_text("utf-8"))

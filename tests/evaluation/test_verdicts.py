@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import scipy.stats
@@ -14,19 +16,37 @@ DATASET = two_classes(100, gain=1.15)
 NOISY = Method(name="noisy", features=["ordinal"], classifier=part("knn", k=1))
 
 
-def test_the_paired_test_is_nadeau_and_bengios():
-    a, b = (core.evaluate(DATASET, method, repeats=3) for method in ("baseline", NOISY))
-    folds = a.by_recording.repeat * 10 + a.by_recording.fold
-    gaps = np.array(
-        [
-            a.by_recording.correct[folds == f].mean() - b.by_recording.correct[folds == f].mean()
-            for f in range(30)
-        ]
-    )
-    t = gaps.mean() / np.sqrt((1 / 30 + 1 / 9) * gaps.var(ddof=1))
-    verdict = paired_test(a, b)
-    assert verdict.difference == pytest.approx(gaps.mean())
-    assert verdict.p == pytest.approx(2 * scipy.stats.t.sf(t, 29))
+def with_verdicts(right, n_folds):
+    """A result that is right where repeats × recordings `right` says so."""
+    result = core.evaluate(DATASET, "chance", repeats=len(right), folds=n_folds)
+    scored = result.by_recording
+    given = np.where(np.ravel(right), scored.y, 1 - scored.y)
+    return replace(result, by_recording=replace(scored, scores=np.eye(2)[given]))
+
+
+@pytest.mark.parametrize(
+    ("repeats", "n_folds", "factor"), [(3, 10, 1), (1, 10, 2), (3, 100, 2)], ids=str
+)
+def test_steady_verdicts_give_the_paired_t_test_and_unrepeated_ones_double_its_variance(
+    repeats, n_folds, factor
+):
+    a, b = np.random.default_rng(0).random((2, 100)) < [[0.85], [0.7]]
+    verdict = paired_test(*(with_verdicts([right] * repeats, n_folds) for right in (a, b)))
+    t = scipy.stats.ttest_rel(1.0 * a, 1.0 * b).statistic
+    gap = a.mean() - b.mean()
+    error = np.sqrt(factor * (gap / t) ** 2 + 1e-4)
+    assert verdict.difference == pytest.approx(gap)
+    assert verdict.p == pytest.approx(2 * scipy.stats.t.sf(gap / error, 99))
+
+
+def test_a_verdict_that_wavers_between_repeats_widens_the_interval():
+    first, second = np.ones((2, 2, 100), bool)
+    second[:, :30] = second[0, 30] = False
+    gains = (1.0 * first - second).mean(axis=0)
+    # One recording's gain has variance 1/2 over the repeats, and each fold trains on nine others.
+    variance = gains.var(ddof=1) / 100 + 2 * 9 * 0.5 / 100**2 + 1e-4
+    low, high = paired_test(with_verdicts(first, 10), with_verdicts(second, 10)).interval
+    assert (high - low) / 2 == pytest.approx(scipy.stats.t.ppf(0.975, 99) * variance**0.5)
 
 
 def test_the_permutation_test_agrees_with_the_sign_test():

@@ -39,8 +39,8 @@ def verdicts(study: OpenStudy) -> None:
     with top:
         show.lead(
             verdict.sentence,
-            help="By corrected repeated cross-validation, which allows for the luck of training as "
-            "well as of testing, with Holm's correction over all pairs.",
+            help="By a paired test over repeated cross-validation, which allows for the luck of "
+            "training as well as of testing, with Holm's correction over all pairs.",
         )
     words = (
         f"{verdict.first} minus {verdict.second} is {points(verdict.difference)} points over the "

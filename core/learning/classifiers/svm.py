@@ -145,22 +145,24 @@ def _by_libsvm(
         given = x / problem.scale
         name = {"gaussian": "rbf", "linear": "linear"}.get(problem.kernel, "poly")
         options = {"kernel": name, "degree": DEGREES.get(problem.kernel, 1), "gamma": 1, "coef0": 1}
-    machine = SVC(max_iter=most_iterations, **options)
+    # On a few hundred rows, checking the arguments takes longer than the fit.
+    box, weights = (1.0, problem.costs) if np.ptp(problem.costs) else (problem.costs[0], None)
+    machine = SVC(C=box, max_iter=most_iterations, **options)
     unchecked = sklearn.config_context(assume_finite=True, skip_parameter_validation=True)
     with unchecked, warnings.catch_warnings():
         # The caller reports a fit that did not converge.
         warnings.simplefilter("ignore")
         try:
-            machine.fit(given, problem.signs.astype(int), sample_weight=problem.costs)
+            machine.fit(given, problem.signs.astype(int), sample_weight=weights)
         except ValueError:
             # An extreme scale overflowed libsvm's single precision.
             return lambda rows: np.zeros(len(rows)), False
-    support, weights, bias = x[machine.support_], machine.dual_coef_[0], machine.intercept_[0]
+    support, duals, bias = x[machine.support_], machine.dual_coef_[0], machine.intercept_[0]
 
     def decision(rows: Array) -> Array:
         step = max(_KERNEL_VALUES_AT_ONCE // max(len(support), 1), 1)
         blocks = (problem.geometry(rows[i : i + step], support) for i in range(0, len(rows), step))
-        return np.concatenate([problem.similarity(block) @ weights for block in blocks]) + bias
+        return np.concatenate([problem.similarity(block) @ duals for block in blocks]) + bias
 
     return decision, machine.fit_status_ == 0
 
