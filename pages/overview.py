@@ -16,4 +16,4 @@ chart = st.container()
 overview.paper_buttons()
 with st.container(), show.guard():
     papers.headline(chart)
-overview.downloads()
+overview.about_the_data()

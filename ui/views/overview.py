@@ -29,7 +29,12 @@ def paper_buttons() -> None:
                 st.switch_page("pages/comparison.py")
 
 
-def downloads() -> None:
+def about_the_data() -> None:
+    if sources.is_available("bonn") or sources.is_available("bern50"):
+        show.note(
+            "Whiskers are 95% intervals. bern50 is 100 of Bern-Barcelona's 7,500 pairs. Neither "
+            "dataset names its patients, so no score here is patient-independent."
+        )
     for name in ("bonn", "bern50"):
         if not sources.is_available(name):
             offer_download(name)
