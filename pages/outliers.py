@@ -61,6 +61,8 @@ with st.container(), show.guard():
                 help=f"Held-out {result.lead_title.lower()}, with its 95% interval.",
                 border=True,
             )
+    most = max(fold.n_outliers for fold in dropped.folds)
+    show.note(f"Each fold sets its own fences, which drop up to {plural(most, 'training row')}.")
     show.result_warnings(dropped)
 
 if flagged:

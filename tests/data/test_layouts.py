@@ -132,3 +132,8 @@ def test_events_of_unknown_kinds_are_not_taken_for_seizures():
     assert read_events("e.tsv", b"onset\tduration\n1\t3\n") == (Event(1, 3, "seizure"),)
     with pytest.raises(InputError, match="If what does, name it trial_type"):
         read_events("e.tsv", b"onset\tduration\twhat\n1\t3\tblink\n")
+
+
+def test_a_rate_and_electrode_names_mark_even_white_noise_as_a_signal(load):
+    noise = pd.DataFrame(FEATURES[:, :3], columns=SIGNALS.columns)
+    assert len(load(noise.assign(label=np.repeat([0, 1], 30)), fs=250)) == 2

@@ -6,7 +6,7 @@ import re
 import numpy as np
 
 from ...arrays import Array
-from .matrix import LEAST_SAMPLES, ask_layout, orientation
+from .matrix import LEAST_SAMPLES, MOST_PLAIN_CHANNELS, ask_layout, orientation
 from .roles import NUMBERED_NAME, SAMPLE_NAME, Roles
 from .table import Table
 
@@ -33,13 +33,11 @@ def choose(table: Table, roles: Roles, values: Array, has_rate: bool) -> str:
             return "columns" if len(values) >= LEAST_SAMPLES else "features"
         if all(_ELECTRODE.fullmatch(cell) for cell in table.cells(roles.name)):
             return "channel-rows"
-    # F1, F2, F3 … are as likely to be features; a signal is smooth, and keeps its label a while.
-    elif (
-        (electrodes or (has_rate and not numbered))
-        and _is_smooth(values)
-        and _has_long_runs(table, roles)
-    ):
-        return "columns"
+    elif _has_long_runs(table, roles):
+        # F1, F2, F3 … are as likely to be features, so two signs of a signal must agree.
+        named = electrodes and (len(names) <= MOST_PLAIN_CHANNELS or not numbered)
+        if named + (has_rate and (named or not numbered)) + _is_smooth(values) >= 2:
+            return "columns"
     if not numbered:
         return "features"
     if len(names) < LEAST_SAMPLES:

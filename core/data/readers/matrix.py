@@ -20,7 +20,7 @@ from .parsed import Parsed
 
 LEAST_SAMPLES = 16
 # More rows than this may as well be recordings as channels.
-_MOST_PLAIN_CHANNELS = 64
+MOST_PLAIN_CHANNELS = 64
 _AXES = {"rows": (0, 1, 2), "columns": (0, 2, 1), "channel-rows": (2, 0, 1)}
 _NAMES = {
     "fs": r"fs|s_?freq|s_?rate|fsample|sampl\w*_?(rate|freq\w*)",
@@ -50,7 +50,7 @@ def ask_layout(file: str, shape: tuple[int, ...], choices: Sequence[str]) -> Mis
 
 def orientation(file: str, shape: tuple[int, ...]) -> str:
     """Time runs along the longer side, if the shorter one is a plausible count of channels."""
-    if min(shape) > _MOST_PLAIN_CHANNELS or (min(shape) > 1 and max(shape) < 2 * min(shape)):
+    if min(shape) > MOST_PLAIN_CHANNELS or (min(shape) > 1 and max(shape) < 2 * min(shape)):
         raise ask_layout(file, shape, ("rows", "channel-rows", "columns"))
     return "columns" if shape[0] > shape[1] else "channel-rows"
 
