@@ -89,9 +89,10 @@ class Queue:
                 self._dispatch()
 
     def warm_up(self) -> None:
-        """Have a worker ready before one is needed."""
+        """Have a worker ready before one is needed, unless one will come free."""
         with self._lock:
-            if not self._idle:
+            will_come_free = any(job.worker and not job.background for job in self._jobs())
+            if not self._idle and not will_come_free:
                 self._idle.append(Worker())
 
     def close(self) -> None:

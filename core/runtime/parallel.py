@@ -36,7 +36,9 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
     tokens = _jobs.set(jobs), _on_cluster.set(bool(scheduler))
     try:
         if scheduler:
-            with _connect(scheduler):
+            with _connect(scheduler) as client:
+                if __package__ == "core.runtime":
+                    _offer_as_core(client)
                 yield
         else:
             yield
@@ -128,3 +130,18 @@ def _connect(scheduler: str) -> Any:
             f"No Dask scheduler answers at {scheduler} ({error}). "
             "Start one with `dask scheduler`, and give its address as tcp://HOST:PORT."
         ) from error
+
+
+def _offer_as_core(client: Any) -> None:
+    """Our tasks name `core`, which an installed SeizureLab holds inside `seizurelab`."""
+
+    # Nested, so that it travels by value and needs no import itself.
+    def add_folder() -> None:
+        import importlib.util
+        import sys
+
+        if not importlib.util.find_spec("core") and (own := importlib.util.find_spec("seizurelab")):
+            sys.path.extend(own.submodule_search_locations or ())
+
+    client.run_on_scheduler(add_folder)
+    client.register_worker_callbacks(add_folder)

@@ -34,8 +34,10 @@ def cluster(tmp_path):
     """A scheduler and two workers on loopback, whose cache and data folders are not ours."""
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
+    # They have SeizureLab as if installed, and we call it core.
+    (tmp_path / "seizurelab").symlink_to(ROOT)
     elsewhere = os.environ | {
-        "PYTHONPATH": str(ROOT),
+        "PYTHONPATH": str(tmp_path),
         "SEIZURELAB_CACHE": str(tmp_path / "far"),
         "SEIZURELAB_DATA": str(tmp_path / "far"),
     }
