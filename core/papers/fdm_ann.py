@@ -20,7 +20,7 @@ METHOD = Method(
     channels="first",
     features=["fdm"],
     selection=part("kruskal-wallis", keep="share", share=205 / 210),
-    classifier="network",
+    classifier=part("network", must_learn=False),
 )
 _CUMULANT = Method(
     name="cumulant",
@@ -45,10 +45,12 @@ def _exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
             network_run(dataset, method, protocol.update(seed=protocol.seed + i))
             for i in range(_SEEDS)
         ]
-        run, claimed = runs[0], dict(zip(_PARTS, claims, strict=True))
+        run = sorted(runs, key=lambda run: run.parts["All"].correct.mean())[_SEEDS // 2]
+        claimed = dict(zip(_PARTS, claims, strict=True))
         yield Exhibit(
             f"{bands} bands: the four confusion matrices, ROC curves and loss",
-            'The claimed figure is "All", which counts the training rows.',
+            'The claimed figure is "All", which counts the training rows. '
+            f"Shown is the middle one of {_SEEDS} seeds.",
             tuple(
                 {
                     "Part": name,
@@ -91,6 +93,7 @@ PAPER = Paper(
         name="published",
         splitter="holdout",
         test_share=0.15,
+        repeats=_SEEDS,
         group="none",
         score_training_rows=True,
         tune_on_test=True,
@@ -113,9 +116,8 @@ PAPER = Paper(
     departs=(
         "The whole 20 s is used, where the report mentions 1000 samples. For that, choose "
         "segments of 1000 samples, first only.",
-        "Early stopping waits until the training loss beats a blind guess; with 15 validation "
-        "signals, it otherwise keeps an untrained network in some splits. For the report's form, "
-        "turn “Must learn” off.",
+        f"The published score is the mean of {_SEEDS} random splits, since one is mostly luck: "
+        "some stop before the network has learnt anything. For one split, give --repeats 1.",
     ),
     likely_reason="The claim rests on one random split of 100 signals; see the spread over seeds.",
     exhibits=_exhibits,

@@ -5,6 +5,7 @@ import streamlit as st
 from core.evaluation.inspection import decision_boundary, network_run, search_on_all
 from core.figures import features as feature_figures
 from core.figures import results as figures
+from core.learning.classifiers.network import UNTRAINED
 from core.method import Tuning
 from core.text import brief, percent, plural
 
@@ -84,6 +85,8 @@ def network(study: OpenStudy) -> None:
         f"{plural(len(test), 'test row')} right, "
         f"or {percent(everything.correct.mean())} if the training rows are counted too."
     )
+    if not run.history.best_epoch:
+        st.warning(UNTRAINED, icon=":material/warning:")
     show.charts(
         figures.loss_by_epoch(run.history, study.scene), figures.roc(run.parts, study.scene)
     )

@@ -14,6 +14,10 @@ from .base import Model, Training
 
 # Below this share of a blind guess's loss, a network has learnt something.
 _LEARNT = 0.9
+UNTRAINED = (
+    "A network stopped early with its starting weights, so it only guesses. "
+    "Turn “Must learn” on, or try another seed."
+)
 
 
 @dataclass(frozen=True)
@@ -112,6 +116,7 @@ def network(
     return Model(
         lambda x: np.exp(net.forward(best, mapped(x))[1]),
         is_probability=True,
+        warnings=() if best_epoch else (UNTRAINED,),
         converged=len(losses) <= epochs or failures >= patience,
         details=History(training_loss, validation_loss, best_epoch, aside),
     )
