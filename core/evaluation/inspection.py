@@ -11,6 +11,7 @@ from ..features.table import FeatureTable, build_table
 from ..learning.classifiers.network import History
 from ..learning.search import Search
 from ..method import Method
+from ..runtime import progress
 from .evaluate import Evaluator
 from .fitting import Problem, Trainer
 from .metrics import confusion_matrix
@@ -64,6 +65,15 @@ def search_on_all(dataset: Dataset, method: Method, protocol: Protocol) -> Searc
     """The method's own tuning, with every recording as its training part."""
     problem, method = Evaluator(dataset, protocol).problem(method)
     return Trainer(problem, np.arange(len(problem.y))).tune(method)
+
+
+def network_runs(
+    dataset: Dataset, method: Method, protocol: Protocol, count: int
+) -> list[NetworkRun]:
+    """On `count` splits, from the worst to the best over all rows."""
+    seeds = progress.track(range(protocol.seed, protocol.seed + count), "Training networks")
+    runs = [network_run(dataset, method, protocol.update(seed=seed % 2**31)) for seed in seeds]
+    return sorted(runs, key=lambda run: run.parts["All"].correct.mean())
 
 
 def network_run(dataset: Dataset, method: Method, protocol: Protocol) -> NetworkRun:

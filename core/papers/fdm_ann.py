@@ -6,7 +6,7 @@ import numpy as np
 
 from ..data.dataset import Dataset
 from ..evaluation.evaluate import evaluate
-from ..evaluation.inspection import network_run
+from ..evaluation.inspection import network_runs
 from ..evaluation.protocol import PLAIN_TEN_FOLD, Protocol
 from ..evaluation.result import Scene
 from ..figures import results
@@ -41,11 +41,8 @@ def _exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
     scene, spread = Scene.of(dataset), []
     for bands, claims in _CLAIMS.items():
         method = METHOD.with_values({"features.fdm.bands": bands})
-        runs = [
-            network_run(dataset, method, protocol.update(seed=protocol.seed + i))
-            for i in range(_SEEDS)
-        ]
-        run = sorted(runs, key=lambda run: run.parts["All"].correct.mean())[_SEEDS // 2]
+        runs = network_runs(dataset, method, protocol, _SEEDS)
+        run = runs[_SEEDS // 2]
         claimed = dict(zip(_PARTS, claims, strict=True))
         yield Exhibit(
             f"{bands} bands: the four confusion matrices, ROC curves and loss",

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.evaluation.inspection import decision_boundary, network_run, search_on_all
+from core.evaluation.inspection import decision_boundary, network_runs, search_on_all
 from core.figures import features as feature_figures
 from core.figures import results as figures
 from core.learning.classifiers.network import UNTRAINED
@@ -14,6 +14,8 @@ from ..study import OpenStudy
 from ..visitor import visitor
 from ..widgets import button, row
 from .features import pick_two
+
+_SPLITS = 5
 
 
 def tuning(study: OpenStudy) -> None:
@@ -76,14 +78,17 @@ def network(study: OpenStudy) -> None:
             lambda: editors.set_parts(classifier="network", tuning=Tuning()),
         )
         return
-    run = cached.computed(
-        "Training the network", network_run, study.dataset, study.method, study.protocol
+    runs = cached.computed(
+        "Training the network", network_runs, study.dataset, study.method, study.protocol, _SPLITS
     )
+    run = runs[_SPLITS // 2]
     test, everything = (run.parts[name] for name in ("Test", "All"))
+    spread = ", ".join(percent(other.parts["All"].correct.mean()) for other in runs)
     show.lead(
-        f"On one split it gets {percent(test.correct.mean())} of "
-        f"{plural(len(test), 'test row')} right, "
-        f"or {percent(everything.correct.mean())} if the training rows are counted too."
+        f"On a typical split it gets {percent(test.correct.mean())} of "
+        f"{plural(len(test), 'test row')} right, or {percent(everything.correct.mean())} if the "
+        "training rows are counted too.",
+        help=f"This is the middle one of {_SPLITS} splits, which score {spread} on all rows.",
     )
     if not run.history.best_epoch:
         st.warning(UNTRAINED, icon=":material/warning:")
