@@ -72,11 +72,11 @@ def network_runs(
 ) -> list[NetworkRun]:
     """On `count` splits, from the worst to the best over all rows."""
     seeds = progress.track(range(protocol.seed, protocol.seed + count), "Training networks")
-    runs = [network_run(dataset, method, protocol.update(seed=seed % 2**31)) for seed in seeds]
+    runs = [_network_run(dataset, method, protocol.update(seed=seed % 2**31)) for seed in seeds]
     return sorted(runs, key=lambda run: run.parts["All"].correct.mean())
 
 
-def network_run(dataset: Dataset, method: Method, protocol: Protocol) -> NetworkRun:
+def _network_run(dataset: Dataset, method: Method, protocol: Protocol) -> NetworkRun:
     """Train a network on one split with 15% to test, and score each part of that split."""
     protocol = protocol.update(
         splitter="holdout", test_share=0.15, repeats=1, score_training_rows=False

@@ -88,7 +88,7 @@ def frame(
     }
     legend |= {"y": 1 - (top - 12) / height, "yref": "container", "yanchor": "top", "font_size": 13}
     n_named = sum(trace.name is not None for trace in traces)
-    has_legend = "legend" not in layout and layout.get("showlegend", n_named > 1)
+    legend_on_top = "legend" not in layout and layout.get("showlegend", n_named > 1)
     return go.Figure(
         list(traces),
         {
@@ -98,7 +98,7 @@ def frame(
             "yaxis": axis(y) if isinstance(y, str) else y,
             "height": height,
             # Plotly adds the room that the legend needs.
-            "margin": {"l": 10, "r": 16, "t": 8 if has_legend else top, "b": 10},
+            "margin": {"l": 10, "r": 16, "t": 8 if legend_on_top else top, "b": 10},
             "font": {"size": 14},
             "legend": legend,
             **layout,

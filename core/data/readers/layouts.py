@@ -36,7 +36,8 @@ def choose(table: Table, roles: Roles, values: Array, has_rate: bool) -> str:
     elif _has_long_runs(table, roles):
         # F1, F2, F3 … are as likely to be features, so two signs of a signal must agree.
         named = electrodes and (len(names) <= MOST_PLAIN_CHANNELS or not numbered)
-        if named + (has_rate and (named or not numbered)) + _is_smooth(values) >= 2:
+        smooth = _is_smooth(values)
+        if (named and (has_rate or smooth)) or (has_rate and smooth and not numbered):
             return "columns"
     if not numbered:
         return "features"

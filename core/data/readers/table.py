@@ -11,6 +11,7 @@ from ...arrays import Array
 from ...errors import InputError
 from .clock import is_evenly_rising
 from .grid import Grid
+from .matrix import LEAST_SAMPLES
 from .numbers import is_missing, is_number, to_numbers
 from .parsed import NotARecordingError, microvolts
 
@@ -27,7 +28,6 @@ _UNIT = re.compile(
 )
 _COMMENT = ("#", "%", "//")
 _SAMPLED_ROWS = 60
-_FEWEST_TIMES = 16
 
 
 @dataclass(frozen=True, eq=False)
@@ -160,7 +160,7 @@ def _counts_up(cells: list[str]) -> bool:
 
 def _are_times(cells: list[str]) -> bool:
     try:
-        return len(cells) >= _FEWEST_TIMES and is_evenly_rising(np.array(cells, float))
+        return len(cells) >= LEAST_SAMPLES and is_evenly_rising(np.array(cells, float))
     except ValueError:
         return False
 
