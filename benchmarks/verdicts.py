@@ -42,7 +42,7 @@ def _has_a_winner(task: tuple[tuple[float, float], str, int, int]) -> bool:
         evaluator = Evaluator(_table(feature, groups), for_verdicts(Protocol(seed=trial)))
         results.append(evaluator.results([method])[0])
     # The two tables stand for two methods' features of one dataset.
-    first, second = results[0], replace(results[1], scene=results[0].scene)
+    first, second = results[0], replace(results[1], info=results[0].info)
     return paired_test(first, second).winner is not None
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from .arrays import Array
 from .errors import InputError
-from .learning.classifiers.base import Model, Training, from_estimator
+from .learning.classifiers.base import FittedClassifier, Training, from_estimator
 from .method import Method, Part, part
 from .parts import Kind, Param, Spec, register, specs
 from .presets import BUILT_IN, PRESETS
@@ -81,7 +81,7 @@ def add_classifier(
     mark = _fingerprint(blank, type(blank), params, standardise)
     name = _free_name("classifier", name, type(blank).__name__, mark)
 
-    def classifier(training: Training, **values: Any) -> Model:
+    def classifier(training: Training, **values: Any) -> FittedClassifier:
         return from_estimator(clone(blank).set_params(**values), training)
 
     register(

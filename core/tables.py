@@ -99,9 +99,9 @@ def method_steps(method: Method) -> Table:
 
 def by_subject(results: Sequence[Result]) -> Table:
     """Each method's accuracy on each subject's recordings, in percent."""
-    subjects = np.array(results[0].scene.subjects)
+    subjects = np.array(results[0].info.subjects)
     rows: Table = []
-    for subject in dict.fromkeys(filter(None, results[0].scene.subjects)):
+    for subject in dict.fromkeys(filter(None, results[0].info.subjects)):
         row: dict[str, object] = {
             "Subject": subject,
             "Recordings": int((subjects == subject).sum()),
@@ -115,13 +115,13 @@ def by_subject(results: Sequence[Result]) -> Table:
 
 def misclassified(result: Result) -> dict[int, dict[str, object]]:
     """By the recording's index, for the first repeat."""
-    scored, scene = result.by_recording[result.by_recording.repeat == 0], result.scene
+    scored, info = result.by_recording[result.by_recording.repeat == 0], result.info
     given = scored.verdicts()
     return {
         int(scored.recording[i]): {
-            "Recording": scene.recordings[scored.recording[i]],
-            "True class": scene.classes[scored.y[i]],
-            "Predicted": scene.classes[given[i]],
+            "Recording": info.recordings[scored.recording[i]],
+            "True class": info.classes[scored.y[i]],
+            "Predicted": info.classes[given[i]],
             "Its score": round(float(scored.scores[i, scored.y[i]]), 3),
         }
         for i in np.flatnonzero(given != scored.y)
@@ -130,8 +130,8 @@ def misclassified(result: Result) -> dict[int, dict[str, object]]:
 
 def hard_recordings(results: Sequence[Result]) -> dict[int, dict[str, object]]:
     """The recordings that at least half of these methods get wrong, the hardest first."""
-    scene = results[0].scene
-    n, labels = len(scene.recordings), np.zeros(len(scene.recordings), int)
+    info = results[0].info
+    n, labels = len(info.recordings), np.zeros(len(info.recordings), int)
     wrong: Array = np.zeros(n)
     for result in results:
         scored = result.by_recording
@@ -139,8 +139,8 @@ def hard_recordings(results: Sequence[Result]) -> dict[int, dict[str, object]]:
         wrong += np.bincount(scored.recording, ~scored.correct, n) / scored.n_repeats
     return {
         int(i): {
-            "Recording": scene.recordings[i],
-            "True class": scene.classes[labels[i]],
+            "Recording": info.recordings[i],
+            "True class": info.classes[labels[i]],
             "Methods wrong (%)": points(wrong[i] / len(results)),
         }
         for i in np.argsort(-wrong, kind="stable")

@@ -35,15 +35,15 @@ with row():
         help="Adds the rule to the method. Test recordings are always scored, extreme or not.",
     )
 
-flagged = flagged_recordings(table, y, outside, study.scene)
+flagged = flagged_recordings(table, y, outside, study.info)
 with top:
     show.lead(
         f"{len(flagged):,} of {plural(len(study.dataset), 'recording')} have a feature beyond "
         "their class's fences."
     )
 show.charts(
-    figures.fenced(table, y, study.scene, column, k),
-    figures.outlier_counts(table, y, study.scene, outside),
+    figures.fenced(table, y, study.info, column, k),
+    figures.outlier_counts(table, y, study.info, outside),
 )
 
 with st.container(), show.guard():

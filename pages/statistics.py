@@ -27,7 +27,7 @@ with top:
         "Holm's correction.",
     )
 show.chart(
-    figures.effects(table.columns, found.test.effect, found.kept, found.effect_title, study.scene)
+    figures.effects(table.columns, found.test.effect, found.kept, found.effect_title, study.info)
 )
 
 result = None

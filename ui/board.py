@@ -12,7 +12,7 @@ from core.method import Method
 from core.presets import REFERENCES
 from core.study.file import Study
 
-from .errands import Outcomes
+from .tasks import Outcomes
 from .visitor import visitor
 
 _MOST_DATASETS = 12

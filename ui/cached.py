@@ -16,10 +16,10 @@ from core.method import Method
 from core.papers import PAPERS, reproduction
 from core.presets import REFERENCES
 
-from . import errands, sources
+from . import sources, tasks
 from .board import board
-from .errands import Outcomes
 from .study import OpenStudy
+from .tasks import Outcomes
 from .visitor import visitor
 from .work import Task, need
 
@@ -112,7 +112,7 @@ def fill_board(
                 Task(
                     "board",
                     label,
-                    errands.outcomes,
+                    tasks.outcomes,
                     (dataset, lacking, protocol),
                     depends_on,
                     dataset.private,
@@ -136,7 +136,7 @@ def audit(study: OpenStudy, method: Method) -> tuple[Step, ...]:
 
 
 def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[str], list[Link]]:
-    return computed("Checking the data", errands.checks, dataset, group)
+    return computed("Checking the data", tasks.checks, dataset, group)
 
 
 def reproductions() -> Task:
@@ -161,7 +161,7 @@ def _evaluation(dataset: Dataset, method: Method, protocol: Protocol, kind: str 
     return Task(
         kind,
         f"Testing {method.name}",
-        errands.result_of,
+        tasks.result_of,
         (dataset, method, protocol),
         depends_on,
         dataset.private,

@@ -11,7 +11,7 @@ from core.data.tasks import apply_task, only_subject
 from core.errors import InputError
 from core.evaluation.folds import without_locked
 from core.evaluation.protocol import Protocol
-from core.evaluation.result import Scene
+from core.evaluation.result import DatasetInfo
 from core.method import Method
 from core.runtime.cache import fingerprint
 from core.study.setup import Setup
@@ -57,8 +57,8 @@ class OpenStudy:
         return need(self._locking) if self.setup.locked else self.with_locked
 
     @functools.cached_property
-    def scene(self) -> Scene:
-        return Scene.of(self.dataset)
+    def info(self) -> DatasetInfo:
+        return DatasetInfo.of(self.dataset)
 
     def whole_if_ready(self) -> Dataset | None:
         try:

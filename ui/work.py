@@ -12,7 +12,7 @@ from core.runtime.cache import fingerprint
 from core.runtime.jobs import Job
 from core.text import for_markdown
 
-from . import errands, memo
+from . import memo, tasks
 from .server import QUEUE, launch
 from .visitor import visitor
 
@@ -100,7 +100,7 @@ def collect() -> None:
             else:
                 outcome, learnt = job.value
                 task.settle(outcome)
-                for dataset in errands.private_datasets(task.arguments):
+                for dataset in tasks.private_datasets(task.arguments):
                     dataset.cache.entries.update(learnt)
         QUEUE.release(me.token, slot)
     alive = {job.key for job in QUEUE.of(me.token).values()}
@@ -133,7 +133,7 @@ def progress(job: Job, drawn: Any, compact: bool = False) -> None:
 def _start(task: Task, desk: _Desk) -> Job:
     # Each browser tab has its own slots, or two tabs would keep superseding each other.
     slot = f"{st.session_state.setdefault('tab', secrets.token_hex(8))} {task.kind}"
-    call = functools.partial(errands.perform, task.function, task.arguments, launch(), task.private)
+    call = functools.partial(tasks.perform, task.function, task.arguments, launch(), task.private)
     desk.running[task.key] = task
     job = QUEUE.submit(visitor().token, slot, Job(task.key, task.label, call, task.background))
     _release(job, but=slot)

@@ -120,6 +120,7 @@ def reproduce(
 ) -> None:
     """Set each paper's claim beside its own protocol here, and a held-out test."""
     from ..data.catalog import load_named
+    from ..exhibits import exhibits
     from ..papers import PAPERS, reproduction
 
     if paper is not None and paper not in PAPERS:
@@ -133,7 +134,7 @@ def reproduce(
             (row.name, exhibit)
             for row in found
             if show_tables and row.claimed
-            for exhibit in reproduction.exhibits(row.name, load_named(data[row.name]), seed)
+            for exhibit in exhibits(row.name, load_named(data[row.name]), seed)
             if exhibit.rows
         ]
     absent = dict.fromkeys(row.paper.dataset for row in found if row.claimed is None)

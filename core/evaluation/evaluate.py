@@ -22,7 +22,7 @@ from .fitting import Problem, Trainer, tables_for
 from .folds import Split, checked_grouping, make_splits
 from .predictions import Predictions
 from .protocol import HELD_OUT, Protocol
-from .result import FoldReport, Result, Scene
+from .result import DatasetInfo, FoldReport, Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +45,7 @@ class Evaluator:
         self.dataset, self.protocol = dataset, protocol
         with progress.stage(0, 0.02):
             self.grouping = checked_grouping(dataset, protocol.group)
-        self.scene = Scene.of(dataset)
+        self.info = DatasetInfo.of(dataset)
         self.warnings = tuple(dataset_warnings(dataset, self.grouping))
         self._splits: dict[bytes, list[Split]] = {}
         self._tables: dict[tuple[str, object], dict[str, FeatureTable]] = {}
@@ -58,7 +58,9 @@ class Evaluator:
             if shortcuts.search_on_test(method, self.protocol).is_on:
                 families[index, None].append(index)
             else:
-                steps = (method.selection, method.outliers) if self._peeks(method) else None
+                steps = (
+                    (method.selection, method.outliers) if self._prepares_on_all(method) else None
+                )
                 families[method.table_key, (steps, method.tuning)].append(index)
         ahead = 0.4 if len({method.table_key for method in methods}) > 1 else 0
         if ahead:
@@ -80,9 +82,10 @@ class Evaluator:
             self._tables = {key: tables_for(dataset, [method])}
         tables = self._tables[key]
         varies = method.tuning.is_on and any(changes_table(a.path) for a in method.tuning.axes)
-        if self._peeks(method):
+        if self._prepares_on_all(method):
             left = {
-                k: shortcuts.peeked(t, dataset.y, method, self.protocol) for k, t in tables.items()
+                k: shortcuts.prepare_on_all(t, dataset.y, method, self.protocol)
+                for k, t in tables.items()
             }
             tables, method = (
                 {k: table for k, (table, _) in left.items()},
@@ -101,8 +104,8 @@ class Evaluator:
             self._splits[key] = make_splits(problem.y, problem.groups, self.protocol)
         return self._splits[key]
 
-    def _peeks(self, method: Method) -> bool:
-        return shortcuts.peeks(method, self.protocol)
+    def _prepares_on_all(self, method: Method) -> bool:
+        return shortcuts.prepares_on_all(method, self.protocol)
 
     def _tuned_on_test(self, method: Method) -> Result:
         base, tuning = method.untuned(), shortcuts.search_on_test(method, self.protocol)
@@ -125,7 +128,7 @@ class Evaluator:
         with progress.stage(0.02, 0.4):
             problem, first = self.problem(methods[0])
         inside = methods
-        if self._peeks(methods[0]):
+        if self._prepares_on_all(methods[0]):
             inside = [
                 m.with_parts(selection=first.selection, outliers=first.outliers) for m in methods
             ]
@@ -175,7 +178,7 @@ class Evaluator:
             method.name,
             method,
             self.protocol,
-            self.scene,
+            self.info,
             self.grouping.kind,
             self.grouping.n_groups,
             by_recording,

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..arrays import Array, mean_by
 from ..data.dataset import Dataset
-from ..learning.splits import set_aside
+from ..learning.splits import holdout_mask
 from ..method import Method
 from ..runtime import progress
 from ..runtime.parallel import run_all
 from .evaluate import Evaluator
-from .fitting import Fitted, Problem, Trainer
+from .fitting import FittedMethod, Problem, Trainer
 from .folds import Split
 from .protocol import Protocol
 
@@ -74,7 +74,7 @@ def _estimate(shares: Sequence[float]) -> Estimate:
     return Estimate(float(np.sum(shares)), float(spread * np.sqrt(len(shares))))
 
 
-def _credit(problem: Problem, fitted: Fitted, rows: Array, scores: Array) -> float:
+def _credit(problem: Problem, fitted: FittedMethod, rows: Array, scores: Array) -> float:
     """What these rows add to the whole dataset's balanced accuracy."""
     units, means = mean_by(problem.unit_of_rows(fitted.table)[rows], scores)
     y = problem.y[units]
@@ -87,7 +87,7 @@ def _fold_on_share(task: tuple[Problem, Split, Method, float]) -> tuple[int, flo
     problem, split, method, share = task
     units, rng = split.train, np.random.default_rng([problem.seed, split.fold])
     if share < 1:
-        units = units[~set_aside(problem.y[units], problem.groups[units], 1 - share, rng)]
+        units = units[~holdout_mask(problem.y[units], problem.groups[units], 1 - share, rng)]
     fitted = Trainer(problem, units).fit(method)
     rows = problem.rows_of(fitted.table, split.test)
     n_recordings = len(np.unique(fitted.table.recording[fitted.training_rows]))

@@ -9,10 +9,10 @@ from ..arrays import Array, mean_by
 from ..data.dataset import Dataset
 from ..features.table import FeatureTable, build_table, precompute
 from ..learning import classifiers
-from ..learning.classifiers import Model, Training
+from ..learning.classifiers import FittedClassifier, Training
 from ..learning.prepare import Prepared, prepare, standardises
 from ..learning.search import Point, Search, grid, run_search
-from ..learning.splits import set_aside
+from ..learning.splits import holdout_mask
 from ..method import Method, changes_table
 from ..runtime import progress
 from .folds import make_splits
@@ -40,12 +40,12 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class FittedMethod:
     # With the tuned values in place.
     method: Method
     table: FeatureTable
     prepared: Prepared
-    model: Model
+    model: FittedClassifier
     # The table's rows that were offered for training, outliers included.
     training_rows: Array
     search: Search | None = None
@@ -62,7 +62,7 @@ class Trainer:
     units: Array
     _last: tuple[object, Array, Prepared, Training] | None = field(default=None, repr=False)
 
-    def fit(self, method: Method) -> Fitted:
+    def fit(self, method: Method) -> FittedMethod:
         search = None
         if method.tuning.is_on:
             search = self.tune(method, best_only=True)
@@ -70,7 +70,7 @@ class Trainer:
         table = self.problem.tables[method.table_key]
         rows, prepared, training = self._prepared(method, table)
         model = classifiers.fit(method.classifier, training)
-        return Fitted(method, table, prepared, model, rows, search)
+        return FittedMethod(method, table, prepared, model, rows, search)
 
     def tune(self, method: Method, best_only: bool = False) -> Search:
         problem, tuning, base = self.problem, method.tuning, method.untuned()
@@ -122,10 +122,10 @@ class Trainer:
         if n_rows <= method.tuning.max_rows:
             return units
         rng, excess = np.random.default_rng(problem.seed), 1 - method.tuning.max_rows / n_rows
-        kept = units[~set_aside(problem.y[units], problem.groups[units], excess, rng)]
+        kept = units[~holdout_mask(problem.y[units], problem.groups[units], excess, rng)]
         # With a few large groups, whole ones cannot be spared: thin within them instead.
         if len(np.unique(problem.groups[kept])) < method.tuning.folds:
-            return units[~set_aside(problem.y[units], units, excess, rng)]
+            return units[~holdout_mask(problem.y[units], units, excess, rng)]
         return kept
 
     def _prepared(self, method: Method, table: FeatureTable) -> tuple[Array, Prepared, Training]:

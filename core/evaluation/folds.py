@@ -8,7 +8,7 @@ from ..arrays import Array
 from ..data.dataset import Dataset
 from ..data.groups import GROUP_WORDS, Grouping, grouping
 from ..errors import InputError
-from ..learning.splits import deal, level_classes, set_aside
+from ..learning.splits import assign_folds, holdout_mask, level_classes
 from ..text import listing
 from .protocol import Protocol
 
@@ -50,13 +50,13 @@ def make_splits(y: Array, groups: Array, protocol: Protocol) -> list[Split]:
     for repeat in range(protocol.repeats):
         rng = np.random.default_rng([protocol.seed, repeat])
         if protocol.splitter == "kfold":
-            parts = deal(y, groups, [1] * min(protocol.folds, len(np.unique(groups))), rng)
+            parts = assign_folds(y, groups, [1] * min(protocol.folds, len(np.unique(groups))), rng)
             tests = [parts == part for part in np.unique(parts)]
         elif protocol.splitter == "locked":
             tests = [_locked(y, groups)]
         else:
             share = protocol.test_share
-            tests = [set_aside(y, groups, share, rng) if share else np.zeros(len(y), bool)]
+            tests = [holdout_mask(y, groups, share, rng) if share else np.zeros(len(y), bool)]
         for fold, test in enumerate(tests):
             train = np.flatnonzero(~test)
             if protocol.group != "none" and protocol.splitter == "kfold":
@@ -80,4 +80,4 @@ def without_locked(dataset: Dataset) -> Dataset:
 
 
 def _locked(y: Array, groups: Array) -> Array:
-    return set_aside(y, groups, LOCKED_SHARE, np.random.default_rng(_LOCK_SEED))
+    return holdout_mask(y, groups, LOCKED_SHARE, np.random.default_rng(_LOCK_SEED))

@@ -94,7 +94,7 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
         file.rpartition("/")[2].rpartition(".")[0] or file,
         None,
         protocol,
-        evaluator.scene,
+        evaluator.info,
         evaluator.grouping.kind,
         evaluator.grouping.n_groups,
         scored,

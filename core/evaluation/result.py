@@ -19,7 +19,7 @@ from .protocol import Protocol
 
 
 @dataclass(frozen=True)
-class Scene:
+class DatasetInfo:
     """What a result needs to know of its dataset. It holds no samples."""
 
     name: str
@@ -32,7 +32,7 @@ class Scene:
     subjects: tuple[str | None, ...]
 
     @classmethod
-    def of(cls, dataset: Dataset) -> "Scene":
+    def of(cls, dataset: Dataset) -> "DatasetInfo":
         return cls(
             dataset.name,
             dataset.digest,
@@ -65,7 +65,7 @@ class Result:
     # None for predictions made elsewhere.
     method: Method | None
     protocol: Protocol
-    scene: Scene
+    info: DatasetInfo
     grouping: str
     n_groups: int
     by_recording: Predictions
@@ -81,6 +81,11 @@ class Result:
 
     def __repr__(self) -> str:
         return f"Result({self.name}: {self.summary})"
+
+    @property
+    def scene(self) -> DatasetInfo:
+        """The released name of `info`."""
+        return self.info
 
     @property
     def scored(self) -> Predictions:
@@ -142,7 +147,7 @@ class Result:
 
     @property
     def summary(self) -> str:
-        simulated = "simulated " if self.scene.simulated else ""
+        simulated = "simulated " if self.info.simulated else ""
         return (
             f"{percent(self.score)} {self.lead_title.lower()} (95% interval "
             f"{percent_range(self.interval)}) on {plural(self.n, simulated + self.protocol.unit)}"
@@ -163,8 +168,8 @@ class Result:
         """The result as plain JSON values. An undefined metric is null."""
         return {
             "method": self.name,
-            "dataset": self.scene.name,
-            "simulated": self.scene.simulated,
+            "dataset": self.info.name,
+            "simulated": self.info.simulated,
             "protocol": self.protocol.name,
             "seed": self.protocol.seed,
             "accuracy": self.accuracy,
@@ -175,7 +180,7 @@ class Result:
             "row_accuracy": float(self.by_row.correct.mean()),
             "group": self.grouping,
             "n_groups": self.n_groups,
-            "classes": list(self.scene.classes),
+            "classes": list(self.info.classes),
             "confusion": self.scored.confusion().tolist(),
             "metrics": {name: _plain(self.metrics[name]) for name in METRICS},
             "intervals": {name: [_plain(end) for end in self.intervals[name]] for name in METRICS},

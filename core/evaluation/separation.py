@@ -11,7 +11,7 @@ from ..learning import statistics
 from ..learning.prepare import prepare
 from ..method import Method
 from ..text import listing
-from .result import Result, Scene
+from .result import DatasetInfo, Result
 
 _ROWS_RANKED = 3000
 
@@ -82,15 +82,15 @@ def telling_columns(table: FeatureTable, y: Array) -> list[str]:
 
 
 def flagged_recordings(
-    table: FeatureTable, y: Array, outside: Array, scene: Scene
+    table: FeatureTable, y: Array, outside: Array, info: DatasetInfo
 ) -> dict[int, dict[str, object]]:
     """By index, those with a value in the rows × columns mask `outside`, the worst first."""
     owners, shares = mean_by(table.recording, outside)
     beyond, classes = shares > 0, dict(zip(table.recording.tolist(), y.tolist(), strict=True))
     return {
         int(owners[i]): {
-            "Recording": scene.recordings[owners[i]],
-            "Class": scene.classes[classes[owners[i]]],
+            "Recording": info.recordings[owners[i]],
+            "Class": info.classes[classes[owners[i]]],
             "Beyond the fences": listing((table.columns[c] for c in np.flatnonzero(beyond[i])), 3),
         }
         for i in np.argsort(-beyond.sum(axis=1), kind="stable")

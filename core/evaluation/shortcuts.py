@@ -11,12 +11,12 @@ from ..method import Method, Tuning
 from .protocol import Protocol
 
 
-def peeks(method: Method, protocol: Protocol) -> bool:
+def prepares_on_all(method: Method, protocol: Protocol) -> bool:
     selects = protocol.select_on_all and method.selection.name != "none"
     return selects or (protocol.drop_test_outliers and method.outliers.name != "none")
 
 
-def peeked(
+def prepare_on_all(
     table: FeatureTable, y: Array, method: Method, protocol: Protocol
 ) -> tuple[FeatureTable, Method]:
     """Select and fence on all rows, and give the table that is left with the steps that remain."""

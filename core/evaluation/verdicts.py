@@ -106,12 +106,12 @@ def permutation_p(first: Result, second: Result) -> float:
 def _gains(first: Result, second: Result) -> tuple[Predictions, Array, Array]:
     """What both scored; each entry's weight in the leading metric; and the first's gain on it."""
     settings = [r.protocol.update(repeats=1, name="") for r in (first, second)]
-    if first.scene.digest != second.scene.digest or settings[0] != settings[1]:
+    if first.info.digest != second.info.digest or settings[0] != settings[1]:
         raise InputError(
             f"{first.name} and {second.name} were tested on different data or folds. "
             "Evaluate both on one dataset under one protocol."
         )
-    a, b, n = first.by_recording, second.by_recording, len(first.scene.recordings)
+    a, b, n = first.by_recording, second.by_recording, len(first.info.recordings)
     _, in_a, in_b = np.intersect1d(
         a.repeat * n + a.recording, b.repeat * n + b.recording, return_indices=True
     )

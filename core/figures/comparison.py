@@ -7,8 +7,9 @@ import plotly.graph_objects as go
 
 from ..evaluation.audit import Step
 from ..evaluation.explain import Estimate
-from ..evaluation.result import Result, Scene
+from ..evaluation.result import DatasetInfo, Result
 from ..evaluation.verdicts import Verdict
+from ..presets import REFERENCES
 from .theme import (
     ACCENT,
     DIVERGING,
@@ -22,8 +23,6 @@ from .theme import (
     wrapped,
 )
 
-_REFERENCES = ("baseline", "chance")
-
 
 def leaderboard(results: Sequence[Result]) -> go.Figure:
     ranked = sorted(results, key=lambda result: -result.score)
@@ -34,7 +33,7 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         x=scores,
         y=places,
         mode="markers",
-        marker={"size": 12, "color": [GREY if r.name in _REFERENCES else ACCENT for r in ranked]},
+        marker={"size": 12, "color": [GREY if r.name in REFERENCES else ACCENT for r in ranked]},
         error_x={
             "array": high - scores,
             "arrayminus": scores - low,
@@ -58,14 +57,16 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         title,
         x,
         names,
-        first.scene,
+        first.info,
         120 + 28 * max(len(ranked), 4),
         showlegend=False,
     )
     return figure.update_layout(margin_r=48)
 
 
-def verdict_matrix(verdicts: Sequence[Verdict], names: Sequence[str], scene: Scene) -> go.Figure:
+def verdict_matrix(
+    verdicts: Sequence[Verdict], names: Sequence[str], info: DatasetInfo
+) -> go.Figure:
     gaps = np.full((len(names), len(names)), np.nan)
     written = [[""] * len(names) for _ in names]
     for verdict in verdicts:
@@ -82,7 +83,7 @@ def verdict_matrix(verdicts: Sequence[Verdict], names: Sequence[str], scene: Sce
         ("", names),
         ("", names),
         "",
-        scene,
+        info,
         height=min(220 + 30 * len(names), 900),
         text=written,
         texttemplate="%{text}",
@@ -119,7 +120,7 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
     x = axis("", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
     y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 1.5])
     return frame(
-        [bars], f"{final.name}: from the published protocol to held out", x, y, final.scene, 420
+        [bars], f"{final.name}: from the published protocol to held out", x, y, final.info, 420
     )
 
 
@@ -172,7 +173,7 @@ def headline(
     )
 
 
-def importance(estimates: Mapping[str, Estimate], noun: str, scene: Scene) -> go.Figure:
+def importance(estimates: Mapping[str, Estimate], noun: str, info: DatasetInfo) -> go.Figure:
     shown = dict(list(estimates.items())[:15])
     bars = go.Bar(
         x=[100 * estimate.mean for estimate in shown.values()],
@@ -183,11 +184,11 @@ def importance(estimates: Mapping[str, Estimate], noun: str, scene: Scene) -> go
     names = listed_axis("", list(shown), autorange="reversed")
     title = f"What shuffling each {noun} costs"
     return frame(
-        [bars], title, "Points lost (± standard error)", names, scene, 130 + 24 * max(len(shown), 5)
+        [bars], title, "Points lost (± standard error)", names, info, 130 + 24 * max(len(shown), 5)
     )
 
 
-def learning_curve(curve: Mapping[int, Estimate], scene: Scene) -> go.Figure:
+def learning_curve(curve: Mapping[int, Estimate], info: DatasetInfo) -> go.Figure:
     line = go.Scatter(
         x=list(curve),
         y=[100 * estimate.mean for estimate in curve.values()],
@@ -200,7 +201,7 @@ def learning_curve(curve: Mapping[int, Estimate], scene: Scene) -> go.Figure:
         "Held-out score against training size",
         "Training recordings",
         "Balanced accuracy (%)",
-        scene,
+        info,
     )
 
 
@@ -219,4 +220,4 @@ def shuffled_labels(scores: Sequence[float], result: Result) -> go.Figure:
         ),
     ]
     title = f"{result.name} on true and on shuffled labels"
-    return frame(traces, title, "Balanced accuracy (%)", "Shuffles", result.scene, 320)
+    return frame(traces, title, "Balanced accuracy (%)", "Shuffles", result.info, 320)

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from ..arrays import Array, ratio
 from ..evaluation.inspection import Boundary
-from ..evaluation.result import Scene
+from ..evaluation.result import DatasetInfo
 from ..features.table import FeatureTable
 from ..learning.outliers import fences, quartiles
 from ..learning.reduction import principal_axes
@@ -40,13 +40,13 @@ def standardised(values: Array) -> Array:
     return np.nan_to_num(ratio(deviations, deviations.std(axis=0)))
 
 
-def distribution(table: FeatureTable, y: Array, scene: Scene, column: str) -> go.Figure:
+def distribution(table: FeatureTable, y: Array, info: DatasetInfo, column: str) -> go.Figure:
     values, traces = table.column(column), []
     up = axis(column)
     if _spans_decades(values):
         # A violin's outline must be drawn from the logarithms, not stretched to them.
         values, up = np.log10(values), _decades_axis(column, values)
-    for index, name, colour in class_styles(scene):
+    for index, name, colour in class_styles(info):
         own = np.sort(values[(y == index) & np.isfinite(values)])
         traces.append(
             go.Violin(
@@ -64,36 +64,40 @@ def distribution(table: FeatureTable, y: Array, scene: Scene, column: str) -> go
             )
         )
     return frame(
-        traces, f"{column} in each class", _class_axis(scene, 100), up, scene, 380, showlegend=False
+        traces, f"{column} in each class", _class_axis(info, 100), up, info, 380, showlegend=False
     )
 
 
 def scatter(
-    table: FeatureTable, y: Array, scene: Scene, columns: Sequence[str], wrong: Array | None = None
+    table: FeatureTable,
+    y: Array,
+    info: DatasetInfo,
+    columns: Sequence[str],
+    wrong: Array | None = None,
 ) -> go.Figure:
     across, up = columns
     points = np.column_stack([table.column(across), table.column(up)])
-    traces = _points(points, table, y, scene, wrong)
+    traces = _points(points, table, y, info, wrong)
     axes = [
         axis(f"{name} (log scale)", type="log", dtick=1) if _spans_decades(values) else axis(name)
         for name, values in zip(columns, points.T, strict=True)
     ]
-    return frame(traces, f"{up} against {across}", axes[0], axes[1], scene, 400)
+    return frame(traces, f"{up} against {across}", axes[0], axes[1], info, 400)
 
 
-def projection(table: FeatureTable, y: Array, scene: Scene) -> go.Figure:
+def projection(table: FeatureTable, y: Array, info: DatasetInfo) -> go.Figure:
     x = np.pad(standardised(table.values), ((0, 0), (0, 1)))
     with np.errstate(invalid="ignore"):
         axes, explained = principal_axes(x[sample_of(np.arange(len(x)), MOST_POINTS)])
     titles = [f"Component {i + 1} ({np.nan_to_num(explained[i]):.0%} of variance)" for i in (0, 1)]
-    traces = _points(x @ axes[:, :2], table, y, scene, None)
-    return frame(traces, "All features, projected onto two axes", titles[0], titles[1], scene, 440)
+    traces = _points(x @ axes[:, :2], table, y, info, None)
+    return frame(traces, "All features, projected onto two axes", titles[0], titles[1], info, 440)
 
 
-def boundary(found: Boundary, y: Array, scene: Scene) -> go.Figure:
-    n, (across, up) = len(scene.classes), found.table.columns
+def boundary(found: Boundary, y: Array, info: DatasetInfo) -> go.Figure:
+    n, (across, up) = len(info.classes), found.table.columns
     shades = [
-        [(i + edge) / n, translucent(class_colour(scene, i), 0.2)]
+        [(i + edge) / n, translucent(class_colour(info, i), 0.2)]
         for i in range(n)
         for edge in (0, 1)
     ]
@@ -101,16 +105,16 @@ def boundary(found: Boundary, y: Array, scene: Scene) -> go.Figure:
         z=found.regions, x=found.ticks[0], y=found.ticks[1], zmin=-0.5, zmax=n - 0.5,
         colorscale=shades, showscale=False, hoverinfo="skip",
     )  # fmt: skip
-    traces = [regions, *_points(found.table.values, found.table, y, scene, found.wrong)]
-    return frame(traces, "Where the classifier draws the boundary", across, up, scene, 400)
+    traces = [regions, *_points(found.table.values, found.table, y, info, found.wrong)]
+    return frame(traces, "Where the classifier draws the boundary", across, up, info, 400)
 
 
 def parallel_coordinates(
-    table: FeatureTable, y: Array, scene: Scene, columns: Sequence[str]
+    table: FeatureTable, y: Array, info: DatasetInfo, columns: Sequence[str]
 ) -> go.Figure:
     x, traces = _standardised_columns(table, columns), []
     places = np.append(np.arange(len(columns), dtype=float), np.nan)
-    for index, name, colour in class_styles(scene):
+    for index, name, colour in class_styles(info):
         rows = x[sample_of(np.flatnonzero(y == index), 100)]
         values = np.pad(rows, ((0, 0), (0, 1)), constant_values=np.nan).ravel()
         line = {"color": translucent(colour, 0.45), "width": 1}
@@ -119,34 +123,34 @@ def parallel_coordinates(
         )
     title = "Each row across its features, up to 100 a class"
     names = listed_axis("", columns, showgrid=True, range=[-0.5, len(columns) - 0.5])
-    return frame(traces, title, names, "SDs from the mean", scene, 420)
+    return frame(traces, title, names, "SDs from the mean", info, 420)
 
 
-def class_means(table: FeatureTable, y: Array, scene: Scene) -> go.Figure:
+def class_means(table: FeatureTable, y: Array, info: DatasetInfo) -> go.Figure:
     columns = table.columns[:MOST_COLUMNS]
     x = _standardised_columns(table, columns)
     bars = [
         go.Bar(y=x[y == index].mean(axis=0), name=name, marker_color=colour)
-        for index, name, colour in class_styles(scene)
+        for index, name, colour in class_styles(info)
     ]
     return frame(
-        bars, "Each class's mean", listed_axis("", columns), "SDs from the mean", scene, 440
+        bars, "Each class's mean", listed_axis("", columns), "SDs from the mean", info, 440
     )
 
 
-def correlations(table: FeatureTable, scene: Scene, columns: Sequence[str]) -> go.Figure:
+def correlations(table: FeatureTable, info: DatasetInfo, columns: Sequence[str]) -> go.Figure:
     x = _standardised_columns(table, columns)
     products = x.T @ x
     r = ratio(products, np.sqrt(np.outer(products.diagonal(), products.diagonal())))
     title, style = "Correlation between features", {"colorscale": DIVERGING, "zmin": -1, "zmax": 1}
     height = min(300 + 18 * len(columns), 820)
-    return heat_map(r, title, ("", columns), ("", columns), "Pearson r", scene, 2, height, **style)
+    return heat_map(r, title, ("", columns), ("", columns), "Pearson r", info, 2, height, **style)
 
 
-def fenced(table: FeatureTable, y: Array, scene: Scene, column: str, k: float) -> go.Figure:
+def fenced(table: FeatureTable, y: Array, info: DatasetInfo, column: str, k: float) -> go.Figure:
     """Box plots whose whiskers are the fences, with the values beyond them."""
     values, traces = table.column(column), []
-    for index, name, colour in class_styles(scene):
+    for index, name, colour in class_styles(info):
         rows = np.flatnonzero(y == index)
         low, high = fences(values[rows], k)
         q1, median, q3 = quartiles(values[rows])
@@ -160,19 +164,17 @@ def fenced(table: FeatureTable, y: Array, scene: Scene, column: str, k: float) -
         beyond = sample_of(beyond[np.argsort(values[beyond])], 400)
         marker = {"color": colour, "symbol": "x", "size": 8}
         traces.append(
-            _markers(
-                np.full(len(beyond), index), values[beyond], table, beyond, scene, name, marker
-            )
+            _markers(np.full(len(beyond), index), values[beyond], table, beyond, info, name, marker)
         )
     title = f"{column}, with fences at k = {k:g}"
-    return frame(traces, title, _class_axis(scene, 45), column, scene, 400, showlegend=False)
+    return frame(traces, title, _class_axis(info, 45), column, info, 400, showlegend=False)
 
 
-def feature_boxes(table: FeatureTable, y: Array, scene: Scene, title: str) -> go.Figure:
+def feature_boxes(table: FeatureTable, y: Array, info: DatasetInfo, title: str) -> go.Figure:
     """Every feature's quartiles and range, by class."""
     columns = table.columns[:MOST_COLUMNS]
     x, boxes = _standardised_columns(table, columns), []
-    for index, name, colour in class_styles(scene):
+    for index, name, colour in class_styles(info):
         q1, median, q3 = quartiles(own := x[y == index])
         ends = {"lowerfence": own.min(axis=0), "upperfence": own.max(axis=0)}
         places = list(range(len(columns)))
@@ -180,11 +182,11 @@ def feature_boxes(table: FeatureTable, y: Array, scene: Scene, title: str) -> go
             go.Box(x=places, q1=q1, median=median, q3=q3, name=name, line_color=colour, **ends)
         )
     return frame(
-        boxes, title, listed_axis("", columns), "SDs from the mean", scene, 420, boxmode="group"
+        boxes, title, listed_axis("", columns), "SDs from the mean", info, 420, boxmode="group"
     )
 
 
-def outlier_counts(table: FeatureTable, y: Array, scene: Scene, outside: Array) -> go.Figure:
+def outlier_counts(table: FeatureTable, y: Array, info: DatasetInfo, outside: Array) -> go.Figure:
     counts = outside.sum(axis=0)
     order = np.argsort(-counts, kind="stable")[: np.clip(np.count_nonzero(counts), 5, 12)]
     bars = [
@@ -194,15 +196,15 @@ def outlier_counts(table: FeatureTable, y: Array, scene: Scene, outside: Array) 
             name=name,
             marker_color=colour,
         )
-        for index, name, colour in class_styles(scene)
+        for index, name, colour in class_styles(info)
     ]
     names = listed_axis("", [table.columns[i] for i in order], autorange="reversed")
     title = "Outliers by feature and class"
-    return frame(bars, title, "Rows beyond the fences", names, scene, 400, barmode="stack")
+    return frame(bars, title, "Rows beyond the fences", names, info, 400, barmode="stack")
 
 
 def effects(
-    columns: Sequence[str], sizes: Array, kept: Array, meaning: str, scene: Scene
+    columns: Sequence[str], sizes: Array, kept: Array, meaning: str, info: DatasetInfo
 ) -> go.Figure:
     order = np.argsort(-np.nan_to_num(np.abs(sizes)), kind="stable")[:MOST_COLUMNS]
     bars = [
@@ -221,7 +223,7 @@ def effects(
     if len(order) < len(columns):
         title += f": the top {len(order)}"
     height = 150 + 20 * max(len(order), 5)
-    return frame(bars, title, meaning, names, scene, height, barmode="overlay", showlegend=True)
+    return frame(bars, title, meaning, names, info, height, barmode="overlay", showlegend=True)
 
 
 def _spans_decades(values: Array) -> bool:
@@ -237,11 +239,11 @@ def _decades_axis(column: str, values: Array) -> dict[str, Any]:
     return axis(f"{column} (log scale)", tickvals=powers, ticktext=ticks)
 
 
-def _class_axis(scene: Scene, room: int) -> dict[str, Any]:
+def _class_axis(info: DatasetInfo, room: int) -> dict[str, Any]:
     """`room` is how many characters fit across the chart."""
-    width = min(max(room // len(scene.classes), 4), 26)
+    width = min(max(room // len(info.classes), 4), 26)
     names = [
-        wrapped(title, width) for title in (scene.class_titles if width >= 14 else scene.classes)
+        wrapped(title, width) for title in (info.class_titles if width >= 14 else info.classes)
     ]
     return axis("Class", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
 
@@ -255,31 +257,31 @@ def _markers(
     y: Array,
     table: FeatureTable,
     rows: Array,
-    scene: Scene,
+    info: DatasetInfo,
     name: str,
     marker: dict[str, Any],
 ) -> go.Scatter:
-    names = [label(scene.recordings[index]) for index in table.recording[rows]]
+    names = [label(info.recordings[index]) for index in table.recording[rows]]
     return go.Scatter(x=x, y=y, mode="markers", name=name, hovertext=names, marker=marker)
 
 
 def _points(
-    points: Array, table: FeatureTable, y: Array, scene: Scene, wrong: Array | None
+    points: Array, table: FeatureTable, y: Array, info: DatasetInfo, wrong: Array | None
 ) -> list[go.Scatter]:
     known, traces = np.isfinite(points).all(axis=1), []
-    for index, name, colour in class_styles(scene):
+    for index, name, colour in class_styles(info):
         rows = np.flatnonzero(known & (y == index))
         marker = {"color": colour, "size": 7, "opacity": 0.75}
         if known.sum() > MOST_POINTS and len(rows):
             rows, counts = _one_a_cell(points, rows, points[known])
             marker |= {"size": 3 + 9 * np.sqrt(counts / counts.max()), "line": {"width": 0}}
             name += ", sized by density"
-        traces.append(_markers(points[rows, 0], points[rows, 1], table, rows, scene, name, marker))
+        traces.append(_markers(points[rows, 0], points[rows, 1], table, rows, info, name, marker))
     if wrong is not None:
         rows = sample_of(np.flatnonzero(wrong & known), 500)
         ring = {"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 2}}
         traces.append(
-            _markers(points[rows, 0], points[rows, 1], table, rows, scene, "Misclassified", ring)
+            _markers(points[rows, 0], points[rows, 1], table, rows, info, "Misclassified", ring)
         )
     return traces
 

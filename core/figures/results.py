@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ..arrays import Array, ratio
 from ..evaluation.predictions import Predictions
-from ..evaluation.result import Scene
+from ..evaluation.result import DatasetInfo
 from ..evaluation.sweep import Sweep
 from ..learning.classifiers.network import History
 from ..learning.search import Search, fitted_surface
@@ -30,17 +30,17 @@ _DASHES = ("solid", "dash", "dot")
 _SHARE_RANGE = [-2, 102]
 
 
-def confusion(counts: Array, scene: Scene, title: str = "Confusion matrix") -> go.Figure:
+def confusion(counts: Array, info: DatasetInfo, title: str = "Confusion matrix") -> go.Figure:
     """Counts, shaded by their share of the true class."""
     shares = 100 * np.nan_to_num(ratio(counts, counts.sum(axis=1, keepdims=True)))
     written = [[f"{count:,.1f}".removesuffix(".0") for count in row] for row in counts]
     return heat_map(
         shares,
         title,
-        ("Predicted class", scene.classes),
-        ("True class", scene.classes),
+        ("Predicted class", info.classes),
+        ("True class", info.classes),
         "",
-        scene,
+        info,
         height=360,
         text=written,
         textfont={"size": 20 if len(counts) <= 3 else 14},
@@ -53,7 +53,7 @@ def confusion(counts: Array, scene: Scene, title: str = "Confusion matrix") -> g
 
 def roc(
     curves: Mapping[str, Predictions],
-    scene: Scene,
+    info: DatasetInfo,
     positive: int = -1,
     at: Mapping[str, float] | None = None,
 ) -> go.Figure:
@@ -73,21 +73,21 @@ def roc(
         axis("False positive rate (%)", range=_SHARE_RANGE),
         axis("Sensitivity (%)", range=_SHARE_RANGE),
     )
-    title = f"ROC curve for {scene.classes[positive]}"
+    title = f"ROC curve for {info.classes[positive]}"
     if len(curves) <= 4:
-        return frame(traces, title, x, y, scene, 360 if len(curves) == 1 else 400, showlegend=True)
-    return frame(traces, title, x, y, scene, 460, legend={"font_size": 13})
+        return frame(traces, title, x, y, info, 360 if len(curves) == 1 else 400, showlegend=True)
+    return frame(traces, title, x, y, info, 460, legend={"font_size": 13})
 
 
 def precision_recall(
-    scored: Predictions, scene: Scene, positive: int, at: Mapping[str, float]
+    scored: Predictions, info: DatasetInfo, positive: int, at: Mapping[str, float]
 ) -> go.Figure:
     traces = [
         _curve(scored.precision_recall(positive), "All thresholds", 0),
         _operating_point(at["sensitivity"], at["ppv"]),
     ]
     x, y = axis("Recall (%)", range=_SHARE_RANGE), axis("Precision (%)", range=_SHARE_RANGE)
-    return frame(traces, f"Precision and recall for {scene.classes[positive]}", x, y, scene, 360)
+    return frame(traces, f"Precision and recall for {info.classes[positive]}", x, y, info, 360)
 
 
 def sweep(found: Sweep) -> go.Figure:
@@ -99,7 +99,7 @@ def sweep(found: Sweep) -> go.Figure:
         across, down = (
             (t, [brief(v) for v in a.values]) for t, a in zip(titles, found.axes, strict=True)
         )
-        return heat_map(scores.T, title, across, down, meaning, first.scene)
+        return heat_map(scores.T, title, across, down, meaning, first.info)
     values = found.axes[0].values
     low, high = 100 * np.array([result.interval for result in found.results]).T
     if any(isinstance(value, str | bool) for value in values):
@@ -111,7 +111,7 @@ def sweep(found: Sweep) -> go.Figure:
             mode="markers",
             marker={"color": ACCENT, "size": 11},
         )
-        return frame([dots], title, axis(titles[0], type="category"), meaning, first.scene)
+        return frame([dots], title, axis(titles[0], type="category"), meaning, first.info)
     band = go.Scatter(
         x=[*values, *values[::-1]], y=[*high, *low[::-1]], fill="toself", mode="none",
         fillcolor=translucent(ACCENT, 0.15), name="95% interval", hoverinfo="skip",
@@ -124,7 +124,7 @@ def sweep(found: Sweep) -> go.Figure:
         ticks = [digit * 10.0**power for power in range(-12, 7) for digit in (1, 2, 5)]
         ticks = ticks[::3] if np.max(values) > 1000 * np.min(values) else ticks
         scale = {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
-    return frame([band, curve], title, axis(titles[0], **scale), meaning, first.scene)
+    return frame([band, curve], title, axis(titles[0], **scale), meaning, first.info)
 
 
 def lines(
@@ -132,13 +132,13 @@ def lines(
     series: Mapping[str, Sequence[float]],
     title: str,
     titles: tuple[str, str],
-    scene: Scene,
+    info: DatasetInfo,
 ) -> go.Figure:
     traces = [
         go.Scatter(x=list(x), y=list(y), name=label(name), mode="lines+markers", line=_style(index))
         for index, (name, y) in enumerate(series.items())
     ]
-    return frame(traces, title, *titles, scene)
+    return frame(traces, title, *titles, info)
 
 
 def bars(
@@ -146,7 +146,7 @@ def bars(
     series: Mapping[str, Sequence[float]],
     title: str,
     meaning: str,
-    scene: Scene,
+    info: DatasetInfo,
 ) -> go.Figure:
     traces = [
         go.Bar(
@@ -154,11 +154,11 @@ def bars(
         )
         for (name, y), colour in zip(series.items(), SERIES_COLOURS, strict=False)
     ]
-    return frame(traces, title, axis("", type="category"), meaning, scene)
+    return frame(traces, title, axis("", type="category"), meaning, info)
 
 
 def search_progress(
-    search: Search, scene: Scene, title: str = "Best loss by evaluation"
+    search: Search, info: DatasetInfo, title: str = "Best loss by evaluation"
 ) -> go.Figure:
     steps, losses = np.arange(1, len(search.losses) + 1), 100 * np.array(search.losses)
     best = np.minimum.accumulate(losses)
@@ -168,7 +168,7 @@ def search_progress(
             x=steps, y=best, mode="lines", line={"color": ACCENT, "shape": "hv"}, name="Best so far"
         ),
     ]
-    return frame(traces, title, "Evaluation", "Cross-validated error (%)", scene, 360)
+    return frame(traces, title, "Evaluation", "Cross-validated error (%)", info, 360)
 
 
 def has_surface(search: Search) -> bool:
@@ -176,7 +176,7 @@ def has_surface(search: Search) -> bool:
 
 
 def search_surface(
-    search: Search, method: Method, scene: Scene, title: str = "The fitted loss surface"
+    search: Search, method: Method, info: DatasetInfo, title: str = "The fitted loss surface"
 ) -> go.Figure:
     ticks, surface = fitted_surface(search)
     axes = [
@@ -184,7 +184,7 @@ def search_surface(
     ]
     places = [[point[a.path] for point in search.points] for a in search.axes]
     if len(ticks) == 1:
-        fitted = go.Scatter(x=ticks[0], y=100 * surface, line_color=ACCENT, name="Fitted")
+        fitted = go.Scatter(x=ticks[0], y=100 * surface, line_color=ACCENT, name="FittedMethod")
         places.append([100 * loss for loss in search.losses])
         axes.append(axis("Cross-validated error (%)"))
     else:
@@ -207,10 +207,10 @@ def search_surface(
             x=[places[0][best]], y=[places[1][best]], mode="markers", marker=star, name="Best"
         ),
     ]
-    return frame(traces, title, axes[0], axes[1], scene, 360)
+    return frame(traces, title, axes[0], axes[1], info, 360)
 
 
-def loss_by_epoch(history: History, scene: Scene) -> go.Figure:
+def loss_by_epoch(history: History, info: DatasetInfo) -> go.Figure:
     best = history.best_epoch
     traces = [
         go.Scatter(y=history.training_loss, name="Training", mode="lines", line=_style(0)),
@@ -221,7 +221,7 @@ def loss_by_epoch(history: History, scene: Scene) -> go.Figure:
             marker={"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 3}},
         ),
     ]  # fmt: skip
-    return frame(traces, "The network's loss by epoch", "Epoch", "Cross-entropy (nats)", scene, 400)
+    return frame(traces, "The network's loss by epoch", "Epoch", "Cross-entropy (nats)", info, 400)
 
 
 def _style(index: int) -> dict[str, object]:

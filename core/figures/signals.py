@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from ..arrays import Array, centred
 from ..data.dataset import Dataset, Recording
 from ..data.samples import InMemory, Samples
-from ..evaluation.result import Scene
+from ..evaluation.result import DatasetInfo
 from ..features.families.entropy import entropies
 from ..method import Part
 from ..transforms import ewt, fdm, preprocess
@@ -63,7 +63,11 @@ def amplitude_title(recording: Recording) -> str:
 
 
 def stacked(
-    lines: Sequence[Line], title: str, y_title: str, scene: Scene | None, same_scale: bool = True
+    lines: Sequence[Line],
+    title: str,
+    y_title: str,
+    info: DatasetInfo | None,
+    same_scale: bool = True,
 ) -> go.Figure:
     """One panel a line, with its name above it."""
     n = len(lines)
@@ -89,7 +93,7 @@ def stacked(
     notes.append(_note(label(y_title), x=0, y=0.5, xshift=-52, textangle=-90, xanchor="right"))
     time = axis("Time (s)", anchor=f"y{n if n > 1 else ''}")
     figure = frame(
-        traces, title, time, layout.pop("yaxis"), scene, height, showlegend=False, **layout
+        traces, title, time, layout.pop("yaxis"), info, height, showlegend=False, **layout
     )
     return figure.update_layout(annotations=notes, margin_l=78)
 
@@ -98,20 +102,18 @@ def class_traces(
     dataset: Dataset, indices: Sequence[int], title: str, channel: int = 0, same_scale: bool = True
 ) -> go.Figure:
     """One channel of each of these recordings, in its class's colour."""
-    scene, lines = Scene.of(dataset), []
+    info, lines = DatasetInfo.of(dataset), []
     for index in indices:
         recording, y = dataset.recordings[index], dataset.y[index]
         time, values = thinned(recording.samples, recording.fs)
-        name = f"{scene.class_titles[y]} · {recording.name}"
-        lines.append(
-            Line(name, time, values[min(channel, len(values) - 1)], class_colour(scene, y))
-        )
-    return stacked(lines, title, amplitude_title(dataset.recordings[indices[0]]), scene, same_scale)
+        name = f"{info.class_titles[y]} · {recording.name}"
+        lines.append(Line(name, time, values[min(channel, len(values) - 1)], class_colour(info, y)))
+    return stacked(lines, title, amplitude_title(dataset.recordings[indices[0]]), info, same_scale)
 
 
 def side_by_side(dataset: Dataset, indices: Sequence[int]) -> list[go.Figure]:
     """A small figure of each recording's first channel, all on one scale."""
-    scene, recordings = Scene.of(dataset), [dataset.recordings[index] for index in indices]
+    info, recordings = DatasetInfo.of(dataset), [dataset.recordings[index] for index in indices]
     traces = [thinned(r.samples, r.fs, 1500) for r in recordings]
     reach = 1.05 * max(np.abs(values[0]).max() for _, values in traces)
     y = axis(recordings[0].unit or "Raw units", range=[-reach, reach], nticks=4)
@@ -119,10 +121,10 @@ def side_by_side(dataset: Dataset, indices: Sequence[int]) -> list[go.Figure]:
         frame(
             [
                 go.Scatter(
-                    x=time, y=values[0], line={"color": class_colour(scene, label), "width": 1}
+                    x=time, y=values[0], line={"color": class_colour(info, label), "width": 1}
                 )
             ],
-            dataset.meanings[scene.classes[label]].capitalize() + " (simulated)" * scene.simulated,
+            dataset.meanings[info.classes[label]].capitalize() + " (simulated)" * info.simulated,
             axis("Time (s)", title_standoff=2),
             y,
             height=170,
@@ -140,12 +142,12 @@ def channel_lines(
 
 
 def recording_trace(dataset: Dataset, index: int) -> go.Figure:
-    scene, recording, y = Scene.of(dataset), dataset.recordings[index], dataset.y[index]
-    title = f"{recording.name}, labelled {scene.class_titles[y]}"
+    info, recording, y = DatasetInfo.of(dataset), dataset.recordings[index], dataset.y[index]
+    title = f"{recording.name}, labelled {info.class_titles[y]}"
     if len(recording.channels) > MOST_CHANNELS:
         title += f": {MOST_CHANNELS} of {len(recording.channels)} channels"
-    lines = channel_lines(recording, class_colour(scene, y))
-    return stacked(lines, title, amplitude_title(recording), scene)
+    lines = channel_lines(recording, class_colour(info, y))
+    return stacked(lines, title, amplitude_title(recording), info)
 
 
 def start_of(recording: Recording, channel: int = 0) -> Array:
@@ -154,9 +156,9 @@ def start_of(recording: Recording, channel: int = 0) -> Array:
 
 
 def class_spectra(dataset: Dataset, channel: int = 0) -> go.Figure:
-    scene, traces = Scene.of(dataset), []
+    info, traces = DatasetInfo.of(dataset), []
     size = min(max(round(2 * dataset.fs), 64), *(r.n_samples for r in dataset.recordings))
-    for index, name, colour in class_styles(scene):
+    for index, name, colour in class_styles(info):
         members = sample_of(np.flatnonzero(dataset.y == index), 50)
         spectra = [
             _short_time(start_of(dataset.recordings[i], channel), dataset.fs, size) for i in members
@@ -165,7 +167,7 @@ def class_spectra(dataset: Dataset, channel: int = 0) -> go.Figure:
         hz = np.fft.rfftfreq(size, 1 / dataset.fs)
         traces.append(go.Scatter(x=hz[1:], y=_decibels(power[1:]), name=name, line_color=colour))
     return frame(
-        traces, "Median power spectrum of each class", "Frequency (Hz)", "Power (dB/Hz)", scene, 420
+        traces, "Median power spectrum of each class", "Frequency (Hz)", "Power (dB/Hz)", info, 420
     )
 
 
@@ -186,33 +188,33 @@ def spectrogram(dataset: Dataset, index: int, channel: int = 0) -> go.Figure:
         colorbar={"title": {"text": "Power (dB/Hz)", "side": "right"}, "thickness": 12},
     )
     title = f"Power over time in {recording.name}"
-    return frame([cells], title, "Time (s)", "Frequency (Hz)", Scene.of(dataset), 420)
+    return frame([cells], title, "Time (s)", "Frequency (Hz)", DatasetInfo.of(dataset), 420)
 
 
 def before_and_after(
     dataset: Dataset, index: int, steps: Sequence[Part], channel: int = 0
 ) -> go.Figure:
-    recording, scene = dataset.recordings[index], Scene.of(dataset)
+    recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
     x = start_of(recording, channel)
     after = preprocess(x[None], recording.fs, steps)[0]
     lines = [
         _line("Before", x, recording.fs, GREY),
-        _line("After", after, recording.fs, class_colour(scene, dataset.y[index])),
+        _line("After", after, recording.fs, class_colour(info, dataset.y[index])),
         _line("What was removed", x - after, recording.fs, GREY),
     ]
     title = f"{recording.name} before and after preprocessing"
-    return stacked(lines, title, amplitude_title(recording), scene, same_scale=False)
+    return stacked(lines, title, amplitude_title(recording), info, same_scale=False)
 
 
 def ewt_views(
     dataset: Dataset, index: int, rule: str, modes: int | None
 ) -> tuple[go.Figure, go.Figure]:
     """The spectrum with its boundaries, and the modes."""
-    recording, scene = dataset.recordings[index], Scene.of(dataset)
+    recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
     x, fs = np.nan_to_num(start_of(recording)), recording.fs
     bounds, spectrum = ewt.boundaries(x, fs, rule, modes), ewt.magnitude(x) * 2 / len(x)
     edges = np.concatenate([[0], bounds, [np.pi]]) * fs / (2 * np.pi)
-    colour, top = class_colour(scene, dataset.y[index]), spectrum[1:].max(initial=0)
+    colour, top = class_colour(info, dataset.y[index]), spectrum[1:].max(initial=0)
     hz = np.arange(len(spectrum)) * fs / len(x)
     traces = [
         go.Scatter(x=hz[1:], y=spectrum[1:], name="Spectrum", line={"color": colour, "width": 1}),
@@ -225,15 +227,15 @@ def ewt_views(
         ),
     ]
     title = f"The {rule} rule divides the spectrum into {len(bounds) + 1} modes"
-    divided = frame(traces, title, "Frequency (Hz)", amplitude_title(recording), scene, 320)
-    return divided, _bands(ewt.decompose(x, bounds), edges, "Mode", recording, colour, scene)
+    divided = frame(traces, title, "Frequency (Hz)", amplitude_title(recording), info, 320)
+    return divided, _bands(ewt.decompose(x, bounds), edges, "Mode", recording, colour, info)
 
 
 def fourier_bands(dataset: Dataset, index: int, bands: int, spacing: str) -> go.Figure:
-    recording, scene = dataset.recordings[index], Scene.of(dataset)
+    recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
     parts = np.array(list(fdm.decompose(start_of(recording), bands, spacing)))
     edges = fdm.band_edges(bands, spacing) * recording.fs
-    return _bands(parts, edges, "Band", recording, class_colour(scene, dataset.y[index]), scene)
+    return _bands(parts, edges, "Band", recording, class_colour(info, dataset.y[index]), info)
 
 
 def apen_grid(dataset: Dataset, index: int) -> go.Figure:
@@ -241,11 +243,11 @@ def apen_grid(dataset: Dataset, index: int) -> go.Figure:
     apen, _ = entropies(start_of(recording), ms, rs.tolist())
     title = f"Approximate entropy of {recording.name}"
     axes = ("Tolerance r (SD)", rs.tolist()), ("Length m", ms)
-    return heat_map(apen, title, *axes, "ApEn", Scene.of(dataset), digits=2)
+    return heat_map(apen, title, *axes, "ApEn", DatasetInfo.of(dataset), digits=2)
 
 
 def _bands(
-    parts: Array, edges: Array, noun: str, recording: Recording, colour: str, scene: Scene
+    parts: Array, edges: Array, noun: str, recording: Recording, colour: str, info: DatasetInfo
 ) -> go.Figure:
     lines = [
         _line(
@@ -255,7 +257,7 @@ def _bands(
     ]
     shown = f", the slowest {len(lines)} of {len(parts)}" if len(parts) > len(lines) else ""
     title = f"{noun}s of {recording.name}{shown}"
-    return stacked(lines, title, amplitude_title(recording), scene, same_scale=False)
+    return stacked(lines, title, amplitude_title(recording), info, same_scale=False)
 
 
 def _line(name: str, x: Array, fs: float, colour: str) -> Line:

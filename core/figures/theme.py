@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Array
-from ..evaluation.result import Scene
+from ..evaluation.result import DatasetInfo
 from ..text import for_plotly, shortened
 
 # Okabe and Ito's colour-blind-safe colours, then Tol's. The first is the positive class's.
@@ -23,14 +23,14 @@ DIVERGING = ((0, "#B5801A"), (0.5, "#F4F4F4"), (1, "#4A3DBD"))
 MOST_POINTS = 4000
 
 
-def class_colour(scene: Scene, index: int) -> str:
-    return CLASS_COLOURS[scene.hues[index] % len(CLASS_COLOURS)]
+def class_colour(info: DatasetInfo, index: int) -> str:
+    return CLASS_COLOURS[info.hues[index] % len(CLASS_COLOURS)]
 
 
-def class_styles(scene: Scene) -> Iterator[tuple[int, str, str]]:
+def class_styles(info: DatasetInfo) -> Iterator[tuple[int, str, str]]:
     """Each class's index, name and colour."""
-    for index, title in enumerate(scene.class_titles):
-        yield index, label(title), class_colour(scene, index)
+    for index, title in enumerate(info.class_titles):
+        yield index, label(title), class_colour(info, index)
 
 
 def translucent(colour: str, opacity: float) -> str:
@@ -68,14 +68,14 @@ def frame(
     title: str,
     x: str | dict[str, Any],
     y: str | dict[str, Any],
-    scene: Scene | None = None,
+    info: DatasetInfo | None = None,
     height: int = 380,
     **layout: Any,
 ) -> go.Figure:
-    """A titled figure. With a `scene`, it says so if the data is simulated."""
+    """A titled figure. With `info`, it says so if the data is simulated."""
     heading = {"text": label(title, 90), "x": 0, "xref": "container", "font": {"size": 16}}
     heading |= {"pad": {"l": 4, "t": 8}, "y": 1, "yref": "container", "yanchor": "top"}
-    simulated = scene is not None and scene.simulated
+    simulated = info is not None and info.simulated
     if simulated:
         heading["subtitle"] = {"text": "Simulated data"}
     height, top = height + 20 * simulated, 44 + 20 * simulated
@@ -112,7 +112,7 @@ def heat_map(
     x: tuple[str, Sequence[object]],
     y: tuple[str, Sequence[object]],
     meaning: str,
-    scene: Scene | None = None,
+    info: DatasetInfo | None = None,
     digits: int = 1,
     height: int | None = None,
     **options: Any,
@@ -133,7 +133,7 @@ def heat_map(
     cells = go.Heatmap(z=values, customdata=names, **{**settings, **options})
     height = height or min(max(150 + 34 * len(values), 280), 720)
     rows = listed_axis(*y, autorange="reversed")
-    return frame([cells], title, listed_axis(*x), rows, scene, height)
+    return frame([cells], title, listed_axis(*x), rows, info, height)
 
 
 def sample_of(rows: Array, most: int) -> Array:

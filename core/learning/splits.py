@@ -9,7 +9,9 @@ from ..arrays import Array
 _TOLERATED_TILT = 1.05
 
 
-def deal(y: Array, groups: Array, shares: Sequence[float], rng: np.random.Generator) -> Array:
+def assign_folds(
+    y: Array, groups: Array, shares: Sequence[float], rng: np.random.Generator
+) -> Array:
     """Each item's part, so that every class is divided by `shares` as nearly as groups allow.
 
     Unlike scikit-learn's StratifiedGroupKFold, this takes unequal shares, leaves no part empty
@@ -32,9 +34,9 @@ def deal(y: Array, groups: Array, shares: Sequence[float], rng: np.random.Genera
     return parts[group_of]
 
 
-def set_aside(y: Array, groups: Array, share: float, rng: np.random.Generator) -> Array:
+def holdout_mask(y: Array, groups: Array, share: float, rng: np.random.Generator) -> Array:
     """A mask of about `share` of the items, in whole groups, that leaves every class behind."""
-    aside = deal(y, groups, [1 - share, share], rng) == 1
+    aside = assign_folds(y, groups, [1 - share, share], rng) == 1
     for label in np.unique(y):
         if aside[y == label].all():
             aside[groups == groups[y == label][0]] = False

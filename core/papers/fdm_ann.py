@@ -1,19 +1,9 @@
 """Jain, Banke, Sinha and Shah 2020: Fourier bands into a network, and their cumulant model."""
 
-from collections.abc import Iterator
-
-import numpy as np
-
-from ..data.dataset import Dataset
-from ..evaluation.evaluate import evaluate
-from ..evaluation.inspection import network_runs
 from ..evaluation.protocol import PLAIN_TEN_FOLD, Protocol
-from ..evaluation.result import Scene
-from ..figures import results
 from ..learning.presets import CLASSIFIERS
 from ..method import Axis, Method, Tuning, part
-from ..text import points
-from .paper import Exhibit, Paper, beside
+from .paper import Paper
 
 METHOD = Method(
     name="fdm-ann",
@@ -22,7 +12,7 @@ METHOD = Method(
     selection=part("kruskal-wallis", keep="share", share=205 / 210),
     classifier=part("network", must_learn=False),
 )
-_CUMULANT = Method(
+CUMULANT_METHOD = Method(
     name="cumulant",
     channels="first",
     features=["cumulant"],
@@ -32,53 +22,9 @@ _CITATION = (
     "Jain, Banke, Sinha and Shah 2020. Automated focal EEG signal detection using artificial "
     "neural network. Project report, CMRIT."
 )
-_PARTS = ("Training", "Validation", "Test", "All")
-_CLAIMS = {5: (91.4, 93.3, 93.3, 92.0), 10: (95.7, 86.7, 86.7, 93.0), 20: (97.1, 73.3, 73.3, 90.0)}
-_SEEDS = 20
-
-
-def _exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    scene, spread = Scene.of(dataset), []
-    for bands, claims in _CLAIMS.items():
-        method = METHOD.with_values({"features.fdm.bands": bands})
-        runs = network_runs(dataset, method, protocol, _SEEDS)
-        run = runs[_SEEDS // 2]
-        claimed = dict(zip(_PARTS, claims, strict=True))
-        yield Exhibit(
-            f"{bands} bands: the four confusion matrices, ROC curves and loss",
-            'The claimed figure is "All", which counts the training rows. '
-            f"Shown is the middle one of {_SEEDS} seeds.",
-            tuple(
-                {
-                    "Part": name,
-                    "Signals": len(rows),
-                    "Paper (%)": claimed[name],
-                    "Here (%)": points(rows.correct.mean()),
-                }
-                for name, rows in run.parts.items()
-            ),
-            (
-                *(results.confusion(run.confusion(name), scene, name) for name in run.parts),
-                results.roc(run.parts, scene),
-                results.loss_by_epoch(run.history, scene),
-            ),
-        )
-        for name in ("Test", "All"):
-            scores = np.quantile([run.parts[name].correct.mean() for run in runs], [0, 0.5, 1])
-            ours = dict(
-                zip(("Least (%)", "Median (%)", "Most (%)"), map(points, scores), strict=True)
-            )
-            spread.append({"Bands": bands, "Part": name, "Paper (%)": claimed[name], **ours})
-    yield Exhibit(f"The spread over {_SEEDS} seeds", "The report gives one split.", tuple(spread))
-
-
-def _cumulant_exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    result = evaluate(dataset, _CUMULANT, protocol)
-    figures = (
-        results.confusion(result.scored.confusion(), result.scene),
-        results.roc({"cumulant": result.scored}, result.scene),
-    )
-    yield Exhibit("The report's one figure for this model", "", (beside(result, 87.0),), figures)
+PARTS = ("Training", "Validation", "Test", "All")
+CLAIMS = {5: (91.4, 93.3, 93.3, 92.0), 10: (95.7, 86.7, 86.7, 93.0), 20: (97.1, 73.3, 73.3, 90.0)}
+SEEDS = 20
 
 
 PAPER = Paper(
@@ -90,12 +36,12 @@ PAPER = Paper(
         name="published",
         splitter="holdout",
         test_share=0.15,
-        repeats=_SEEDS,
+        repeats=SEEDS,
         group="none",
         score_training_rows=True,
         tune_on_test=True,
         select_on_all=True,
-        search=Tuning(search="grid", axes=[Axis(path="features.fdm.bands", values=tuple(_CLAIMS))]),
+        search=Tuning(search="grid", axes=[Axis(path="features.fdm.bands", values=tuple(CLAIMS))]),
     ),
     dataset="bern50",
     task="all",
@@ -113,19 +59,17 @@ PAPER = Paper(
     departs=(
         "The whole 20 s is used, where the report mentions 1000 samples. For that, choose "
         "segments of 1000 samples, first only.",
-        f"The published score is the mean of {_SEEDS} random splits, since one is mostly luck: "
+        f"The published score is the mean of {SEEDS} random splits, since one is mostly luck: "
         "some stop before the network has learnt anything. For one split, give --repeats 1.",
     ),
     likely_reason="The claim rests on one random split of 100 signals; see the spread over seeds.",
-    exhibits=_exhibits,
-    n_exhibits=4,
 )
 
 CUMULANT = Paper(
     authors="Jain et al. 2020, earlier model",
     summary="Seven statistics of the third-order cumulant, into a Gaussian SVM.",
     citation=_CITATION,
-    method=_CUMULANT,
+    method=CUMULANT_METHOD,
     protocol=PLAIN_TEN_FOLD,
     dataset="bern50",
     task="all",
@@ -140,6 +84,4 @@ CUMULANT = Paper(
     likely_reason=(
         "The report says only that it used the cumulant, so nearly all of this is assumed."
     ),
-    exhibits=_cumulant_exhibits,
-    n_exhibits=1,
 )

@@ -16,7 +16,7 @@ from ..runtime import progress
 from ..runtime.cache import code_version, fingerprint
 from ..text import points
 from . import PAPERS
-from .paper import Exhibit, Paper
+from .paper import Paper
 
 # These search for settings, which takes about this many times as long.
 _SEARCHERS, _SEARCH_COST = ("gabani", "sriraam"), 15
@@ -36,7 +36,7 @@ class Reproduction:
     @property
     def claimed(self) -> float | None:
         """Simulated data is never set against a claim."""
-        return None if self.held_out.scene.simulated else self.paper.claimed
+        return None if self.held_out.info.simulated else self.paper.claimed
 
     @property
     def note(self) -> str:
@@ -50,7 +50,7 @@ class Reproduction:
                 f"Its own protocol gives {abs(gap):.1f} points {side} its claim here.",
                 self.paper.likely_reason,
             ]
-        if (self.paper.dataset, self.held_out.scene.name) == ("bern", "bern50"):
+        if (self.paper.dataset, self.held_out.info.name) == ("bern", "bern50"):
             notes.append("A subset of 50 pairs a class stands in for the paper's 3,750.")
         return " ".join(notes)
 
@@ -58,7 +58,7 @@ class Reproduction:
         low, high = self.held_out.intervals["accuracy"]
         return {
             "Method": self.name,
-            "Data": f"{self.held_out.scene.name}, {self.paper.task}",
+            "Data": f"{self.held_out.info.name}, {self.paper.task}",
             "Claimed (%)": self.claimed and round(100 * self.claimed, 2),
             "As published (%)": points(self.published.accuracy),
             "Held out (%)": points(self.held_out.accuracy),
@@ -70,7 +70,7 @@ class Reproduction:
         return {
             "method": self.name,
             "paper": self.paper.authors,
-            "dataset": self.held_out.scene.name,
+            "dataset": self.held_out.info.name,
             "task": self.paper.task,
             "claimed": self.claimed,
             "published": self.published.accuracy,
@@ -115,10 +115,3 @@ def each_reproduction(data: Mapping[str, str], seed: int = 0) -> Iterator[dict[s
         with progress.stage(start, stop):
             done[name] = reproduce(name, catalog.load_named(data[name]), seed)
         yield {name: done[name] for name in data if name in done}
-
-
-def exhibits(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:
-    paper = PAPERS[name]
-    made = paper.exhibits(dataset, paper.protocol.update(seed=seed))
-    steps = progress.track(range(paper.n_exhibits), "Redoing the paper's tables")
-    return [*(exhibit for _ in steps if (exhibit := next(made, None))), *made]

@@ -1,21 +1,8 @@
 """Sriraam and Raghu 2017: 26 features, rank-sum selection, Tukey fences and a tuned SVM."""
 
-from collections.abc import Iterator
-
-from ..data.dataset import Dataset
-from ..data.tasks import CHANNEL_TASKS, apply_task
-from ..evaluation.evaluate import evaluate
-from ..evaluation.metrics import METRICS
-from ..evaluation.protocol import PLAIN_TEN_FOLD, Protocol
-from ..evaluation.result import Result, Scene
-from ..evaluation.shortcuts import peeked
-from ..features.table import build_table
-from ..figures import features, results
-from ..learning.statistics import rank_sum
+from ..evaluation.protocol import PLAIN_TEN_FOLD
 from ..method import Axis, Method, Tuning, part
-from ..runtime import progress
-from ..text import points
-from .paper import Exhibit, Paper
+from .paper import Paper
 
 METHOD = Method(
     name="sriraam",
@@ -32,7 +19,7 @@ METHOD = Method(
 )
 
 # The paper's figures, with the tasks in the order of CHANNEL_TASKS.
-_Z = {
+TABLE_2 = {
     "Hlog": (6.21, 15.25, 15.86, 15.12, 21.87),
     "MDF": (-11.28, -24.90, -24.72, -24.25, -34.66),
     "MNF": (-13.43, -30.12, -30.46, -29.90, -42.77),
@@ -60,12 +47,12 @@ _Z = {
     "Std_2": (-1.90, -0.91, -0.49, -0.77, -0.85),
     "Mean_2": (1.70, 0.26, 0.11, -0.82, -0.12),
 }
-_OPTIMA = {
+OPTIMA = {
     "box": (0.0025, 173.07, 1.8701, 3.6315, 0.2666),
     "scale": (0.0467, 8.4416, 1.3343, 1.5140, 0.8737),
     "loss": (0.2244, 0.2481, 0.2585, 0.2358, 0.2140),
 }
-_TABLE_4 = {
+TABLE_4 = {
     "sensitivity": (0.9034, 0.8712, 0.8582, 0.8754, 0.9456),
     "specificity": (0.8523, 0.7595, 0.7633, 0.8371, 0.8974),
     "accuracy": (0.8778, 0.8153, 0.8106, 0.8561, 0.9215),
@@ -82,116 +69,7 @@ _TABLE_4 = {
     "lr_negative": (0.1133, 0.1696, 0.1861, 0.1493, 0.0757),
     "dor": (53.9527, 21.3505, 19.4730, 35.9767, 87.5786),
 }
-_WITH_OUTLIERS = (79.41, 77.01, 76.35, 78.24, 80.26)
-
-
-def _exhibits(bern: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    tasks = {task: apply_task(bern, task) for task in CHANNEL_TASKS}
-    yield _rank_sums(tasks)
-    yield _box_plots(tasks["FxyNxy"], protocol)
-    found = _on_each(tasks, METHOD, protocol)
-    yield _optimisation(found)
-    yield Exhibit(
-        "Table 4 and Figure 8: performance",
-        "The paper's FxyNxy row contradicts itself: its false positive rate is not 1 − "
-        "specificity. Its other rows fit 528 test rows a class.",
-        tuple(
-            {
-                "Metric": METRICS[name].title,
-                **_by_task(claims, [r.metrics[name] for r in found.values()], 3),
-            }
-            for name, claims in _TABLE_4.items()
-        ),
-        (results.roc({task: r.scored for task, r in found.items()}, found["FxNx"].scene),),
-    )
-    kept = _on_each(tasks, METHOD.update(outliers="none"), protocol)
-    yield Exhibit(
-        "Table 5: with and without outliers",
-        "Without outliers, the rows that are least like their class are never scored.",
-        tuple(
-            {
-                "Task": task,
-                "With, paper (%)": _WITH_OUTLIERS[i],
-                "With, here (%)": points(kept[task].accuracy),
-                "Without, paper (%)": points(_TABLE_4["accuracy"][i]),
-                "Without, here (%)": points(found[task].accuracy),
-            }
-            for i, task in enumerate(tasks)
-        ),
-    )
-
-
-def _on_each(tasks: dict[str, Dataset], method: Method, protocol: Protocol) -> dict[str, Result]:
-    return {
-        t: evaluate(tasks[t], method, protocol) for t in progress.track(tasks, "Tuning each task")
-    }
-
-
-def _by_task(claims: tuple[float, ...], ours: list[float], digits: int) -> dict[str, object]:
-    row: dict[str, object] = {}
-    for task, claim, value in zip(CHANNEL_TASKS, claims, ours, strict=True):
-        row |= {f"{task} paper": round(claim, digits), f"{task} here": round(float(value), digits)}
-    return row
-
-
-def _rank_sums(tasks: dict[str, Dataset]) -> Exhibit:
-    scores = []
-    for dataset in tasks.values():
-        table = build_table(dataset, METHOD)
-        z = rank_sum(table.values, dataset.y[table.recording] == 1).statistic
-        scores.append(dict(zip(table.columns, z, strict=True)))
-    return Exhibit(
-        "Table 2: rank-sum z",
-        "A feature is kept where |z| passes 1.96. z grows with the square root of the number of "
-        "rows, so on a subset compare signs, not sizes. The paper gives no formula for CL, and "
-        "its z follows the amplitude features; ours, Σ|Δx|, follows Std_1.",
-        tuple(
-            {"Feature": n, **_by_task(claims, [s[n] for s in scores], 2)}
-            for n, claims in _Z.items()
-        ),
-    )
-
-
-def _box_plots(dataset: Dataset, protocol: Protocol) -> Exhibit:
-    before = build_table(dataset, METHOD)
-    tables = {
-        "All features and rows": before,
-        "After selection and fences": peeked(before, dataset.y, METHOD, protocol)[0],
-    }
-    figures = (
-        features.feature_boxes(t, dataset.y[t.recording], Scene.of(dataset), n)
-        for n, t in tables.items()
-    )
-    return Exhibit(
-        "Figures 4 and 5: the features, before and after",
-        "Whiskers span the whole range.",
-        figures=tuple(figures),
-    )
-
-
-def _optimisation(found: dict[str, Result]) -> Exhibit:
-    rows, figures = [], []
-    for i, (task, result) in enumerate(found.items()):
-        assert result.search is not None
-        ours = {name: result.search.best[f"classifier.{name}"] for name in ("box", "scale")}
-        ours["loss"] = round(min(result.search.losses), 4)
-        row: dict[str, object] = {"Task": task}
-        for name, claims in _OPTIMA.items():
-            row |= {
-                f"{name.capitalize()}, paper": claims[i],
-                f"{name.capitalize()}, here": ours[name],
-            }
-        rows.append(row)
-        figures.append(
-            results.search_progress(result.search, result.scene, f"{task}: best loss by evaluation")
-        )
-        figures.append(
-            results.search_surface(result.search, METHOD, result.scene, f"{task}: fitted loss")
-        )
-    note = "The paper's best loss, 0.214, means 78.6% accuracy, beside its claim of 92.15%."
-    return Exhibit(
-        "Table 3, Figures 6 and 7: Bayesian optimisation", note, tuple(rows), tuple(figures)
-    )
+WITH_OUTLIERS = (79.41, 77.01, 76.35, 78.24, 80.26)
 
 
 PAPER = Paper(
@@ -224,6 +102,4 @@ PAPER = Paper(
         "The paper's own best loss, 0.214 in its Table 3, means 78.6%, and the Table 4 row behind "
         "its claim contradicts itself."
     ),
-    exhibits=_exhibits,
-    n_exhibits=5,
 )

@@ -13,7 +13,7 @@ from ..arrays import Array, mean_by
 from ..data.dataset import Dataset, Recording
 from ..errors import InputError
 from ..evaluation.evaluate import Evaluator
-from ..evaluation.fitting import Fitted, Problem, Trainer
+from ..evaluation.fitting import FittedMethod, Problem, Trainer
 from ..evaluation.protocol import HELD_OUT, Protocol
 from ..features.segments import Cutting
 from ..features.table import FeatureTable, build_table
@@ -76,7 +76,7 @@ class Model:
         return {name: value for name, value in vars(self).items() if name != "_fitted"}
 
     @functools.cached_property
-    def _fitted(self) -> Fitted:
+    def _fitted(self) -> FittedMethod:
         tables = {self.method.table_key: self.table}
         problem = Problem(tables, self.y, self.groups, len(self.classes), self.seed)
         return run_alone(Trainer(problem, np.arange(len(self.y))).fit, self.method)

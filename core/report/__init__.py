@@ -27,11 +27,11 @@ def html_report(comparison: Comparison) -> str:
     from plotly.offline import get_plotlyjs
 
     ranked = comparison.ranked
-    best, scene = ranked[0], ranked[0].scene
+    best, info = ranked[0], ranked[0].info
     names = [result.name for result in ranked]
     curves = {r.name: r.scored for r in ranked[:_MOST_CURVES] if r.name != CHANCE.name}
     papers = [paper for name, paper in PAPERS.items() if any(n.startswith(name) for n in names)]
-    citations = [CATALOG[scene.name].citation if scene.name in CATALOG else ""]
+    citations = [CATALOG[info.name].citation if info.name in CATALOG else ""]
     citations += [paper.citation for paper in papers]
     counts = best.scored.confusion()
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
@@ -39,7 +39,7 @@ def html_report(comparison: Comparison) -> str:
     return template.render(
         comparison=comparison,
         best=best,
-        scene=scene,
+        info=info,
         tables=tables,
         about=about,
         columns_of=columns_of,
@@ -47,11 +47,11 @@ def html_report(comparison: Comparison) -> str:
         classes=[
             {"Class": title, "Recordings": round(count)}
             for title, count in zip(
-                scene.class_titles, best.by_recording.confusion().sum(axis=1), strict=True
+                info.class_titles, best.by_recording.confusion().sum(axis=1), strict=True
             )
         ],
         leaderboard=_html(comparison_figures.leaderboard(ranked)),
-        matrix=_html(comparison_figures.verdict_matrix(comparison.verdicts, names, scene))
+        matrix=_html(comparison_figures.verdict_matrix(comparison.verdicts, names, info))
         if comparison.verdicts
         else "",
         waterfalls={
@@ -59,8 +59,8 @@ def html_report(comparison: Comparison) -> str:
             for name, steps in comparison.audits.items()
         },
         figures=[
-            _html(result_figures.roc(curves, scene)),
-            _html(result_figures.confusion(counts, scene, f"Confusion matrix of {best.name}")),
+            _html(result_figures.roc(curves, info)),
+            _html(result_figures.confusion(counts, info, f"Confusion matrix of {best.name}")),
         ],
         caveats=_caveats(comparison),
         citations=dict.fromkeys(filter(None, citations)),
@@ -78,7 +78,7 @@ def _caveats(comparison: Comparison) -> list[str]:
     caveats = list(comparison.results[0].data_warnings)
     caveats += [f"{r.name}: {w}" for r in comparison.results for w in r.method_warnings]
     caveats += [f"{name} could not run: {why}" for name, why in comparison.failures.items()]
-    developed_here = comparison.results[0].scene.name in ("bonn", "bern50")
+    developed_here = comparison.results[0].info.name in ("bonn", "bern50")
     if developed_here and any(origin_name(r.name) == RECOMMENDED.name for r in comparison.results):
         caveats.append("The recommended preset was developed on this data, which flatters it.")
     if comparison.variants_tried > 1:

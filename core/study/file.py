@@ -10,7 +10,7 @@ from ..data.dataset import Dataset
 from ..evaluation.audit import Step
 from ..evaluation.predictions import Predictions
 from ..evaluation.protocol import Protocol
-from ..evaluation.result import FoldReport, Result, Scene
+from ..evaluation.result import DatasetInfo, FoldReport, Result
 from ..learning.search import Search
 from ..method import Axis, Method
 from .setup import Setup
@@ -26,12 +26,17 @@ class Study:
     comparison: Comparison
 
     @property
-    def scene(self) -> Scene:
-        return self.comparison.results[0].scene
+    def info(self) -> DatasetInfo:
+        return self.comparison.results[0].info
+
+    @property
+    def scene(self) -> DatasetInfo:
+        """The released name of `info`."""
+        return self.info
 
     def difference_from(self, dataset: Dataset) -> str | None:
         """A sentence if `dataset` is not the data that the results were computed on."""
-        saved, now = self.scene, Scene.of(dataset)
+        saved, now = self.info, DatasetInfo.of(dataset)
         if saved.digest != now.digest:
             return (
                 f"The study was saved on other data ({saved.name}, digest {saved.digest[:8]}) than "
@@ -47,12 +52,12 @@ class Study:
 
     def to_json(self) -> str:
         comparison = self.comparison
-        scenes: list[Scene] = []
+        infos: list[DatasetInfo] = []
 
         def plain(result: Result) -> dict[str, Any]:
-            if result.scene not in scenes:
-                scenes.append(result.scene)
-            return _result_to_json(result) | {"scene": scenes.index(result.scene)}
+            if result.info not in infos:
+                infos.append(result.info)
+            return _result_to_json(result) | {"scene": infos.index(result.info)}
 
         content = {
             "saved_by": __version__,
@@ -67,16 +72,16 @@ class Study:
             "failures": comparison.failures,
             "variants_tried": comparison.variants_tried,
         }
-        return formats.seal("study", content | {"scenes": [asdict(scene) for scene in scenes]})
+        return formats.seal("study", content | {"scenes": [asdict(info) for info in infos]})
 
     @classmethod
     def from_json(cls, text: str | bytes, name: str = "The study") -> "Study":
         with formats.unsealed("study", text, name) as content:
             saved = formats.with_tuples(content)
-            scenes = [Scene(**scene) for scene in saved["scenes"]]
+            infos = [DatasetInfo(**info) for info in saved["scenes"]]
 
             def result(plain: dict[str, Any]) -> Result:
-                return _result_from_json(plain, scenes[plain["scene"]])
+                return _result_from_json(plain, infos[plain["scene"]])
 
             comparison = Comparison(
                 tuple(map(result, saved["results"])),
@@ -109,12 +114,12 @@ def _result_to_json(result: Result) -> dict[str, Any]:
     }
 
 
-def _result_from_json(plain: dict[str, Any], scene: Scene) -> Result:
+def _result_from_json(plain: dict[str, Any], info: DatasetInfo) -> Result:
     return Result(
         **{name: plain[name] for name in _PLAIN},
         method=plain["method"] and Method(**plain["method"]),
         protocol=Protocol(**plain["protocol"]),
-        scene=scene,
+        info=info,
         by_recording=_unpacked(plain["by_recording"]),
         by_row=_unpacked(plain["by_row"]),
         folds=tuple(

@@ -12,9 +12,10 @@ import core
 from core.data.addresses import FILES
 from core.data.groups import grouping
 from core.evaluation.separation import separation
+from core.exhibits import exhibits
 from core.features.table import build_table
 from core.papers import PAPERS
-from core.papers.reproduction import exhibits, reproduce
+from core.papers.reproduction import reproduce
 from tests.helpers import cli_json
 
 pytestmark = pytest.mark.usefixtures("real_data")

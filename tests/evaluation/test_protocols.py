@@ -93,7 +93,7 @@ def test_every_preset_runs_on_every_simulated_dataset(name, data):
     result = core.evaluate(
         dataset.subset(range(0, len(dataset), 3)), core.preset(name).untuned(), folds=3
     )
-    assert result.scene.simulated
+    assert result.info.simulated
     assert np.isfinite(result.by_row.scores).all()
 
 

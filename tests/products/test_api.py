@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from sklearn.pipeline import make_pipeline
@@ -7,7 +10,7 @@ from sklearn.svm import SVC
 import core
 from core import InputError, Method, Param, part
 from core.presets import named_as_variant
-from tests.helpers import FS, two_classes
+from tests.helpers import FS, ROOT, two_classes
 
 RELEASED = """Axis Dataset InputError Method Param Protocol Tuning add_classifier add_feature
 add_method compare evaluate feature_table from_arrays from_mne load load_model load_plugin
@@ -80,3 +83,8 @@ def test_a_variant_is_named_for_its_change():
         == "hussain (Fine KNN)"
     )
     assert named_as_variant(origin.update(name="x"), origin) == origin
+
+
+def test_a_preset_needs_no_plotly():
+    script = "import sys, core; core.preset('baseline'); sys.exit('plotly' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0

@@ -11,7 +11,7 @@ import core
 from core import exports, tables
 from core.comparison import with_audits
 from core.data.samples import InMemory
-from core.evaluation.result import Scene
+from core.evaluation.result import DatasetInfo
 from core.features.table import FeatureTable, build_table
 from core.figures import features, signals
 from core.report import html_report
@@ -119,7 +119,7 @@ def test_a_large_scatter_is_summarised_but_keeps_its_outlier(oddly_named):
     values, y = np.random.default_rng(0).normal(size=(30_000, 2)), np.arange(30_000) % 2
     values[123] = 9, 9
     figure = features.scatter(
-        FeatureTable(values, ("a", "b"), ("", ""), y), y, Scene.of(oddly_named), ("a", "b")
+        FeatureTable(values, ("a", "b"), ("", ""), y), y, DatasetInfo.of(oddly_named), ("a", "b")
     )
     assert sum(len(trace.x) for trace in figure.data) < 5000
     assert max(figure.data[1].x) == 9

@@ -79,8 +79,8 @@ def _importance(study: OpenStudy, method: Method) -> None:
         "that repeat each other each seem unimportant.",
     )
     show.charts(
-        figures.importance(found.families, "family", study.scene),
-        figures.importance(found.features, "feature", study.scene),
+        figures.importance(found.families, "family", study.info),
+        figures.importance(found.features, "feature", study.info),
     )
     show.table(
         [
@@ -100,7 +100,7 @@ def _learning_curve(study: OpenStudy, method: Method) -> None:
         f"It scores {percent(low.mean)} from {plural(few, 'training recording')}, and "
         f"{percent(high.mean)} from {many:,}."
     )
-    show.chart(figures.learning_curve(curve, study.scene))
+    show.chart(figures.learning_curve(curve, study.info))
 
 
 def _hard_recordings(study: OpenStudy, _: Method) -> None:

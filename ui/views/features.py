@@ -53,7 +53,7 @@ def distributions(study: OpenStudy) -> None:
                 help="A row is one segment of a recording, or the whole of it.",
             )
         column = pick("Feature", best, width=240, label_visibility="collapsed")
-    show.chart(figures.distribution(found, y, study.scene, column))
+    show.chart(figures.distribution(found, y, study.info, column))
     if not study.dataset.columns:
         spec = lookup("feature", found.families[found.columns.index(column)])
         formula = dict(spec.formulas).get(column)
@@ -65,19 +65,19 @@ def distributions(study: OpenStudy) -> None:
 def scatter(study: OpenStudy) -> None:
     found, y, _ = _ranked(study)
     show.lead("Where the colours do not mix, these two features tell the classes apart.")
-    show.chart(figures.scatter(found, y, study.scene, pick_two(study)))
+    show.chart(figures.scatter(found, y, study.info, pick_two(study)))
 
 
 def parallel(study: OpenStudy) -> None:
     found, y, best = _ranked(study)
     show.lead("Each line is a row. The classes differ where their bundles part.")
-    show.chart(figures.parallel_coordinates(found, y, study.scene, _pick_several(best, 8)))
+    show.chart(figures.parallel_coordinates(found, y, study.info, _pick_several(best, 8)))
 
 
 def correlations(study: OpenStudy) -> None:
     found, _, best = _ranked(study)
     show.lead("Features that correlate near ±1 say the same thing twice.")
-    show.chart(figures.correlations(found, study.scene, _pick_several(best, 8)))
+    show.chart(figures.correlations(found, study.info, _pick_several(best, 8)))
 
 
 def projection(study: OpenStudy) -> None:
@@ -87,7 +87,7 @@ def projection(study: OpenStudy) -> None:
         "Rows with similar features lie close together here.",
         help="Principal components of the standardised features. They know nothing of the classes.",
     )
-    show.chart(visitor().keep(key, lambda: figures.projection(found, y, study.scene)))
+    show.chart(visitor().keep(key, lambda: figures.projection(found, y, study.info)))
 
 
 def table(study: OpenStudy) -> None:

@@ -44,11 +44,11 @@ def tuning(study: OpenStudy) -> None:
                 ),
             )
         button("Apply the best point", editors.fix_values, search.best, type="primary")
-    drawn = [figures.search_progress(search, study.scene)]
+    drawn = [figures.search_progress(search, study.info)]
     if figures.has_surface(search):
         key = "surface", study.dataset.key, method.key, study.protocol
         drawn.append(
-            visitor().keep(key, lambda: figures.search_surface(search, method, study.scene))
+            visitor().keep(key, lambda: figures.search_surface(search, method, study.info))
         )
     show.charts(*drawn)
 
@@ -63,7 +63,7 @@ def boundary(study: OpenStudy) -> None:
     found = cached.computed(
         "Drawing the boundary", decision_boundary, study.dataset, study.method, columns
     )
-    show.chart(feature_figures.boundary(found, study.dataset.y[found.table.recording], study.scene))
+    show.chart(feature_figures.boundary(found, study.dataset.y[found.table.recording], study.info))
     show.note(
         "The classifier is refitted to these two features of all rows, so this shows its shape "
         "and tests nothing."
@@ -92,8 +92,6 @@ def network(study: OpenStudy) -> None:
     )
     if not run.history.best_epoch:
         st.warning(UNTRAINED, icon=":material/warning:")
-    show.charts(
-        figures.loss_by_epoch(run.history, study.scene), figures.roc(run.parts, study.scene)
-    )
-    matrices = [figures.confusion(run.confusion(name), study.scene, name) for name in run.parts]
-    show.charts(*matrices, across=4 if len(study.scene.classes) == 2 else 2)
+    show.charts(figures.loss_by_epoch(run.history, study.info), figures.roc(run.parts, study.info))
+    matrices = [figures.confusion(run.confusion(name), study.info, name) for name in run.parts]
+    show.charts(*matrices, across=4 if len(study.info.classes) == 2 else 2)

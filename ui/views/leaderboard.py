@@ -84,7 +84,7 @@ def saved_elsewhere(study: OpenStudy) -> Comparison | None:
     """An opened study's results, if they are not of the loaded data. If they are, take them up."""
     if (opened := board().opened) is None:
         return None
-    difference: str | None = f"The study's data ({opened.scene.name}) is not loaded."
+    difference: str | None = f"The study's data ({opened.info.name}) is not loaded."
     if study.is_ready() or study.setup.data == opened.setup.data:
         with contextlib.suppress(InputError, Pending):
             difference = opened.difference_from(study.dataset)
@@ -143,7 +143,7 @@ def _scores(found: Comparison) -> None:
         # Holding the comparison keeps its id from being reused.
         return (
             figures.leaderboard(ranked),
-            roc(curves or {ranked[0].name: ranked[0].scored}, ranked[0].scene),
+            roc(curves or {ranked[0].name: ranked[0].scored}, ranked[0].info),
             found,
         )
 

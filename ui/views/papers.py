@@ -6,9 +6,10 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from core.exhibits import exhibits
 from core.figures import comparison as figures
 from core.papers import PAPERS
-from core.papers.reproduction import Reproduction, data_for, exhibits
+from core.papers.reproduction import Reproduction, data_for
 from core.text import percent, percent_range
 
 from .. import cached, show, sources

@@ -15,9 +15,9 @@ from core.prediction.predict import Labelled, predict
 from core.text import for_markdown, listing
 
 from .. import cached, show, sources
-from ..errands import SavedModel, open_model, train_model
 from ..server import is_hosted
 from ..study import OpenStudy, dataset_of
+from ..tasks import SavedModel, open_model, train_model
 from ..visitor import visitor
 from ..widgets import pick, row, switch, view
 from ..work import Pending, Task, need

@@ -7,7 +7,7 @@ from core.evaluation.result import Result
 from core.figures import results as figures
 from core.text import for_markdown, percent, plural
 
-from .. import cached, errands, show
+from .. import cached, show, tasks
 from ..board import board
 from ..choices import origin_of
 from ..study import OpenStudy
@@ -21,15 +21,15 @@ def result(study: OpenStudy) -> None:
     )
     with st.container(), show.guard():
         _did_it_help(study)
-    scored, scene = found.scored, found.scene
-    positive = len(scene.classes) - 1
+    scored, info = found.scored, found.info
+    positive = len(info.classes) - 1
     show.charts(
-        figures.confusion(scored.confusion(), scene),
-        figures.roc({study.method.name: scored}, scene, positive, found.metrics),
+        figures.confusion(scored.confusion(), info),
+        figures.roc({study.method.name: scored}, info, positive, found.metrics),
     )
     show.result_warnings(found)
     show.table(tables.metrics(found.metrics, found.intervals), "metrics")
-    words = f"{scene.classes[-1]} is the positive class. The protocol is {found.how_tested}."
+    words = f"{info.classes[-1]} is the positive class. The protocol is {found.how_tested}."
     if len(found.by_row) > len(found.by_recording):
         words += (
             f" A recording's verdict is the mean over its rows; row by row, "
@@ -40,25 +40,25 @@ def result(study: OpenStudy) -> None:
 
 def threshold(study: OpenStudy) -> None:
     found = cached.evaluate(study)
-    scored, scene, top = found.scored, found.scene, st.container()
+    scored, info, top = found.scored, found.info, st.container()
     with row():
-        positive = len(scene.classes) - 1
-        if len(scene.classes) > 2:
+        positive = len(info.classes) - 1
+        if len(info.classes) > 2:
             positive = pick(
-                "Positive class", dict(enumerate(scene.class_titles)), positive, width=260
+                "Positive class", dict(enumerate(info.class_titles)), positive, width=260
             )
         level = _threshold(found, positive)
     values = scored.metrics(level, positive)
     with top:
         show.lead(
             f"At this threshold it finds {percent(values['sensitivity'])} of "
-            f"{scene.classes[positive]}, "
+            f"{info.classes[positive]}, "
             f"and clears {percent(values['specificity'])} of the rest."
         )
     show.charts(
-        figures.confusion(scored.confusion(level, positive), scene),
-        figures.roc({study.method.name: scored}, scene, positive, values),
-        figures.precision_recall(scored, scene, positive, values),
+        figures.confusion(scored.confusion(level, positive), info),
+        figures.roc({study.method.name: scored}, info, positive, values),
+        figures.precision_recall(scored, info, positive, values),
         across=3,
     )
     show.note(
@@ -110,7 +110,7 @@ def _did_it_help(study: OpenStudy) -> None:
         slow = method.tuning.is_on or origin.tuning.is_on
         verdict = cached.computed(
             "Asking whether the change helped",
-            errands.verdict_on,
+            tasks.verdict_on,
             study.dataset,
             method,
             origin,

@@ -74,7 +74,7 @@ def bring_in(study: OpenStudy) -> None:
             "`predicted`, or one `score_CLASS` for each class."
         )
         dataset, protocol = study.dataset, study.protocol
-        rows = cached.computed("Dealing the folds", fold_rows, dataset, for_verdicts(protocol))
+        rows = cached.computed("Assigning the folds", fold_rows, dataset, for_verdicts(protocol))
         show.download("Folds", lambda: exports.to_csv(rows), "folds.csv")
         show.note("One repeat is enough for a row; all of them sharpen its verdicts.")
 
@@ -104,7 +104,7 @@ def _open_study() -> None:
         return
     saved = Study.from_json(file.getvalue(), file.name)
     titles = sources.titles()
-    alike = [handle for handle, title in titles.items() if saved.scene.name in (handle, title)]
+    alike = [handle for handle, title in titles.items() if saved.info.name in (handle, title)]
     data = saved.setup.data if saved.setup.data in titles else next(iter(alike), None)
     if data:
         choose(**dict(saved.setup.update(data=data)))

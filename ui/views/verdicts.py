@@ -53,7 +53,7 @@ def verdicts(study: OpenStudy) -> None:
     show.note(words)
     shown = names if len(names) <= _MOST_IN_MATRIX else [*names[: _MOST_IN_MATRIX - 1], names[-1]]
     among = [v for v in found.verdicts if v.first in shown and v.second in shown]
-    show.chart(verdict_matrix(among, shown, found.ranked[0].scene))
+    show.chart(verdict_matrix(among, shown, found.ranked[0].info))
     show.table(tables.verdicts(found.verdicts), "verdicts", hide=["Verdict"])
 
 
@@ -79,7 +79,7 @@ def breakdown(study: OpenStudy) -> None:
     )
     names, cells = [method.name for method in methods], 100 * np.array(scores).T
     title = "Held-out accuracy by method and task, balanced where classes are unequal"
-    show.chart(heat_map(cells, title, ("Task", tasks), ("", names), "Accuracy (%)", study.scene))
+    show.chart(heat_map(cells, title, ("Task", tasks), ("", names), "Accuracy (%)", study.info))
     rows = [
         {"Method": n, **dict(zip(tasks, own.round(1).tolist(), strict=True))}
         for n, own in zip(names, cells, strict=True)

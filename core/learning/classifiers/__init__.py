@@ -1,10 +1,10 @@
-"""Classifiers. Each maps a Training and its parameters to a Model."""
+"""Classifiers. Each maps a Training and its parameters to a FittedClassifier."""
 
 from . import blend, ensembles, knn, linear, network, svm, trees
-from .base import Model, Training, fit
+from .base import FittedClassifier, Training, fit
 
 __all__ = [
-    "Model",
+    "FittedClassifier",
     "Training",
     "blend",
     "ensembles",

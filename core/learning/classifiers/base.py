@@ -47,7 +47,7 @@ class Training:
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class FittedClassifier:
     """`scores` maps rows to rows × classes. The verdict is the first of the highest scores."""
 
     scores: Callable[[Array], Array]
@@ -58,7 +58,7 @@ class Model:
     details: Any = None
 
 
-def fit(classifier: Part, training: Training) -> Model:
+def fit(classifier: Part, training: Training) -> FittedClassifier:
     spec = lookup("classifier", classifier.name)
     if not training.x.shape[1]:
         warning = "No feature varies in the training data, so the classifier can only guess."
@@ -76,15 +76,15 @@ def fit(classifier: Part, training: Training) -> Model:
         ) from error
 
 
-def guess(training: Training, notes: tuple[str, ...] = ()) -> Model:
+def guess(training: Training, notes: tuple[str, ...] = ()) -> FittedClassifier:
     """Always the commonest class. Near-equal classes tie, so that folds cannot tilt the guess."""
     sizes = np.bincount(training.y, training.weights, training.n_classes)
     common = sizes >= 0.8 * sizes.max()
     sizes[common] = sizes[common].mean()
-    return Model(lambda x: np.tile(sizes / sizes.sum(), (len(x), 1)), True, notes)
+    return FittedClassifier(lambda x: np.tile(sizes / sizes.sum(), (len(x), 1)), True, notes)
 
 
-def from_estimator(estimator: Any, training: Training) -> Model:
+def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
     """Fit a scikit-learn classifier, seeding it and weighting it where it allows."""
     from sklearn.exceptions import ConvergenceWarning
     from sklearn.utils.validation import has_fit_parameter
@@ -120,4 +120,4 @@ def from_estimator(estimator: Any, training: Training) -> Model:
         full[:, classes] = own
         return full
 
-    return Model(scores, is_probability, tuple(notes), converged)
+    return FittedClassifier(scores, is_probability, tuple(notes), converged)

@@ -8,7 +8,7 @@ import scipy
 
 from ...arrays import Array, mean_by, ratio
 from ...parts import Param, declare
-from .base import Model, Training
+from .base import FittedClassifier, Training
 from .linear import logistic
 from .trees import extra_trees, learners_param
 
@@ -28,7 +28,7 @@ _ROWS_AT_ONCE = 2000
     Param("locality", 1.5, "A higher value trusts only nearer rows.", 0.01, 20.0, log=True),
     learners_param(100),
 )
-def blend(training: Training, locality: float, learners: int) -> Model:
+def blend(training: Training, locality: float, learners: int) -> FittedClassifier:
     """Kernel ridge regression, extra trees and logistic regression vote, 4 to 2 to 1."""
     tamed = replace(training, x=_tame(training.x), _memo={})
     ridge = _kernel_ridge(tamed, locality)
@@ -38,7 +38,7 @@ def blend(training: Training, locality: float, learners: int) -> Model:
         x = _tame(x)
         return np.tensordot(_VOTES, [ridge(x), trees.scores(x), line.scores(x)], axes=1)
 
-    return Model(scores, is_probability=True, converged=line.converged)
+    return FittedClassifier(scores, is_probability=True, converged=line.converged)
 
 
 def _tame(x: Array) -> Array:

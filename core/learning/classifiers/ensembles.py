@@ -7,7 +7,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...parts import Param, declare
-from .base import Model, Training
+from .base import FittedClassifier, Training
 from .knn import knn
 from .linear import discriminant
 from .trees import learners_param
@@ -21,7 +21,7 @@ from .trees import learners_param
     learners_param(30),
     standardise=False,
 )
-def subspace(training: Training, learner: str, learners: int) -> Model:
+def subspace(training: Training, learner: str, learners: int) -> FittedClassifier:
     """Simple learners vote, each seeing a random half of the features."""
     rng, n_features = np.random.default_rng(training.seed), training.x.shape[1]
     members = []
@@ -33,4 +33,4 @@ def subspace(training: Training, learner: str, learners: int) -> Model:
     def scores(x: Array) -> Array:
         return np.mean([model.scores(x[:, columns]) for columns, model in members], axis=0)
 
-    return Model(scores, is_probability=True)
+    return FittedClassifier(scores, is_probability=True)

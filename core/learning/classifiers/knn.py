@@ -7,7 +7,7 @@ import scipy
 
 from ...arrays import Array, ratio
 from ...parts import Param, declare
-from .base import Model, Training
+from .base import FittedClassifier, Training
 
 DISTANCES = (
     "euclidean",
@@ -40,7 +40,7 @@ def knn(
     distance: str = "euclidean",
     weights: str = "equal",
     standardise: bool = True,
-) -> Model:
+) -> FittedClassifier:
     """The k most similar training rows vote."""
     n = len(training.y)
     ballots = np.eye(training.n_classes)[training.y] * training.weights[:, None]
@@ -60,7 +60,7 @@ def knn(
         return np.vstack([block_scores(x[i : i + step]) for i in range(0, len(x), step)])
 
     warning = "k is above the number of training rows, so all of them vote. Lower k."
-    return Model(scores, True, (warning,) if k > n else ())
+    return FittedClassifier(scores, True, (warning,) if k > n else ())
 
 
 def distances(a: Array, b: Array, name: str) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...parts import Param, declare
-from .base import Model, Training, from_estimator, guess
+from .base import FittedClassifier, Training, from_estimator, guess
 
 
 @declare(
@@ -14,7 +14,7 @@ from .base import Model, Training, from_estimator, guess
     "Logistic regression",
     Param("box", 1.0, "A higher value regularises less.", 1e-4, 1e4, log=True, label="Penalty C"),
 )
-def logistic(training: Training, box: float) -> Model:
+def logistic(training: Training, box: float) -> FittedClassifier:
     """Class probabilities from a weighted sum of the features."""
     from sklearn.linear_model import LogisticRegression
 
@@ -30,18 +30,18 @@ def logistic(training: Training, box: float) -> Model:
         0.0, 1.0, choices=("auto",),
     ),
 )  # fmt: skip
-def lda(training: Training, shrinkage: float | str) -> Model:
+def lda(training: Training, shrinkage: float | str) -> FittedClassifier:
     """Linear discriminant analysis, steadied for many features and few rows."""
     return discriminant(training, solver="lsqr", shrinkage=shrinkage)
 
 
 @declare("classifier", "chance", "Chance")
-def chance(training: Training) -> Model:
+def chance(training: Training) -> FittedClassifier:
     """Ignores the signal and answers the commonest class."""
     return guess(training)
 
 
-def discriminant(training: Training, **options: object) -> Model:
+def discriminant(training: Training, **options: object) -> FittedClassifier:
     from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
     sizes = np.bincount(training.y, training.weights)[np.unique(training.y)]

@@ -8,9 +8,9 @@ import scipy
 
 from ...arrays import Array
 from ...parts import Param, declare
-from ..splits import set_aside
+from ..splits import holdout_mask
 from . import scg
-from .base import Model, Training
+from .base import FittedClassifier, Training
 
 # Below this share of a blind guess's loss, a network has learnt something.
 _LEARNT = 0.9
@@ -81,12 +81,12 @@ class Network:
 )
 def network(
     training: Training, hidden: int, epochs: int, patience: int, validation: float, must_learn: bool
-) -> Model:
+) -> FittedClassifier:
     """One hidden layer, trained by scaled conjugate gradient and stopped early."""
     rng = np.random.default_rng(training.seed)
     aside = np.zeros(len(training.y), bool)
     if validation:
-        aside = set_aside(training.y, training.groups, validation, rng)
+        aside = holdout_mask(training.y, training.groups, validation, rng)
     low, width = training.x.min(axis=0), np.ptp(training.x, axis=0)
 
     def mapped(x: Array) -> Array:
@@ -113,7 +113,7 @@ def network(
             break
         previous = w
     training_loss, validation_loss = zip(*losses, strict=True)
-    return Model(
+    return FittedClassifier(
         lambda x: np.exp(net.forward(best, mapped(x))[1]),
         is_probability=True,
         warnings=() if best_epoch else (UNTRAINED,),

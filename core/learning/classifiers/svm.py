@@ -15,7 +15,7 @@ import scipy
 from ...arrays import Array
 from ...parts import Param, declare
 from . import interior_point
-from .base import Model, Training
+from .base import FittedClassifier, Training
 from .knn import STANDARDISE
 
 DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
@@ -48,7 +48,7 @@ Decision = Callable[[Array], Array]
 )  # fmt: skip
 def svm(
     training: Training, kernel: str, scale: float | str, box: float, standardise: bool = True
-) -> Model:
+) -> FittedClassifier:
     """Draws the boundary that leaves the widest margin between the classes."""
     classes = np.unique(training.y)
     machines, converged = {}, True
@@ -76,7 +76,7 @@ def svm(
         losses[:, np.setdiff1d(range(training.n_classes), classes)] = losses.max() + 1
         return -losses / (2 * (len(classes) - 1))
 
-    return Model(scores, is_probability=False, converged=converged)
+    return FittedClassifier(scores, is_probability=False, converged=converged)
 
 
 def auto_scale(x: Array, positive: Array, seed: int) -> float:

@@ -3,7 +3,7 @@
 import math
 
 from ...parts import Param, declare
-from .base import Model, Training, from_estimator
+from .base import FittedClassifier, Training, from_estimator
 
 _ROWS_TO_SPLIT = 10
 CRITERION = Param(
@@ -26,7 +26,7 @@ _RATE = Param(
 
 
 @declare("classifier", "tree", "Decision tree", _splits_param(100), CRITERION, standardise=False)
-def tree(training: Training, splits: int, criterion: str) -> Model:
+def tree(training: Training, splits: int, criterion: str) -> FittedClassifier:
     """A series of yes-or-no questions about single features."""
     return from_estimator(_tree(splits, criterion), training)
 
@@ -41,7 +41,9 @@ def tree(training: Training, splits: int, criterion: str) -> Model:
     CRITERION,
     standardise=False,
 )
-def boosted(training: Training, learners: int, splits: int, rate: float, criterion: str) -> Model:
+def boosted(
+    training: Training, learners: int, splits: int, rate: float, criterion: str
+) -> FittedClassifier:
     """AdaBoost: each tree attends to the rows that the earlier ones got wrong."""
     from sklearn.ensemble import AdaBoostClassifier
 
@@ -54,7 +56,7 @@ def boosted(training: Training, learners: int, splits: int, rate: float, criteri
 @declare(
     "classifier", "bagged-trees", "Bagged trees", learners_param(30), CRITERION, standardise=False
 )
-def bagged(training: Training, learners: int, criterion: str) -> Model:
+def bagged(training: Training, learners: int, criterion: str) -> FittedClassifier:
     """A random forest: full trees on resampled rows, with ⌈√P⌉ features a split."""
     from sklearn.ensemble import RandomForestClassifier
 
@@ -67,7 +69,7 @@ def bagged(training: Training, learners: int, criterion: str) -> Model:
 @declare(
     "classifier", "extra-trees", "Extra trees", learners_param(200), CRITERION, standardise=False
 )
-def extra_trees(training: Training, learners: int, criterion: str) -> Model:
+def extra_trees(training: Training, learners: int, criterion: str) -> FittedClassifier:
     """Full trees whose cuts are drawn at random."""
     from sklearn.ensemble import ExtraTreesClassifier
 
@@ -83,7 +85,9 @@ def extra_trees(training: Training, learners: int, criterion: str) -> Model:
     _RATE,
     standardise=False,
 )
-def gradient_boosting(training: Training, learners: int, splits: int, rate: float) -> Model:
+def gradient_boosting(
+    training: Training, learners: int, splits: int, rate: float
+) -> FittedClassifier:
     """Small trees, each fitted to what the earlier ones left unexplained."""
     from sklearn.ensemble import HistGradientBoostingClassifier
 
