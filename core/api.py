@@ -153,8 +153,8 @@ def _adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
         )
     if options.fs and abs(options.fs / dataset.fs - 1) > 1e-3:
         raise InputError(
-            f"{dataset.name} is sampled at {dataset.fs:g} Hz, not {options.fs:g} Hz. "
-            "Leave out --fs; to change the rate, use --resample HZ."
+            f"{dataset.name} is sampled at {dataset.fs:g} Hz, not {options.fs:g} Hz.",
+            "Leave out {fs}; to change the rate, use {resample:HZ}.",
         )
     recordings = (
         r.with_channels(options.channels or r.channels).resampled(options.resample or r.fs)

@@ -107,7 +107,7 @@ def each_outcome(
         try:
             yield method, evaluator.results([method])[0]
         except InputError as error:
-            yield method, str(error)
+            yield method, error.notice
 
 
 def compare(dataset: Dataset, methods: Sequence[Method], protocol: Protocol) -> Comparison:

@@ -1,13 +1,115 @@
-"""Errors whose message is written for the user."""
+"""Warnings and errors for the user, as data that each front end words in its own way."""
+
+import string
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, Self
+
+# A note holds for the data or the method. A warning may spoil the very score beside it.
+Level = Literal["note", "warning", "error"]
+# Names an option, given the value that is advised for it, if any.
+Wording = Callable[[str, str], str]
+
+
+def as_flag(option: str, value: str) -> str:
+    return f"--{option.replace('_', '-')} {value}".rstrip()
+
+
+class Notice(str):
+    """A sentence for the user that knows what it is about. As text, it names flags.
+
+    Args:
+        statement: What was found. It may hold the user's own text, and is never formatted.
+        remedy: What to do. A field such as `{fs}` or `{layout:rows}` names an option.
+        kind: A stable word for the finding, such as "imbalance".
+        level: "note", "warning" or "error".
+        about: The files, recordings, channels or columns concerned.
+    """
+
+    statement: str
+    remedy: str
+    kind: str
+    level: Level
+    about: tuple[str, ...]
+
+    def __new__(
+        cls,
+        statement: str,
+        remedy: str = "",
+        *,
+        kind: str = "general",
+        level: Level = "note",
+        about: Iterable[str] = (),
+    ) -> Self:
+        notice = super().__new__(cls, _worded(statement, remedy, as_flag))
+        vars(notice).update(
+            statement=str(statement), remedy=remedy, kind=kind, level=level, about=tuple(about)
+        )
+        return notice
+
+    @classmethod
+    def of(cls, said: object) -> "Notice":
+        """The notice of an error; or a notice itself; or plain text as one."""
+        if isinstance(said, InputError):
+            return said.notice
+        return said if isinstance(said, Notice) else cls(str(said))
+
+    @property
+    def options(self) -> tuple[str, ...]:
+        """The options that the remedy names."""
+        fields = (field for _, field, _, _ in string.Formatter().parse(self.remedy))
+        return tuple(dict.fromkeys(filter(None, fields)))
+
+    def worded(self, wording: Wording) -> str:
+        """The sentence, with each option named by `wording`."""
+        return _worded(self.statement, self.remedy, wording)
+
+    def update(self, **changes: Any) -> "Notice":
+        """A copy with these fields changed."""
+        return Notice(**vars(self) | changes)
+
+    def prefixed(self, words: str) -> "Notice":
+        """A copy that starts with `words`, such as the name of a method."""
+        return self.update(statement=words + self.statement)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values."""
+        fields = {"kind": self.kind, "level": self.level, "about": list(self.about)}
+        return {"text": str(self), **fields, "options": list(self.options)}
 
 
 class InputError(ValueError):
-    """Bad input. The message names what was wrong, the cause and the remedy."""
+    """Bad input. The message names what was wrong, the cause and the remedy.
+
+    Args:
+        statement: What was wrong; or a whole `Notice`.
+        remedy: What to do, where that names an option. See `Notice`.
+        about: The files, channels or columns concerned.
+
+    Attributes:
+        notice: The same as data: its `kind`, `level`, `about` and `options`.
+    """
+
+    kind = "input"
+
+    def __init__(self, statement: str = "", remedy: str = "", about: Iterable[str] = ()) -> None:
+        said = Notice(statement, remedy, about=about) if remedy or about else Notice.of(statement)
+        self.notice = said.update(kind=self.kind, level="error")
+        super().__init__(str(self.notice))
 
 
 class MissingOptionError(InputError):
-    """The input is ambiguous until the user sets the reading option named `option`."""
+    """The input is ambiguous until the user sets the reading option that the remedy names."""
 
-    def __init__(self, message: str, option: str = "") -> None:
-        super().__init__(message)
-        self.option = option
+    kind = "ambiguous"
+
+    @property
+    def option(self) -> str:
+        return self.notice.options[0]
+
+
+def _worded(statement: str, remedy: str, wording: Wording) -> str:
+    pieces = (
+        words + (wording(option, value or "") if option else "")
+        for words, option, value, _ in string.Formatter().parse(remedy)
+    )
+    return f"{statement} {''.join(pieces)}" if remedy else statement

@@ -54,7 +54,7 @@ def unsealed(kind: str, text: str | bytes, name: str) -> Iterator[dict[str, Any]
     try:
         yield content
     except InputError as error:
-        raise InputError(f"{name}: {error}") from None
+        raise InputError(error.notice.prefixed(f"{name}: ")) from None
     except (LookupError, TypeError, ValueError, AttributeError, zlib.error) as error:
         raise InputError(f"{name} is damaged ({error!r}). Save it again.") from None
 

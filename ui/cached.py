@@ -8,6 +8,7 @@ from core.arrays import Array
 from core.data.dataset import Dataset
 from core.data.groups import Grouping
 from core.data.links import Link
+from core.errors import Notice
 from core.evaluation.audit import Step
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
@@ -135,7 +136,7 @@ def audit(study: OpenStudy, method: Method) -> tuple[Step, ...]:
     return audits[key]
 
 
-def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[str], list[Link]]:
+def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[Notice], list[Link]]:
     return computed("Checking the data", tasks.checks, dataset, group)
 
 

@@ -5,12 +5,11 @@ from pathlib import Path
 
 import streamlit as st
 
-from core.text import for_markdown
-
 from . import choices, show, sidebar, work
 from .server import QUEUE, launch
 from .study import OpenStudy
 from .visitor import cookie_script
+from .wording import for_page
 
 _ROOT = Path(__file__).parent.parent
 # In the order of the tour, each with the reason to go there.
@@ -52,7 +51,7 @@ def run() -> None:
                 sidebar.more_choices(study)
         with st.container():
             for sentence in st.session_state.pop("sayings", []):
-                st.warning(for_markdown(sentence), icon=":material/info:")
+                st.warning(for_page(sentence), icon=":material/info:")
         inside = _inside_shell.set(True)
         try:
             with st.container(), show.guard():

@@ -21,6 +21,7 @@ from .cached import drawn
 from .study import OpenStudy
 from .visitor import visitor
 from .widgets import look_at
+from .wording import for_page
 from .work import Pending
 
 UNEXPECTED = "Something went wrong in SeizureLab itself."
@@ -50,7 +51,7 @@ def guard() -> Iterator[None]:
     except Pending:
         pass
     except InputError as error:
-        st.warning(for_markdown(error), icon=":material/info:")
+        st.warning(for_page(error), icon=":material/info:")
         if isinstance(error, MissingOptionError):
             look_at("tab Data", "Your own data")
             st.page_link("pages/data.py", label="Say how to read it", icon=":material/upload:")
@@ -79,11 +80,11 @@ def lead(sentence: str, help: str | None = None) -> None:
 
 
 def note(sentence: str) -> None:
-    st.caption(for_markdown(sentence))
+    st.caption(for_page(sentence))
 
 
 def bullets(sentences: Sequence[str]) -> None:
-    st.markdown("\n".join(f"- {for_markdown(sentence)}" for sentence in sentences))
+    st.markdown("\n".join(f"- {for_page(sentence)}" for sentence in sentences))
 
 
 def cautions(sentences: Sequence[str]) -> None:
@@ -94,11 +95,9 @@ def cautions(sentences: Sequence[str]) -> None:
 
 def result_warnings(result: Result) -> None:
     """What may spoil this very score stands open; what holds for the data is folded away."""
-    urgent = [
-        w for w in result.method_warnings if "converge" in w or "No feature" in w or "fences" in w
-    ]
+    urgent = [notice for notice in result.warnings if notice.level == "warning"]
     for warning in urgent:
-        st.warning(for_markdown(warning), icon=":material/warning:")
+        st.warning(for_page(warning), icon=":material/warning:")
     cautions([warning for warning in result.warnings if warning not in urgent])
 
 

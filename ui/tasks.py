@@ -11,6 +11,7 @@ from core.data.checks import dataset_warnings
 from core.data.dataset import Dataset
 from core.data.groups import Grouping, grouping
 from core.data.links import Link, find_links
+from core.errors import Notice
 from core.evaluation.evaluate import Evaluator, evaluate
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
@@ -65,7 +66,7 @@ def outcomes(dataset: Dataset, methods: Sequence[Method], protocol: Protocol) ->
         yield found
 
 
-def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[str], list[Link]]:
+def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[Notice], list[Link]]:
     groups = grouping(dataset, group)
     return groups, dataset_warnings(dataset, groups), find_links(dataset)
 

@@ -19,7 +19,7 @@ def attempt(action: Callable[..., object], *arguments: Any) -> None:
     try:
         action(*arguments)
     except InputError as error:
-        say(str(error))
+        say(error.notice)
 
 
 def button(label: str, action: Callable[..., object], *arguments: Any, **options: Any) -> bool:

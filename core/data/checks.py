@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..arrays import Array
+from ..errors import Notice
 from ..text import listing, percent, plural
 from .dataset import Dataset, Recording
 from .groups import Grouping
@@ -20,9 +21,9 @@ def is_imbalanced(counts: Array) -> bool:
     return bool(counts.max() > _IMBALANCE * counts.min())
 
 
-def dataset_warnings(dataset: Dataset, groups: Grouping) -> list[str]:
+def dataset_warnings(dataset: Dataset, groups: Grouping) -> list[Notice]:
     return [
-        *dataset.notes,
+        *map(Notice.of, dataset.notes),
         *_class_sizes(dataset),
         *_links(dataset, groups),
         *_giveaway(dataset, "length", lambda r: r.n_samples, "Keep segments equally long."),
@@ -34,20 +35,24 @@ def dataset_warnings(dataset: Dataset, groups: Grouping) -> list[str]:
 _RATE_REMEDY = "Resampling does not hide that, so filter both to the band they share."
 
 
-def _class_sizes(dataset: Dataset) -> Iterator[str]:
+def _class_sizes(dataset: Dataset) -> Iterator[Notice]:
     counts = dataset.counts
     if is_imbalanced(np.array(list(counts.values()))):
         largest = max(counts, key=counts.__getitem__)
-        yield (
+        yield Notice(
             f"The classes are imbalanced: always answering {largest} scores "
             f"{percent(counts[largest] / len(dataset))}. Read balanced accuracy, and consider "
-            "class weights."
+            "class weights.",
+            kind="imbalance",
         )
     if tiny := [f"{label} ({count})" for label, count in counts.items() if count < _TINY_CLASS]:
-        yield f"Some classes are tiny, so scores are very uncertain: {listing(tiny)}."
+        yield Notice(
+            f"Some classes are tiny, so scores are very uncertain: {listing(tiny)}.",
+            kind="tiny-class",
+        )
 
 
-def _links(dataset: Dataset, groups: Grouping) -> Iterator[str]:
+def _links(dataset: Dataset, groups: Grouping) -> Iterator[Notice]:
     found = find_links(dataset)
     for identical, words in ((True, "identical to another"), (False, "linked to another")):
         if not (links := [link for link in found if link.identical == identical]):
@@ -56,20 +61,22 @@ def _links(dataset: Dataset, groups: Grouping) -> Iterator[str]:
         one, other = (dataset.recordings[end].name for end in (links[0].first, links[0].second))
         together = all(groups.ids[link.first] == groups.ids[link.second] for link in links)
         closeness = "" if identical else f", r = {links[0].r:.2f}"
-        yield (
+        yield Notice(
             f"{plural(len(involved), 'recording')} are {words} (such as {one} and {other}"
             f"{closeness}). "
             + (
                 "Each such pair shares a fold."
                 if together
                 else "This grouping can put them on both sides of a split, which inflates scores."
-            )
+            ),
+            kind="linked",
+            about=(dataset.recordings[index].name for index in sorted(involved)),
         )
 
 
 def _giveaway(
     dataset: Dataset, what: str, trait: Callable[[Recording], float], remedy: str
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     """Warn if this trait alone tells the classes apart."""
     values = np.array([trait(recording) for recording in dataset.recordings])
     n_classes = len(dataset.classes)
@@ -82,4 +89,8 @@ def _giveaway(
         seen[value][recording.label] += 1
     best = [max(n / dataset.counts[c] for c, n in counts.items()) for counts in seen.values()]
     if (score := sum(best) / n_classes) > 1 / n_classes + _TELLING:
-        yield f"The {what} alone predicts the class ({percent(score, 0)} balanced). {remedy}"
+        yield Notice(
+            f"The {what} alone predicts the class ({percent(score, 0)} balanced).",
+            remedy,
+            kind="giveaway",
+        )

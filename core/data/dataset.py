@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..arrays import Array
-from ..errors import InputError
+from ..errors import InputError, MissingOptionError
 from ..runtime.cache import Cache, DiskCache, fingerprint
 from .samples import Channels, Resampled, Samples
 
@@ -143,9 +143,10 @@ class Dataset:
         rates = {recording.fs: recording.name for recording in self.recordings}
         if len(rates) > 1:
             listed = ", ".join(f"{name} at {fs:g} Hz" for fs, name in sorted(rates.items()))
-            raise InputError(
-                f"{self.name} mixes sampling rates ({listed}). "
-                "Resample to one rate, with --resample HZ or on the Data page."
+            raise MissingOptionError(
+                f"{self.name} mixes sampling rates ({listed}).",
+                "Bring them to one rate, with {resample:HZ}.",
+                rates.values(),
             )
         return self.recordings[0].fs
 

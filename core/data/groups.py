@@ -45,8 +45,9 @@ def grouping(dataset: Dataset, how: str = "auto") -> Grouping:
     if how == "subject":
         if unknown := [r.name for r in recordings if not r.subject]:
             raise InputError(
-                f"{dataset.name} does not say which subject gave {listing(unknown, 3)}. "
-                "Name every subject in a manifest, or group by linked sources (--group linked)."
+                f"{dataset.name} does not say which subject gave {listing(unknown, 3)}.",
+                "Name every subject in a manifest, or group by links, with {group:linked}.",
+                unknown,
             )
         return Grouping(how, _numbered([r.subject for r in recordings]))
     sources = _numbered([r.source for r in recordings])

@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array, mean_by
 from ..data.checks import dataset_warnings
 from ..data.dataset import Dataset
+from ..errors import Notice
 from ..features.table import FeatureTable, precompute
 from ..learning.search import Point, run_search
 from ..method import Method, changes_table
@@ -223,11 +224,19 @@ def _fold_warnings(reports: Sequence[FoldReport]) -> Iterator[str]:
     for report in reports:
         yield from report.warnings
     if stuck := sum(not report.converged for report in reports):
-        yield (
+        yield Notice(
             f"The fit did not converge in {stuck} of {plural(len(reports), 'fold')} and was "
-            "stopped, so this score may be too low. Try less extreme parameters."
+            "stopped, so this score may be too low. Try less extreme parameters.",
+            kind="not-converged",
+            level="warning",
         )
     if imputed := max(report.n_imputed for report in reports):
-        yield f"Up to {plural(imputed, 'undefined value')} a fold took the training median."
+        yield Notice(
+            f"Up to {plural(imputed, 'undefined value')} a fold took the training median.",
+            kind="imputed",
+        )
     if dropped := max(report.n_dropped for report in reports):
-        yield f"Up to {plural(dropped, 'feature')} a fold went unused, being empty or constant."
+        yield Notice(
+            f"Up to {plural(dropped, 'feature')} a fold went unused, being empty or constant.",
+            kind="unused-features",
+        )

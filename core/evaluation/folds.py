@@ -38,9 +38,10 @@ def checked_grouping(dataset: Dataset, how: str) -> Grouping:
         finer = {"subject": "linked", "linked": "source", "source": "none"}.get(groups.kind)
         raise InputError(
             f"In {dataset.name}, class {listing(lonely)} has fewer than two independent groups "
-            f"(grouped by {GROUP_WORDS[groups.kind]}), so it cannot be both learnt and tested. "
+            f"(grouped by {GROUP_WORDS[groups.kind]}), so it cannot be both learnt and tested.",
             "Add recordings"
-            + (f", or accept a weaker test with --group {finer}." if finer else ".")
+            + (f", or accept a weaker test with {{group:{finer}}}." if finer else "."),
+            lonely,
         )
     return groups
 

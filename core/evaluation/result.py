@@ -10,6 +10,7 @@ import numpy as np
 from ..data.checks import is_imbalanced
 from ..data.dataset import Dataset
 from ..data.groups import GROUP_WORDS
+from ..errors import Notice
 from ..learning.search import Search
 from ..method import Method
 from ..text import percent, percent_range, plural
@@ -109,8 +110,9 @@ class Result:
         return self.scored.intervals()
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return (*self.data_warnings, *self.method_warnings)
+    def warnings(self) -> tuple[Notice, ...]:
+        """What to know of the data and of this run. Each is text, with a `kind` and a `level`."""
+        return tuple(map(Notice.of, (*self.data_warnings, *self.method_warnings)))
 
     def thresholds(self, positive: int) -> tuple[float, float, float]:
         """The least threshold worth trying, the one that acts like the usual rule, and the most."""
@@ -186,6 +188,7 @@ class Result:
             "intervals": {name: [_plain(end) for end in self.intervals[name]] for name in METRICS},
             "seconds": round(self.seconds, 2),
             "warnings": list(self.warnings),
+            "notices": [notice.to_dict() for notice in self.warnings],
         }
 
 

@@ -7,7 +7,7 @@ from . import ewt_svm, fdm_ann, gabani, hussain, sriraam
 from .exhibit import Exhibit
 
 # By preset: what yields its exhibits, and how many there are.
-_MAKERS = {
+MAKERS = {
     "hussain": (hussain.exhibits, 9),
     "gabani": (gabani.exhibits, 4),
     "ewt-svm": (ewt_svm.exhibits, 2),
@@ -19,7 +19,7 @@ _MAKERS = {
 
 def exhibits(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:
     """`dataset` is whole: each paper applies its own tasks."""
-    make, count = _MAKERS[name]
+    make, count = MAKERS[name]
     made = make(dataset, PAPERS[name].protocol.update(seed=seed))
     steps = progress.track(range(count), "Redoing the paper's tables")
     return [*(exhibit for _ in steps if (exhibit := next(made, None))), *made]

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..data.dataset import Dataset, Recording
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..method import Method, Part
 from ..parts import lookup
 from ..runtime import progress
@@ -192,7 +192,11 @@ def _ready_table(dataset: Dataset) -> FeatureTable:
 def _undefined_warnings(reasons: Counter[tuple[str, str]]) -> Iterator[str]:
     for reason in dict.fromkeys(reason for _, reason in reasons):
         counts = {column: n for (column, why), n in reasons.items() if why == reason}
-        yield f"{plural(sum(counts.values()), 'value')} undefined ({reason}) in {listing(counts)}."
+        yield Notice(
+            f"{plural(sum(counts.values()), 'value')} undefined ({reason}) in {listing(counts)}.",
+            kind="undefined",
+            about=counts,
+        )
 
 
 def _unit_warnings(dataset: Dataset, method: Method) -> Iterator[str]:
@@ -200,9 +204,11 @@ def _unit_warnings(dataset: Dataset, method: Method) -> Iterator[str]:
     specs = [lookup("feature", family.name) for family in method.features]
     scaled = [spec.name for spec in specs if spec.depends_on_scale]
     if len(units) > 1 and scaled and all(step.name != "normalise" for step in method.preprocessing):
-        yield (
+        yield Notice(
             f"The recordings mix units ({listing(units)}), and {listing(scaled)} features depend "
-            "on scale. State the unit when loading, or normalise."
+            "on scale.",
+            "State the unit with {unit}, or normalise.",
+            kind="units",
         )
     summed = [spec.name for spec in specs if spec.depends_on_length]
     unequal = len({recording.n_samples for recording in dataset.recordings}) > 1

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array
+from ..errors import Notice
 from ..method import Method, Part
 from ..parts import lookup
 
@@ -78,7 +79,11 @@ def _select(x: Array, y: Array, rule: Part) -> tuple[Array, tuple[str, ...]]:
     if kept.any():
         return np.flatnonzero(kept), ()
     return np.array([p.argmin()]), (
-        "No feature passed selection, so the best one was kept. Loosen the rule to keep more.",
+        Notice(
+            "No feature passed selection, so the best one was kept. Loosen the rule to keep more.",
+            kind="empty-selection",
+            level="warning",
+        ),
     )
 
 
@@ -87,5 +92,9 @@ def _inside_fences(x: Array, y: Array, rule: Part) -> tuple[Array, tuple[str, ..
         return np.arange(len(x)), ()
     inside = ~lookup("outliers", rule.name).function(x, y, **rule.params).any(axis=1)
     emptied = ~np.isin(y, y[inside])
-    warning = "The fences would empty a class, so its rows were all kept. Raise k."
+    warning = Notice(
+        "The fences would empty a class, so its rows were all kept. Raise k.",
+        kind="emptied-class",
+        level="warning",
+    )
     return np.flatnonzero(inside | emptied), (warning,) if emptied.any() else ()

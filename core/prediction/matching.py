@@ -39,7 +39,9 @@ def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:
     if recording.fs < fs:
         raise InputError(
             f"{recording.name} is sampled at {recording.fs:g} Hz, and so lacks frequencies that "
-            f"the model learnt at {fs:g} Hz. Train it again with --resample {recording.fs:g}."
+            f"the model learnt at {fs:g} Hz.",
+            f"Train it again with {{resample:{recording.fs:g}}}.",
+            [recording.name],
         )
     notes.append(f"Recordings at {recording.fs:g} Hz were resampled to the model's {fs:g} Hz.")
     return recording.resampled(fs)
@@ -57,7 +59,9 @@ def _channels(model: Model, recording: Recording, notes: list[str]) -> Recording
     elif len(held) != len(wanted) or not (unnamed or len(held) == 1):
         raise InputError(
             f"The model was trained on the channels {listing(wanted, 8)}, but {recording.name} has "
-            f"{listing(held, 8)}. Choose matching ones with --channels, or train on these."
+            f"{listing(held, 8)}.",
+            "Choose matching ones with {channels}, or train on these.",
+            [recording.name],
         )
     elif len(held) > 1 or not unnamed:
         notes.append(

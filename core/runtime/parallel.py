@@ -121,7 +121,7 @@ def _connect(scheduler: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError(
-            "--scheduler needs Dask. Install SeizureLab with its `cluster` extra."
+            "A scheduler needs Dask. Install SeizureLab with its `cluster` extra."
         ) from None
     try:
         return Client(scheduler, timeout=_CONNECT_SECONDS)

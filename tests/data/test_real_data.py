@@ -12,7 +12,7 @@ import core
 from core.data.addresses import FILES
 from core.data.groups import grouping
 from core.evaluation.separation import separation
-from core.exhibits import exhibits
+from core.exhibits import MAKERS, exhibits
 from core.features.table import build_table
 from core.papers import PAPERS
 from core.papers.reproduction import reproduce
@@ -50,7 +50,7 @@ def test_a_bonn_paper_is_reproduced_within_two_points(name):
 @pytest.mark.parametrize("name", ["ewt-svm", "cumulant"])
 def test_a_papers_tables_are_redone(name):
     found = exhibits(name, core.load(PAPERS[name].dataset))
-    assert len(found) == PAPERS[name].n_exhibits
+    assert len(found) == MAKERS[name][1]
     assert all(exhibit.rows or exhibit.figures for exhibit in found)
 
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from core import tables
 from core.comparison import Comparison, for_verdicts
-from core.errors import InputError
+from core.errors import InputError, Notice
 from core.evaluation.evaluate import evaluate
 from core.evaluation.protocol import FINAL_TEST
 from core.figures import comparison as figures
@@ -24,6 +24,7 @@ from ..choices import choose, origin_of
 from ..study import OpenStudy
 from ..visitor import visitor
 from ..widgets import bound, button, folded, pick, row
+from ..wording import for_page
 from ..work import Pending
 
 _MOST_CURVES = 8
@@ -48,7 +49,7 @@ def leaderboard(study: OpenStudy) -> None:
                 _rows_editor(study, found)
                 _final_test(study, found)
             elif found.failures:
-                st.warning(for_markdown(next(iter(found.failures.values()))))
+                st.warning(for_page(next(iter(found.failures.values()))))
 
     with jobs:
         completed(study, draw)
@@ -152,8 +153,10 @@ def _scores(found: Comparison) -> None:
     show.table(tables.leaderboard(ranked), "leaderboard")
     show.chart(curves_figure)
     for name, why in found.failures.items():
-        st.warning(for_markdown(f"{name} cannot run. {why}"))
-    notes = [f"{r.name}: {warning}" for r in ranked for warning in r.method_warnings]
+        st.warning(for_page(Notice.of(why).prefixed(f"{name} cannot run. ")))
+    notes = [
+        Notice.of(warning).prefixed(f"{r.name}: ") for r in ranked for warning in r.method_warnings
+    ]
     show.cautions([*ranked[0].data_warnings, *notes])
 
 

@@ -1,6 +1,5 @@
 """Bring one's own files: see what was understood, correct it, and only then load."""
 
-import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, get_args
@@ -22,21 +21,10 @@ from ..sources import Source
 from ..study import OpenStudy
 from ..visitor import HOSTED_IDLE_SECONDS, visitor
 from ..widgets import attempt, bound, button, folded, look_at, row, switch
+from ..wording import READ_CONTROLS, for_page
 from ..work import Pending, need
 
 _MOST_EDITABLE_FILES = 5000
-_TITLES = {
-    "fs": "Sampling rate (Hz)",
-    "resample": "Resample to (Hz)",
-    "window": "Window (s)",
-    "layout": "Layout",
-    "labels_from": "Labels from",
-    "label_column": "Label column",
-    "variable": "Variable or sheet",
-    "decimal": "Decimal mark",
-    "unit": "Unit",
-    "channels": "Channels",
-}
 _CHOICES: dict[str, Sequence[str]] = {
     "layout": list(limits.LAYOUTS),
     "labels_from": get_args(limits.LabelsFrom),
@@ -150,9 +138,9 @@ def read(staged: Staged) -> Reading:
             reading = need(staged.source.task)
     except InputError as error:
         missing = error.option if isinstance(error, MissingOptionError) else ""
-        if missing in _TITLES and missing not in staged.asked:
+        if missing in READ_CONTROLS and missing not in staged.asked:
             staged.asked += (missing,)
-        (message.info if missing else message.warning)(for_markdown(_for_a_page(str(error))))
+        (message.info if missing else message.warning)(for_page(error))
     finally:
         with controls:
             _controls(staged, reading)
@@ -168,7 +156,7 @@ def _controls(staged: Staged, reading: Reading | None) -> None:
                 _control(staged, name, reading)
     if (more := folded("Correct how it is read")).open:
         with more, row():
-            for name in _TITLES:
+            for name in READ_CONTROLS:
                 if name not in staged.asked:
                     _control(staged, name, reading)
 
@@ -200,19 +188,12 @@ def _control(staged: Staged, name: str, reading: Reading | None) -> None:
         options["format_func"] = lambda choice: limits.LAYOUTS.get(choice, choice)
     bound(
         widget,
-        _TITLES[name],
+        READ_CONTROLS[name],
         f"option {name}",
         value,
         lambda new: staged.set_option(name, new),
         **options,
     )
-
-
-def _for_a_page(message: str) -> str:
-    """Readers name the command line's flags; here each has a control."""
-    for name, title in _TITLES.items():
-        message = re.sub(rf"--{name.replace('_', '-')}( [A-Z]{{2,}}\b)?", f"“{title}”", message)
-    return message
 
 
 def _preview(staged: Staged, reading: Reading, study: OpenStudy) -> None:

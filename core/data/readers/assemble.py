@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 
-from ...errors import InputError, MissingOptionError
+from ...errors import InputError, MissingOptionError, Notice
 from ...text import listing, plural
 from ..dataset import UNLABELLED, Dataset, Event, Recording
 from ..public import BONN_MEANINGS
@@ -84,7 +84,7 @@ def assemble(
         columns=_columns(parsed),
     )
     if not options.whole:
-        _check_one_rate(dataset)
+        _ = dataset.fs  # Mixed rates are refused here.
     offered = (c for held in parsed.values() for c in held.available or held.signals[0].channels)
     return Reading(dataset, tuple(reports), skipped, origin, tuple(dict.fromkeys(offered)))
 
@@ -95,18 +95,22 @@ def _recording(
     fs = signal.fs or options.fs
     if fs is None:
         raise MissingOptionError(
-            f"{file.name} does not state its sampling rate. Give it with --fs HZ.", "fs"
+            f"{file.name} does not state its sampling rate.", "Give it with {fs:HZ}.", [file.name]
         )
     if options.fs and not held.columns:
         if abs(fs / options.fs - 1) > _SAME_RATE:
             raise InputError(
                 f"{file.name} states a sampling rate of {fs:g} Hz, but {options.fs:g} Hz was "
-                "given. Leave out --fs; to change the rate, use --resample HZ."
+                "given.",
+                "Leave out {fs}; to change the rate, use {resample:HZ}.",
+                [file.name],
             )
         fs = options.fs
     if signal.samples.shape[1] < 2 and not held.columns:
         raise InputError(
-            f"{file.name} gives a recording of one sample. Check the file, or give --layout."
+            f"{file.name} gives a recording of one sample.",
+            "Check the file, or give {layout}.",
+            [file.name],
         )
     name = " ".join(filter(None, (title, signal.name))) or file.stem
     source = f"{file.name}/{signal.source}".rstrip("/")
@@ -141,8 +145,10 @@ def _events(
     spans = dict.fromkeys(m.label for m in marks if m.duration > 0 and m.label != "bckg")
     if spans and not events:
         held.notes.append(
-            f"no annotation names a seizure ({listing(spans, 3)}); to use them as classes, "
-            "give --labels-from annotations"
+            Notice(
+                f"no annotation names a seizure ({listing(spans, 3)})",
+                "To use them as classes, give {labels_from:annotations}.",
+            )
         )
     last = held.signals[-1]
     end = last.onset + last.samples.shape[1] / (last.fs or options.fs or 1e-9)
@@ -202,17 +208,11 @@ def _columns(parsed: Mapping[File, Parsed]) -> tuple[str, ...]:
     kinds = {held.columns: file.name for file, held in parsed.items()}
     if len(kinds) > 1:
         raise InputError(
-            f"{listing(kinds.values(), 2)} are not all tables of the same features. "
-            "Load them apart, or give --layout."
+            f"{listing(kinds.values(), 2)} are not all tables of the same features.",
+            "Load them apart, or give {layout}.",
+            kinds.values(),
         )
     return next(iter(kinds))
-
-
-def _check_one_rate(dataset: Dataset) -> None:
-    try:
-        _ = dataset.fs
-    except InputError as error:
-        raise MissingOptionError(str(error), "resample") from None
 
 
 def _report(file: File, held: Parsed, recordings: list[Recording]) -> dict[str, object]:
@@ -234,23 +234,37 @@ def _notes(
     recordings: list[Recording],
     skipped: dict[str, str],
     spelt: dict[str, str],
-) -> Iterator[str]:
+) -> Iterator[Notice]:
     files_by_note = defaultdict(list)
     for file, held in parsed.items():
         for note in dict.fromkeys(held.notes):
             files_by_note[note].append(file.name)
     for note, names in files_by_note.items():
-        yield f"{listing(names, 3)}: {note}."
+        said = Notice.of(note)
+        yield Notice(
+            f"{listing(names, 3)}: {said.statement}.", said.remedy, kind="reading", about=names
+        )
     if skipped:
         ordered = sorted(skipped.items(), key=lambda item: item[1] == "a system file")
         names = [f"{name} ({why})" for name, why in ordered]
         most = 1 + sum(why != "a system file" for why in skipped.values())
-        yield f"{plural(len(skipped), 'file')} skipped: {listing(names, min(most, 8))}."
+        yield Notice(
+            f"{plural(len(skipped), 'file')} skipped: {listing(names, min(most, 8))}.",
+            kind="skipped",
+            about=skipped,
+        )
     if merged := [f"{old} with {new}" for old, new in spelt.items() if old != new]:
-        yield f"Labels that differ only in spelling were merged: {listing(merged)}."
+        yield Notice(
+            f"Labels that differ only in spelling were merged: {listing(merged)}.", kind="labels"
+        )
     if len(counts := sorted({len(r.channels) for r in recordings})) > 1:
-        yield f"The recordings differ in their number of channels ({listing(counts)})."
+        yield Notice(
+            f"The recordings differ in their number of channels ({listing(counts)}).",
+            kind="channels",
+        )
     if not any(recording.subject for recording in recordings):
-        yield (
-            "No subjects are named, so scores on this data are not known to be patient-independent."
+        yield Notice(
+            "No subjects are named, so scores on this data are not known to be "
+            "patient-independent.",
+            kind="no-subjects",
         )

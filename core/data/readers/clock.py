@@ -66,7 +66,8 @@ def rate_of(times: Array, unit: float | None, place: Callable[[int], str]) -> fl
         row = uneven[0] + 1
         raise InputError(
             f"{place(row)}: time goes from {times[row - 1]:g} to {times[row]:g}, where its usual "
-            f"step is {step:g}. Split the file at a gap, or remove the time column and give --fs."
+            f"step is {step:g}.",
+            "Split the file at a gap, or remove the time column and give {fs}.",
         )
     slope, offset = np.polyfit(np.arange(n), times - times[0], 1)
     fs = 1 / (slope * (unit or 1))

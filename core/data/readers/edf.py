@@ -86,7 +86,7 @@ def _choose(
                 f"{n} at {c.count / edf.record_seconds:g} Hz" for n, c in chosen.items()
             )
             raise MissingOptionError(
-                f"{edf.name} mixes rates ({rates}). Give --resample HZ.", "resample"
+                f"{edf.name} mixes rates ({rates}).", "Give {resample:HZ}.", chosen
             )
         return chosen
     typed = {name: c for name, c in named.items() if name.upper().startswith("EEG ")}

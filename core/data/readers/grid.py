@@ -177,9 +177,9 @@ def _one_column_or_two(file: str, lines: list[str]) -> str:
         return "\t"
     line, example = next(pair for pair in data if "," in pair[1])
     raise MissingOptionError(
-        f"{file}, line {line}: {example} may be one number with a decimal comma, or two columns. "
-        "Say which, with --decimal , or --decimal .",
-        "decimal",
+        f"{file}, line {line}: {example} may be one number with a decimal comma, or two columns.",
+        "Say which, with {decimal:,} or {decimal:.}",
+        [file],
     )
 
 

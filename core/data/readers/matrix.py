@@ -41,10 +41,10 @@ _FAULTS = (
 
 
 def ask_layout(file: str, shape: tuple[int, ...], choices: Sequence[str]) -> MissingOptionError:
-    options = "; ".join(f"--layout {choice} for {LAYOUTS[choice]}" for choice in choices)
+    options = "; ".join(f"{{layout:{choice}}} for {LAYOUTS[choice]}" for choice in choices)
     size = " × ".join(map(str, shape))
     return MissingOptionError(
-        f"{file} holds {size} values, which can be read several ways. Give {options}.", "layout"
+        f"{file} holds {size} values, which can be read several ways.", f"Give {options}.", [file]
     )
 
 
@@ -122,10 +122,10 @@ def _axes(file: str, shape: tuple[int, ...], layout: str, n_labels: int) -> tupl
     if shape[2] >= max(shape[0], 2 * shape[1]):
         return _AXES["rows"]
     raise MissingOptionError(
-        f"{file} holds {' × '.join(map(str, shape))} values, which can be read several ways. Give "
-        "--layout rows for recordings × channels × time; --layout columns for recordings × time × "
-        "channels; --layout channel-rows for channels × time × recordings.",
-        "layout",
+        f"{file} holds {' × '.join(map(str, shape))} values, which can be read several ways.",
+        "Give {layout:rows} for recordings × channels × time; {layout:columns} for recordings × "
+        "time × channels; {layout:channel-rows} for channels × time × recordings.",
+        [file],
     )
 
 
@@ -147,8 +147,9 @@ def _signal_variable(
     signals.sort(key=lambda name: -variables[name].size)
     if len(signals) > 1 and variables[signals[0]].size < 10 * variables[signals[1]].size:
         raise MissingOptionError(
-            f"{file} holds several signals ({listing(signals)}). Say which, with --variable.",
-            "variable",
+            f"{file} holds several signals ({listing(signals)}).",
+            "Say which, with {variable}.",
+            [file],
         )
     return signals[0]
 

@@ -74,6 +74,6 @@ def _decimal_mark(cells: Sequence[str], place: Callable[[int], str]) -> str:
         return ","
     raise MissingOptionError(
         f"{place(with_commas[0])}: the comma in {cells[with_commas[0]]} may mark decimals or "
-        "thousands. Say which mark is decimal, with --decimal , or --decimal .",
-        "decimal",
+        "thousands.",
+        "Say which mark is decimal, with {decimal:,} or {decimal:.}",
     )

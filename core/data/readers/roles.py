@@ -105,9 +105,9 @@ def _named_column(table: Table, wanted: str, columns: list[int]) -> int:
 def _which_label(table: Table, columns: list[int]) -> MissingOptionError:
     names = listing(table.names[i] or f"column {i + 1}" for i in columns)
     return MissingOptionError(
-        f"{table.grid.file} has several columns that could be the label ({names}). "
-        "Say which, with --label-column.",
-        "label_column",
+        f"{table.grid.file} has several columns that could be the label ({names}).",
+        "Say which, with {label_column}.",
+        [table.grid.file],
     )
 
 

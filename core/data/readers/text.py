@@ -63,9 +63,9 @@ def _read_cells(file: str, content: bytes, options: ReadOptions) -> Parsed:
                 raise
     if len(tables) > 1:
         raise MissingOptionError(
-            f"{file} has numbers on several sheets ({listing(t.grid.sheet for t in tables)}). "
-            "Say which to read, with --variable.",
-            "variable",
+            f"{file} has numbers on several sheets ({listing(t.grid.sheet for t in tables)}).",
+            "Say which to read, with {variable}.",
+            [file],
         )
     parsed = _read_table(tables[0], options)
     if tables[0].n_title_lines:
@@ -87,7 +87,9 @@ def _read_table(table: Table, options: ReadOptions) -> Parsed:
     if (row := table.ragged_row) is not None:
         raise InputError(
             f"{table.at(row)} has {plural(len(table.rows[row]), 'value')}, where other lines have "
-            f"{len(table.names)}. Correct it; or if all are one channel, give --layout stream."
+            f"{len(table.names)}.",
+            "Correct it; or if all are one channel, give {layout:stream}.",
+            [table.grid.file],
         )
     roles = find_roles(table, options.label_column)
     if roles.unused:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
-from ...errors import InputError
+from ...errors import InputError, Notice
 from ...method import Part
 from ...parts import lookup
 
@@ -62,9 +62,10 @@ def fit(classifier: Part, training: Training) -> FittedClassifier:
     spec = lookup("classifier", classifier.name)
     if not training.x.shape[1]:
         warning = "No feature varies in the training data, so the classifier can only guess."
-        return guess(training, (warning,))
+        return guess(training, (Notice(warning, kind="no-features", level="warning"),))
     if len(np.unique(training.y)) < 2:
-        return guess(training, ("A training part held one class only. Add more recordings.",))
+        warning = "A training part held one class only. Add more recordings."
+        return guess(training, (Notice(warning, kind="one-class", level="warning"),))
     try:
         return spec.function(training, **spec.complete(classifier.params))
     except InputError:
