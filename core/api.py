@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from . import comparison, formats
+from . import comparison, disk
 from .data import catalog, from_memory
 from .data.dataset import Dataset
 from .data.readers import ReadOptions, read_path
@@ -44,7 +44,7 @@ def load(
     reading = ReadOptions(**options)
     if isinstance(data, str) and data in catalog.CATALOG:
         dataset = _adjusted(catalog.load_named(data), reading)
-    elif not Path(data).expanduser().exists():
+    elif not disk.exists(disk.expanded(data)):
         raise InputError(
             f"{data} is neither a dataset nor a path that exists. "
             f"Check the path, or choose from {', '.join(catalog.CATALOG)}."
@@ -128,11 +128,11 @@ def train(
 
 
 def load_model(path: str | Path) -> models.Model:
-    return models.Model.from_json(formats.read_file(path), str(path))
+    return models.Model.from_json(disk.read_file(path), str(path))
 
 
 def load_study(path: str | Path) -> Study:
-    return Study.from_json(formats.read_file(path), str(path))
+    return Study.from_json(disk.read_file(path), str(path))
 
 
 def _changed(protocol: Protocol | None, changes: Mapping[str, Any]) -> Protocol:

@@ -4,6 +4,7 @@ import contextlib
 import inspect
 import re
 import runpy
+import site
 import sys
 import traceback
 import types
@@ -15,6 +16,7 @@ import cloudpickle
 import numpy as np
 
 from .arrays import Array
+from .disk import exists
 from .errors import InputError
 from .learning.classifiers.base import FittedClassifier, Training, from_estimator
 from .method import Method, Part, part
@@ -109,7 +111,7 @@ def add_method(method: Method) -> Method:
 
 def load_plugin(path: str | Path) -> None:
     """Run a Python file that calls `add_feature`, `add_classifier` or `add_method`."""
-    if not Path(path).is_file():
+    if not exists(path):
         raise InputError(f"The plugin {path} does not exist. Check the path.")
     _answer_to_both_names()
     try:
@@ -140,10 +142,25 @@ def _fingerprint(value: object, defined: Any, *settings: object) -> str:
         raise InputError(
             f"{value!r} cannot be sent to a worker ({error}). Keep open files and locks out of it."
         ) from error
-    source = b""
-    with contextlib.suppress(TypeError, OSError):
-        source = Path(inspect.getfile(getattr(defined, "func", defined))).read_bytes()
-    return fingerprint(pickled, source, settings)
+    sources = [path.read_bytes() for path in _source_files(getattr(defined, "func", defined))]
+    return fingerprint(pickled, sources, settings)
+
+
+def _source_files(defined: Any) -> list[Path]:
+    """The file that defines it, and the user's modules that it draws on, however indirectly."""
+    libraries = (sys.prefix, sys.base_prefix, site.getusersitepackages(), Path(__file__).parent)
+    files: list[Path] = []
+    pending = [defined]
+    while pending:
+        item = pending.pop()
+        with contextlib.suppress(TypeError, OSError):
+            path = Path(inspect.getfile(item))
+            own = not any(path.is_relative_to(str(folder)) for folder in libraries)
+            if path not in files and (own or item is defined) and path.is_file():
+                files.append(path)
+                names = getattr(item, "__globals__", None) or vars(inspect.getmodule(item) or item)
+                pending += list(names.values()) * own
+    return files
 
 
 def _free_name(kind: Kind, chosen: str | None, usual: str, mark: str) -> str:

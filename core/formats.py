@@ -6,7 +6,6 @@ import json
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
-from pathlib import Path
 from typing import Any, Self
 
 import numpy as np
@@ -14,6 +13,7 @@ import pydantic
 
 from .arrays import Array
 from .errors import InputError
+from .text import quoted
 
 VERSIONS = {"method": 1, "model": 1, "study": 1}
 # A method may be edited by hand; the others carry a checksum against damage.
@@ -46,7 +46,7 @@ def unsealed(kind: str, text: str | bytes, name: str) -> Iterator[dict[str, Any]
     version = content.pop("version", 1)
     if version not in range(1, VERSIONS[kind] + 1):
         raise InputError(
-            f"{name} has format version {version!r}, and this SeizureLab reads up to "
+            f"{name} has format version {quoted(version)}, and this SeizureLab reads up to "
             f"{VERSIONS[kind]}. Upgrade SeizureLab."
         )
     if kind in _CHECKED and content.pop("checksum", None) != _checksum(content):
@@ -55,7 +55,7 @@ def unsealed(kind: str, text: str | bytes, name: str) -> Iterator[dict[str, Any]
         yield content
     except InputError as error:
         raise InputError(error.notice.prefixed(f"{name}: ")) from None
-    except (LookupError, TypeError, ValueError, AttributeError, zlib.error) as error:
+    except (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
         raise InputError(f"{name} is damaged ({error!r}). Save it again.") from None
 
 
@@ -83,38 +83,30 @@ def with_tuples(value: Any) -> Any:
     return tuple(map(with_tuples, value)) if isinstance(value, list) else value
 
 
-def read_file(path: str | Path) -> bytes:
-    try:
-        return Path(path).read_bytes()
-    except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
+class FrozenDict(dict[Any, Any]):
+    """A dict that cannot be changed. Unlike a mapping proxy, it pickles and is JSON."""
 
+    def _refuse(self, *_: Any, **__: Any) -> Any:
+        raise TypeError("This value is immutable. Use with_params, with_values or update.")
 
-def check_writable(*paths: Path | None) -> None:
-    """Refuse before long work what `write_file` would refuse after it."""
-    for path in filter(None, paths):
-        if path.is_dir() or not path.absolute().parent.is_dir():
-            raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+    __setitem__ = __delitem__ = __ior__ = _refuse
+    clear = pop = popitem = setdefault = update = _refuse
 
-
-def write_file(path: str | Path, text: str) -> None:
-    """Write `text`, leaving any earlier file whole if that fails."""
-    partial = Path(f"{path}.part")
-    try:
-        partial.write_text(text, encoding="utf-8", newline="")
-        partial.replace(path)
-    except OSError as error:
-        if partial.is_file():
-            partial.unlink()
-        raise InputError(
-            f"{path} cannot be written ({error.strerror}). Choose another place."
-        ) from None
+    def __reduce__(self) -> tuple[Any, ...]:
+        return FrozenDict, (dict(self),)
 
 
 class Frozen(pydantic.BaseModel):
     """An immutable, validated value whose errors are written for the user."""
 
-    model_config = pydantic.ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
+    model_config = pydantic.ConfigDict(
+        frozen=True, extra="forbid", allow_inf_nan=False, validate_default=True
+    )
+
+    @pydantic.field_validator("*")
+    @classmethod
+    def _freeze(cls, value: Any) -> Any:
+        return FrozenDict(value) if isinstance(value, dict) else value
 
     def __init__(self, /, **fields: Any) -> None:
         try:
@@ -125,7 +117,7 @@ class Frozen(pydantic.BaseModel):
                 raise cause from None
             place = ".".join(map(str, problem["loc"]))
             raise InputError(
-                f"{place} of the {type(self).__name__} is {problem['input']!r:.80}: "
+                f"{place} of the {type(self).__name__} is {quoted(problem['input'])}: "
                 f"{problem['msg'].lower()}. Correct or remove it."
             ) from None
 

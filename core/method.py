@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self
 import pydantic
 from pydantic import Field
 
-from . import formats
+from . import disk, formats
 from .errors import InputError
 from .formats import Frozen
 from .parts import Kind, Param, Spec, Value, lookup
@@ -82,8 +82,6 @@ class Tuning(Frozen):
 
 class Method(Frozen):
     """How to classify. Any part may be given as its name alone."""
-
-    model_config = pydantic.ConfigDict(validate_default=True)
 
     name: str = Field(default="custom", min_length=1, max_length=200)
     channels: Part = part("pool")
@@ -181,7 +179,10 @@ class Method(Frozen):
     @property
     def table_key(self) -> str:
         """Equal for methods that have the same feature table."""
-        return fingerprint([getattr(self, slot) for slot in _SIGNAL_SLOTS])
+        steps = [
+            (item, spec.fingerprint) for path, item, spec in self.parts() if changes_table(path)
+        ]
+        return fingerprint(steps)
 
     def to_json(self) -> str:
         return formats.seal("method", self.model_dump(mode="json"), indent=2)
@@ -192,7 +193,7 @@ class Method(Frozen):
             return cls(**content)
 
     def save(self, path: str | Path) -> None:
-        formats.write_file(path, self.to_json())
+        disk.write_file(path, self.to_json())
 
 
 def changes_table(path: str) -> bool:

@@ -4,14 +4,15 @@ Widgets, validation, sweeps and the JSON form all come from these declarations.
 """
 
 import importlib
-import math
 import numbers
+import sys
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 from .errors import InputError
+from .text import quoted
 
 Kind = Literal[
     "channels",
@@ -84,14 +85,17 @@ class Param:
                 return value
         elif isinstance(value, str | numbers.Real) and value in self.choices:
             return self.choices[self.choices.index(value)]
-        elif isinstance(value, numbers.Real) and self.low is not None and self.high is not None:
-            number = float(value)
-            if math.isfinite(number) and self.low <= number <= self.high:
-                if not self.is_whole:
-                    return number
-                if number.is_integer():
-                    return int(number)
-        raise InputError(f"{self.name} of {owner} is {value!r}. Set it to {self.allowed}.")
+        # Compared before it is made a float, which a huge whole number cannot be.
+        elif isinstance(value, numbers.Real) and self._spans(value):
+            if not self.is_whole:
+                return float(value)
+            if float(value).is_integer():
+                return int(float(value))
+        raise InputError(f"{self.name} of {owner} is {quoted(value)}. Set it to {self.allowed}.")
+
+    def _spans(self, number: Any) -> bool:
+        bounded = self.low is not None and self.high is not None
+        return bounded and self.low <= number <= self.high and abs(number) <= sys.float_info.max
 
 
 @dataclass(frozen=True)

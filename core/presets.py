@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
-from . import formats
+from . import disk
 from .errors import InputError
 from .evaluation.protocol import HELD_OUT, PLAIN_TEN_FOLD, Protocol
 from .learning.presets import CLASSIFIERS
 from .method import Method, part
 from .papers import PAPERS
 from .parts import lookup
-from .text import brief
+from .text import brief, readable
 
 BASELINE = Method(name="baseline", features=["amplitude"], classifier="logistic")
 CHANCE = Method(name="chance", features=["amplitude"], classifier="chance")
@@ -91,13 +91,13 @@ def find_method(method: "str | Path | Method") -> Method:
         return method
     if method in PRESETS:
         return PRESETS[str(method)]
-    if not Path(method).exists():
+    if not disk.exists(method):
         raise InputError(
             f"{str(method)!r} is neither a preset nor a method file. Choose from "
             f"{', '.join(PRESETS)}."
         )
-    found = Method.from_json(formats.read_file(method), str(method))
-    return found.update(name=Path(method).stem) if found.name == "custom" else found
+    found = Method.from_json(disk.read_file(method), str(method))
+    return found.update(name=readable(Path(method).stem)[:200]) if found.name == "custom" else found
 
 
 def find_protocol(protocol: "str | Protocol", method: Method) -> Protocol:

@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 
 _MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
+_STRAY_BYTES = {0xDC00 + byte: byte for byte in range(128, 256)}
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -37,6 +38,18 @@ def brief(value: object) -> str:
     return f"{value:.4g}" if isinstance(value, float) else str(value)
 
 
+def quoted(value: object) -> str:
+    """A value for an error message, however long it is."""
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    return shortened(repr(value), 80)
+
+
+def readable(name: str) -> str:
+    """A file's name as text. Python keeps bytes that are not UTF-8 apart; they are Latin-1."""
+    return name.translate(_STRAY_BYTES)
+
+
 def plural(count: int, noun: str) -> str:
     ending = "" if count == 1 else "es" if noun.endswith("s") else "s"
     return f"{count:,} {noun}{ending}"
@@ -60,7 +73,8 @@ def folded(name: str) -> str:
 
 def for_markdown(text: object) -> str:
     # The word joiner keeps Markdown from making links and emoji of escaped text.
-    joined = re.sub(r"(:(?=\S{2,}:|//)|(?<=www)\.|@)", "\\1\u2060", " ".join(str(text).split()))
+    words = " ".join(readable(str(text)).split())
+    joined = re.sub(r"(:(?=\S{2,}:|//)|(?<=www)\.|@)", "\\1\u2060", words)
     return _MARKDOWN.sub(r"\\\1", joined)
 
 

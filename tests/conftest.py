@@ -1,7 +1,10 @@
+import json
 import os
 from pathlib import Path
 
 import pytest
+
+from core.cli import main
 
 REAL_DATA = os.environ.get("SEIZURELAB_DATA")
 
@@ -37,6 +40,27 @@ def real_samples(real_data):
     if not folder.is_dir():
         pytest.skip("needs the folder of sample files beside SEIZURELAB_DATA")
     return folder
+
+
+@pytest.fixture
+def cli(capsys):
+    """The command line, in this process, which is quicker."""
+
+    def run(*arguments, code=0):
+        with pytest.raises(SystemExit) as ended:
+            main([*map(str, arguments)])
+        printed = capsys.readouterr()
+        assert ended.value.code == code, printed.err
+        assert not (code and printed.out)
+        return (
+            printed.err
+            if code
+            else json.loads(printed.out)
+            if "--json" in arguments
+            else printed.out
+        )
+
+    return run
 
 
 @pytest.hookimpl(wrapper=True)

@@ -36,7 +36,7 @@ def run() -> None:
         for name in PAGES
     ]
     page = st.navigation(pages, position="top")
-    st.session_state.update(shown_jobs=set(), used_names=set())
+    st.session_state.update(shown_jobs=set(), used_names=set(), watched={})
     st.html(_ROOT / "ui" / "style.css")
     with show.guard():
         launch()

@@ -13,11 +13,13 @@ import streamlit as st
 
 from core.data import catalog
 from core.data.dataset import Dataset
-from core.data.readers import Reading, ReadOptions, read_path, read_uploads
+from core.data.readers import Reading, ReadOptions, files_watched, read_path, read_uploads
 from core.data.readers.files import safe_name
+from core.data.store import files_key
 from core.errors import InputError
 from core.runtime.cache import fingerprint, write_atomically
 from core.runtime.folders import cache_folder, data_folder
+from core.text import readable
 
 from . import memo
 from .server import is_hosted, launch
@@ -33,8 +35,8 @@ class Source:
     """The user's own files: on disk at `path`, or in hosted mode in memory."""
 
     title: str
-    # Changes when the files do.
-    content: str
+    # A hash of an upload's files. Those of this machine are watched instead.
+    content: str = ""
     options: ReadOptions = field(default_factory=ReadOptions)
     path: Path | None = None
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)
@@ -47,7 +49,8 @@ class Source:
     def task(self) -> Task:
         read: Callable[..., Reading] = read_path if self.path else read_uploads
         arguments = self.path or self.files, self.options, self.title
-        depends_on = self.title, self.content, self.options
+        content = self.content or (self.path and _watched(self.path))
+        depends_on = self.title, content, self.options
         return Task(
             "reading",
             f"Reading {self.title}",
@@ -119,7 +122,10 @@ def add(source: Source) -> None:
         held[source.handle] = source
         return
     note = {"title": source.title, "path": str(source.path), "options": source.options.model_dump()}
-    write_atomically(_uploads() / f"{source.handle}.json", json.dumps(note).encode())
+    try:
+        write_atomically(_uploads() / f"{source.handle}.json", json.dumps(note).encode())
+    except OSError as error:
+        raise InputError(f"The choice cannot be kept in {_uploads()} ({error.strerror}).") from None
 
 
 def remove(source: Source) -> None:
@@ -138,10 +144,17 @@ def is_available(name: str) -> bool:
     return _is_available(name, state_of(name))
 
 
-def state_of(name: str) -> tuple[str, int]:
-    """Changes when a file is added to a named dataset's folder, or taken from it."""
-    folder = data_folder() / name
-    return str(folder), folder.stat().st_mtime_ns if folder.exists() else 0
+def state_of(name: str) -> str:
+    """Changes when any file of a named dataset does."""
+    return _watched(data_folder() / name)
+
+
+def _watched(path: Path) -> str:
+    """A hash of the state of every file behind `path`, taken once in each run of the page."""
+    known = st.session_state.setdefault("watched", {})
+    if path not in known:
+        known[path] = files_key(files_watched(path), str(path))
+    return known[path]
 
 
 def loaded(handle: str) -> Dataset | Task:
@@ -163,7 +176,7 @@ def loaded(handle: str) -> Dataset | Task:
 
 
 @st.cache_data(max_entries=32, show_spinner=False)
-def _is_available(name: str, state: tuple[str, int]) -> bool:
+def _is_available(name: str, state: str) -> bool:
     return catalog.is_available(name)
 
 
@@ -174,8 +187,7 @@ def _uploads() -> Path:
 def _on_server(path: Path, options: ReadOptions, title: str = "") -> Source:
     if path.parent == _uploads():
         return Source(title, path.name, options, path)
-    changed = path.stat().st_mtime_ns if path.exists() else 0
-    return Source(path.name, fingerprint(str(path), changed), options, path)
+    return Source(readable(path.name), options=options, path=path)
 
 
 def _saved_sources() -> dict[str, Source]:

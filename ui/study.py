@@ -115,6 +115,6 @@ def offer_download(name: str) -> None:
             st.warning(for_markdown(error))
             st.button("Back", key=f"back-{name}")
             return
-    if sources.is_available(name):
+    if catalog.is_available(name):
         st.rerun()
     st.warning(f"{entry.title} has gone from the data folder. Run `seizurelab fetch {name}`.")

@@ -7,7 +7,16 @@ import typer
 
 from ..errors import InputError
 from ..exports import Rows
-from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
+from .flags import (
+    Data,
+    MethodName,
+    Output,
+    Reading,
+    Running,
+    Testing,
+    protect_inputs,
+    with_shared_flags,
+)
 
 # Left to --json, so that a table fits a terminal.
 _DETAILS = ("Sensitivity (%)", "Specificity (%)", "Meaning")
@@ -62,7 +71,7 @@ def compare(
     ] = None,
 ) -> None:
     """Test methods on the same folds, and say which differences are real."""
-    from .. import comparison, formats, tables
+    from .. import comparison, disk, tables
     from ..evaluation.outside import read_predictions
     from ..evaluation.protocol import HELD_OUT
     from ..presets import PRESETS, find_method
@@ -71,12 +80,14 @@ def compare(
     from ..study.file import Study
     from ..study.setup import Setup
 
-    formats.check_writable(report, study)
+    protect_inputs(
+        [report, study], [data], *method or (), *predictions or (), *running.plugin or ()
+    )
     with running.started():
         methods = [find_method(name) for name in method or (() if predictions else PRESETS)]
         dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
         outside = [
-            read_predictions(dataset, protocol, path.name, formats.read_file(path))
+            read_predictions(dataset, protocol, path.name, disk.read_file(path))
             for path in predictions or ()
         ]
         with progress.stage(0, 0.7 if report else 1):
@@ -85,7 +96,7 @@ def compare(
             with progress.stage(0.7, 1):
                 found = comparison.with_audits(found, dataset, protocol)
     if report:
-        formats.write_file(report, html_report(found))
+        disk.write_file(report, html_report(found))
     if study:
         setup = Setup(
             data=dataset.name,

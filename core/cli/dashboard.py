@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from ..disk import exists
 from ..errors import InputError
 from ..runtime.launch import Launch
 from .flags import Reading, Running, with_shared_flags
@@ -28,7 +29,7 @@ def app(
     browser: Annotated[bool, typer.Option(help="Open a browser.")] = True,
 ) -> None:
     """Open the dashboard."""
-    if missing := [path for path in data or () if not path.exists()]:
+    if missing := [path for path in data or () if not exists(path)]:
         raise InputError(f"{missing[0]} does not exist. Check the path.")
     # A bad plugin or option is reported here, before any page needs it.
     running.load_plugins()

@@ -6,7 +6,16 @@ from typing import Annotated
 
 import typer
 
-from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
+from .flags import (
+    Data,
+    MethodName,
+    Output,
+    Reading,
+    Running,
+    Testing,
+    protect_inputs,
+    with_shared_flags,
+)
 
 Out = Annotated[Path, typer.Option(help="The CSV file to write.")]
 
@@ -81,10 +90,11 @@ def features(
     method: MethodName = "recommended",
 ) -> None:
     """Write a method's feature table."""
+    from ..disk import write_file
     from ..features.table import build_table
-    from ..formats import write_file
     from ..presets import find_method
 
+    protect_inputs([out], [data], method, *running.plugin or ())
     with running.started():
         chosen, dataset = find_method(method), testing.load(data, reading)
         table = build_table(dataset, chosen)
@@ -101,11 +111,12 @@ def folds(
     data: Data, out: Out, reading: Reading, testing: Testing, running: Running, output: Output
 ) -> None:
     """Write the held-out folds, for another program to predict on."""
+    from ..disk import write_file
     from ..evaluation.outside import fold_rows
     from ..evaluation.protocol import HELD_OUT
     from ..exports import to_csv
-    from ..formats import write_file
 
+    protect_inputs([out], [data], *running.plugin or ())
     with running.started():
         rows = fold_rows(testing.load(data, reading), HELD_OUT.update(**testing.changes))
     write_file(out, to_csv(rows))

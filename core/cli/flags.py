@@ -3,9 +3,10 @@
 import contextlib
 import functools
 import inspect
+import itertools
 import json
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -112,6 +113,20 @@ class Running:
             progress_bar(),
         ):
             yield
+
+
+def protect_inputs(
+    outputs: Sequence[Path | None], data: Sequence[str | None], *files: str | Path
+) -> None:
+    """Refuse outputs that would replace a file of these datasets, or one of these files."""
+    from .. import disk
+    from ..data.catalog import CATALOG
+    from ..data.readers import files_read
+    from ..runtime.folders import data_folder
+
+    places = (data_folder() / d if d in CATALOG else disk.expanded(d) for d in data if d)
+    held = (file for place in places for file in files_read(place))
+    disk.check_outputs(outputs, itertools.chain(map(Path, files), held))
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,16 @@ from typing import Annotated
 
 import typer
 
-from .flags import Data, MethodName, Output, Reading, Running, Testing, with_shared_flags
+from .flags import (
+    Data,
+    MethodName,
+    Output,
+    Reading,
+    Running,
+    Testing,
+    protect_inputs,
+    with_shared_flags,
+)
 
 
 @with_shared_flags
@@ -20,9 +29,9 @@ def train(
     method: MethodName = "recommended",
 ) -> None:
     """Fit a method to all of a dataset, and save the model."""
-    from .. import api, formats
+    from .. import api
 
-    formats.check_writable(out)
+    protect_inputs([out], [data], method, *running.plugin or ())
     with running.started():
         chosen = api.preset(method)
         model = api.train(testing.load(data, reading), chosen, **testing.changes)
@@ -57,17 +66,17 @@ def predict(
     ] = None,
 ) -> None:
     """Label new recordings, and find events in long ones. For research only."""
-    from .. import api, exports, formats, tables
+    from .. import api, disk, exports, tables
     from ..prediction import predict as prediction
 
-    formats.check_writable(events)
+    protect_inputs([events], [data], model, *running.plugin or ())
     rule = {"threshold": threshold, "least_seconds": min_duration}
     with running.started():
         loaded = api.load_model(model)
         found = prediction.predict(loaded, api.load(data, task, whole=True, **reading.options))
     found = replace(found, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
     if events:
-        formats.write_file(events, exports.events_tsv(found.events))
+        disk.write_file(events, exports.events_tsv(found.events))
     output.give(
         found.to_dict(),
         found.summary,

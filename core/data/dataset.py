@@ -10,6 +10,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError, MissingOptionError
+from ..formats import FrozenDict
 from ..runtime.cache import Cache, DiskCache, fingerprint
 from .samples import Channels, Resampled, Samples
 
@@ -102,6 +103,7 @@ class Dataset:
     def __post_init__(self) -> None:
         if not self.recordings:
             raise InputError(f"{self.name} holds no recordings. Choose other data.")
+        object.__setattr__(self, "meanings", FrozenDict(self.meanings))
         if not self.classes:
             object.__setattr__(self, "classes", order_classes(r.label for r in self.recordings))
         if len(self.hues) != len(self.classes):
@@ -130,7 +132,9 @@ class Dataset:
     def y(self) -> Array:
         """Each recording's class, as an index into `classes`."""
         index = {label: position for position, label in enumerate(self.classes)}
-        return np.array([index[recording.label] for recording in self.recordings])
+        y = np.array([index[recording.label] for recording in self.recordings])
+        y.flags.writeable = False
+        return y
 
     @functools.cached_property
     def counts(self) -> dict[str, int]:

@@ -1,11 +1,13 @@
 """A dataset from arrays that a program already holds."""
 
+import sys
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..text import quoted
 from .dataset import UNLABELLED, Dataset, Recording
 from .readers.parsed import Parsed
 
@@ -13,8 +15,8 @@ from .readers.parsed import Parsed
 def dataset_of(
     signals: Any, labels: Any, fs: float | None, subjects: Any, channels: Sequence[str]
 ) -> Dataset:
-    if fs is None or not 0 < fs < np.inf:
-        raise InputError(f"The sampling rate is {fs!r}. Give it in Hz, as fs=256.")
+    if fs is None or not 0 < fs <= sys.float_info.max:
+        raise InputError(f"The sampling rate is {quoted(fs)}. Give it in Hz, as fs=256.")
     signals = signals.to_numpy() if hasattr(signals, "to_numpy") else signals
     parsed = Parsed("array", "channel-rows")
     for number, signal in enumerate(signals, 1):
@@ -37,7 +39,7 @@ def _checked(signal: Any, number: int, channels: Sequence[str]) -> Any:
         if np.iscomplexobj(signal):
             raise TypeError("its values are complex")
         values = np.atleast_2d(np.ma.filled(np.ma.asarray(signal, np.float64), np.nan))
-    except (TypeError, ValueError) as error:
+    except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Recording {number} is no array of real numbers ({error}).") from None
     if values.ndim > 2 or values.shape[1] < max(len(values), 2):
         raise InputError(

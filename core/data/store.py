@@ -3,15 +3,18 @@
 import contextlib
 import functools
 import os
+import sys
 import tempfile
+import weakref
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import BinaryIO, TypeVar
+from typing import Any, BinaryIO, TypeVar
 
 import numpy as np
 
 from ..arrays import Array
+from ..disk import state_of
 from ..errors import InputError
 from ..runtime.cache import DiskCache, code_version, fingerprint, prune
 from ..runtime.folders import cache_folder
@@ -21,9 +24,27 @@ Keep = Callable[[Samples], Samples]
 Built = TypeVar("Built")
 
 
+class Store:
+    """One file of samples. While any process holds this object, no other prunes the file."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.file: BinaryIO | None = None
+        with contextlib.suppress(OSError):
+            self.file = path.open("rb")
+            weakref.finalize(self, self.file.close)
+            _lock(self.file, exclusive=False)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _held, (self.path,)
+
+
+_open_stores: weakref.WeakValueDictionary[Path, Store] = weakref.WeakValueDictionary()
+
+
 @dataclass(frozen=True, eq=False)
 class Stored(Samples):
-    path: Path
+    store: Store
     offset: int
     size: tuple[int, int]
     known_digest: str
@@ -37,31 +58,33 @@ class Stored(Samples):
         return self.known_digest
 
     def read(self, start: int, stop: int) -> Array:
+        source = self.store.file or self.store.path
         # A mapping for each read keeps resident memory at one recording's worth.
         try:
-            mapped = np.memmap(self.path, np.float64, "r", self.offset, self.size)
+            mapped = np.memmap(source, np.float64, "r", self.offset, self.size)
         except (OSError, ValueError):
             raise InputError(
-                f"The cached samples in {self.path} are gone. Load the dataset again."
+                f"The cached samples in {self.store.path} are gone. Load the dataset again."
             ) from None
         return np.array(mapped[:, start:stop])
 
 
 def files_key(paths: Iterable[Path], *options: object) -> str:
-    """A store key that changes when one of the files, the options or the readers do."""
-    states = [(str(path), (s := path.stat()).st_size, s.st_mtime_ns) for path in paths]
-    return fingerprint(code_version("data"), states, options)
+    """A key that changes when one of the files, the options or the readers do."""
+    return fingerprint(code_version("data"), [(str(p), state_of(p)) for p in paths], options)
 
 
 def stored(key: str, build: Callable[[Keep], Built]) -> Built:
     """What `build` returns, from the cache if it is there.
 
-    `build` is given a function that moves samples out of memory and into the store.
+    `build` is given a function that moves samples out of memory and into the store. Those that
+    the store cannot take, on a full disk say, stay in memory.
     """
     cache = DiskCache()
     if entry := cache.get(key):
-        path, state, built = entry
-        if state == _state(path):
+        store, state, built = entry
+        # Any write changes the state, so a damaged store is parsed again.
+        if state == state_of(store.path):
             return built
     try:
         folder = cache_folder() / "stores"
@@ -69,36 +92,44 @@ def stored(key: str, build: Callable[[Keep], Built]) -> Built:
         descriptor, name = tempfile.mkstemp(dir=folder, prefix=key)
     except OSError:
         return build(lambda samples: samples)
-    path = Path(name)
+    store, refused = _held(Path(name)), list[Samples]()
     try:
-        with os.fdopen(descriptor, "wb") as file:
-            built = build(functools.partial(_keep, file, path))
+        with os.fdopen(descriptor, "wb", buffering=0) as file:
+            built = build(functools.partial(_keep, file, store, refused))
     except BaseException:
-        path.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            store.path.unlink()
         raise
-    cache.put(key, (path, _state(path), built))
-    prune(folder, keep=path)
+    if not refused and (state := state_of(store.path)):
+        cache.put(key, (store, state, built))
+    prune(folder, _delete_unless_held)
     return built
 
 
-def _keep(file: BinaryIO, path: Path, samples: Samples) -> Samples:
+def _keep(file: BinaryIO, store: Store, refused: list[Samples], samples: Samples) -> Samples:
     if not isinstance(samples, InMemory):
         return samples
-    offset = file.tell()
-    try:
-        file.write(np.ascontiguousarray(samples.values, np.float64).data)
-        file.flush()
-    except OSError as error:
-        raise InputError(
-            f"{path.parent} cannot be written ({error.strerror}). Free some space, or set "
-            "SEIZURELAB_CACHE to another folder."
-        ) from None
-    return Stored(path, offset, samples.shape, samples.digest)
-
-
-def _state(path: Path) -> tuple[int, int] | None:
-    """Any write to the store changes this, so a damaged one is parsed again."""
+    offset, values = file.tell(), np.ascontiguousarray(samples.values, np.float64)
     with contextlib.suppress(OSError):
-        status = path.stat()
-        return status.st_size, status.st_mtime_ns
-    return None
+        if not refused and file.write(values.data) == values.nbytes:
+            return Stored(store, offset, samples.shape, samples.digest)
+    refused.append(samples)
+    return samples
+
+
+def _held(path: Path) -> Store:
+    return _open_stores.get(path) or _open_stores.setdefault(path, Store(path))
+
+
+def _delete_unless_held(path: Path) -> None:
+    with path.open("r+b") as file:
+        _lock(file, exclusive=True)
+    path.unlink()
+
+
+def _lock(file: BinaryIO, exclusive: bool) -> None:
+    """Raises OSError where others hold the file. Windows itself deletes no open file."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, (fcntl.LOCK_EX if exclusive else fcntl.LOCK_SH) | fcntl.LOCK_NB)

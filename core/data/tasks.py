@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from ..text import listing
+from ..text import listing, readable
 from .dataset import Dataset
 
 CHANNEL_TASKS = ("FxNx", "FyNy", "FxNy", "FyNx", "FxyNxy")
@@ -50,7 +50,7 @@ def apply_task(dataset: Dataset, task: str | None) -> Dataset:
         return dataset
     if match := re.fullmatch(r"F(xy|x|y)N(xy|x|y)", task):
         return _channel_task(dataset, task, {"F": tuple(match[1]), "N": tuple(match[2])})
-    sides = _parse(dataset, task)
+    sides = _parse(dataset, readable(task))
     names = ["+".join(side) for side in sides]
     class_of = {label: name for name, side in zip(names, sides, strict=True) for label in side}
     recordings = tuple(

@@ -15,7 +15,7 @@ from ..features.table import FeatureTable, precompute
 from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
-from ..runtime.cache import code_version, fingerprint
+from ..runtime.cache import array_fingerprint, code_version, fingerprint
 from ..runtime.parallel import run_all
 from ..text import plural
 from . import shortcuts
@@ -48,7 +48,7 @@ class Evaluator:
             self.grouping = checked_grouping(dataset, protocol.group)
         self.info = DatasetInfo.of(dataset)
         self.warnings = tuple(dataset_warnings(dataset, self.grouping))
-        self._splits: dict[bytes, list[Split]] = {}
+        self._splits: dict[str, list[Split]] = {}
         self._tables: dict[tuple[str, object], dict[str, FeatureTable]] = {}
 
     def results(self, methods: Sequence[Method]) -> list[Result]:
@@ -100,7 +100,7 @@ class Evaluator:
         return Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row), method
 
     def splits(self, problem: Problem) -> list[Split]:
-        key = problem.y.tobytes()
+        key = array_fingerprint(problem.y, problem.groups)
         if key not in self._splits:
             self._splits[key] = make_splits(problem.y, problem.groups, self.protocol)
         return self._splits[key]
@@ -134,12 +134,14 @@ class Evaluator:
                 m.with_parts(selection=first.selection, outliers=first.outliers) for m in methods
             ]
         splits, cache = self.splits(problem), self.dataset.cache
-        version = code_version("features", "transforms", "learning", "evaluation")
+        version = code_version("data", "features", "transforms", "learning", "evaluation")
         setting = fingerprint(
             version, self.dataset.key, self.protocol.update(repeats=1, name="", unit="row")
         )
         method_keys = [method.key for method in methods]
-        keys = [[fingerprint(setting, m, s.repeat, s.fold) for m in method_keys] for s in splits]
+        groups = array_fingerprint(problem.groups)
+        folds = [array_fingerprint(split.train, split.test) for split in splits]
+        keys = [[fingerprint(setting, groups, fold, m) for m in method_keys] for fold in folds]
         outcomes = [[cache.get(key) for key in row] for row in keys]
         lacking = {s: [m for m, o in enumerate(row) if o is None] for s, row in enumerate(outcomes)}
         lacking = {s: members for s, members in lacking.items() if members}

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from .. import __version__, formats
+from .. import __version__, disk, formats
 from ..arrays import Array, mean_by
 from ..data.dataset import Dataset, Recording
 from ..errors import InputError
@@ -155,7 +155,7 @@ class Model:
         return model
 
     def save(self, path: str | Path) -> None:
-        formats.write_file(path, self.to_json())
+        disk.write_file(path, self.to_json())
 
     def _on_training_rows(self, rows: Array) -> Array:
         return self.calibration(self._fitted.scores(self.table.values[rows]))

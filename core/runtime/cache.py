@@ -7,12 +7,13 @@ import io
 import os
 import pickle
 import re
-import tempfile
 from collections.abc import Callable
 from importlib import metadata
 from pathlib import Path
 from typing import Any, TypeVar
 
+from .. import disk
+from ..arrays import Array
 from ..errors import InputError
 from .folders import cache_folder
 
@@ -21,6 +22,7 @@ Value = TypeVar("Value")
 DEFAULT_LIMIT_MB = 4096
 _CORE = Path(__file__).parent.parent
 _CHECKSUM_BYTES = 32
+_LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets")
 
 
 def fingerprint(*pieces: object) -> str:
@@ -28,12 +30,19 @@ def fingerprint(*pieces: object) -> str:
     return hashlib.sha256(repr(pieces).encode()).hexdigest()[:32]
 
 
+def array_fingerprint(*arrays: Array | None) -> str:
+    """Hash every value of these arrays, which their `repr` would abridge."""
+    return fingerprint(
+        [a is not None and (a.shape, hashlib.sha256(a.tobytes()).digest()) for a in arrays]
+    )
+
+
 @functools.cache
 def code_version(*packages: str) -> str:
-    """Hash these packages of core and the numerical libraries under them."""
-    files = [_CORE / "arrays.py"]
+    """Hash core's top modules, these packages of it, and the numerical libraries."""
+    files = sorted(_CORE.glob("*.py"))
     files += [path for name in packages for path in sorted((_CORE / name).rglob("*.py"))]
-    libraries = [metadata.version(name) for name in ("numpy", "scipy", "scikit-learn")]
+    libraries = [metadata.version(name) for name in _LIBRARIES]
     return fingerprint(libraries, [path.read_bytes() for path in files])
 
 
@@ -102,24 +111,27 @@ class _Unpickler(pickle.Unpickler):
 
 
 def write_atomically(path: Path, content: bytes) -> None:
+    """A file of our own, which other users cannot read."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.NamedTemporaryFile(dir=path.parent, suffix=".part", delete=False) as partial:
-        partial.write(content)
-    Path(partial.name).replace(path)
+    disk.replace_whole(path, content, 0o600)
 
 
-def prune(folder: Path, keep: Path | None = None) -> None:
-    """Delete the least recently used files until `folder` is within the size limit."""
+def prune(folder: Path, delete: Callable[[Path], None] = Path.unlink) -> None:
+    """Delete the least recently used files until `folder` is within the size limit.
+
+    A file that `delete` cannot remove, being locked or in use, stays.
+    """
     entries = []
-    for path in folder.iterdir():
+    for path in folder.glob("*"):
         with contextlib.suppress(OSError):
             status = path.stat()
             entries.append((status.st_mtime_ns, status.st_size, path))
     excess = sum(size for _, size, _ in entries) - _limit_bytes()
     for _, size, path in sorted(entries):
-        if excess > 0 and path != keep:
-            path.unlink(missing_ok=True)
-            excess -= size
+        if excess > 0:
+            with contextlib.suppress(OSError):
+                delete(path)
+                excess -= size
 
 
 def _limit_bytes() -> float:

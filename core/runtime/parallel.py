@@ -11,6 +11,7 @@ from typing import Any, TypeVar
 
 from .. import parts
 from ..errors import InputError
+from ..text import quoted
 from . import progress
 
 Task = TypeVar("Task")
@@ -20,6 +21,7 @@ Outcome = TypeVar("Outcome")
 _WORTH_SHARING_SECONDS = 5.0
 _IMPORT_SECONDS = 2.5
 _CONNECT_SECONDS = 10
+_MOST_JOBS = 4096
 
 _jobs: ContextVar[int | None] = ContextVar("jobs", default=None)
 _on_cluster: ContextVar[bool] = ContextVar("on_cluster", default=False)
@@ -31,8 +33,10 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
 
     By default, short work stays in this process and long work uses every core.
     """
-    if jobs is not None and jobs < 1 and jobs != -1:
-        raise InputError(f"jobs is {jobs}. Set it to 1 or more, or to -1 for every core.")
+    if jobs is not None and jobs != -1 and not 1 <= jobs <= _MOST_JOBS:
+        raise InputError(
+            f"jobs is {quoted(jobs)}. Set it from 1 to {_MOST_JOBS:,}, or to -1 for every core."
+        )
     tokens = _jobs.set(jobs), _on_cluster.set(bool(scheduler))
     try:
         if scheduler:

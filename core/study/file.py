@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from .. import __version__, formats
+from .. import __version__, disk, formats
 from ..comparison import Comparison
 from ..data.dataset import Dataset
 from ..evaluation.audit import Step
@@ -99,7 +99,7 @@ class Study:
             return cls(Setup(**saved["setup"]), comparison)
 
     def save(self, path: str | Path) -> None:
-        formats.write_file(path, self.to_json())
+        disk.write_file(path, self.to_json())
 
 
 def _result_to_json(result: Result) -> dict[str, Any]:

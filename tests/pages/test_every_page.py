@@ -139,3 +139,13 @@ def test_a_link_with_nonsense_says_so_and_opens_on_a_working_choice(dashboard):
     assert app.test.get("plotly_chart")
     assert "no class of simulated" in dashboard(data="simulated", task="x:y").text
     assert "no subject" in dashboard(data="simulated", subject="nobody").text
+
+
+def test_a_change_deep_in_a_folder_reaches_the_page(dashboard, tmp_path):
+    folder = write_folder(tmp_path / "eeg", n=3)
+    sources.add(source := sources.Source("eeg", options=ReadOptions(fs=100), path=folder))
+    app = dashboard(data=source.handle)
+    assert "3 normal, 3 seizure" in app.text
+    np.savetxt(folder / "seizure" / "s99.txt", np.arange(640) % 7)
+    assert "3 normal, 4 seizure" in app.run().text
+    sources.remove(source)

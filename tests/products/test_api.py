@@ -88,3 +88,11 @@ def test_a_variant_is_named_for_its_change():
 def test_a_preset_needs_no_plotly():
     script = "import sys, core; core.preset('baseline'); sys.exit('plotly' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script], cwd=ROOT).returncode == 0
+
+
+def test_a_preset_cannot_be_changed_in_place():
+    with pytest.raises(TypeError, match="with_params"):
+        core.preset("hussain").classifier.params["box"] = 50
+    with pytest.raises(TypeError):
+        core.load("simulated").meanings.clear()
+    assert core.preset("hussain").value("classifier.box") == 1

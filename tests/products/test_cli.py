@@ -1,12 +1,9 @@
 """The command line's contract: names, flags, JSON keys and exit codes."""
 
-import json
-
 import pandas as pd
 import pytest
 
 import core
-from core.cli import main
 from tests.helpers import cli_json, run_cli, write_folder
 
 PLUGIN = """
@@ -24,27 +21,6 @@ core.add_method(core.Method(name="mine", features=[size], classifier=bayes))
 @pytest.fixture
 def folder(tmp_path):
     return write_folder(tmp_path / "eeg")
-
-
-@pytest.fixture
-def cli(capsys):
-    """In this process, which is quicker."""
-
-    def run(*arguments, code=0):
-        with pytest.raises(SystemExit) as ended:
-            main([*map(str, arguments)])
-        printed = capsys.readouterr()
-        assert ended.value.code == code, printed.err
-        assert not (code and printed.out)
-        return (
-            printed.err
-            if code
-            else json.loads(printed.out)
-            if "--json" in arguments
-            else printed.out
-        )
-
-    return run
 
 
 def test_info(cli, folder):

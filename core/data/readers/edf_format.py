@@ -11,6 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Array
+from ...disk import State, state_of
 from ...errors import InputError
 from ..dataset import Event
 from ..samples import Samples
@@ -44,6 +45,8 @@ class EdfFile:
     n_records: int
     record_seconds: float
     bytes_per_sample: int
+    # Samples are read later, and must be those that were hashed when the file was opened.
+    state: State | None
 
     def records(self, first: int, stop: int) -> Array:
         """Records × samples × bytes."""
@@ -52,6 +55,8 @@ class EdfFile:
         try:
             if isinstance(self.source, Path):
                 raw = np.fromfile(self.source, np.uint8, count, offset=start)
+                if state_of(self.source) != self.state:
+                    raise OSError
             else:
                 raw = np.frombuffer(self.source, np.uint8, count, start)
             return raw.reshape(stop - first, size // self.bytes_per_sample, self.bytes_per_sample)
@@ -113,6 +118,7 @@ class EdfSamples(Samples):
 
 def open_edf(name: str, source: Path | bytes, head: bytes) -> EdfFile:
     """`head` is the start of the file, at least as long as its header."""
+    state = state_of(source) if isinstance(source, Path) else None
     size = source.stat().st_size if isinstance(source, Path) else len(source)
     try:
         n, stated, seconds = int(head[252:256]), int(head[236:244]), _number(head[244:252])
@@ -128,7 +134,7 @@ def open_edf(name: str, source: Path | bytes, head: bytes) -> EdfFile:
             f"{name} is truncated: its header promises {stated} records, and it holds "
             f"{max(held, 0)}. Copy it again."
         )
-    return EdfFile(name, source, channels, stated if stated > 0 else held, seconds, width)
+    return EdfFile(name, source, channels, stated if stated > 0 else held, seconds, width, state)
 
 
 def _channels(head: bytes, n: int) -> tuple[Channel, ...]:

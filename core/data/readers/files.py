@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
 from ...errors import InputError
+from ...text import readable
 from ..dataset import natural_key
 from . import options
 
@@ -33,6 +34,9 @@ class File:
     path: Path | None = None
     content: bytes | None = None
     member: tuple[zipfile.ZipFile, zipfile.ZipInfo] | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "name", readable(self.name))
 
     @property
     def base(self) -> str:

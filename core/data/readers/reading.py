@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from ... import disk
 from ...errors import InputError
 from ...runtime import progress
-from ...text import listing
+from ...text import listing, readable
 from ..samples import InMemory
 from ..store import Keep, files_key, stored
 from . import extras, sidecars
@@ -27,14 +28,28 @@ _DEFAULTS = ReadOptions()
 
 def read_path(path: Path, options: ReadOptions = _DEFAULTS, name: str | None = None) -> Reading:
     """Read a file, folder, zip or manifest. Its samples are parsed once and cached."""
-    path = path.expanduser().absolute()
-    if not path.exists():
+    path = disk.expanded(path).absolute()
+    if not disk.exists(path):
         raise InputError(f"{path} does not exist. Check the path.")
-    gathered, title = gather_path(path), name or path.resolve().name
-    if path.is_file() and path.suffix.lower() != ".zip":
-        _add_neighbours(gathered, path)
-    key = files_key(gathered.on_disk, title, gathered.skipped, options)
+    gathered, title = _gather(path), readable(name or path.resolve().name)
+    key = files_key(_with_siblings(gathered.on_disk), title, gathered.skipped, options)
     return stored(key, lambda keep: _read(title, gathered, options, keep))
+
+
+def files_watched(path: Path) -> list[Path]:
+    """The files whose change can alter how `path` is read. Quick enough for every page run."""
+    if not disk.exists(path):
+        return []
+    if path.is_dir():
+        return list(disk.files_under(path))
+    return [path] if path.suffix.lower() == ".zip" else _with_siblings(_gather(path).on_disk)
+
+
+def files_read(path: Path) -> list[Path]:
+    """The recordings behind `path` and what describes them, without strays such as a report."""
+    held = _gather(path).on_disk if disk.exists(path) else []
+    suffixes = {suffix for file in held for suffix in extras.COMPANIONS.get(file.suffix, ())}
+    return [*held, *(file for file in _with_siblings(held) if file.suffix in suffixes)]
 
 
 def read_uploads(
@@ -50,11 +65,25 @@ def read_mne(objects: Mapping[str, Any], options: ReadOptions = _DEFAULTS) -> Re
     return assemble("MNE data", parsed, sidecars.Sidecars(), {}, options)
 
 
+def _gather(path: Path) -> Gathered:
+    gathered = gather_path(path)
+    if path.is_file() and path.suffix.lower() != ".zip":
+        _add_neighbours(gathered, path)
+    return gathered
+
+
+def _with_siblings(paths: list[Path]) -> list[Path]:
+    """A header's library opens the files that it names, which are known only to that library."""
+    folders = {path.resolve().parent for path in paths if path.suffix.lower() in extras.FORMATS}
+    siblings = (other for folder in sorted(folders) for other in sorted(folder.iterdir()))
+    return [*paths, *filter(Path.is_file, siblings)]
+
+
 def _add_neighbours(gathered: Gathered, path: Path) -> None:
     """A manifest brings the files it lists; a recording brings the annotations beside it."""
     if listed := sidecars.manifest_files(gathered.files[0]):
         for name in dict.fromkeys(listed):
-            if (path.parent / name).is_file():
+            if disk.exists(path.parent / name) and (path.parent / name).is_file():
                 gathered.add(File(Path(name).as_posix(), path.parent / name), chosen=True)
         return
     stem = re.sub(r"_i?eeg$", "", path.stem)
@@ -62,7 +91,7 @@ def _add_neighbours(gathered: Gathered, path: Path) -> None:
     if sum(other.suffix == path.suffix for other in path.parent.iterdir()) == 1:
         beside.append("events.tsv")
     for name in beside:
-        if (path.parent / name).is_file() and name != path.name:
+        if disk.exists(path.parent / name) and name != path.name:
             gathered.add(File(name, path.parent / name))
 
 

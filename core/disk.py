@@ -1,0 +1,111 @@
+"""The user's files: finding, reading, noticing changes, and writing without loss."""
+
+import contextlib
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from .errors import InputError
+
+State = tuple[int, ...]
+
+
+def expanded(path: str | Path) -> Path:
+    """With ~ as the home folder. Unlike pathlib's, it lets a name such as ~old.edf be."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
+def exists(path: str | Path) -> bool:
+    """Unlike pathlib's, it raises nothing for a name that is too long or out of reach."""
+    return os.path.exists(path)  # noqa: PTH110
+
+
+def state_of(path: Path) -> State | None:
+    """Any write changes this, even one that keeps the size and restores the date."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
+def files_under(folder: Path) -> Iterator[Path]:
+    """At any depth, in a steady order. A link back to a folder already seen is not followed."""
+    seen = set()
+    for place, folders, names in os.walk(folder, followlinks=True):
+        seen.add(Path(place).resolve())
+        folders[:] = sorted(
+            name for name in folders if name[0] != "." and Path(place, name).resolve() not in seen
+        )
+        yield from (Path(place, name) for name in sorted(names))
+
+
+def read_file(path: str | Path) -> bytes:
+    try:
+        return Path(path).read_bytes()
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}). Check the path.") from None
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> None:
+    """Refuse, before long work, an output that cannot be written or would replace an input."""
+    given = [path for path in outputs if path]
+    for path in given:
+        try:
+            target = _target(path)
+            if target.is_dir() or not target.parent.is_dir():
+                raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+        except OSError as error:
+            raise _unwritable(path, error) from None
+    if len(set(map(_target, given))) < len(given):
+        raise InputError(f"Two outputs would both be {given[-1]}. Give each a name of its own.")
+    present = [path for path in given if exists(path)]
+    for source in filter(exists, inputs) if present else ():
+        if same := [path for path in present if path.samefile(source)]:
+            raise InputError(
+                f"{same[0]} is an input of this command, and would be lost. "
+                "Give the output another name."
+            )
+
+
+def write_file(path: str | Path, text: str) -> None:
+    """Write through any link, and keep an earlier file's permissions. A failure leaves it whole."""
+    content, path = text.encode("utf-8", "backslashreplace"), Path(path)
+    try:
+        if path.exists():
+            if not path.is_file():
+                # A pipe or a device is written to, and never replaced.
+                path.write_bytes(content)
+                return
+            # Replacing needs only the folder's permission, so the file's own is tried first.
+            path.open("ab").close()
+        replace_whole(_target(path), content)
+    except OSError as error:
+        raise _unwritable(path, error) from None
+
+
+def replace_whole(path: Path, content: bytes, mode: int = 0o666) -> None:
+    """Another process sees the old file or the new one. `mode` is for a file that is new."""
+    partial = path.with_name(f".{secrets.token_hex(8)}.part")
+    try:
+        partial.touch(0o600 if path.exists() else mode, exist_ok=False)
+        partial.write_bytes(content)
+        if path.exists():
+            with contextlib.suppress(OSError, AttributeError):
+                os.chown(partial, path.stat().st_uid, path.stat().st_gid)
+            shutil.copymode(path, partial)
+        partial.replace(path)
+    except BaseException:
+        with contextlib.suppress(OSError):
+            partial.unlink()
+        raise
+
+
+def _target(path: Path) -> Path:
+    return Path(os.path.realpath(path))
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(f"{path} cannot be written ({error.strerror}). Choose another place.")
