@@ -9,7 +9,7 @@ from unittest import mock
 import joblib
 import numpy as np
 
-from core.data.simulator import simulate_pair
+from core.data.datasets.simulated import simulate_pair
 
 from .timing import Row, command, empty_cache
 

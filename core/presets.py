@@ -21,6 +21,8 @@ RECOMMENDED = Method(
     classifier="blend",
     class_weights=True,
 )
+# Its scores on these flatter it.
+DEVELOPED_ON = ("bonn", "bern50")
 
 PRESETS: dict[str, Method] = {
     **{name: paper.method for name, paper in PAPERS.items()},
@@ -32,7 +34,7 @@ REFERENCES = (BASELINE.name, CHANCE.name)
 
 _ABOUT = {
     "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners. "
-    "Developed on Bonn and bern50.",
+    f"Developed on {' and '.join(DEVELOPED_ON)}.",
     "baseline": "The log of the standard deviation, into logistic regression.",
     "chance": "Ignores the signal.",
 }

@@ -5,9 +5,7 @@ from typing import Any
 import streamlit as st
 
 from core.data import catalog
-from core.data.dataset import Dataset
-from core.data.tasks import ALL_CLASSES, usual_tasks
-from core.errors import InputError
+from core.data.tasks import ALL_CLASSES
 from core.method import Method
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
@@ -84,8 +82,5 @@ def _default_data() -> str:
 
 
 def _first_task(handle: str) -> str:
-    try:
-        dataset = sources.loaded(handle) if handle in catalog.CATALOG else None
-    except InputError:
-        return "O:S" if handle == "bonn" else ALL_CLASSES
-    return next(iter(usual_tasks(dataset))) if isinstance(dataset, Dataset) else ALL_CLASSES
+    declared = catalog.CATALOG.get(handle)
+    return next(iter(declared.tasks if declared else ()), ALL_CLASSES)

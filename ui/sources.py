@@ -170,7 +170,7 @@ def loaded(handle: str) -> Dataset | Task:
         (handle, state_of(handle)),
         shelf="objects",
     )
-    if handle == "bern":
+    if catalog.CATALOG[handle].slow_to_load:
         return task.outcome or task
     return memo.remember(task.key, "objects", False, lambda: catalog.load_named(handle))
 

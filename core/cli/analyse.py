@@ -124,7 +124,7 @@ def reproduce(
     output: Output,
     paper: Annotated[str | None, typer.Argument(help="A paper's preset; all by default.")] = None,
     seed: Annotated[int, typer.Option(help="The seed of every random choice.")] = 0,
-    full: Annotated[bool, typer.Option("--full", help="Use all of bern, not its subset.")] = False,
+    full: Annotated[bool, typer.Option("--full", help="Use whole datasets, not subsets.")] = False,
     show_tables: Annotated[
         bool, typer.Option("--tables", help="Redo the paper's tables too.")
     ] = False,

@@ -22,7 +22,7 @@ Out = Annotated[Path, typer.Option(help="The CSV file to write.")]
 
 @with_shared_flags
 def fetch(
-    name: Annotated[str, typer.Argument(help="bonn, bern50, bern or szdb.")], output: Output
+    name: Annotated[str, typer.Argument(help="A public dataset's name.")], output: Output
 ) -> None:
     """Download a public dataset into the data folder."""
     from ..data import download

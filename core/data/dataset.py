@@ -16,7 +16,6 @@ from .samples import Channels, Resampled, Samples
 
 UNLABELLED = "unlabelled"
 
-_BONN_ORDER = ("Z", "O", "N", "F", "S")
 SEIZURE_WORD = re.compile(r"(seizures?|seiz|sz|ictal|focal|epilep\w*|abnormal|positive|s)", re.I)
 
 
@@ -191,7 +190,10 @@ def natural_key(text: str) -> list[tuple[int, str]]:
 
 def order_classes(labels: Iterable[str]) -> tuple[str, ...]:
     """Order labels naturally, but with one that names a seizure last, as the positive class."""
+    # Imported here, since the declarations are built on this module.
+    from .catalog import declared_order
+
     unique = sorted(set(labels))
-    if set(unique) <= set(_BONN_ORDER):
-        return tuple(sorted(unique, key=_BONN_ORDER.index))
+    if declared := declared_order(set(unique)):
+        return declared
     return tuple(sorted(unique, key=lambda u: (bool(SEIZURE_WORD.fullmatch(u)), natural_key(u))))

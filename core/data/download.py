@@ -6,8 +6,10 @@ from pathlib import Path
 from ..errors import InputError
 from ..runtime import progress
 from ..runtime.folders import data_folder
-from .addresses import FILES, RemoteFile
+from .catalog import CATALOG
+from .datasets.declaration import RemoteFile
 
+FILES = {name: declared.downloads for name, declared in CATALOG.items() if declared.downloads}
 _TIMEOUT_SECONDS = 30
 
 

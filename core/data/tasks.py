@@ -6,26 +6,17 @@ from dataclasses import replace
 
 from ..errors import InputError
 from ..text import listing, readable
+from .catalog import with_labels
 from .dataset import Dataset
 
 CHANNEL_TASKS = ("FxNx", "FyNy", "FxNy", "FyNx", "FxyNxy")
 ALL_CLASSES = "all"
 
-_BONN_LETTERS = dict(zip("ABCDE", "ZONFS", strict=True))
-_BONN_TASKS = {
-    "O:S": "Eyes closed, seizure",
-    "Z:S": "Eyes open, seizure",
-    "N:S": "Interictal, seizure",
-    "Z+O+N+F:S": "Rest, seizure",
-    "Z+O:N+F:S": "Three classes",
-    ALL_CLASSES: "Five classes",
-}
-
 
 def usual_tasks(dataset: Dataset) -> dict[str, str]:
     """Tasks worth offering, with a few words on each. The first is the one to open on."""
-    if dataset.classes == tuple("ZONFS"):
-        return dict(_BONN_TASKS)
+    if declared := with_labels(dataset.classes):
+        return dict(declared.tasks)
     tasks = {ALL_CLASSES: "All classes"}
     if _has_focal_pairs(dataset):
         tasks[ALL_CLASSES] = "Both channels"
@@ -99,8 +90,8 @@ def _label(dataset: Dataset, task: str, word: str) -> str:
     alike = [label for label in dataset.classes if label.casefold() == word.casefold()]
     if len(alike) == 1:
         return alike[0]
-    if dataset.classes == tuple("ZONFS") and word in _BONN_LETTERS:
-        return _BONN_LETTERS[word]
+    if (declared := with_labels(dataset.classes)) and word in declared.aliases:
+        return declared.aliases[word]
     raise InputError(
         f"The task {task!r} names {word!r}, which is no class of {dataset.name}. "
         f"Choose from {listing(dataset.classes, 12)}."

@@ -127,11 +127,18 @@ def _heart_rate(bonn: Dataset, protocol: Protocol) -> Exhibit:
     heart = catalog.load_named("szdb")
     detrended = (replace(r, samples=InMemory(detrend(r.read(), r.fs, 4))) for r in heart.recordings)
     seizures = bonn.subset(np.flatnonzero(bonn.y == bonn.classes.index("S")))
-    both = catalog.side_by_side(
-        "szdb and bonn", replace(heart, recordings=tuple(detrended)), seizures
-    )
+    both = _side_by_side("szdb and bonn", replace(heart, recordings=tuple(detrended)), seizures)
     note = (
         "Seven series of heartbeat intervals are set against 100 EEG recordings. This separates "
         "two kinds of signal, not two conditions, and always answering EEG scores 93.5%."
     )
     return replace(_presets(Evaluator(both, protocol.update(group="source")), title, 1), note=note)
+
+
+def _side_by_side(name: str, first: Dataset, second: Dataset) -> Dataset:
+    """Two one-channel datasets as one, sample for sample, as if at the second's rate."""
+    like = second.recordings[0]
+    moved = [replace(r, fs=like.fs, channels=like.channels) for r in first.recordings]
+    meanings = first.meanings | second.meanings
+    classes = (*first.classes, *second.classes)
+    return Dataset(name, (*moved, *second.recordings), classes, meanings=meanings)

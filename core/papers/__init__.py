@@ -1,5 +1,6 @@
 """The papers, as presets. Only their claims are stored; every other figure is computed."""
 
+from ..data.catalog import CATALOG
 from . import ewt_svm, fdm_ann, gabani, hussain, sriraam
 from .paper import Paper
 
@@ -15,4 +16,7 @@ PAPERS: dict[str, Paper] = {
     )
 }
 
-__all__ = ["PAPERS", "Paper"]
+# The quickest real form of each paper's data.
+QUICK_DATA = {name: CATALOG[p.dataset].subset or p.dataset for name, p in PAPERS.items()}
+
+__all__ = ["PAPERS", "QUICK_DATA", "Paper"]

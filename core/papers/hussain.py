@@ -83,4 +83,5 @@ PAPER = Paper(
     likely_reason=(
         "One recording is half a point, so another draw of folds moves the score this much."
     ),
+    other_datasets=("szdb",),
 )

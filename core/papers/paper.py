@@ -22,3 +22,5 @@ class Paper:
     departs: tuple[str, ...]
     # Why its own protocol may give another figure here.
     likely_reason: str
+    # Datasets that only some of its tables need.
+    other_datasets: tuple[str, ...] = ()

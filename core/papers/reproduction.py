@@ -20,7 +20,6 @@ from .paper import Paper
 
 # These search for settings, which takes about this many times as long.
 _SEARCHERS, _SEARCH_COST = ("gabani", "sriraam"), 15
-_STAND_INS = {"bonn": "simulated", "bern": "simulated-pairs", "bern50": "simulated-pairs"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,8 +49,12 @@ class Reproduction:
                 f"Its own protocol gives {abs(gap):.1f} points {side} its claim here.",
                 self.paper.likely_reason,
             ]
-        if (self.paper.dataset, self.held_out.info.name) == ("bern", "bern50"):
-            notes.append("A subset of 50 pairs a class stands in for the paper's 3,750.")
+        whole = catalog.CATALOG[self.paper.dataset]
+        if whole.layout and self.held_out.info.name == whole.subset:
+            notes.append(
+                f"A subset of {len(self.held_out.info.recordings):,} recordings stands in for "
+                f"the paper's {whole.layout.n_files:,}."
+            )
         return " ".join(notes)
 
     def to_row(self) -> dict[str, object]:
@@ -84,10 +87,7 @@ def data_for(
     paper: Paper, full: bool = False, is_available: Callable[[str], bool] = catalog.is_available
 ) -> str:
     """The quickest real dataset at hand for this paper, or else a simulated one."""
-    real = ("bern50", "bern") if paper.dataset == "bern" else (paper.dataset,)
-    if full:
-        return paper.dataset
-    return next(filter(is_available, real), _STAND_INS[paper.dataset])
+    return paper.dataset if full else catalog.at_hand(paper.dataset, is_available)
 
 
 def reproduce(name: str, dataset: Dataset, seed: int = 0) -> Reproduction:

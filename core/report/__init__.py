@@ -16,7 +16,7 @@ from ..figures import comparison as comparison_figures
 from ..figures import results as result_figures
 from ..papers import PAPERS
 from ..prediction.predict import DISCLAIMER
-from ..presets import CHANCE, RECOMMENDED, about, origin_name
+from ..presets import CHANCE, DEVELOPED_ON, RECOMMENDED, about, origin_name
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets", "plotly")
 _MOST_CURVES = 8
@@ -78,7 +78,7 @@ def _caveats(comparison: Comparison) -> list[str]:
     caveats = list(comparison.results[0].data_warnings)
     caveats += [f"{r.name}: {w}" for r in comparison.results for w in r.method_warnings]
     caveats += [f"{name} could not run: {why}" for name, why in comparison.failures.items()]
-    developed_here = comparison.results[0].info.name in ("bonn", "bern50")
+    developed_here = comparison.results[0].info.name in DEVELOPED_ON
     if developed_here and any(origin_name(r.name) == RECOMMENDED.name for r in comparison.results):
         caveats.append("The recommended preset was developed on this data, which flatters it.")
     if comparison.variants_tried > 1:

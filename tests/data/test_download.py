@@ -8,7 +8,7 @@ import pytest
 
 from core import InputError
 from core.data import download
-from core.data.addresses import RemoteFile
+from core.data.datasets.declaration import RemoteFile
 from core.runtime import progress
 
 CONTENT = bytes(range(256)) * 1000

@@ -9,7 +9,7 @@ import pytest
 import wfdb
 
 import core
-from core.data.addresses import FILES
+from core.data.download import FILES
 from core.data.groups import grouping
 from core.evaluation.separation import separation
 from core.exhibits import MAKERS, exhibits

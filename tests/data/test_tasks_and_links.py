@@ -3,9 +3,9 @@ import pytest
 
 import core
 from core import InputError
+from core.data.datasets.simulated import simulated
 from core.data.groups import grouping
 from core.data.links import find_links
-from core.data.simulator import simulated
 from tests.helpers import FS, eeg_like
 
 

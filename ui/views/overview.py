@@ -3,8 +3,9 @@
 import numpy as np
 import streamlit as st
 
+from core.data.catalog import CATALOG, default_name
 from core.figures.signals import side_by_side
-from core.papers import PAPERS
+from core.papers import PAPERS, QUICK_DATA
 
 from .. import cached, show, sources
 from ..choices import choose_paper
@@ -13,8 +14,11 @@ from ..widgets import look_at
 
 
 def seizure_beside_normal() -> None:
-    dataset = dataset_of("bonn" if sources.is_available("bonn") else "simulated")
-    firsts = [int(np.argmax(dataset.y == dataset.classes.index(label))) for label in "OS"]
+    declared = CATALOG[default_name(sources.is_available)]
+    dataset = dataset_of(declared.name)
+    firsts = [
+        int(np.argmax(dataset.y == dataset.classes.index(label))) for label in declared.example
+    ]
     show.charts(*cached.drawn(side_by_side, dataset, firsts))
 
 
@@ -30,11 +34,13 @@ def paper_buttons() -> None:
 
 
 def about_the_data() -> None:
-    if sources.is_available("bonn") or sources.is_available("bern50"):
+    names = list(dict.fromkeys(QUICK_DATA.values()))
+    if present := list(filter(sources.is_available, names)):
+        about = (f"{name}: {CATALOG[name].about}" for name in present)
         show.note(
-            "Whiskers are 95% intervals. bern50 is 100 of Bern-Barcelona's 7,500 pairs. Neither "
-            "dataset names its patients, so no score here is patient-independent."
+            f"Whiskers are 95% intervals. {' '.join(about)} No patients are named, so no score "
+            "here is patient-independent."
         )
-    for name in ("bonn", "bern50"):
-        if not sources.is_available(name):
+    for name in names:
+        if name not in present:
             offer_download(name)

@@ -6,9 +6,10 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from core.data.catalog import CATALOG
 from core.exhibits import exhibits
 from core.figures import comparison as figures
-from core.papers import PAPERS
+from core.papers import PAPERS, QUICK_DATA
 from core.papers.reproduction import Reproduction, data_for
 from core.text import percent, percent_range
 
@@ -53,7 +54,7 @@ def reproduction(study: OpenStudy) -> None:
 
 def _real_data(name: str) -> str | None:
     data = data_for(PAPERS[name], is_available=sources.is_available)
-    return None if data.startswith("simulated") else data
+    return data if CATALOG[data].downloads else None
 
 
 def _headline(rows: Rows, real: dict[str, bool]) -> go.Figure:
@@ -100,12 +101,14 @@ def _exhibits(name: str) -> None:
         show.note(
             "Its tables are redone on its own data only, since simulated data tests no claim."
         )
-        offer_download("bonn" if PAPERS[name].dataset == "bonn" else "bern50")
+        offer_download(QUICK_DATA[name])
         return
-    if name == "hussain" and not sources.is_available("szdb"):
-        offer_download("szdb")
+    others = PAPERS[name].other_datasets
+    for other in others:
+        if not sources.is_available(other):
+            offer_download(other)
     dataset = dataset_of(data)
-    depends_on = dataset.key, name, sources.state_of("szdb")
+    depends_on = dataset.key, name, [sources.state_of(other) for other in others]
     task = Task(
         "exhibits", f"Redoing {name}", exhibits, (name, dataset), depends_on, shelf="objects"
     )

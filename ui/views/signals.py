@@ -62,7 +62,7 @@ def traces(study: OpenStudy) -> None:
         title = "One recording of each class"
         show.chart(cached.drawn(figures.class_traces, dataset, indices, title, channel, same))
     if (entry := CATALOG.get(study.setup.data)) and entry.citation:
-        show.note(f"{entry.citation} {entry.terms}")
+        show.note(f"{entry.recorded} {entry.citation} {entry.terms}")
 
 
 def spectra(study: OpenStudy) -> None:

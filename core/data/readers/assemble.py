@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError, MissingOptionError, Notice
 from ...text import listing, plural
+from ..catalog import with_labels
 from ..dataset import UNLABELLED, Dataset, Event, Recording
-from ..public import BONN_MEANINGS
 from . import labels, sidecars, windows
 from .files import File
 from .options import LAYOUTS, ReadOptions
@@ -79,7 +79,7 @@ def assemble(
     dataset = Dataset(
         name,
         tuple(recordings),
-        meanings=BONN_MEANINGS if set(spelt.values()) == set(BONN_MEANINGS) else {},
+        meanings=dict(known.classes) if (known := with_labels(spelt.values())) else {},
         notes=tuple(_notes(parsed, recordings, skipped, spelt)),
         columns=_columns(parsed),
     )

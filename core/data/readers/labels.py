@@ -4,8 +4,8 @@ import re
 from collections.abc import Sequence
 
 from ...text import folded
+from ..catalog import label_of_file
 from ..dataset import SEIZURE_WORD
-from ..public import LAYOUTS
 from .files import File
 
 _SUBJECT_FOLDER = re.compile(
@@ -29,10 +29,9 @@ def subject_of(file: File) -> str | None:
 
 def by_folder(files: Sequence[File]) -> dict[str, str]:
     """The nearest level of folders that tells files apart, other than subjects and splits."""
-    if all(matches := [re.fullmatch(LAYOUTS["bern"].pattern, f.base, re.I) for f in files]):
-        return {
-            file.name: match[1].upper() for file, match in zip(files, matches, strict=True) if match
-        }
+    published = {file.name: label for file in files if (label := label_of_file(file.base))}
+    if len(published) == len(files):
+        return published
     paths = {
         file.name: [
             n for n in file.folders if not (_SUBJECT_FOLDER.fullmatch(n) or _NO_CLASS.fullmatch(n))

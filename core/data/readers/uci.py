@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ...arrays import Array
-from ..public import LAYOUTS
+from ..datasets.bonn import FS
 from .parsed import Parsed
 
 _LENGTH = 178
@@ -22,14 +22,13 @@ def add_rows(
     parsed: Parsed, ids: Sequence[str], labels: Sequence[str | None], values: Array
 ) -> None:
     """An ID such as X21.V1.791 is piece 21 of the source V1.791."""
-    fs = LAYOUTS["bonn"].fs
     for name, label, row in zip(ids, labels, values, strict=True):
         piece, _, source = name[1:].partition(".")
-        onset = (int(piece) - 1) * _LENGTH / fs
+        onset = (int(piece) - 1) * _LENGTH / FS
         parsed.add(
-            row[None], fs=fs, name=name, source=source, label=_CLASSES[str(label)], onset=onset
+            row[None], fs=FS, name=name, source=source, label=_CLASSES[str(label)], onset=onset
         )
     parsed.notes.append(
-        f"recognised as the UCI table of Bonn, at {fs} Hz: y = 1 to 5 became S, F, N, O and Z, "
+        f"recognised as the UCI table of Bonn, at {FS} Hz: y = 1 to 5 became S, F, N, O and Z, "
         "and the pieces of one source recording stay together"
     )

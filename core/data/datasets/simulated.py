@@ -1,11 +1,18 @@
 """Seeded, plausible EEG, for use without a download. It says nothing about real patients."""
 
+from collections.abc import Callable
+from functools import partial
+
 import numpy as np
 
-from ..arrays import Array
-from .dataset import Dataset, Recording
-from .public import BERN_MEANINGS, BONN_MEANINGS
-from .samples import InMemory
+from ...arrays import Array
+from ...errors import Notice
+from ...runtime.cache import DiskCache, code_version, fingerprint
+from ..dataset import Dataset, Recording
+from ..samples import InMemory
+from .bern import BERN
+from .bonn import BONN
+from .declaration import Declaration
 
 _NOTE = "This EEG is simulated. Scores on it show how a method behaves, not how well it works."
 # Each class's background size, alpha rhythm and spikes a second, before a subject's own traits.
@@ -40,7 +47,7 @@ def simulated(seed: int = 0, n_subjects: int = 20, n_each: int = 4) -> Dataset:
                 recordings.append(
                     Recording(name, label, name, samples, fs, ("EEG",), subject, "µV")
                 )
-    return _dataset("simulated", recordings, BONN_MEANINGS)
+    return _dataset(SIMULATED, recordings)
 
 
 def simulated_pairs(seed: int = 0, n_subjects: int = 10, n_each: int = 4) -> Dataset:
@@ -56,7 +63,7 @@ def simulated_pairs(seed: int = 0, n_subjects: int = 10, n_each: int = 4) -> Dat
                 recordings.append(
                     Recording(name, label, name, samples, 512.0, ("x", "y"), subject, "µV")
                 )
-    return _dataset("simulated-pairs", recordings, BERN_MEANINGS)
+    return _dataset(SIMULATED_PAIRS, recordings)
 
 
 def simulate_pair(rng: np.random.Generator, focal: bool) -> Array:
@@ -70,10 +77,11 @@ def simulate_pair(rng: np.random.Generator, focal: bool) -> Array:
     return pair * rng.lognormal(4.1 if focal else 3.9, 0.35, (2, 1))
 
 
-def _dataset(name: str, recordings: list[Recording], meanings: dict[str, str]) -> Dataset:
+def _dataset(declared: Declaration, recordings: list[Recording]) -> Dataset:
+    meanings, notes = dict(declared.classes), (Notice(declared.caveat, kind="simulated"),)
     ordered = tuple(sorted(recordings, key=lambda r: list(meanings).index(r.label)))
     return Dataset(
-        name, ordered, tuple(meanings), meanings=meanings, notes=(_NOTE,), simulated=True
+        declared.name, ordered, tuple(meanings), meanings=meanings, notes=notes, simulated=True
     )
 
 
@@ -112,3 +120,30 @@ def _discharge(rng: np.random.Generator, length: int, fs: float, hz: float) -> A
     phase = 2 * np.pi * np.cumsum(rate) / fs + rng.uniform(0, 2 * np.pi)
     wave = 0.7 * np.sin(phase) - 2.2 * np.exp(9 * (np.cos(phase) - 1))
     return (wave - wave.mean()) * (1 + 0.25 * _rhythm(rng, length, fs, 0))
+
+
+def _cached(simulate: Callable[[], Dataset], declared: Declaration) -> Dataset:
+    return DiskCache().recall(fingerprint(code_version("data"), declared.name), simulate)
+
+
+SIMULATED = Declaration(
+    name="simulated",
+    title="Simulated EEG",
+    about="200 simulated recordings in five Bonn-like classes.",
+    classes=BONN.classes,
+    recorded="It was recorded from nobody.",
+    caveat=_NOTE,
+    loader=partial(_cached, simulated),
+    tasks=BONN.tasks,
+    aliases=BONN.aliases,
+    example=BONN.example,
+)
+SIMULATED_PAIRS = Declaration(
+    name="simulated-pairs",
+    title="Simulated pairs",
+    about="80 simulated pairs, focal and non-focal.",
+    classes=BERN.classes,
+    recorded=SIMULATED.recorded,
+    caveat=_NOTE,
+    loader=partial(_cached, simulated_pairs),
+)

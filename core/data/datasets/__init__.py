@@ -1,0 +1,1 @@
+"""The datasets that have a name. One value declares each, and the catalog lists them."""

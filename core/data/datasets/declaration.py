@@ -1,0 +1,69 @@
+"""All that is known of a named dataset, as one value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+
+from ...arrays import Array
+from ..dataset import Dataset
+
+RESEARCH_ONLY = "The authors allow use for research and education only, with their paper cited."
+NO_PATIENTS = (
+    "{} does not say which patient a recording came from, so no score on it is "
+    "patient-independent. It states no calibrated unit."
+)
+
+
+@dataclass(frozen=True)
+class RemoteFile:
+    name: str
+    size: int
+    sha256: str
+    urls: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Layout:
+    """One recording a file, zipped or unpacked."""
+
+    # Matches a file's name; its first group is the class.
+    pattern: str
+    n_files: int
+    fs: float
+    channels: tuple[str, ...]
+    # A file's bytes to channels × time. It raises ValueError on a damaged one.
+    parse: Callable[[bytes], Array]
+    unit: str | None = None
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Declaration:
+    name: str
+    title: str
+    about: str
+    # Each label in plain words, with the positive class last.
+    classes: Mapping[str, str]
+    recorded: str
+    # What every result on it must say.
+    caveat: str
+    loader: Callable[["Declaration"], Dataset]
+    # The tasks worth offering, with a few words on each. The first is the one to open on.
+    tasks: Mapping[str, str] = field(default_factory=dict)
+    # Other names that a task may use for the labels.
+    aliases: Mapping[str, str] = field(default_factory=dict)
+    # Two labels to set side by side, as a first look.
+    example: tuple[str, ...] = ()
+    citation: str = ""
+    terms: str = ""
+    # None where it needs no files.
+    layout: Layout | None = None
+    downloads: tuple[RemoteFile, ...] = ()
+    slow_to_load: bool = False
+    # The names of a smaller part of it, and of the simulated data that stands in for it.
+    subset: str | None = None
+    stand_in: str | None = None
+
+
+def at_upf(name: str, size: int, sha256: str, bitstream: str, *mirrors: str) -> RemoteFile:
+    """A file in the repository of Universitat Pompeu Fabra."""
+    url = f"https://repositori.upf.edu/server/api/core/bitstreams/{bitstream}/content"
+    return RemoteFile(name, size, sha256, (url, *mirrors))
