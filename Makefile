@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-all lint package bench clean
+.PHONY: run test test-statistics test-all lint package bench clean
 
 run: .venv/.run
 	$(BIN)/python -m core $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+
+# The error rates of verdicts and intervals, and the leak test of the slower presets.
+test-statistics: .venv/.dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow tests/evaluation $(ARGS)
 
 # Every page and tab over every dataset and preset.
 test-all: .venv/.dev

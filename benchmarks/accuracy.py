@@ -1,4 +1,4 @@
-"""`recommended` against its targets, MiniRocket on the same folds, and each paper."""
+"""`recommended` and `minirocket` against aeon's MiniRocket on the same folds, and each paper."""
 
 import json
 import os
@@ -11,9 +11,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 import core
+from core.comparison import for_verdicts
 from core.data.groups import grouping
 from core.evaluation.folds import make_splits
-from core.evaluation.verdicts import LEAST_REPEATS, paired_test
+from core.evaluation.verdicts import paired_test
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
 
@@ -28,9 +29,8 @@ def rows() -> Iterator[Row]:
         yield from _against_minirocket(core.load(name), core.Protocol().update(group=group), target)
     for name, paper in PAPERS.items():
         dataset = core.load(data_for(paper), paper.task)
-        ours, theirs = (
-            core.evaluate(dataset, m, repeats=LEAST_REPEATS) for m in ("recommended", name)
-        )
+        repeated = for_verdicts(core.Protocol())
+        ours, theirs = (core.evaluate(dataset, m, repeated) for m in ("recommended", name))
         verdict = paired_test(ours, theirs)
         measured = f"{ours.accuracy:.1%} against {theirs.accuracy:.1%}, p = {verdict.p:.2g}"
         yield Row(
@@ -50,6 +50,7 @@ def _against_minirocket(
     ]
     with threadpool_limits(1), core.workers(1):
         quick, _ = timed(lambda: core.evaluate(dataset, "recommended", protocol))
+        spent, own = timed(lambda: core.evaluate(dataset, "minirocket", protocol))
     splits, everything = (
         make_splits(dataset.y, grouping(dataset, protocol.group).ids, protocol),
         np.arange(len(dataset)),
@@ -72,8 +73,11 @@ def _against_minirocket(
     mean = float(np.mean(scores))
     yield Row(
         f"recommended on {title}, seeds 0 to 2",
-        f"{mean:.1%}; MiniRocket, seed 0: {theirs:.1%}",
+        f"{mean:.1%}",
         f"{target:.0%}",
         mean >= target,
     )
-    yield faster(f"Its ten folds on {title}", quick, "MiniRocket", slow, 1)
+    yield faster(f"Its ten folds on {title}", quick, "aeon", slow, 1)
+    measured, near = f"{own.accuracy:.1%}; aeon: {theirs:.1%}", own.accuracy >= theirs - 0.02 - 1e-9
+    yield Row(f"minirocket on {title}", measured, "within 2 points", near)
+    yield faster(f"Its ten folds on {title}", spent, "aeon", slow, 0.5)

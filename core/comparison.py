@@ -10,6 +10,8 @@ from .data.tasks import apply_task
 from .errors import InputError
 from .evaluation.audit import Step, audit
 from .evaluation.evaluate import Evaluator
+from .evaluation.folds import fitted_to
+from .evaluation.lock import without_locked
 from .evaluation.protocol import Protocol
 from .evaluation.result import Result
 from .evaluation.verdicts import LEAST_REPEATS, Verdict, all_verdicts
@@ -21,28 +23,38 @@ from .text import percent, plural
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
+    """Several methods on the same folds.
+
+    Attributes:
+        results: One result a method, in the order given.
+        repeated: The same methods over enough repeats for the paired test.
+        failures: By name, why each method that could not run did not.
+        audits: By name, the steps from a method's published protocol to the held-out one.
+        final: Scores on the locked final test set.
+        variants_tried: How many methods were tried on this data.
+    """
+
     results: tuple[Result, ...] = ()
-    # The same methods over enough repeats for the paired test.
     repeated: tuple[Result, ...] = ()
-    # Why each method that could not run did not.
     failures: dict[str, str] = field(default_factory=dict)
     audits: dict[str, tuple[Step, ...]] = field(default_factory=dict)
-    # Scores on the locked final test set.
     final: tuple[Result, ...] = ()
     variants_tried: int = 0
 
     @functools.cached_property
     def verdicts(self) -> list[Verdict]:
-        """Every pair, the leaders first."""
+        """Every pair, the leaders first. Each has a `winner` or None, and a `sentence`."""
         order = [result.name for result in self.ranked]
         return all_verdicts(sorted(self.repeated, key=lambda result: order.index(result.name)))
 
     @property
     def ranked(self) -> list[Result]:
+        """The results from the best score down."""
         return sorted(self.results, key=lambda result: -result.score)
 
     @property
     def summary(self) -> str:
+        """Who leads, and how surely, in one sentence."""
         best = self.ranked[0]
         lead = f"{best.name} leads with {percent(best.score)} {best.lead_title.lower()}"
         if sum(result.score == best.score for result in self.results) > 1:
@@ -50,11 +62,14 @@ class Comparison:
         own = [verdict for verdict in self.verdicts if verdict.first == best.name]
         if not own:
             return f"{lead}."
-        if not (level := [verdict.second for verdict in own if verdict.winner != best.name]):
+        if better := [verdict.second for verdict in own if verdict.winner == verdict.second]:
+            verb = "is" if len(better) == 1 else "are"
+            rivals = _named(better, "and")
+            return f"{lead} on these folds, but over repeated ones {rivals} {verb} better."
+        if not (level := [verdict.second for verdict in own if verdict.winner is None]):
             return f"{lead}, and is better than every other method."
-        others = " or ".join(filter(None, (", ".join(level[:-1]), level[-1])))
-        others = others if len(level) <= 3 else f"{len(level)} others"
-        return f"{lead}, but cannot be told apart from {others} on {plural(best.n, 'recording')}."
+        others, recordings = _named(level, "or"), plural(best.n, "recording")
+        return f"{lead}, but cannot be told apart from {others} on {recordings}."
 
     def with_outside(self, outside: Iterable[Result]) -> "Comparison":
         """Add rows of predictions made elsewhere. They are judged on the repeats that they have."""
@@ -67,6 +82,7 @@ class Comparison:
         return replace(self, results=tuple(results), repeated=tuple(repeated))
 
     def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values, with the keys of the `compare` command."""
         verdicts = [
             {**vars(verdict), "winner": verdict.winner, "sentence": verdict.sentence}
             for verdict in self.verdicts
@@ -95,7 +111,7 @@ def with_references(methods: Iterable[Method]) -> list[Method]:
 def for_verdicts(protocol: Protocol) -> Protocol:
     if protocol.splitter != "kfold":
         return protocol
-    return protocol.update(repeats=max(protocol.repeats, LEAST_REPEATS))
+    return protocol.update(repeats=max(protocol.repeats, LEAST_REPEATS), vary_training=True)
 
 
 def each_outcome(
@@ -111,6 +127,7 @@ def each_outcome(
 
 
 def compare(dataset: Dataset, methods: Sequence[Method], protocol: Protocol) -> Comparison:
+    protocol = fitted_to(dataset, protocol)
     with progress.stage(0, 0.4):
         outcomes = list(each_outcome(dataset, with_references(methods), protocol))
     ran = [method for method, outcome in outcomes if isinstance(outcome, Result)]
@@ -137,9 +154,14 @@ def with_audits(comparison: Comparison, dataset: Dataset, protocol: Protocol) ->
 
 
 def across_tasks(
-    dataset: Dataset, methods: Sequence[Method], tasks: Sequence[str], protocol: Protocol
+    dataset: Dataset,
+    methods: Sequence[Method],
+    tasks: Sequence[str],
+    protocol: Protocol,
+    locked: bool = False,
 ) -> list[list[float]]:
     """Tasks × methods of the leading metric, with NaN where a method cannot run."""
+    dataset = without_locked(dataset) if locked else dataset
     return [
         [
             outcome.score if isinstance(outcome, Result) else float("nan")
@@ -151,3 +173,9 @@ def across_tasks(
 
 def _results(outcomes: Iterable[tuple[Method, Result | str]]) -> tuple[Result, ...]:
     return tuple(outcome for _, outcome in outcomes if isinstance(outcome, Result))
+
+
+def _named(names: Sequence[str], conjunction: str) -> str:
+    if len(names) > 3:
+        return f"{len(names)} others"
+    return f" {conjunction} ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -21,7 +21,7 @@ from .errors import InputError
 from .learning.classifiers.base import FittedClassifier, Training, from_estimator
 from .method import Method, Part, part
 from .parts import Kind, Param, Spec, register, specs
-from .presets import BUILT_IN, PRESETS
+from .presets import BUILT_IN, MINIROCKET, PRESETS
 from .runtime.cache import fingerprint
 
 
@@ -32,9 +32,22 @@ def add_feature(
     depends_on_length: bool = False,
     depends_on_scale: bool = False,
 ) -> Part:
-    """Register `function(x)` or `function(x, fs)` of one channel's samples, and return its part.
+    """Register one's own feature family, and return its part.
 
-    It gives a number, a list of numbers, or a dict from column names to numbers.
+    Args:
+        function: `function(x)` or `function(x, fs)`, where `x` is the samples of one channel of
+            one segment or mode. It gives a number, a list of numbers, or a dict from column
+            names to numbers; NaN where a value is undefined.
+        name: Its name in methods, files and links; by default the function's.
+        params: Its keyword parameters, which can then be set, swept and tuned.
+        depends_on_length: Whether its value changes with the number of samples, as a sum does.
+        depends_on_scale: Whether its value changes with the unit of the signal.
+
+    Returns:
+        A part for a method's `features`.
+
+    Raises:
+        InputError: If `name` is a built-in part's, or `function` cannot be sent to a worker.
     """
     mark = _fingerprint(function, function, params)
     name = _free_name("feature", name, getattr(function, "__name__", "feature"), mark)
@@ -69,18 +82,37 @@ def add_feature(
 
 
 def add_classifier(
-    estimator: Any, name: str | None = None, params: Sequence[Param] = (), standardise: bool = True
+    estimator: Any,
+    name: str | None = None,
+    params: Sequence[Param] = (),
+    standardise: bool = True,
+    raw: bool = False,
 ) -> Part:
-    """Register a scikit-learn classifier or pipeline, and return its part.
+    """Register one's own classifier, and return its part.
 
-    Each of `params` names one of its parameters, which can then be swept and tuned.
+    Args:
+        estimator: An unfitted scikit-learn classifier or pipeline, or anything with `fit`,
+            `predict`, `get_params` and `set_params`. Its `predict_proba` or `decision_function`
+            is used if it has one. A clone is fitted in each fold, seeded through `random_state`
+            and weighted through `sample_weight` where it takes them.
+        name: Its name in methods, files and links; by default that of its class.
+        params: Those of its parameters that can be set, swept and tuned.
+        standardise: Whether features get mean 0 and SD 1 first.
+        raw: Whether it learns from the signal itself, as an array of segments × channels × time
+            like aeon's and sktime's, and not from rows × features.
+
+    Returns:
+        A part for a method's `classifier`.
+
+    Raises:
+        InputError: If `estimator` is no classifier, or `name` is a built-in part's.
     """
     from sklearn.base import clone
 
     if isinstance(estimator, type) or not all(hasattr(estimator, a) for a in ("fit", "get_params")):
         raise InputError(f"{estimator!r} is no scikit-learn classifier. Give one, such as SVC().")
     blank = clone(estimator)
-    mark = _fingerprint(blank, type(blank), params, standardise)
+    mark = _fingerprint(blank, type(blank), params, standardise, raw)
     name = _free_name("classifier", name, type(blank).__name__, mark)
 
     def classifier(training: Training, **values: Any) -> FittedClassifier:
@@ -95,6 +127,7 @@ def add_classifier(
             tuple(params),
             "Your own classifier.",
             standardise=standardise,
+            takes_signals=raw,
             fingerprint=mark,
         )
     )
@@ -102,15 +135,30 @@ def add_classifier(
 
 
 def add_method(method: Method) -> Method:
-    """Offer `method` by its name, beside the presets."""
-    if method.name in (*BUILT_IN, "custom"):
+    """Offer a method by its name, beside the presets, in this process.
+
+    Args:
+        method: It needs a name that no built-in preset has.
+
+    Returns:
+        The same method.
+    """
+    # Plugins older than the minirocket preset may have taken its name.
+    if method.name in (*BUILT_IN, "custom") and method.name != MINIROCKET.name:
         raise InputError(f"The name {method.name!r} is taken. Give the method a name of its own.")
     PRESETS[method.name] = method
     return method
 
 
 def load_plugin(path: str | Path) -> None:
-    """Run a Python file that calls `add_feature`, `add_classifier` or `add_method`."""
+    """Run a Python file that calls `add_feature`, `add_classifier` or `add_method`.
+
+    Args:
+        path: The file. It runs as any script would, so load only what you trust.
+
+    Raises:
+        InputError: If it is missing or fails, with the line at which it did.
+    """
     if not exists(path):
         raise InputError(f"The plugin {path} does not exist. Check the path.")
     _answer_to_both_names()

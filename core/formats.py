@@ -3,8 +3,9 @@
 import base64
 import hashlib
 import json
+import math
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any, Self
 
@@ -12,10 +13,10 @@ import numpy as np
 import pydantic
 
 from .arrays import Array
-from .errors import InputError
+from .errors import InputError, Notice
 from .text import quoted
 
-VERSIONS = {"method": 1, "model": 1, "study": 1}
+VERSIONS = {"method": 2, "model": 2, "study": 2}
 # A method may be edited by hand; the others carry a checksum against damage.
 _CHECKED = ("model", "study")
 _MOST_ARRAY_BYTES = 10**9
@@ -63,8 +64,14 @@ def _checksum(content: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def pack(array: Array) -> dict[str, Any]:
+def pack(array: Any) -> dict[str, Any]:
     """An array of numbers as JSON, bit for bit."""
+    if math.prod(array.shape) * 8 > _MOST_ARRAY_BYTES:
+        raise InputError(
+            f"The file would hold an array of over {_MOST_ARRAY_BYTES / 1e9:g} GB, which could "
+            "not be opened again. Use fewer recordings."
+        )
+    array = np.asarray(array)
     kind = "<f8" if array.dtype.kind == "f" else "<i8"
     data = base64.b64encode(zlib.compress(array.astype(kind).tobytes())).decode()
     return {"type": kind, "shape": list(array.shape), "data": data}
@@ -74,6 +81,15 @@ def unpack(packed: dict[str, Any]) -> Array:
     raw = zlib.decompressobj().decompress(base64.b64decode(packed["data"]), _MOST_ARRAY_BYTES)
     kind = {"<f8": "<f8", "<i8": "<i8"}[packed["type"]]
     return np.frombuffer(raw, kind).reshape(packed["shape"]).copy()
+
+
+def pack_notices(notices: Iterable[str]) -> list[dict[str, Any]]:
+    return [vars(Notice.of(notice)) for notice in notices]
+
+
+def unpack_notices(packed: Iterable[str | dict[str, Any]]) -> tuple[Notice, ...]:
+    """Files of version 1 hold bare sentences."""
+    return tuple(Notice(p) if isinstance(p, str) else Notice(**p) for p in packed)
 
 
 def with_tuples(value: Any) -> Any:
@@ -122,6 +138,7 @@ class Frozen(pydantic.BaseModel):
             ) from None
 
     def update(self, **changes: Any) -> Self:
+        """A checked copy with these fields changed."""
         return type(self)(**{**dict(self), **changes})
 
     def __hash__(self) -> int:

@@ -18,14 +18,18 @@ SLOTS: dict[str, Kind] = {
     "channels": "channels",
     "preprocessing": "transform",
     "segments": "segments",
+    "decomposition": "decomposition",
     "features": "feature",
     "selection": "selection",
     "outliers": "outliers",
     "reduction": "reduction",
     "classifier": "classifier",
+    "aggregation": "aggregation",
 }
 _LISTS = ("preprocessing", "features")
-_SIGNAL_SLOTS = ("channels", "preprocessing", "segments", "features")
+_SIGNAL_SLOTS = ("channels", "preprocessing", "segments", "decomposition", "features")
+# A classifier that takes raw signals has no use for these.
+FEATURE_SLOTS = ("decomposition", "features", "selection", "outliers", "reduction")
 
 
 class Part(Frozen):
@@ -35,16 +39,33 @@ class Part(Frozen):
     params: dict[str, Any] = Field(default_factory=dict)
 
     def with_params(self, **params: Value) -> "Part":
+        """A copy with these parameters set."""
         return Part(name=self.name, params={**self.params, **params})
 
 
 def part(name: str, /, **params: Value) -> Part:
-    """Name a part and set its parameters: `part("svm", kernel="gaussian", box=10)`."""
+    """Name a part and set its parameters: `part("svm", kernel="gaussian", box=10)`.
+
+    Args:
+        name: A built-in part, as docs/methods.md lists them, or one's own.
+        **params: Those left out take their defaults. They are checked when a `Method` is made.
+
+    Returns:
+        An immutable value with a `name` and `params`, for a slot of a `Method`.
+    """
     return Part(name=name, params=params)
 
 
 class Axis(Frozen):
-    """The values to try for the parameter at `path`: listed, or from `low` to `high`."""
+    """The values to try for the parameter at `path`: listed, or from `low` to `high`.
+
+    Args:
+        path: Such as "classifier.box" or "features.entropy.m". `Method.params` lists them.
+        values: The values to try.
+        low: Without `values`, where the range starts. A grid takes seven steps through it.
+        high: Where the range ends.
+        log: Whether to step through the range on a log scale.
+    """
 
     path: str
     values: tuple[Value, ...] = ()
@@ -62,13 +83,20 @@ class Axis(Frozen):
 
 
 class Tuning(Frozen):
-    """A search for parameters, by cross-validation inside the training data."""
+    """A search for parameters, by cross-validation inside the training data.
+
+    Args:
+        search: "none", "grid", or "bayes" for a Gaussian process with expected improvement.
+        axes: The parameters to search, each an `Axis`.
+        evaluations: How many points a Bayesian search tries.
+        folds: The inner folds, which keep groups whole.
+        max_rows: A larger training part is thinned to this many rows, by whole groups.
+    """
 
     search: Literal["none", "grid", "bayes"] = "none"
     axes: tuple[Axis, ...] = ()
     evaluations: int = Field(default=30, ge=2, le=500)
     folds: int = Field(default=10, ge=2, le=50)
-    # Larger training parts are thinned to this many rows for the search, by whole groups.
     max_rows: int = Field(default=4000, ge=20)
 
     if TYPE_CHECKING:
@@ -77,23 +105,52 @@ class Tuning(Frozen):
 
     @property
     def is_on(self) -> bool:
+        """Whether there is anything to search."""
         return self.search != "none" and bool(self.axes)
 
 
+_NO_TUNING = Tuning()
+
+
 class Method(Frozen):
-    """How to classify. Any part may be given as its name alone."""
+    """How to classify. One immutable value, with a part in each slot.
+
+    A part is given by its name alone, or by `part`. The slots run in the order below.
+
+    Args:
+        name: What results call it.
+        channels: How several channels become rows.
+        preprocessing: Filters, in order.
+        segments: How a recording is cut. Each segment gives a row.
+        decomposition: Splits each segment into modes, on each of which every family then runs.
+        features: The families. One may come twice; the second's path is "features.entropy#2".
+        selection: Which features to keep.
+        outliers: Which training rows to drop.
+        reduction: Such as PCA.
+        classifier: One that takes raw signals skips the slots from `decomposition` to `reduction`.
+        aggregation: How the scores of a recording's rows become its verdict.
+        class_weights: Whether every class counts equally in training.
+        tuning: A search for parameters, inside the training data.
+        origin: The name of the method that this one was made from, for credit and caveats.
+
+    Raises:
+        InputError: If a part or parameter is unknown, or a value is out of its range.
+    """
 
     name: str = Field(default="custom", min_length=1, max_length=200)
     channels: Part = part("pool")
     preprocessing: tuple[Part, ...] = ()
     segments: Part = part("whole")
+    decomposition: Part = part("none")
     features: tuple[Part, ...] = (part("amplitude"),)
     selection: Part = part("none")
     outliers: Part = part("none")
     reduction: Part = part("none")
     classifier: Part = part("logistic")
+    aggregation: Part = part("mean")
     class_weights: bool = False
-    tuning: Tuning = Tuning()
+    tuning: Tuning = _NO_TUNING
+    origin: str | None = Field(default=None, max_length=200)
 
     if TYPE_CHECKING:
         # The fields accept looser types than they hold.
@@ -106,33 +163,61 @@ class Method(Frozen):
         if slot not in _LISTS:
             return _completed(given, SLOTS[slot])
         listed = given if isinstance(given, list | tuple) else [given]
-        parts = tuple(_completed(item, SLOTS[slot]) for item in listed)
-        if len({item.name for item in parts}) < len(parts):
-            raise InputError(f"The method's {slot} name one part twice. List each once.")
-        if slot == "features" and not parts:
-            raise InputError("The method has no features. Choose at least one family.")
-        return parts
+        return tuple(_completed(item, SLOTS[slot]) for item in listed)
 
     @pydantic.model_validator(mode="after")
-    def _check_axes(self) -> Self:
+    def _check(self) -> Self:
+        if not self.features and not self.takes_signals:
+            raise InputError("The method has no features. Choose at least one family.")
         for axis in self.tuning.axes:
             for value in axis.values or (axis.low, axis.high):
                 self.param(axis.path).check(value, axis.path)
         return self
 
+    def __eq__(self, other: object) -> bool:
+        """Where a method came from changes nothing about what it is."""
+        return isinstance(other, Method) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def _identity(self) -> tuple[Any, ...]:
+        return tuple(value for field, value in self if field != "origin")
+
+    @property
+    def takes_signals(self) -> bool:
+        """Whether its classifier learns from raw segments."""
+        return lookup("classifier", self.classifier.name).takes_signals
+
+    def members(self, slot: str) -> dict[str, Part]:
+        """The parts of "features" or "preprocessing" by name, with repeats as "entropy#2"."""
+        found: dict[str, Part] = {}
+        for item in getattr(self, slot):
+            name, number = item.name, 1
+            while name in found:
+                number += 1
+                name = f"{item.name}#{number}"
+            found[name] = item
+        return found
+
     def parts(self) -> Iterator[tuple[str, Part, Spec]]:
-        """Each part with its path, such as "classifier" or "features.entropy"."""
+        """Each part that runs, with its path, such as "classifier" or "features.entropy"."""
+        skipped = FEATURE_SLOTS if self.takes_signals else ()
         for slot, kind in SLOTS.items():
-            held = getattr(self, slot)
-            for item in held if slot in _LISTS else [held]:
-                path = f"{slot}.{item.name}" if slot in _LISTS else slot
-                yield path, item, lookup(kind, item.name)
+            if slot in skipped:
+                continue
+            if slot in _LISTS:
+                for name, item in self.members(slot).items():
+                    yield f"{slot}.{name}", item, lookup(kind, item.name)
+            else:
+                yield slot, getattr(self, slot), lookup(kind, getattr(self, slot).name)
 
     def params(self) -> dict[str, Param]:
         """Every parameter by its path, such as "classifier.box" or "features.entropy.m"."""
         return {f"{path}.{p.name}": p for path, _, spec in self.parts() for p in spec.params}
 
     def param(self, path: str) -> Param:
+        """The declaration of the parameter at `path`."""
         if path not in (params := self.params()):
             raise InputError(
                 f"{self.name} has no parameter {path!r}. Choose from {', '.join(params)}."
@@ -140,27 +225,28 @@ class Method(Frozen):
         return params[path]
 
     def value(self, path: str) -> Value:
+        """The value of the parameter at `path`."""
         owner = path.removesuffix(f".{self.param(path).name}")
         found = next(item for its_path, item, _ in self.parts() if its_path == owner)
         return found.params[self.param(path).name]
 
     def with_values(self, values: Mapping[str, Any]) -> "Method":
-        """A copy with the parameters at these paths changed."""
+        """A copy with the parameters at these paths changed: `{"classifier.box": 10}`."""
         fields = dict(self)
         for path, value in values.items():
             name = self.param(path).name
             slot, _, member = path.removesuffix(f".{name}").partition(".")
             if slot in _LISTS:
                 fields[slot] = [
-                    item.with_params(**{name: value}) if item.name == member else item
-                    for item in fields[slot]
+                    item.with_params(**{name: value}) if its_name == member else item
+                    for its_name, item in zip(self.members(slot), fields[slot], strict=True)
                 ]
             else:
                 fields[slot] = fields[slot].with_params(**{name: value})
         return Method(**fields)
 
     def with_parts(self, **parts: Any) -> "Method":
-        """A copy with parts replaced, no longer tuning parameters that went with them."""
+        """A copy with these slots replaced, no longer tuning parameters that went with them."""
         changed = self.untuned().update(**parts)
         before, after = self.params(), changed.params()
         axes = [axis for axis in self.tuning.axes if after.get(axis.path) == before[axis.path]]
@@ -168,31 +254,41 @@ class Method(Frozen):
         return changed.update(tuning=parts.get("tuning", tuning))
 
     def untuned(self) -> "Method":
-        return self.model_copy(update={"tuning": Tuning()})
+        """A copy that searches for nothing, and uses its parameters as they are."""
+        return self.model_copy(update={"tuning": _NO_TUNING})
 
     @property
     def key(self) -> str:
         """A hash of what the method does, whatever its name."""
         sources = [spec.fingerprint for _, _, spec in self.parts()]
-        return fingerprint(self.model_dump(exclude={"name"}), sources)
+        return fingerprint(self.model_dump(exclude={"name", "origin"}), sources)
 
     @property
     def table_key(self) -> str:
         """Equal for methods that have the same feature table."""
-        steps = [
-            (item, spec.fingerprint) for path, item, spec in self.parts() if changes_table(path)
-        ]
-        return fingerprint(steps)
+        steps = (step for step in self.parts() if changes_table(step[0]))
+        return fingerprint([(item.name, item.params, spec.fingerprint) for _, item, spec in steps])
 
     def to_json(self) -> str:
+        """The text of a method file."""
         return formats.seal("method", self.model_dump(mode="json"), indent=2)
 
     @classmethod
     def from_json(cls, text: str | bytes, name: str = "The method") -> "Method":
+        """Read the text of a method file, of any version. Errors call it `name`."""
         with formats.unsealed("method", text, name) as content:
-            return cls(**content)
+            return cls.from_saved(content)
+
+    @classmethod
+    def from_saved(cls, fields: Mapping[str, Any]) -> "Method":
+        """From saved fields. Version 1 kept the origin only in the name: "hussain (box 10)"."""
+        method = cls(**fields)
+        if "origin" in fields or "name" not in fields:
+            return method
+        return method.update(origin=method.name.partition(" (")[0] or None)
 
     def save(self, path: str | Path) -> None:
+        """Write a method file, which `preset` and `--method` read."""
         disk.write_file(path, self.to_json())
 
 

@@ -18,11 +18,13 @@ Kind = Literal[
     "channels",
     "transform",
     "segments",
+    "decomposition",
     "feature",
     "selection",
     "outliers",
     "reduction",
     "classifier",
+    "aggregation",
 ]
 Value = bool | int | float | str
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -32,11 +34,13 @@ _HOMES: dict[Kind, str] = {
     "channels": "features",
     "transform": "transforms",
     "segments": "features",
+    "decomposition": "transforms",
     "feature": "features",
     "selection": "learning",
     "outliers": "learning",
     "reduction": "learning",
     "classifier": "learning",
+    "aggregation": "learning",
 }
 
 
@@ -44,7 +48,17 @@ _HOMES: dict[Kind, str] = {
 class Param:
     """One parameter: a switch, one of `choices`, or a number from `low` to `high`.
 
-    A number may have `choices` too, such as "auto". It is whole if `low` is an int.
+    Its widget, its validation and its range in a sweep all follow from this.
+
+    Args:
+        name: The keyword under which the part receives it.
+        default: Its value unless another is set. A bool makes it a switch.
+        help: One sentence for the widget's tooltip.
+        low: The least number allowed. If this is an int, the number must be whole.
+        high: The greatest number allowed.
+        choices: The values allowed. A number may have some too, such as "auto".
+        log: Whether sweeps and searches step through it on a log scale.
+        label: Its title on a page, where `name` would not serve.
     """
 
     name: str
@@ -121,8 +135,14 @@ class Spec:
     caution: Callable[..., str | None] | None = None
     # Features: given several sets of parameters, a context in which they share their work.
     sharing: Callable[[list[dict[str, Any]]], AbstractContextManager[None]] | None = None
+    # Features: the decomposition that it applies itself, with which it shares parameters.
+    decomposition: str | None = None
     # Classifiers: whether the features are standardised first.
     standardise: bool = True
+    # Classifiers: whether it learns from segments × channels × time, and not from features.
+    takes_signals: bool = False
+    # Classifiers and aggregations: rebuilds a fitted one from the plain arrays that it saved.
+    restore: Callable[..., Any] | None = None
     # A user's part: a hash of its source, which joins every cache key.
     fingerprint: str = ""
 
@@ -132,6 +152,12 @@ class Spec:
                 return param
         known = ", ".join(param.name for param in self.params) or "none"
         raise InputError(f"{self.name} has no parameter {name!r}. Its parameters: {known}.")
+
+    def too_long(self, length: int) -> str:
+        return (
+            f"{self.label} takes time that grows with the square of the length, and these signals "
+            f"have {length:,} samples. Cut them into segments of at most {self.longest:,}."
+        )
 
     def complete(self, values: Mapping[str, Any]) -> dict[str, Value]:
         """Check `values`, and add the defaults of those left out."""

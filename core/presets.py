@@ -11,8 +11,8 @@ from .papers import PAPERS
 from .parts import lookup
 from .text import brief, readable
 
-BASELINE = Method(name="baseline", features=["amplitude"], classifier="logistic")
-CHANCE = Method(name="chance", features=["amplitude"], classifier="chance")
+BASELINE = Method(name="baseline", origin="baseline", features=["amplitude"], classifier="logistic")
+CHANCE = Method(name="chance", origin="chance", features=["amplitude"], classifier="chance")
 RECOMMENDED = Method(
     name="recommended",
     channels=part("pool", difference=True),
@@ -24,32 +24,44 @@ RECOMMENDED = Method(
 # Its scores on these flatter it.
 DEVELOPED_ON = ("bonn", "bern50")
 
+MINIROCKET = Method(name="minirocket", classifier="minirocket")
+
 PRESETS: dict[str, Method] = {
-    **{name: paper.method for name, paper in PAPERS.items()},
-    **{method.name: method for method in (RECOMMENDED, BASELINE, CHANCE)},
+    method.name: method.update(origin=method.name)
+    for method in (*(p.method for p in PAPERS.values()), RECOMMENDED, MINIROCKET, BASELINE, CHANCE)
 }
 BUILT_IN = tuple(PRESETS)
 # Every leaderboard has these.
 REFERENCES = (BASELINE.name, CHANCE.name)
 
+_MINIROCKET_CITATION = (
+    "Dempster, Schmidt and Webb 2021. MiniRocket: a very fast (almost) deterministic transform "
+    "for time series classification. In KDD 2021."
+)
 _ABOUT = {
     "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners. "
     f"Developed on {' and '.join(DEVELOPED_ON)}.",
+    "minirocket": "Dempster et al. 2021: about 10,000 fixed convolutions of the raw signal, into "
+    "ridge regression.",
     "baseline": "The log of the standard deviation, into logistic regression.",
     "chance": "Ignores the signal.",
 }
 
 
-def about(name: str) -> str:
-    if name in PAPERS:
-        return f"{PAPERS[name].authors}: {PAPERS[name].summary}"
-    if (origin := origin_name(name)) != name:
-        return f"Your variant of {origin}."
-    return _ABOUT.get(name, "Your own method.")
+def about(method: Method) -> str:
+    origin = PRESETS.get(method.origin or "")
+    if origin is None or origin.key != method.key:
+        return f"Your variant of {origin.name}." if origin else "Your own method."
+    if paper := PAPERS.get(origin.name):
+        return f"{paper.authors}: {paper.summary}"
+    return _ABOUT.get(origin.name, "Your own method.")
 
 
-def origin_name(name: str) -> str:
-    return name.partition(" (")[0] or name
+def citation(method: Method) -> str:
+    """The work to credit for `method`, whatever it is now called; or nothing."""
+    if paper := PAPERS.get(method.origin or ""):
+        return paper.citation
+    return _MINIROCKET_CITATION if method.classifier.name == MINIROCKET.classifier.name else ""
 
 
 def named_as_variant(method: Method, origin: Method) -> Method:
@@ -58,9 +70,10 @@ def named_as_variant(method: Method, origin: Method) -> Method:
         return origin
     before = {path: item for path, item, _ in origin.parts()}
     after = {path: (item, spec) for path, item, spec in method.parts()}
-    changes = [f"no {item.name}" for path, item in before.items() if path not in after]
+    gone = () if method.takes_signals else before.keys() - after.keys()
+    changes = [f"no {item.name}" for path, item in before.items() if path in gone]
     for path, (item, spec) in after.items():
-        if (old := before.get(path)) == item:
+        if (old := before.get(path)) == item or (old is None and item.name == "none"):
             continue
         if path == "classifier" and (known := classifier_preset(method)):
             changes.append(known)
@@ -76,7 +89,7 @@ def named_as_variant(method: Method, origin: Method) -> Method:
     if method.class_weights != origin.class_weights:
         changes.append("weighted" if method.class_weights else "unweighted")
     words = ", ".join(changes if 0 < len(changes) <= 3 else ["edited", *changes[-1:]])
-    return method.update(name=f"{origin.name[:100]} ({words[:90]})")
+    return method.update(name=f"{origin.name[:100]} ({words[:90]})", origin=origin.name)
 
 
 def classifier_preset(method: Method) -> str | None:

@@ -1,6 +1,6 @@
 """The tables that pages, reports and the command line share. Each is a list of rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -26,26 +26,38 @@ def leaderboard(results: Sequence[Result]) -> Table:
             "95% to": points(result.interval[1]),
         }
         for name in ("accuracy", "sensitivity", "specificity"):
-            row.setdefault(f"{METRICS[name].title} (%)", points(result.metrics[name]))
-        row["AUC"] = round(result.metrics["auc"], 3)
+            row.setdefault(f"{result.metric_title(name)} (%)", points(result.metrics[name]))
+        row[result.metric_title("auc")] = round(result.metrics["auc"], 3)
         row["Time (s)"] = round(result.seconds, 1) if result.method else None
         rows.append(row)
     return rows
 
 
-def metrics(values: Mapping[str, float], intervals: Mapping[str, tuple[float, float]]) -> Table:
+def metrics(
+    values: Mapping[str, float],
+    intervals: Mapping[str, tuple[float, float]],
+    title: Callable[[str], str] = lambda name: METRICS[name].title,
+) -> Table:
     rows: Table = []
     for name, metric in METRICS.items():
         figures = (values[name], *intervals[name])
         shown = [points(f) if metric.is_share else round(f, 3) for f in figures]
         rows.append(
             {
-                "Metric": metric.title + (" (%)" if metric.is_share else ""),
+                "Metric": title(name) + (" (%)" if metric.is_share else ""),
                 **dict(zip(("Value", "95% from", "95% to"), shown, strict=True)),
                 "Meaning": metric.help,
             }
         )
     return rows
+
+
+def confusion(result: Result) -> Table:
+    info, counts = result.info, result.scored.confusion().round(1).tolist()
+    return [
+        {"True class": name, **{f"Called {c}": n for c, n in zip(info.classes, row, strict=True)}}
+        for name, row in zip(info.test.classes if info.test else info.classes, counts, strict=True)
+    ]
 
 
 def verdicts(found: Sequence[Verdict]) -> Table:
@@ -99,12 +111,13 @@ def method_steps(method: Method) -> Table:
 
 def by_subject(results: Sequence[Result]) -> Table:
     """Each method's accuracy on each subject's recordings, in percent."""
-    subjects = np.array(results[0].info.subjects)
+    info = results[0].info
+    subjects, first = np.array(info.subjects), info.test.first if info.test else 0
     rows: Table = []
-    for subject in dict.fromkeys(filter(None, results[0].info.subjects)):
+    for subject in dict.fromkeys(filter(None, info.subjects[first:])):
         row: dict[str, object] = {
             "Subject": subject,
-            "Recordings": int((subjects == subject).sum()),
+            "Recordings": int((subjects[first:] == subject).sum()),
         }
         for result in results:
             own = result.by_recording.correct[subjects[result.by_recording.recording] == subject]

@@ -11,16 +11,23 @@ with row():
     editors.classifier_choice()
     for path in paths[:3]:
         editors.parameter(path, 160)
-    with st.popover("More", icon=":material/tune:"):
+    more = st.popover("More", icon=":material/tune:", key="more", on_change="rerun")
+# A control that is drawn while its popover is shut takes Streamlit's default when that opens.
+if more.open:
+    with more:
         for path in paths[3:]:
             editors.parameter(path)
         editors.class_weights()
-        editors.part_choice("reduction", "Reduce the features first")
-        editors.parameters("reduction")
+        if not study.method.takes_signals:
+            editors.part_choice("reduction", "Reduce the features first")
+            editors.parameters("reduction")
+        editors.part_choice("aggregation", "From segments to a verdict")
+        editors.parameters("aggregation")
 
 views = {
     "Result": scores.result,
     "Threshold": scores.threshold,
+    "Probabilities": scores.probabilities,
     "Errors": scores.errors,
     "Sweep": sweeps.sweep,
     "Tuning": inside.tuning,

@@ -9,6 +9,7 @@ from ui.visitor import visitor
 from ui.widgets import row
 
 study = open_page("Statistics", "Which features separate the classes?")
+table, y = cached.features(study)
 top, rule = st.container(), study.method.selection
 with row():
     editors.part_choice("selection", "Selection rule", width=220)
@@ -16,7 +17,6 @@ with row():
         editors.parameter("selection.keep", 130)
         editors.parameter(f"selection.{rule.params['keep']}")
 
-table, y = cached.features(study)
 key = "separation", study.dataset.key, study.method.table_key, rule
 found = visitor().keep(key, lambda: separation(table, y, study.method))
 with top:

@@ -118,8 +118,12 @@ class Board:
         for result in (*saved.results, *saved.repeated):
             if result.method:
                 scores.outcomes[result.method.key, result.protocol] = result
+        for result in saved.repeated:
+            # A study of version 1 repeated its folds under a protocol that differs in one switch.
+            if result.method:
+                scores.outcomes[result.method.key, for_verdicts(result.protocol)] = result
         for name, steps in saved.audits.items():
-            scores.audits[methods[name].key, study.setup.protocol] = steps
+            scores.audits[methods[name].key, steps[-1].result.protocol] = steps
         names = {result.name for result in scores.outside}
         scores.outside += [r for r in saved.results if not r.method and r.name not in names]
         scores.final = scores.final or list(saved.final)

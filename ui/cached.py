@@ -70,9 +70,9 @@ def evaluate(
     """Of the current method and protocol, or of a companion that is computed beside it."""
     kind = f"evaluate {method is None} {protocol is None}"
     method, protocol = method or study.method, protocol or study.protocol
-    scores = board().on(study.dataset.key)
+    scores = board().on(study.tested.key)
     if not isinstance(result := scores.outcomes.get((method.key, protocol)), Result):
-        result = need(_evaluation(study.dataset, method, protocol, kind))
+        result = need(_evaluation(study.tested, method, protocol, kind))
     if method.name not in REFERENCES:
         scores.tried.add(method.key)
     return result
@@ -82,17 +82,17 @@ def known_result(study: OpenStudy) -> Result | None:
     """Starts nothing."""
     if not study.is_ready():
         return None
-    on_board = board().on(study.dataset.key).outcomes.get((study.method.key, study.protocol))
+    on_board = board().on(study.tested.key).outcomes.get((study.method.key, study.protocol))
     if isinstance(on_board, Result):
         return on_board
-    return _evaluation(study.dataset, study.method, study.protocol).outcome
+    return _evaluation(study.tested, study.method, study.protocol).outcome
 
 
 def fill_board(
     study: OpenStudy, protocol: Protocol, label: str, so_far: Callable[[], None]
 ) -> None:
     """Test the leaderboard's methods that lack a result under `protocol`."""
-    dataset = study.dataset
+    dataset = study.tested
     scores, methods = board().on(dataset.key), tuple(board().methods.values())
 
     def take(outcomes: Outcomes | None) -> None:
@@ -124,12 +124,12 @@ def fill_board(
 
 
 def audit(study: OpenStudy, method: Method) -> tuple[Step, ...]:
-    audits, key = board().on(study.dataset.key).audits, (method.key, study.protocol)
+    audits, key = board().on(study.tested.key).audits, (method.key, study.protocol)
     if key not in audits:
         audits[key] = computed(
             f"Auditing {method.name}",
             comparison.audit_method,
-            study.dataset,
+            study.tested,
             method,
             study.protocol,
         )

@@ -9,7 +9,7 @@ from core.data.tasks import ALL_CLASSES
 from core.method import Method
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
-from core.presets import PRESETS, named_as_variant, origin_name
+from core.presets import PRESETS, named_as_variant
 from core.study.setup import QUERY_KEYS, Setup
 
 from . import sources
@@ -22,6 +22,9 @@ def setup() -> Setup:
     elif st.session_state["setup"].data not in sources.titles():
         say("Your data is no longer on the server. Load it again on the Data page.")
         choose_data(_default_data())
+    if (test := st.session_state["setup"].test) and test not in sources.titles():
+        say("The second dataset is not here, so methods are tested by cross-validation.")
+        choose(test=None, test_task=None)
     return st.session_state["setup"]
 
 
@@ -30,7 +33,14 @@ def choose(**changes: Any) -> None:
 
 
 def choose_data(handle: str, task: str | None = None) -> None:
-    choose(data=handle, task=task or _first_task(handle), subject=None, locked=False)
+    choose(
+        data=handle,
+        task=task or _first_task(handle),
+        subject=None,
+        locked=False,
+        test=None,
+        test_task=None,
+    )
 
 
 def choose_paper(name: str) -> None:
@@ -39,14 +49,15 @@ def choose_paper(name: str) -> None:
 
 
 def origin_of(method: Method) -> Method | None:
-    """The preset or leaderboard row that `method` is a variant of."""
-    name = origin_name(method.name)
+    """The preset or leaderboard row that `method` is, or is a variant of."""
+    own = PRESETS.get(method.name)
+    name = method.name if own and own.key == method.key else method.origin or method.name
     return PRESETS.get(name) or board().methods.get(name)
 
 
 def edit_method(changed: Method) -> None:
     current = setup().method
-    origin = origin_of(current) or current.update(name=origin_name(current.name))
+    origin = origin_of(current) or current.update(name=current.origin or current.name)
     choose(method=named_as_variant(changed, origin))
 
 

@@ -12,7 +12,7 @@ from core.errors import InputError
 from core.evaluation.sweep import usual_axis
 from core.learning.presets import CLASSIFIERS
 from core.method import SLOTS, Method, Tuning
-from core.parts import Param, Value, specs
+from core.parts import Param, Spec, Value, specs
 from core.presets import classifier_preset
 from core.text import brief, for_markdown
 
@@ -54,17 +54,24 @@ def part_choice(slot: str, label: str, **options: Any) -> None:
 
 def parts_choice(slot: str, label: str, **options: Any) -> None:
     """Which parts fill a slot that holds several. Those that stay keep their parameters."""
-    known, held = specs(SLOTS[slot]), {item.name: item for item in getattr(setup().method, slot)}
+    known, held = specs(SLOTS[slot]), setup().method.members(slot)
+    titles = {name: spec.label for name, spec in known.items()}
+    titles |= {name: member_title(name, known[item.name]) for name, item in held.items()}
     bound(
         st.multiselect,
         label,
         f"parts {slot}",
         list(held),
         lambda names: set_parts(**{slot: [held.get(name, name) for name in names]}),
-        options=list(known),
-        format_func=lambda name: known[name].label,
+        options=list(titles),
+        format_func=titles.get,
         **options,
     )
+
+
+def member_title(name: str, spec: Spec) -> str:
+    """A part's label, numbered where the method has it more than once."""
+    return f"{spec.label} {name.removeprefix(spec.name)}".rstrip()
 
 
 def parameters(owner: str) -> None:
@@ -74,7 +81,7 @@ def parameters(owner: str) -> None:
             parameter(path)
 
 
-def parameter(path: str, width: int | str = 190) -> None:
+def parameter(path: str, width: int | str = 190, key: str = "") -> None:
     method = setup().method
     param, value = method.param(path), method.value(path)
     tuned = method.tuning.is_on and any(axis.path == path for axis in method.tuning.axes)
@@ -94,13 +101,14 @@ def parameter(path: str, width: int | str = 190) -> None:
         widget = st.slider
         step = 1 if param.is_whole else 10.0 ** math.floor(math.log10(param.high - param.low) - 2)
         options |= {"min_value": param.low, "max_value": param.high, "step": step}
-    key = f"{path} {param.allowed}"
+    key = f"{key} {path} {param.allowed}".lstrip()
     apply = functools.partial(_set_typed, path)
     bound(widget, for_markdown(param.title) + " (tuned)" * tuned, key, shown, apply, **options)
 
 
 def classifier_choice() -> None:
-    own = {spec.label: name for name, spec in specs("classifier").items() if spec.fingerprint}
+    known = specs("classifier").items()
+    own = {spec.label: name for name, spec in known if spec.fingerprint or spec.takes_signals}
     offered: dict[str, Any] = {**CLASSIFIERS, **own}
     method = setup().method
     current = classifier_preset(method) or specs("classifier")[method.classifier.name].label
@@ -132,7 +140,7 @@ def parameter_titles(method: Method) -> dict[str, str]:
     titles = {
         f"{path}.{param.name}": param.title
         if path == "classifier"
-        else f"{spec.label}: {param.title}"
+        else f"{member_title(path.partition('.')[2] or spec.name, spec)}: {param.title}"
         for path, _, spec in method.parts()
         for param in spec.params
     }

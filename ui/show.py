@@ -28,9 +28,10 @@ UNEXPECTED = "Something went wrong in SeizureLab itself."
 _MOST_ROWS = 2000
 _P_VALUES = ("p", "p, Holm")
 _JARGON = {
-    "95% from": "The low end of the 95% interval, from resampling whole groups.",
-    "95% to": "The high end of the 95% interval, from resampling whole groups.",
+    "95% from": "The low end of the 95% interval, which counts whole groups.",
+    "95% to": "The high end of the 95% interval, which counts whole groups.",
     "AUC": "How often a positive outscores a negative; 0.5 is chance.",
+    "AUC, mean of classes": "The mean of each class's AUC against the rest; 0.5 is chance.",
     "Sensitivity (%)": "The share of the positive class that is found.",
     "Specificity (%)": "The share of the other classes that is cleared.",
     "Time (s)": "Processor time for its features and fits, when first computed.",
@@ -94,11 +95,19 @@ def cautions(sentences: Sequence[str]) -> None:
 
 
 def result_warnings(result: Result) -> None:
-    """What may spoil this very score stands open; what holds for the data is folded away."""
-    urgent = [notice for notice in result.warnings if notice.level == "warning"]
-    for warning in urgent:
-        st.warning(for_page(warning), icon=":material/warning:")
-    cautions([warning for warning in result.warnings if warning not in urgent])
+    urgent_warnings(result)
+    other_warnings(result)
+
+
+def urgent_warnings(result: Result) -> None:
+    """What may spoil this very score stands open."""
+    for notice in result.warnings:
+        if notice.level == "warning":
+            st.warning(for_page(notice), icon=":material/warning:")
+
+
+def other_warnings(result: Result) -> None:
+    cautions([notice for notice in result.warnings if notice.level != "warning"])
 
 
 def chart(figure: go.Figure) -> None:

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 import streamlit as st
 
 from core.data.catalog import CATALOG
+from core.data.dataset import Dataset
 from core.data.groups import GROUP_WORDS
 from core.data.tasks import apply_task, usual_tasks
 from core.method import Method
@@ -16,8 +17,9 @@ from core.text import for_markdown, percent, percent_range, plural
 
 from . import cached, show, sources, work
 from .choices import choose, choose_data, choose_paper
-from .study import OpenStudy
+from .study import OpenStudy, dataset_if_ready
 from .widgets import attempt, bound, button, folded, switch
+from .wording import CONTROLS
 
 _ALL_SUBJECTS = "Across subjects"
 
@@ -34,6 +36,7 @@ def main_choices(study: OpenStudy) -> None:
         format_func=_distinct(titles).get,
     )
     _task(study)
+    _second_dataset(study, _distinct(titles))
     methods = PRESETS | {study.method.name: study.method}
     bound(
         st.selectbox,
@@ -44,7 +47,7 @@ def main_choices(study: OpenStudy) -> None:
         options=list(methods),
         help="A paper's method or one of ours. Each page edits a part of it.",
     )
-    show.note(about(study.method.name))
+    show.note(about(study.method))
     if paper := PAPERS.get(study.method.name):
         data = data_for(paper, is_available=sources.is_available)
         if (data, paper.task) != (setup.data, setup.task) and setup.data in CATALOG:
@@ -55,7 +58,9 @@ def main_choices(study: OpenStudy) -> None:
 def status(study: OpenStudy) -> None:
     if result := cached.known_result(study):
         st.metric(
-            f"Held-out {result.lead_title.lower()}",
+            f"{result.lead_title} on the test set"
+            if result.info.test
+            else f"Held-out {result.lead_title.lower()}",
             percent(result.score),
             percent_range(result.interval),
             delta_color="off",
@@ -90,15 +95,14 @@ def _distinct(titles: dict[str, str]) -> dict[str, str]:
     return shown
 
 
-def _task(study: OpenStudy) -> None:
-    whole, setup = study.whole_if_ready(), study.setup
-    tasks = {setup.task: ""} if whole is None else usual_tasks(whole)
-    tasks.setdefault(setup.task, "")
+def _task_choice(label: str, whole: Dataset | None, current: str, field: str, help: str) -> None:
+    tasks = {current: ""} if whole is None else usual_tasks(whole)
+    tasks.setdefault(current, "")
 
     def choose_task(task: str) -> None:
         if whole:
             apply_task(whole, task)
-        choose(task=task)
+        choose(**{field: task})
 
     def title(task: str) -> str:
         words = tasks.get(task, "")
@@ -106,20 +110,26 @@ def _task(study: OpenStudy) -> None:
 
     bound(
         st.selectbox,
-        "Task",
-        "task",
-        setup.task,
+        label,
+        field,
+        current,
         choose_task,
         options=list(tasks),
         format_func=title,
         accept_new_options=True,
-        help="The classes to tell apart. Type your own, such as `Z+O:N+F:S`. The last is positive.",
+        help=help,
     )
+
+
+def _task(study: OpenStudy) -> None:
+    whole, setup = study.whole_if_ready(), study.setup
+    words = "The classes to tell apart. Type your own, such as `Z+O:N+F:S`. The last is positive."
+    _task_choice("Task", whole, setup.task, "task", words)
     if whole and (len(whole.subjects) > 1 or setup.subject):
         subjects = dict.fromkeys([*whole.subjects, *filter(None, [setup.subject])])
         bound(
             st.selectbox,
-            "Test",
+            "Subjects",
             "subject",
             setup.subject or "",
             lambda s: choose(subject=s or None),
@@ -129,8 +139,30 @@ def _task(study: OpenStudy) -> None:
         )
 
 
+def _second_dataset(study: OpenStudy, titles: dict[str, str]) -> None:
+    setup, titles = study.setup, {"": "Held-out folds"} | titles
+    bound(
+        st.selectbox,
+        "Test on",
+        "second dataset",
+        setup.test or "",
+        lambda handle: choose(test=handle or None, test_task=None),
+        options=list(titles),
+        format_func=titles.get,
+        help="With a second dataset, methods train on all of the first and are scored on this one.",
+    )
+    if setup.test and (whole := dataset_if_ready(setup.test)):
+        _task_choice(
+            CONTROLS["test_task"],
+            whole,
+            study.test_task(whole),
+            "test_task",
+            "Its classes are matched in order with those of the task above. Type your own, too.",
+        )
+
+
 def _protocol(study: OpenStudy) -> None:
-    protocol = study.protocol
+    protocol = study.setup.protocol
 
     def control(widget: Any, label: str, name: str, **options: object) -> None:
         def apply(value: object) -> None:
@@ -140,7 +172,7 @@ def _protocol(study: OpenStudy) -> None:
 
     control(
         st.selectbox,
-        "Keep together",
+        CONTROLS["group"],
         "group",
         options=list(GROUP_WORDS),
         format_func=GROUP_WORDS.get,
@@ -151,6 +183,7 @@ def _protocol(study: OpenStudy) -> None:
         "Folds",
         "folds",
         min_value=2,
+        disabled=bool(study.setup.test),
         max_value=1000,
         help="Each is tested once, by a model trained on the others.",
     )
@@ -159,6 +192,7 @@ def _protocol(study: OpenStudy) -> None:
         "Repeats",
         "repeats",
         min_value=1,
+        disabled=bool(study.setup.test),
         max_value=100,
         help="More repeats average out the luck of one split.",
     )

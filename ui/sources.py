@@ -52,7 +52,7 @@ class Source:
         content = self.content or (self.path and _watched(self.path))
         depends_on = self.title, content, self.options
         return Task(
-            "reading",
+            f"reading {self.title}",
             f"Reading {self.title}",
             read,
             arguments,
@@ -163,7 +163,7 @@ def loaded(handle: str) -> Dataset | Task:
         reading = source.task.outcome
         return reading.dataset if reading else source.task
     task = Task(
-        "dataset",
+        f"dataset {handle}",
         f"Reading {handle}",
         catalog.load_named,
         (handle,),

@@ -7,17 +7,18 @@ import streamlit as st
 
 from core.data import catalog, download
 from core.data.dataset import Dataset
+from core.data.info import DatasetInfo
 from core.data.tasks import apply_task, only_subject
+from core.data.transfer import matching_task
 from core.errors import InputError
-from core.evaluation.folds import without_locked
-from core.evaluation.protocol import Protocol
-from core.evaluation.result import DatasetInfo
+from core.evaluation.lock import without_locked
+from core.evaluation.protocol import Protocol, on_second_dataset
 from core.method import Method
 from core.runtime.cache import fingerprint
 from core.study.setup import Setup
 from core.text import for_markdown
 
-from . import memo, sources
+from . import memo, sources, tasks
 from .work import Pending, Task, need
 
 
@@ -33,7 +34,9 @@ class OpenStudy:
 
     @property
     def protocol(self) -> Protocol:
-        return self.setup.protocol
+        """As it applies to `tested`."""
+        chosen = self.setup.protocol
+        return on_second_dataset(chosen) if self.setup.test else chosen
 
     @functools.cached_property
     def whole(self) -> Dataset:
@@ -54,40 +57,63 @@ class OpenStudy:
     @functools.cached_property
     def dataset(self) -> Dataset:
         """The task's recordings, less the final test set if that is locked."""
-        return need(self._locking) if self.setup.locked else self.with_locked
+        return need(_locking(self.with_locked)) if self.setup.locked else self.with_locked
+
+    @functools.cached_property
+    def tested(self) -> Dataset:
+        """What methods are evaluated on: `dataset`, with any second dataset joined to it."""
+        return need(self._joining(dataset_of(self.setup.test))) if self.setup.test else self.dataset
+
+    def test_task(self, whole: Dataset) -> str:
+        return self.setup.test_task or matching_task(whole, self.setup.task)
 
     @functools.cached_property
     def info(self) -> DatasetInfo:
         return DatasetInfo.of(self.dataset)
 
     def whole_if_ready(self) -> Dataset | None:
-        try:
-            ready = sources.is_available(self.setup.data) and sources.loaded(self.setup.data)
-        except InputError:
-            return None
-        return ready if isinstance(ready, Dataset) else None
+        return dataset_if_ready(self.setup.data)
 
     def is_ready(self) -> bool:
-        """Whether `dataset` can be had at once, with nothing shown or started."""
+        """Whether `tested` can be had at once, with nothing shown or started."""
         try:
             if self.whole_if_ready() is None or not len(self.with_locked):
                 return False
-            return not self.setup.locked or self._locking.outcome is not None
+            if self.setup.locked and _locking(self.with_locked).outcome is None:
+                return False
+            if not self.setup.test:
+                return True
+            second = dataset_if_ready(self.setup.test)
+            return second is not None and self._joining(second).outcome is not None
         except InputError:
             return False
 
-    @property
-    def _locking(self) -> Task:
-        data = self.with_locked
+    def _joining(self, whole: Dataset) -> Task:
+        data, task = self.dataset, self.test_task(whole)
+        # Another task of the same data must not bring the locked set back.
+        locked = self.setup.locked and self.setup.test == self.setup.data
         return Task(
-            "lock",
-            "Locking a final test set",
-            without_locked,
-            (data,),
-            (data.key,),
-            data.private,
+            "join",
+            f"Matching {whole.name} with {data.name}",
+            tasks.with_test_set,
+            (data, whole, task, locked),
+            (data.key, whole.key, task, locked),
+            data.private or whole.private,
             "objects",
         )
+
+
+def _locking(data: Dataset) -> Task:
+    label = "Locking a final test set"
+    return Task("lock", label, without_locked, (data,), (data.key,), data.private, "objects")
+
+
+def dataset_if_ready(handle: str) -> Dataset | None:
+    try:
+        ready = sources.is_available(handle) and sources.loaded(handle)
+    except InputError:
+        return None
+    return ready if isinstance(ready, Dataset) else None
 
 
 def dataset_of(handle: str) -> Dataset:

@@ -11,8 +11,11 @@ from core.data.checks import dataset_warnings
 from core.data.dataset import Dataset
 from core.data.groups import Grouping, grouping
 from core.data.links import Link, find_links
+from core.data.tasks import apply_task
+from core.data.transfer import join
 from core.errors import Notice
 from core.evaluation.evaluate import Evaluator, evaluate
+from core.evaluation.lock import without_locked
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
 from core.evaluation.verdicts import Verdict, paired_test
@@ -69,6 +72,11 @@ def outcomes(dataset: Dataset, methods: Sequence[Method], protocol: Protocol) ->
 def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[Notice], list[Link]]:
     groups = grouping(dataset, group)
     return groups, dataset_warnings(dataset, groups), find_links(dataset)
+
+
+def with_test_set(dataset: Dataset, whole: Dataset, task: str, locked: bool) -> Dataset:
+    test = apply_task(whole, task)
+    return join(dataset, without_locked(test) if locked else test)
 
 
 def verdict_on(dataset: Dataset, method: Method, origin: Method, protocol: Protocol) -> Verdict:

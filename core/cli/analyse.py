@@ -13,13 +13,14 @@ from .flags import (
     Output,
     Reading,
     Running,
+    SecondSet,
     Testing,
     protect_inputs,
     with_shared_flags,
 )
 
 # Left to --json, so that a table fits a terminal.
-_DETAILS = ("Sensitivity (%)", "Specificity (%)", "Meaning")
+_DETAILS = ("Sensitivity", "Specificity", "Meaning")
 
 
 @with_shared_flags
@@ -27,6 +28,7 @@ def run(
     data: Data,
     reading: Reading,
     testing: Testing,
+    second: SecondSet,
     running: Running,
     output: Output,
     method: MethodName = "recommended",
@@ -39,15 +41,17 @@ def run(
 
     with running.started():
         chosen = api.preset(method)
-        result = api.evaluate(testing.load(data, reading), chosen, protocol, **testing.changes)
+        dataset, test = testing.load(data, reading), second.load(testing.task, reading)
+        result = api.evaluate(dataset, chosen, protocol, test=test, **testing.changes)
     metrics = [
         {column: cell for column, cell in row.items() if column not in _DETAILS}
-        for row in tables.metrics(result.metrics, result.intervals)
+        for row in tables.metrics(result.metrics, result.intervals, result.metric_title)
     ]
     output.give(
         result.to_dict(),
         f"{result.name}: {result.summary}.",
         f"Protocol {result.how_tested}.",
+        tables.confusion(result),
         metrics,
     )
 
@@ -57,6 +61,7 @@ def compare(
     data: Data,
     reading: Reading,
     testing: Testing,
+    second: SecondSet,
     running: Running,
     output: Output,
     method: Annotated[
@@ -72,6 +77,7 @@ def compare(
 ) -> None:
     """Test methods on the same folds, and say which differences are real."""
     from .. import comparison, disk, tables
+    from ..data.transfer import join
     from ..evaluation.outside import read_predictions
     from ..evaluation.protocol import HELD_OUT
     from ..presets import PRESETS, find_method
@@ -81,11 +87,17 @@ def compare(
     from ..study.setup import Setup
 
     protect_inputs(
-        [report, study], [data], *method or (), *predictions or (), *running.plugin or ()
+        [report, study],
+        [data, second.test],
+        *method or (),
+        *predictions or (),
+        *running.plugin or (),
     )
     with running.started():
         methods = [find_method(name) for name in method or (() if predictions else PRESETS)]
         dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
+        if test := second.load(testing.task, reading):
+            dataset = join(dataset, test)
         outside = [
             read_predictions(dataset, protocol, path.name, disk.read_file(path))
             for path in predictions or ()
@@ -103,15 +115,20 @@ def compare(
             subject=testing.subject,
             protocol=protocol,
             task=testing.task or "all",
+            test=test.name if test else None,
+            test_task=second.test_task,
         )
         Study(setup.update(method=(methods or [setup.method])[0]), found).save(study)
     warnings = [*found.results[0].data_warnings]
     warnings += [f"{name} could not run: {why}" for name, why in found.failures.items()]
+    warnings += [
+        f"{r.name}: {w}" for r in found.results for w in r.warnings if w.kind == "threshold-shift"
+    ]
     output.give(
         found.to_dict() | {"warnings": warnings},
-        f"On {dataset.title}, {found.summary}",
+        f"On {found.results[0].info.title if test else dataset.title}, {found.summary}",
         [
-            {c: v for c, v in row.items() if c not in _DETAILS}
+            {c: v for c, v in row.items() if not c.startswith(_DETAILS)}
             for row in tables.leaderboard(found.results)
         ],
         *(verdict.sentence for verdict in found.verdicts),

@@ -13,6 +13,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from ..errors import InputError, as_flag
+
 if TYPE_CHECKING:
     from ..data.dataset import Dataset
 
@@ -25,7 +27,7 @@ Data = Annotated[
     str, typer.Argument(help="A dataset's name, or the path of a file, folder or zip.")
 ]
 MethodName = Annotated[str, typer.Option("--method", help="A preset, or a method's JSON file.")]
-_READ, _TEST, _WORK = "Reading files", "Testing", "Running"
+_READ, _TEST, _SECOND, _WORK = "Reading files", "Testing", "Testing on a second dataset", "Running"
 
 
 @dataclass(frozen=True)
@@ -82,6 +84,51 @@ class Testing:
         from ..api import load
 
         return load(data, self.task, subject=self.subject, **reading.options)
+
+
+@dataclass(frozen=True)
+class SecondSet:
+    test: Annotated[str | None, _flag("Train on all of DATA, and test on this.", _SECOND)] = None
+    test_task: Annotated[
+        str | None, _flag("Its classes, matched in order with those of --task.", _SECOND)
+    ] = None
+    test_fs: Annotated[float | None, _flag("Its rate in Hz, if its files state none.", _SECOND)] = (
+        None
+    )
+    test_read: Annotated[
+        list[str] | None, _flag("Another reading flag for it, such as layout=rows.", _SECOND)
+    ] = None
+
+    def load(self, task: str | None, reading: Reading) -> "Dataset | None":
+        """Of the flags that read DATA, only --window says something of this set too."""
+        from ..api import load
+        from ..data.catalog import CATALOG
+        from ..data.tasks import apply_task
+        from ..data.transfer import matching_task
+
+        if self.test is None:
+            if self != SecondSet():
+                raise InputError("A flag describes a test set, but none is named. Add --test DATA.")
+            return None
+        given: dict[str, Any] = {"fs": self.test_fs}
+        given["window"] = None if self.test in CATALOG else reading.window
+        for setting in self.test_read or ():
+            name, _, value = setting.partition("=")
+            if (name := name.replace("-", "_")) not in vars(reading) or not value:
+                names = ", ".join(vars(reading))
+                raise InputError(
+                    f"--test-read is {setting!r}. Give NAME=VALUE, with one of {names}."
+                )
+            given[name] = value
+        try:
+            whole = load(self.test, **Reading(**given).options)
+        except InputError as error:
+            raise InputError(f"The test set: {error.notice.worded(_as_test_flag)}") from None
+        return apply_task(whole, self.test_task or matching_task(whole, task))
+
+
+def _as_test_flag(option: str, value: str) -> str:
+    return as_flag("test_fs", value) if option == "fs" else f"--test-read {option}={value or '…'}"
 
 
 @dataclass(frozen=True)
@@ -149,7 +196,9 @@ def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Spread each parameter that is one of the groups above into that group's flags."""
     own = inspect.signature(command).parameters.values()
     groups = {
-        p.name: p.annotation for p in own if p.annotation in (Reading, Testing, Running, Output)
+        p.name: p.annotation
+        for p in own
+        if p.annotation in (Reading, Testing, SecondSet, Running, Output)
     }
 
     @functools.wraps(command)

@@ -56,7 +56,7 @@ def predict(
     output: Output,
     task: Annotated[str | None, typer.Option(help="Label these classes or channels only.")] = None,
     threshold: Annotated[
-        float | None, typer.Option(help="An event's least probability; 0.5 by default.")
+        float | None, typer.Option(help="An event's least probability; the model's own by default.")
     ] = None,
     min_duration: Annotated[
         float | None, typer.Option(help="An event's least seconds; 5 by default.")

@@ -11,6 +11,7 @@ from ..text import listing, percent, plural
 from .dataset import Dataset, Recording
 from .groups import Grouping
 from .links import find_links
+from .transfer import Transfer
 
 _IMBALANCE = 1.5
 _TINY_CLASS = 10
@@ -18,14 +19,36 @@ _TELLING = 0.2
 
 
 def is_imbalanced(counts: Array) -> bool:
-    return bool(counts.max() > _IMBALANCE * counts.min())
+    return bool(is_rare(counts).any())
+
+
+def is_rare(counts: Array) -> Array:
+    return counts.max() > _IMBALANCE * counts
 
 
 def dataset_warnings(dataset: Dataset, groups: Grouping) -> list[Notice]:
+    if isinstance(dataset, Transfer):
+        training, test = dataset.training, dataset.test
+        own = [*map(Notice.of, test.notes), *_class_sizes(test), *_giveaways(test)]
+        return [
+            *map(Notice.of, (*dataset.notes, *training.notes)),
+            *(notice.prefixed("In the training data: ") for notice in _giveaways(training)),
+            *(
+                notice.prefixed("In the test set: ")
+                for notice in own
+                if notice not in training.notes
+            ),
+        ]
     return [
         *map(Notice.of, dataset.notes),
         *_class_sizes(dataset),
         *_links(dataset, groups),
+        *_giveaways(dataset),
+    ]
+
+
+def _giveaways(dataset: Dataset) -> list[Notice]:
+    return [
         *_giveaway(dataset, "length", lambda r: r.n_samples, "Keep segments equally long."),
         *_giveaway(dataset, "sampling rate", lambda r: r.original_fs or r.fs, _RATE_REMEDY),
         *_giveaway(dataset, "number of channels", lambda r: len(r.channels), "Choose channels."),

@@ -1,10 +1,12 @@
 """The data model: a subject has sources, and a source gives labelled recordings."""
 
 import functools
+import math
 import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
@@ -42,10 +44,12 @@ class Recording:
     unit: str | None = None
     # Seconds from the start of the source.
     onset: float = 0.0
-    # None where nothing is known; empty where the recording is known to hold no event.
+    # None where nobody has reviewed it; empty where it is known to hold no event.
     events: tuple[Event, ...] | None = None
     # The rate before resampling.
     original_fs: float | None = None
+    # For a window: the recording that it was cut from, as that was read.
+    whole: "Recording | None" = field(default=None, repr=False)
 
     @property
     def n_samples(self) -> int:
@@ -80,7 +84,18 @@ class Recording:
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """Labelled recordings. The last of `classes` is the positive one."""
+    """Labelled recordings, as `load`, `from_arrays` and `from_mne` give them.
+
+    `len` counts the recordings. Their samples are read only when they are needed.
+
+    Attributes:
+        name: What results call it.
+        recordings: Each has a `name`, `label`, `subject`, `fs` and `channels`, and `read()` gives
+            its samples as channels × time.
+        classes: The labels in order. The last is the positive one.
+        notes: What to know about how the data was read, or about its limits.
+        columns: For a ready table of features, their names. Each recording is then one row.
+    """
 
     name: str
     recordings: tuple[Recording, ...]
@@ -90,14 +105,14 @@ class Dataset:
     hues: tuple[int, ...] = ()
     # A few words on each class, where its name does not say enough.
     meanings: dict[str, str] = field(default_factory=dict)
-    # What the user should know about how the data was read, or about its limits.
     notes: tuple[str, ...] = ()
-    # Set for a ready table of features: each recording is then one row of 1 × len(columns).
     columns: tuple[str, ...] = ()
     simulated: bool = False
     # Nothing derived from private data is written to disk.
     private: bool = False
     _memory: Cache = field(default_factory=Cache, repr=False)
+    # All the data, where this is a task, a subject or a subset of it. The locked set is cut there.
+    parent: "Dataset | None" = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if not self.recordings:
@@ -117,14 +132,17 @@ class Dataset:
 
     @property
     def title(self) -> str:
+        """Its name, marked if the data is simulated."""
         return f"{self.name} (simulated EEG)" if self.simulated else self.name
 
     @property
     def class_titles(self) -> tuple[str, ...]:
+        """Each class with its meaning, where that is known."""
         return tuple(f"{c} ({self.meanings[c]})" if c in self.meanings else c for c in self.classes)
 
     @property
     def cache(self) -> Cache:
+        """Where work on this data is remembered."""
         return self._memory if self.private else DiskCache()
 
     @functools.cached_property
@@ -137,6 +155,7 @@ class Dataset:
 
     @functools.cached_property
     def counts(self) -> dict[str, int]:
+        """The number of recordings in each class."""
         counted = Counter(recording.label for recording in self.recordings)
         return {label: counted[label] for label in self.classes}
 
@@ -161,6 +180,11 @@ class Dataset:
         )
 
     @functools.cached_property
+    def order_digest(self) -> str:
+        """Like `digest`, but it changes with the order of the recordings or of the classes."""
+        return fingerprint([r.samples.digest for r in self.recordings], self.y.tolist())
+
+    @functools.cached_property
     def key(self) -> str:
         """A hash of everything that a result can depend on."""
         recordings = [
@@ -168,18 +192,32 @@ class Dataset:
             for r in self.recordings
         ]
         about = self.name, self.classes, self.hues, self.columns, self.notes, self.private
-        return fingerprint(about, recordings, [(r.unit, r.events) for r in self.recordings])
+        details = [(r.unit, r.events, r.original_fs) for r in self.recordings]
+        return fingerprint(about, recordings, details, self.parent and self.parent.key)
+
+    @functools.cached_property
+    def usual_shortest(self) -> Recording:
+        """The shortest recording, passing over up to a tenth that are under half the median."""
+        ordered = sorted(self.recordings, key=lambda recording: recording.n_samples)
+        least = ordered[(len(ordered) - 1) // 2].n_samples / 2
+        n_strays = sum(recording.n_samples < least for recording in ordered)
+        return ordered[min(n_strays, math.ceil(len(ordered) / 10))]
 
     @property
     def subjects(self) -> list[str]:
+        """The subjects that are named, in natural order."""
         return sorted({r.subject for r in self.recordings if r.subject}, key=natural_key)
+
+    def narrowed(self, **changes: Any) -> "Dataset":
+        """A copy with these fields changed, which remembers all the data that it came from."""
+        return replace(self, parent=self.parent or self, **changes)
 
     def subset(self, indices: Iterable[int]) -> "Dataset":
         """These recordings, with the classes that they still hold."""
         kept = tuple(self.recordings[index] for index in indices)
         present = {recording.label for recording in kept}
         hues = {c: hue for c, hue in zip(self.classes, self.hues, strict=True) if c in present}
-        return replace(self, recordings=kept, classes=tuple(hues), hues=tuple(hues.values()))
+        return self.narrowed(recordings=kept, classes=tuple(hues), hues=tuple(hues.values()))
 
 
 def natural_key(text: str) -> list[tuple[int, str]]:

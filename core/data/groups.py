@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..text import listing
 from .dataset import Dataset
 from .links import find_links
+from .transfer import Transfer
 
 GroupBy = Literal["auto", "none", "source", "linked", "subject"]
 GROUP_WORDS = {
@@ -37,6 +38,9 @@ class Grouping:
 def grouping(dataset: Dataset, how: str = "auto") -> Grouping:
     if how not in GROUP_WORDS:
         raise InputError(f"The grouping is {how!r}. Choose from {', '.join(GROUP_WORDS)}.")
+    if isinstance(dataset, Transfer):
+        training, test = grouping(dataset.training, how), grouping(dataset.test, how)
+        return Grouping(test.kind, np.append(training.ids, training.n_groups + test.ids))
     recordings = dataset.recordings
     if how == "auto":
         how = "subject" if len(dataset.subjects) > 1 else "linked"

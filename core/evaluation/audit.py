@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from ..data.dataset import Dataset
 from ..data.groups import grouping
-from ..features.table import build_table
+from ..data.transfer import Transfer
+from ..features.table import build_rows
 from ..method import Method
 from ..runtime import progress
 from . import shortcuts
@@ -22,6 +23,11 @@ class Step:
 
 def audit(dataset: Dataset, method: Method, published: Protocol, held_out: Protocol) -> list[Step]:
     """The first step is the published protocol; the last one's protocol is `held_out`."""
+    if isinstance(dataset, Transfer):
+        within = held_out.update(splitter="kfold")
+        with progress.stage(0, 0.9):
+            steps = audit(dataset.training, method, published, within)
+        return [*steps, Step(f"Tested on {dataset.test.name}", evaluate(dataset, method, held_out))]
     with progress.stage(0, 0.1):
         plan = [("As published", published), *_removals(dataset, method, published, held_out)]
     with progress.stage(0.1, 1):
@@ -47,7 +53,7 @@ def _removals(
             yield label, protocol
     sources, final = grouping(dataset, "source"), grouping(dataset, held_out.group)
     steps = []
-    has_pieces = len(build_table(dataset, method).values) > sources.n_groups
+    has_pieces = len(build_rows(dataset, method).values) > sources.n_groups
     if protocol.group == "none" and final.kind != "none" and has_pieces:
         protocol = protocol.update(group="source")
         steps.append(("Each source's segments kept together", protocol))

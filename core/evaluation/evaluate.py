@@ -10,28 +10,34 @@ import numpy as np
 from ..arrays import Array, mean_by
 from ..data.checks import dataset_warnings
 from ..data.dataset import Dataset
-from ..errors import Notice
+from ..data.info import DatasetInfo
+from ..errors import InputError, Notice
 from ..features.table import FeatureTable, precompute
 from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
 from ..runtime.cache import array_fingerprint, code_version, fingerprint
 from ..runtime.parallel import run_all
-from ..text import plural
+from ..text import listing, plural
 from . import shortcuts
 from .fitting import Problem, Trainer, tables_for
-from .folds import Split, checked_grouping, make_splits
+from .folds import Split, checked_grouping, fitted_to, fixed_test, make_splits
 from .predictions import Predictions
 from .protocol import HELD_OUT, Protocol
-from .result import DatasetInfo, FoldReport, Result
+from .result import FoldReport, Result
+from .threshold import threshold_notices
 
 
 @dataclass(frozen=True, eq=False)
 class _Outcome:
-    rows: Array
+    """One fold's test rows."""
+
     recording: Array
     scores: Array
+    # For each row, the scores of its whole recording.
+    aggregated: Array
     is_probability: bool
+    rows_are_probabilities: bool
     report: FoldReport
 
 
@@ -43,9 +49,10 @@ class Evaluator:
     """One dataset under one protocol. All methods given to it meet the same folds."""
 
     def __init__(self, dataset: Dataset, protocol: Protocol) -> None:
-        self.dataset, self.protocol = dataset, protocol
+        self.dataset, self.protocol = dataset, fitted_to(dataset, protocol)
         with progress.stage(0, 0.02):
             self.grouping = checked_grouping(dataset, protocol.group)
+            self.fixed = fixed_test(dataset, protocol)
         self.info = DatasetInfo.of(dataset)
         self.warnings = tuple(dataset_warnings(dataset, self.grouping))
         self._splits: dict[str, list[Split]] = {}
@@ -93,6 +100,8 @@ class Evaluator:
                 next(iter(left.values()))[1],
             )
         y, groups = dataset.y, self.grouping.ids
+        for table in tables.values():
+            _check_trainable(dataset, table)
         by_row = self.grouping.kind == "none" and not varies
         if by_row:
             y = y[tables[method.table_key].recording]
@@ -100,10 +109,23 @@ class Evaluator:
         return Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row), method
 
     def splits(self, problem: Problem) -> list[Split]:
-        key = array_fingerprint(problem.y, problem.groups)
+        fixed = self.fixed
+        if problem.by_row and fixed is not None:
+            fixed = fixed[next(iter(problem.tables.values())).recording]
+        key = array_fingerprint(problem.y, problem.groups, fixed)
         if key not in self._splits:
-            self._splits[key] = make_splits(problem.y, problem.groups, self.protocol)
+            self._splits[key] = make_splits(problem.y, problem.groups, self.protocol, fixed)
         return self._splits[key]
+
+    def recording_splits(self) -> list[Split]:
+        """The splits of whole recordings, for predictions made elsewhere."""
+        return make_splits(self.dataset.y, self.grouping.ids, self.protocol, self.fixed)
+
+    @property
+    def n_groups(self) -> int:
+        """Of a second dataset, its own alone."""
+        first = self.info.test.first if self.info.test else 0
+        return len(np.unique(self.grouping.ids[first:]))
 
     def _prepares_on_all(self, method: Method) -> bool:
         return shortcuts.prepares_on_all(method, self.protocol)
@@ -136,11 +158,13 @@ class Evaluator:
         splits, cache = self.splits(problem), self.dataset.cache
         version = code_version("data", "features", "transforms", "learning", "evaluation")
         setting = fingerprint(
-            version, self.dataset.key, self.protocol.update(repeats=1, name="", unit="row")
+            version,
+            self.dataset.key,
+            self.protocol.update(repeats=1, name="", unit="row", vary_training=False),
         )
         method_keys = [method.key for method in methods]
         groups = array_fingerprint(problem.groups)
-        folds = [array_fingerprint(split.train, split.test) for split in splits]
+        folds = [array_fingerprint(split.train, split.test, split.tilt) for split in splits]
         keys = [[fingerprint(setting, groups, fold, m) for m in method_keys] for fold in folds]
         outcomes = [[cache.get(key) for key in row] for row in keys]
         lacking = {s: [m for m, o in enumerate(row) if o is None] for s, row in enumerate(outcomes)}
@@ -162,7 +186,7 @@ class Evaluator:
     def _result(
         self, method: Method, problem: Problem, splits: list[Split], outcomes: list[_Outcome]
     ) -> Result:
-        sizes = [len(outcome.rows) for outcome in outcomes]
+        sizes = [len(outcome.recording) for outcome in outcomes]
         recording = np.concatenate([outcome.recording for outcome in outcomes])
         by_row = Predictions(
             recording,
@@ -174,24 +198,43 @@ class Evaluator:
         )
         owner = by_row.repeat * len(self.dataset) + recording
         first_rows = np.unique(owner, return_index=True)[1]
-        by_recording = replace(by_row[first_rows], scores=mean_by(owner, by_row.scores)[1])
+        aggregated = np.concatenate([outcome.aggregated for outcome in outcomes])
+        # Only where rows are split freely can several folds each have scored part of a recording.
+        scores = mean_by(owner, aggregated)[1] if problem.by_row else aggregated[first_rows]
+        by_recording = replace(by_row[first_rows], scores=scores)
         reports = tuple(outcome.report for outcome in outcomes)
-        table_warnings = [w for table in problem.tables.values() for w in table.warnings]
+        notices = [w for table in problem.tables.values() for w in table.warnings]
+        if self.info.test:
+            notices += threshold_notices(by_recording, self.info.test)
+        by_rows = self.protocol.unit == "row"
         return Result(
-            method.name,
-            method,
-            self.protocol,
-            self.info,
-            self.grouping.kind,
-            self.grouping.n_groups,
-            by_recording,
-            by_row,
-            outcomes[0].is_probability,
-            reports,
+            name=method.name,
+            method=method,
+            protocol=self.protocol,
+            info=self.info,
+            grouping=self.grouping.kind,
+            n_groups=self.n_groups,
+            by_recording=by_recording,
+            by_row=by_row,
+            is_probability=all(
+                o.rows_are_probabilities if by_rows else o.is_probability for o in outcomes
+            ),
+            folds=reports,
             data_warnings=self.warnings,
-            method_warnings=tuple(dict.fromkeys([*table_warnings, *_fold_warnings(reports)])),
+            method_warnings=tuple(dict.fromkeys([*notices, *_fold_warnings(reports)])),
             seconds=sum(table.seconds for table in problem.tables.values())
             + sum(report.seconds for report in reports),
+        )
+
+
+def _check_trainable(dataset: Dataset, table: FeatureTable) -> None:
+    trained = np.delete(dataset.y, table.too_short) if table.too_short else dataset.y
+    if lost := [label for index, label in enumerate(dataset.classes) if index not in trained]:
+        length = min(dataset.recordings[index].n_samples for index in table.too_short)
+        raise InputError(
+            f"Every recording of class {listing(lost)} is far shorter than the rest, so its length "
+            f"would give it away. Give the method segments of at most {length:,} samples.",
+            about=lost,
         )
 
 
@@ -199,26 +242,38 @@ def _run_fold(task: tuple[Problem, Split, list[Method]]) -> list[_Outcome]:
     import sklearn.svm  # noqa: F401 - loaded before the clock starts
 
     problem, split, methods = task
-    trainer, outcomes = Trainer(problem, split.train), []
+    trainer, outcomes = Trainer(problem, split.train, split.tilt), []
     for method in progress.track(methods, "Training and testing"):
         started = time.thread_time()
         fitted = trainer.fit(method)
-        table, prepared, model = fitted.table, fitted.prepared, fitted.model
-        rows = problem.rows_of(table, split.test)
-        scores = (
-            fitted.scores(table.values[rows]) if len(rows) else np.empty((0, problem.n_classes))
-        )
+        table, prepared, classifier = fitted.table, fitted.prepared, fitted.classifier
+        rows, aggregator = problem.rows_of(table, split.test), fitted.aggregator
+        recording = table.recording[rows]
+        scores = aggregated = np.empty((0, problem.n_classes))
+        if len(rows):
+            scores = fitted.scores(table.values[rows])
+            owners, combined = fitted.by_recording(rows, scores)
+            aggregated = combined[np.searchsorted(owners, recording)]
         report = FoldReport(
-            tuple(table.columns[i] for i in prepared.columns),
-            prepared.n_imputed,
-            prepared.n_dropped,
-            len(fitted.training_rows) - len(prepared.rows),
-            model.converged,
-            (*prepared.warnings, *model.warnings),
-            fitted.search,
-            time.thread_time() - started,
+            kept=tuple(table.columns[i] for i in prepared.columns),
+            n_imputed=prepared.n_imputed,
+            n_dropped=prepared.n_dropped,
+            n_outliers=len(fitted.training_rows) - len(prepared.rows),
+            converged=classifier.converged,
+            warnings=(*prepared.warnings, *classifier.warnings, *aggregator.warnings),
+            search=fitted.search,
+            seconds=time.thread_time() - started,
         )
-        outcomes.append(_Outcome(rows, table.recording[rows], scores, model.is_probability, report))
+        outcomes.append(
+            _Outcome(
+                recording,
+                scores,
+                aggregated,
+                aggregator.is_probability,
+                classifier.is_probability,
+                report,
+            )
+        )
     return outcomes
 
 

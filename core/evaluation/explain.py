@@ -6,8 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, mean_by
+from ..arrays import Array
 from ..data.dataset import Dataset
+from ..errors import InputError
 from ..learning.splits import holdout_mask
 from ..method import Method
 from ..runtime import progress
@@ -38,13 +39,20 @@ class Importance:
 
 
 def permutation_importance(dataset: Dataset, method: Method, protocol: Protocol) -> Importance:
+    if method.takes_signals:
+        raise InputError(
+            f"{method.name} learns from raw segments, so it has no features to shuffle."
+        )
     problem, method, splits = _set_up(dataset, method, protocol)
+    worth = _worth(problem, splits)
     tasks = ((problem, split, method) for split in splits)
     with progress.stage(0.2, 1):
         folds = list(run_all(_fold_importance, tasks, len(splits), "Shuffling features"))
     found: dict[str, dict[str, Estimate]] = {"feature": {}, "family": {}}
     for kind, name in dict.fromkeys(key for fold in folds for key in fold):
-        found[kind][name] = _estimate([fold.get((kind, name), 0.0) for fold in folds])
+        found[kind][name] = _estimate(
+            [float(fold.get((kind, name), 0 * worth) @ worth) for fold in folds]
+        )
     features, families = (dict(sorted(f.items(), key=lambda i: -i[1].mean)) for f in found.values())
     return Importance(features, families)
 
@@ -55,7 +63,10 @@ def learning_curve(dataset: Dataset, method: Method, protocol: Protocol) -> dict
     tasks = ((problem, split, method, share) for share in SHARES for split in splits)
     with progress.stage(0.2, 1):
         done = list(run_all(_fold_on_share, tasks, len(SHARES) * len(splits), "Training on less"))
-    by_share = np.array(done).reshape(len(SHARES), len(splits), 2)
+    worth = _worth(problem, splits)
+    by_share = np.array([(n, right @ worth) for n, right in done]).reshape(
+        len(SHARES), len(splits), 2
+    )
     return {round(folds[:, 0].mean()): _estimate(folds[:, 1].tolist()) for folds in by_share}
 
 
@@ -74,29 +85,34 @@ def _estimate(shares: Sequence[float]) -> Estimate:
     return Estimate(float(np.sum(shares)), float(spread * np.sqrt(len(shares))))
 
 
-def _credit(problem: Problem, fitted: FittedMethod, rows: Array, scores: Array) -> float:
-    """What these rows add to the whole dataset's balanced accuracy."""
-    units, means = mean_by(problem.unit_of_rows(fitted.table)[rows], scores)
+def _credit(problem: Problem, fitted: FittedMethod, rows: Array, scores: Array) -> Array:
+    """How many of these rows' units are right, by class."""
+    units, scores = (rows, scores) if problem.by_row else fitted.by_recording(rows, scores)
     y = problem.y[units]
-    return float(
-        ((means.argmax(axis=1) == y) / np.bincount(problem.y)[y]).sum() / problem.n_classes
-    )
+    return np.bincount(y, scores.argmax(axis=1) == y, problem.n_classes)
 
 
-def _fold_on_share(task: tuple[Problem, Split, Method, float]) -> tuple[int, float]:
+def _worth(problem: Problem, splits: Sequence[Split]) -> Array:
+    """What one right unit of each class adds to the balanced accuracy over all these splits."""
+    tested = problem.y[np.concatenate([split.test for split in splits])]
+    counts = np.bincount(tested, minlength=problem.n_classes)
+    return (counts > 0) / counts.clip(min=1) / np.count_nonzero(counts)
+
+
+def _fold_on_share(task: tuple[Problem, Split, Method, float]) -> tuple[int, Array]:
     problem, split, method, share = task
     units, rng = split.train, np.random.default_rng([problem.seed, split.fold])
     if share < 1:
         units = units[~holdout_mask(problem.y[units], problem.groups[units], 1 - share, rng)]
-    fitted = Trainer(problem, units).fit(method)
+    fitted = Trainer(problem, units, split.tilt).fit(method)
     rows = problem.rows_of(fitted.table, split.test)
     n_recordings = len(np.unique(fitted.table.recording[fitted.training_rows]))
     return n_recordings, _credit(problem, fitted, rows, fitted.scores(fitted.table.values[rows]))
 
 
-def _fold_importance(task: tuple[Problem, Split, Method]) -> dict[tuple[str, str], float]:
+def _fold_importance(task: tuple[Problem, Split, Method]) -> dict[tuple[str, str], Array]:
     problem, split, method = task
-    fitted = Trainer(problem, split.train).fit(method)
+    fitted = Trainer(problem, split.train, split.tilt).fit(method)
     table, rng = fitted.table, np.random.default_rng([problem.seed, split.fold])
     rows = problem.rows_of(table, split.test)
     x = table.values[rows]
@@ -115,5 +131,5 @@ def _fold_importance(task: tuple[Problem, Split, Method]) -> dict[tuple[str, str
             copies[..., sets[key]] = donors[..., sets[key]]
         scores = fitted.scores(shuffled.reshape(-1, x.shape[1])).reshape(*shuffled.shape[:3], -1)
         for key, draws in zip(chunk, scores, strict=True):
-            lost[key] = intact - float(np.mean([_credit(problem, fitted, rows, s) for s in draws]))
+            lost[key] = intact - np.mean([_credit(problem, fitted, rows, s) for s in draws], axis=0)
     return lost

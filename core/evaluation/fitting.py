@@ -1,22 +1,28 @@
 """Fit a method to one training part, tuning included. Nothing here sees a test label."""
 
-from collections.abc import Iterable, Sequence
+import functools
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Array, mean_by
+from ..arrays import Array
 from ..data.dataset import Dataset
-from ..features.table import FeatureTable, build_table, precompute
+from ..features.table import FeatureTable, build_rows, precompute
 from ..learning import classifiers
+from ..learning.aggregation import Aggregator, RowScores
 from ..learning.classifiers import FittedClassifier, Training
 from ..learning.prepare import Prepared, prepare, standardises
 from ..learning.search import Point, Search, grid, run_search
 from ..learning.splits import holdout_mask
-from ..method import Method, changes_table
+from ..method import SLOTS, Method, changes_table
+from ..parts import lookup
 from ..runtime import progress
 from .folds import make_splits
 from .protocol import Protocol
+
+_SCALE_ROWS = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,19 +45,45 @@ class Problem:
         return np.flatnonzero(chosen[self.unit_of_rows(table)])
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class FittedMethod:
+    """Every step of a method, fitted to one training part."""
+
     # With the tuned values in place.
     method: Method
     table: FeatureTable
     prepared: Prepared
-    model: FittedClassifier
+    classifier: FittedClassifier
     # The table's rows that were offered for training, outliers included.
     training_rows: Array
+    # Called when first needed, since stacking refits the classifier and a search may not need it.
+    make_aggregator: Callable[[], Aggregator]
     search: Search | None = None
 
+    @functools.cached_property
+    def aggregator(self) -> Aggregator:
+        return self.make_aggregator()
+
+    @functools.cached_property
+    def scale(self) -> float:
+        """The usual size of its scores. An SVM's can differ 40-fold from one fit to the next."""
+        if self.classifier.is_probability or self.classifier.scale:
+            return self.classifier.scale or 1.0
+        rows = self.training_rows[self.prepared.rows]
+        scores = self.unscaled_scores(self.table.values[rows[:: len(rows) // _SCALE_ROWS + 1]])
+        return float(np.sqrt(scores.var(axis=1).mean())) or 1.0
+
+    def unscaled_scores(self, values: Array) -> Array:
+        return self.classifier.scores(self.prepared.transform(values))
+
     def scores(self, values: Array) -> Array:
-        return self.model.scores(self.prepared.transform(values))
+        """Rows × classes, on a scale that other fits of the method share."""
+        return self.unscaled_scores(values) / self.scale
+
+    def by_recording(self, rows: Array, scores: Array) -> tuple[Array, Array]:
+        """The recordings behind these rows of the table, and their scores."""
+        recordings = self.table.recording[rows]
+        return np.unique(recordings), self.aggregator.combine(recordings, scores)
 
 
 @dataclass
@@ -60,28 +92,49 @@ class Trainer:
 
     problem: Problem
     units: Array
+    tilt: Array | None = None
     _last: tuple[object, Array, Prepared, Training] | None = field(default=None, repr=False)
 
-    def fit(self, method: Method) -> FittedMethod:
-        search = None
+    def fit(
+        self, method: Method, saved: Mapping[str, dict[str, Array]] | None = None
+    ) -> FittedMethod:
+        """`saved` holds, by slot, the weights of parts that are to be restored and not fitted."""
+        search, saved = None, saved or {}
         if method.tuning.is_on:
             search = self.tune(method, best_only=True)
             method = method.untuned().with_values(search.best)
         table = self.problem.tables[method.table_key]
         rows, prepared, training = self._prepared(method, table)
-        model = classifiers.fit(method.classifier, training)
-        return FittedMethod(method, table, prepared, model, rows, search)
+        classifier = _restored(method, "classifier", saved) or classifiers.fit(
+            method.classifier, training
+        )
+
+        def make_aggregator() -> Aggregator:
+            offered = RowScores(
+                classifier.is_probability, functools.partial(self._held_out, method)
+            )
+            spec = lookup("aggregation", method.aggregation.name)
+            return _restored(method, "aggregation", saved) or spec.function(
+                offered, **method.aggregation.params
+            )
+
+        return FittedMethod(
+            method=method,
+            table=table,
+            prepared=prepared,
+            classifier=classifier,
+            training_rows=rows,
+            make_aggregator=make_aggregator,
+            search=search,
+        )
 
     def tune(self, method: Method, best_only: bool = False) -> Search:
         problem, tuning, base = self.problem, method.tuning, method.untuned()
-        units = self._thinned(method)
-        inner = Protocol(
-            folds=tuning.folds, seed=problem.seed, group="none" if problem.by_row else "auto"
-        )
-        splits = make_splits(problem.y[units], problem.groups[units], inner)
-        folds = [(Trainer(problem, units[s.train]), units[s.test]) for s in splits]
+        folds = self._inner_folds(self._thinned(method), tuning.folds)
         # Rows give a smoother loss, but tables that differ in their rows share only recordings.
-        by_unit = any(changes_table(axis.path) for axis in tuning.axes)
+        by_unit = any(
+            changes_table(a.path) or a.path.startswith("aggregation.") for a in tuning.axes
+        )
 
         def losses(points: Sequence[Point]) -> list[float]:
             methods = [base.with_values(point) for point in points]
@@ -96,16 +149,45 @@ class Trainer:
 
         return run_search(base, tuning, losses, problem.seed, best_only)
 
+    def _inner_folds(self, units: Array, count: int) -> list[tuple["Trainer", Array]]:
+        problem = self.problem
+        inner = Protocol(folds=count, seed=problem.seed, group="none" if problem.by_row else "auto")
+        folds = []
+        for split in make_splits(problem.y[units], problem.groups[units], inner):
+            tilts = [t for t in (self.tilt, split.tilt) if t is not None]
+            # The last classes may be missing from `units`.
+            full = [np.pad(t, (0, problem.n_classes - len(t)), constant_values=1) for t in tilts]
+            tilt = np.prod(full, axis=0) if full else None
+            folds.append((Trainer(problem, units[split.train], tilt), units[split.test]))
+        return folds
+
+    def _held_out(self, method: Method, count: int) -> Training | None:
+        """The training rows with their scores from inner folds, if every class can have those."""
+        problem, y, groups = (
+            self.problem,
+            self.problem.y[self.units],
+            self.problem.groups[self.units],
+        )
+        if len(set(y)) < 2 or any(len(set(groups[y == label])) < 2 for label in set(y)):
+            return None
+        table, tested, scores = problem.tables[method.table_key], [], []
+        for trainer, test in progress.track(self._inner_folds(self.units, count), "Stacking"):
+            tested.append(problem.rows_of(table, test))
+            scores.append(trainer.fit(method).scores(table.values[tested[-1]]))
+        order = np.argsort(rows := np.concatenate(tested))
+        return self._training(
+            method, table, rows[order], np.vstack(scores)[order], by_recording=True
+        )
+
     def _tally(self, method: Method, test: Array, by_unit: bool) -> Array:
         """The errors and the number tested, by class."""
         fitted, problem = self.fit(method), self.problem
         rows = problem.rows_of(fitted.table, test)
-        scores, units = (
-            fitted.scores(fitted.table.values[rows]),
-            problem.unit_of_rows(fitted.table)[rows],
-        )
-        if by_unit:
-            units, scores = mean_by(units, scores)
+        values, units = fitted.table.values[rows], problem.unit_of_rows(fitted.table)[rows]
+        if by_unit and not problem.by_row:
+            units, scores = fitted.by_recording(rows, fitted.scores(values))
+        else:
+            scores = fitted.unscaled_scores(values)
         y, n = problem.y[units], problem.n_classes
         return np.array(
             [np.bincount(y, scores.argmax(axis=1) != y, n), np.bincount(y, minlength=n)]
@@ -134,16 +216,40 @@ class Trainer:
         if self._last is None or self._last[0] != key:
             problem = self.problem
             rows = problem.rows_of(table, self.units)
+            usable = ~np.isin(table.recording[rows], table.too_short)
+            rows = rows[usable] if usable.any() else rows
             units = problem.unit_of_rows(table)[rows]
-            prepared = prepare(table.values[rows], problem.y[units], method)
-            y, groups = problem.y[units[prepared.rows]], problem.groups[units[prepared.rows]]
-            sizes = np.bincount(y, minlength=problem.n_classes).clip(min=1)
-            weights = len(y) / len(sizes) / sizes if method.class_weights else None
-            x = prepared.transform(table.values[rows[prepared.rows]])
-            recordings = table.recording[rows[prepared.rows]]
-            training = Training(x, y, problem.n_classes, groups, problem.seed, weights, recordings)
-            self._last = key, rows, prepared, training
+            x, y, groups = table.values[rows], problem.y[units], problem.groups[units]
+            prepared = prepare(x, y, method, groups, problem.seed)
+            x = prepared.transform(x[prepared.rows])
+            self._last = key, rows, prepared, self._training(method, table, rows[prepared.rows], x)
         return self._last[1:]
+
+    def _training(
+        self, method: Method, table: FeatureTable, rows: Array, x: Array, by_recording: bool = False
+    ) -> Training:
+        problem, recordings = self.problem, table.recording[rows]
+        units = problem.unit_of_rows(table)[rows]
+        y, weights = problem.y[units], self.tilt
+        if method.class_weights:
+            counted = y[np.unique(recordings, return_index=True)[1]] if by_recording else y
+            sizes = np.bincount(counted, minlength=problem.n_classes).clip(min=1)
+            weights = len(counted) / len(sizes) / sizes
+        return Training(
+            x=x,
+            y=y,
+            n_classes=problem.n_classes,
+            groups=problem.groups[units],
+            seed=problem.seed,
+            class_weights=weights,
+            recordings=recordings,
+            tilt=self.tilt,
+        )
+
+
+def _restored(method: Method, slot: str, saved: Mapping[str, dict[str, Array]]) -> Any:
+    restore = lookup(SLOTS[slot], getattr(method, slot).name).restore
+    return restore(saved[slot]) if restore and slot in saved else None
 
 
 def tables_for(dataset: Dataset, methods: Iterable[Method]) -> dict[str, FeatureTable]:
@@ -157,4 +263,4 @@ def tables_for(dataset: Dataset, methods: Iterable[Method]) -> dict[str, Feature
         wanted |= {variant.table_key: variant for variant in variants}
     if len(wanted) > 1:
         precompute(dataset, wanted.values())
-    return {key: build_table(dataset, method) for key, method in wanted.items()}
+    return {key: build_rows(dataset, method) for key, method in wanted.items()}

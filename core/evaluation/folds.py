@@ -1,5 +1,6 @@
 """Divide a dataset as a protocol says. The splits depend on no method."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,22 +8,43 @@ import numpy as np
 from ..arrays import Array
 from ..data.dataset import Dataset
 from ..data.groups import GROUP_WORDS, Grouping, grouping
+from ..data.transfer import Transfer
 from ..errors import InputError
-from ..learning.splits import assign_folds, holdout_mask, level_classes
+from ..learning.splits import assign_folds, class_tilt, holdout_mask
 from ..text import listing
-from .protocol import Protocol
+from .lock import locked_mask
+from .protocol import Protocol, on_second_dataset
 
-LOCKED_SHARE = 0.2
-# No seed setting moves the locked set, or trying seeds would unlock it.
-_LOCK_SEED = 2001
+# With fewer groups a fold than this, new folds hardly change any training part.
+_FEW_GROUPS_A_FOLD = 3
+_DROPPED_SHARE = 0.1
 
 
 @dataclass(frozen=True, eq=False)
 class Split:
+    """Indices to train on and to test, however they were chosen."""
+
     repeat: int
     fold: int
     train: Array
     test: Array
+    # A weight for each class, where the training part lacks the dataset's class shares.
+    tilt: Array | None = None
+
+
+def fitted_to(dataset: Dataset, protocol: Protocol) -> Protocol:
+    if isinstance(dataset, Transfer):
+        return on_second_dataset(protocol)
+    if protocol.splitter == "second":
+        raise InputError("This protocol tests on a second dataset. Give one, as test=.")
+    return protocol
+
+
+def fixed_test(dataset: Dataset, protocol: Protocol) -> Array | None:
+    """The recordings to test, where no chance chooses them."""
+    if isinstance(dataset, Transfer):
+        return np.arange(len(dataset)) >= len(dataset.training)
+    return locked_mask(dataset) if protocol.splitter == "locked" else None
 
 
 def checked_grouping(dataset: Dataset, how: str) -> Grouping:
@@ -33,6 +55,8 @@ def checked_grouping(dataset: Dataset, how: str) -> Grouping:
             "apart. Choose data with two or more, or label the recordings."
         )
     groups = grouping(dataset, how)
+    if isinstance(dataset, Transfer):
+        return groups
     lonely = [c for i, c in enumerate(dataset.classes) if len(set(groups.ids[dataset.y == i])) < 2]
     if lonely:
         finer = {"subject": "linked", "linked": "source", "source": "none"}.get(groups.kind)
@@ -46,39 +70,55 @@ def checked_grouping(dataset: Dataset, how: str) -> Grouping:
     return groups
 
 
-def make_splits(y: Array, groups: Array, protocol: Protocol) -> list[Split]:
-    splits = []
+def make_splits(
+    y: Array, groups: Array, protocol: Protocol, fixed: Array | None = None
+) -> list[Split]:
+    """`fixed` masks the test part, for a splitter that does not draw its own."""
+    splits, n_groups = [], len(np.unique(groups))
+    # A second dataset's class shares are test labels, and so must not shape the weights.
+    reweighted = protocol.group != "none" and protocol.splitter != "second"
     for repeat in range(protocol.repeats):
         rng = np.random.default_rng([protocol.seed, repeat])
-        if protocol.splitter == "kfold":
-            parts = assign_folds(y, groups, [1] * min(protocol.folds, len(np.unique(groups))), rng)
-            tests = [parts == part for part in np.unique(parts)]
-        elif protocol.splitter == "locked":
-            tests = [_locked(y, groups)]
-        else:
-            share = protocol.test_share
-            tests = [holdout_mask(y, groups, share, rng) if share else np.zeros(len(y), bool)]
+        tests = [fixed] if fixed is not None else list(_drawn(y, groups, protocol, rng, repeat > 0))
         for fold, test in enumerate(tests):
             train = np.flatnonzero(~test)
-            if protocol.group != "none" and protocol.splitter == "kfold":
-                train = level_classes(train, y, rng)
+            if repeat:
+                train = _without_some(train, y, groups, groups_dropped(protocol, n_groups), rng)
             scored = np.arange(len(y)) if protocol.score_training_rows else np.flatnonzero(test)
-            if not len(scored):
+            if not len(scored) or not len(train):
                 raise InputError(
                     "There are too few groups to set a test part aside. Add recordings."
                 )
-            splits.append(Split(repeat, fold, train, scored))
+            tilt = class_tilt(train, y) if reweighted else None
+            splits.append(Split(repeat, fold, train, scored, tilt))
     return splits
 
 
-def without_locked(dataset: Dataset) -> Dataset:
-    """The recordings that stay open to exploration once the final test set is locked.
-
-    No choice of grouping moves that set either: it is cut by the default one.
-    """
-    groups = checked_grouping(dataset, "auto")
-    return dataset.subset(np.flatnonzero(~_locked(dataset.y, groups.ids)))
+def groups_dropped(protocol: Protocol, n_groups: int) -> int:
+    """How many groups each training part loses, in the repeats after the first."""
+    few = protocol.splitter == "kfold" and n_groups < _FEW_GROUPS_A_FOLD * protocol.folds
+    return max(round(_DROPPED_SHARE * n_groups), 1) if protocol.vary_training and few else 0
 
 
-def _locked(y: Array, groups: Array) -> Array:
-    return holdout_mask(y, groups, LOCKED_SHARE, np.random.default_rng(_LOCK_SEED))
+def _drawn(
+    y: Array, groups: Array, protocol: Protocol, rng: np.random.Generator, loosely: bool
+) -> Iterator[Array]:
+    if protocol.splitter == "kfold":
+        shares = [1] * min(protocol.folds, len(np.unique(groups)))
+        parts = assign_folds(y, groups, shares, rng, loosely)
+        yield from (parts == part for part in np.unique(parts))
+    elif protocol.test_share:
+        yield holdout_mask(y, groups, protocol.test_share, rng, loosely)
+    else:
+        yield np.zeros(len(y), bool)
+
+
+def _without_some(
+    train: Array, y: Array, groups: Array, count: int, rng: np.random.Generator
+) -> Array:
+    """Less `count` random groups, but never less a whole class."""
+    for group in rng.permutation(np.unique(groups[train]))[:count] if count else ():
+        rest = train[groups[train] != group]
+        if len(np.unique(y[rest])) == len(np.unique(y[train])):
+            train = rest
+    return train

@@ -84,8 +84,8 @@ def _network_run(dataset: Dataset, method: Method, protocol: Protocol) -> Networ
     evaluator = Evaluator(dataset, protocol)
     problem, method = evaluator.problem(method.untuned())
     split = evaluator.splits(problem)[0]
-    fitted = Trainer(problem, split.train).fit(method)
-    history, table = fitted.model.details, fitted.table
+    fitted = Trainer(problem, split.train, split.tilt).fit(method)
+    history, table = fitted.classifier.details, fitted.table
     if not isinstance(history, History):
         raise InputError(
             "No network was trained. Choose the neural network, and features that vary."

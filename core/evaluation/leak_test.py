@@ -1,6 +1,6 @@
 """Score a method on arbitrary labels, where anything above chance is a leak or luck."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +10,30 @@ from ..method import Method
 from ..runtime import progress
 from .evaluate import evaluate
 from .protocol import Protocol
+
+
+@dataclass(frozen=True)
+class LeakTest:
+    """One shuffle is too noisy to show a leak of a few points, so the mean of many is judged."""
+
+    # Balanced accuracy after each shuffle.
+    scores: tuple[float, ...]
+    chance: float
+    n_groups: int
+
+    @property
+    def mean(self) -> float:
+        return float(np.mean(self.scores))
+
+    @property
+    def margin(self) -> float:
+        """Three standard errors: binomial with a trial a group, or as seen if that is more."""
+        binomial = self.chance * (1 - self.chance) / self.n_groups
+        return float(3 * np.sqrt(max(binomial, float(np.var(self.scores))) / len(self.scores)))
+
+    @property
+    def leaks(self) -> bool:
+        return self.mean > self.chance + self.margin
 
 
 def relabelled(dataset: Dataset, how: str, seed: int) -> Dataset:
@@ -32,13 +56,12 @@ def relabelled(dataset: Dataset, how: str, seed: int) -> Dataset:
     return replace(dataset, recordings=tuple(recordings))
 
 
-def shuffled_scores(
-    dataset: Dataset, method: Method, protocol: Protocol, rounds: int
-) -> list[float]:
-    """Balanced accuracy after each of `rounds` shuffles of whole groups' labels."""
-    return [
-        evaluate(relabelled(dataset, protocol.group, seed), method, protocol).metrics[
-            "balanced_accuracy"
-        ]
-        for seed in progress.track(range(rounds), "Scoring shuffled labels")
-    ]
+def leak_test(dataset: Dataset, method: Method, protocol: Protocol, rounds: int) -> LeakTest:
+    """The shuffled groups are the true ones, whatever the protocol keeps together."""
+    how = "auto" if protocol.group in ("none", "source") else protocol.group
+    scores = []
+    for seed in progress.track(range(rounds), "Scoring shuffled labels"):
+        result = evaluate(relabelled(dataset, how, seed), method, protocol)
+        scores.append(result.metrics["balanced_accuracy"])
+    n_groups = result.n_groups if result.info.test else grouping(dataset, how).n_groups
+    return LeakTest(tuple(scores), 1 / len(dataset.classes), n_groups)

@@ -8,9 +8,8 @@ import numpy as np
 from ..data.dataset import Dataset
 from ..data.readers.grid import column_key, read_records
 from ..errors import InputError
-from ..text import from_spreadsheet, listing, plural
+from ..text import from_spreadsheet, listing, plural, readable
 from .evaluate import Evaluator
-from .folds import make_splits
 from .predictions import Predictions
 from .protocol import Protocol
 from .result import Result
@@ -21,16 +20,21 @@ Record = dict[str, str]
 def fold_rows(dataset: Dataset, protocol: Protocol) -> list[dict[str, object]]:
     """One row a recording and repeat, with the fold that tests it. Numbers start at 1.
 
-    It trains every other fold but those in `unused_in`, which leave it out to level the classes.
+    It trains every other fold but those in `unused_in`. `weight_in` lists as fold=weight where
+    it counts more or less than 1, which undoes the tilt that leaving groups out gives the classes.
     """
-    groups = Evaluator(dataset, protocol).grouping.ids
-    splits, rows = make_splits(dataset.y, groups, protocol), []
-    for repeat in range(protocol.repeats):
-        tested_in, unused_in = np.zeros(len(dataset), int), defaultdict(list)
+    evaluator = Evaluator(dataset, protocol)
+    groups, splits, rows = evaluator.grouping.ids, evaluator.recording_splits(), []
+    for repeat in range(evaluator.protocol.repeats):
+        tested_in = np.zeros(len(dataset), int)
+        unused_in, weight_in = defaultdict(list), defaultdict(list)
         for split in (split for split in splits if split.repeat == repeat):
             tested_in[split.test] = split.fold + 1
             for index in np.setdiff1d(range(len(dataset)), [*split.train, *split.test]):
                 unused_in[index].append(str(split.fold + 1))
+            if split.tilt is not None:
+                for index in split.train:
+                    weight_in[index].append(f"{split.fold + 1}={split.tilt[dataset.y[index]]:.4g}")
         for index, recording in enumerate(dataset.recordings):
             rows.append(
                 {
@@ -40,6 +44,7 @@ def fold_rows(dataset: Dataset, protocol: Protocol) -> list[dict[str, object]]:
                     "repeat": repeat + 1,
                     "fold": int(tested_in[index]),
                     "unused_in": " ".join(unused_in[index]),
+                    "weight_in": " ".join(weight_in[index]),
                 }
             )
     return rows
@@ -71,7 +76,7 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
         found[key] = line, record
     protocol = protocol.update(repeats=max(repeat for repeat, _ in found) + 1)
     evaluator = Evaluator(dataset, protocol)
-    splits = make_splits(dataset.y, evaluator.grouping.ids, protocol)
+    splits = evaluator.recording_splits()
     places = [(split.repeat, split.fold, int(index)) for split in splits for index in split.test]
     if missing := [dataset.recordings[i].name for r, _, i in places if (r, i) not in found]:
         raise InputError(
@@ -91,14 +96,14 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
     groups = evaluator.grouping.ids[recording]
     scored = Predictions(recording, dataset.y[recording], np.array(scores), groups, repeats, folds)
     return Result(
-        file.rpartition("/")[2].rpartition(".")[0] or file,
-        None,
-        protocol,
-        evaluator.info,
-        evaluator.grouping.kind,
-        evaluator.grouping.n_groups,
-        scored,
-        scored,
+        name=readable(file.rpartition("/")[2].rpartition(".")[0] or file),
+        method=None,
+        protocol=evaluator.protocol,
+        info=evaluator.info,
+        grouping=evaluator.grouping.kind,
+        n_groups=evaluator.n_groups,
+        by_recording=scored,
+        by_row=scored,
         is_probability=bool(scored.scores.min() >= 0 and np.allclose(scored.scores.sum(axis=1), 1)),
         data_warnings=evaluator.warnings,
         method_warnings=("These predictions were made elsewhere, so their training is unchecked.",),

@@ -5,10 +5,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from ..arrays import Array, ratio
+from .intervals import Interval, jackknifed, metric_intervals, share_interval
 from .metrics import confusion_matrix, from_confusion
-
-_DRAWS = 1000
-_GRID = np.linspace(0, 1, 201)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,56 +52,75 @@ class Predictions:
         counts = confusion_matrix(self.y, self.verdicts(threshold, positive), self.n_classes)
         return counts if self.n_repeats == 1 else counts / self.n_repeats
 
-    def metrics(self, threshold: float | None = None, positive: int = -1) -> dict[str, float]:
-        values = from_confusion(self.confusion(threshold, positive), positive)
-        area = self._auc(np.ones((1, self.group.max() + 1)), positive)[0]
-        return {**{name: float(value) for name, value in values.items()}, "auc": float(area)}
+    def metrics(
+        self, threshold: float | None = None, positive: int | None = None
+    ) -> dict[str, float]:
+        """With `positive` against the rest. By default that is the last class, except that AUC is
+        then the mean over all classes.
+        """
+        side = -1 if positive is None else positive
+        values = from_confusion(self.confusion(threshold, side), side)
+        area = self._auc(positive)[0]
+        return {**{name: float(value) for name, value in values.items()}, "auc": area}
 
     def intervals(
-        self, threshold: float | None = None, positive: int = -1
-    ) -> dict[str, tuple[float, float]]:
-        """95% intervals by a Bayesian bootstrap of whole groups.
-
-        One imagined right group and one wrong keep a perfect score from claiming certainty.
-        """
-        rng, k = np.random.default_rng(0), self.n_classes
-        counts = np.zeros((self.group.max() + 1, k, k))
-        np.add.at(counts, (self.group, self.y, self.verdicts(threshold, positive)), 1)
-        by_class = counts.sum(axis=2)
-        group_size = np.nan_to_num(ratio(by_class.sum(axis=0), (by_class > 0).sum(axis=0)))
-        prior = np.where(np.eye(k), 1, 1 / (k - 1)) / k
-        weights = rng.standard_exponential((_DRAWS, len(counts)), np.float32)
-        drawn = (weights @ counts.reshape(len(counts), -1)).reshape(-1, k, k)
-        draws = from_confusion(
-            drawn + rng.gamma(prior, size=drawn.shape) * group_size[:, None], positive
-        )
-        doubt = rng.beta(1, len(np.unique(self.group)), _DRAWS)
-        draws["auc"] = self._auc(weights, positive) * (1 - doubt) + doubt * rng.uniform(size=_DRAWS)
-        points, bounds = self.metrics(threshold, positive), {}
-        for name, values in draws.items():
-            ends = np.append(np.quantile(values, [0.025, 0.975]), points[name])
-            bounds[name] = float(ends.min()), float(ends.max())
-        return bounds
+        self, threshold: float | None = None, positive: int | None = None
+    ) -> dict[str, Interval]:
+        """A 95% interval for each of `metrics`."""
+        side = (-1 if positive is None else positive) % self.n_classes
+        tested = np.unique(self.recording * (self.repeat.max() + 1) + self.repeat)
+        times = np.bincount(tested // (self.repeat.max() + 1))[self.recording]
+        bounds = metric_intervals(self.y, self.verdicts(threshold, side), side, self.group, times)
+        area, deviations, weights = self._auc(positive)
+        return bounds | {"auc": share_interval(area, deviations, weights, self.group, times)}
 
     def roc(self, positive: int = -1) -> tuple[Array, Array]:
-        """False and true positive rates, averaged over folds, whose scores share no scale."""
-        curves = [
-            np.interp(_GRID + 1e-12, fp / fp[-1], tp / tp[-1]) for tp, fp in self._tallies(positive)
-        ]
-        mean = np.mean(curves, axis=0) if curves else _GRID * np.nan
-        return np.append(0, _GRID), np.append(0, mean)
+        """False and true positive rates as one threshold falls through all the folds.
+
+        So the rates at any threshold, the one in use too, lie on this curve.
+        """
+        found, false = self._tallies(positive)
+        return ratio(false, false[-1]), ratio(found, found[-1])
 
     def precision_recall(self, positive: int = -1) -> tuple[Array, Array]:
-        """Recall, and the precision where each fold first reaches it, from their summed counts."""
-        found, flagged = np.zeros((2, len(_GRID)))
-        for tp, fp in self._tallies(positive):
-            at = np.searchsorted(tp / tp[-1], _GRID.clip(min=1e-9) - 1e-12)
-            found, flagged = found + tp[at], flagged + tp[at] + fp[at]
-        return _GRID, ratio(found, flagged)
+        """Recall and precision at the thresholds of `roc`."""
+        found, false = self._tallies(positive)[:, 1:]
+        return ratio(found, found[-1]), found / (found + false)
 
-    def _curve_sets(self, positive: int) -> list[Array]:
+    def _tallies(self, positive: int) -> Array:
+        """The true and the false positives, from the highest score down."""
+        place = np.unique(-self.scores[:, positive], return_inverse=True)[1]
+        hit = self.y == positive % self.n_classes
+        steps = np.array([np.bincount(place, hit), np.bincount(place, ~hit)])
+        return np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0)))
+
+    def _auc(self, positive: int | None) -> tuple[float, Array, Array]:
+        """The area, each group's part in its error, and each entry's weight in it."""
+        every = [-1] if self.n_classes == 2 else range(self.n_classes)
+        found = [self._class_auc(label) for label in (every if positive is None else [positive])]
+        if not (found := [one for one in found if not np.isnan(one[0])]):
+            return np.nan, np.zeros(1), np.zeros(len(self))
+        area, deviations, weights = (np.mean(column, axis=0) for column in zip(*found, strict=True))
+        return float(area), deviations, weights
+
+    def _class_auc(self, positive: int) -> tuple[float, Array, Array]:
+        """One class against the rest, averaged over folds. Its error is DeLong's, by group."""
+        hit, areas = self.y == positive % self.n_classes, []
+        within, weights, own_area = np.zeros((3, len(self)))
+        for rows in (sets := self._two_sided_sets(hit)):
+            ours, others = rows[hit[rows]], rows[~hit[rows]]
+            won = _share_below(self.scores[ours, positive], self.scores[others, positive])
+            lost = 1 - _share_below(self.scores[others, positive], self.scores[ours, positive])
+            areas.append(won.mean())
+            for side, placements in ((ours, won), (others, lost)):
+                weights[side] = 1 / (2 * len(side) * len(sets))
+                within[side], own_area[side] = placements - areas[-1], areas[-1]
+        area = float(np.mean(areas)) if areas else np.nan
+        parts = np.bincount(self.group, weights * (2 * within + own_area - area))
+        return area, jackknifed(parts, np.bincount(self.group, weights)), weights
+
+    def _two_sided_sets(self, is_positive: Array) -> list[Array]:
         """The folds; or whole repeats where most folds lack one side, as one-class subjects do."""
-        is_positive = self.y == positive % self.n_classes
 
         def two_sided(labels: Array) -> list[Array]:
             sets = [np.flatnonzero(labels == label) for label in np.unique(labels)]
@@ -112,28 +129,10 @@ class Predictions:
         folds = two_sided(self.repeat * (self.fold.max() + 1) + self.fold)
         return folds if sum(map(len, folds)) >= len(self) / 2 else two_sided(self.repeat)
 
-    def _ranked(self, rows: Array, positive: int) -> tuple[Array, Array, Array]:
-        """Rows from the highest score down, which are positive, and where runs of ties start."""
-        rows = rows[np.argsort(-self.scores[rows, positive], kind="stable")]
-        starts = np.flatnonzero(np.diff(self.scores[rows, positive], prepend=np.inf))
-        return rows, self.y[rows] == positive % self.n_classes, starts
 
-    def _tallies(self, positive: int) -> list[Array]:
-        """For each fold, the true and false positives as the threshold falls."""
-        tallies = []
-        for members in self._curve_sets(positive):
-            _, hit, starts = self._ranked(members, positive)
-            steps = np.add.reduceat(np.array([hit, ~hit], float), starts, axis=1)
-            tallies.append(np.pad(steps.cumsum(axis=1), ((0, 0), (1, 0))))
-        return tallies
-
-    def _auc(self, group_weights: Array, positive: int) -> Array:
-        """The mean over folds, for each row of weights."""
-        areas = []
-        for members in self._curve_sets(positive):
-            rows, hit, starts = self._ranked(members, positive)
-            weights = group_weights[:, self.group[rows]]
-            tp, fp = (np.add.reduceat(weights * side, starts, axis=1) for side in (hit, ~hit))
-            won = (fp * (tp.cumsum(axis=1) - tp / 2)).sum(axis=1)
-            areas.append(won / (tp.sum(axis=1) * fp.sum(axis=1)))
-        return np.mean(areas, axis=0) if areas else np.full(len(group_weights), np.nan)
+def _share_below(values: Array, others: Array) -> Array:
+    """For each value, the share of `others` below it. A tie counts half."""
+    ordered = np.sort(others)
+    return (ordered.searchsorted(values) + ordered.searchsorted(values, "right")) / (
+        2 * len(others)
+    )

@@ -10,14 +10,34 @@ from ..method import Tuning
 
 
 class Protocol(Frozen):
+    """How a method is tested. The defaults are the held-out protocol, with every shortcut off.
+
+    Args:
+        name: What results call it.
+        splitter: "kfold"; "holdout", which tests a random `test_share`; or "locked", which tests
+            the final test set. With a second dataset to test on, it becomes "second".
+        folds: The number of folds; fewer where there are fewer groups.
+        test_share: The share that a holdout tests.
+        repeats: How often the data is split anew.
+        group: What never lies on both sides: "subject", "linked", "source" or "none". "auto" is
+            subjects where there are several, and else linked sources.
+        unit: What is scored: each "recording", or each "row".
+        seed: The seed of every random choice.
+        score_training_rows: A shortcut: count the training rows in the score.
+        tune_on_test: A shortcut: choose settings by their test score.
+        drop_test_outliers: A shortcut: drop outliers by their true class, from the test part too.
+        select_on_all: A shortcut: select features on all the data.
+        search: What `tune_on_test` chooses among, for a method with no tuning of its own.
+        vary_training: With few groups, let later repeats drop a tenth of the training groups, so
+            that verdicts can see how much a method depends on them. `compare` sets it.
+    """
+
     name: str = "held-out"
-    # "locked" trains on everything but the locked final test set, and scores that.
-    splitter: Literal["kfold", "holdout", "locked"] = "kfold"
+    splitter: Literal["kfold", "holdout", "locked", "second"] = "kfold"
     folds: int = Field(default=10, ge=2, le=1000)
     test_share: float = Field(default=0.3, ge=0.0, lt=1.0)
     repeats: int = Field(default=1, ge=1, le=100)
     group: GroupBy = "auto"
-    # What is scored: a recording, by the mean over its rows, or each row.
     unit: Literal["recording", "row"] = "recording"
     seed: int = Field(default=0, ge=0, lt=2**31)
 
@@ -25,10 +45,15 @@ class Protocol(Frozen):
     tune_on_test: bool = False
     drop_test_outliers: bool = False
     select_on_all: bool = False
-    # The settings that `tune_on_test` chooses among, for a method with no tuning of its own.
     search: Tuning = Tuning()
+    vary_training: bool = False
 
 
 HELD_OUT = Protocol()
 FINAL_TEST = Protocol(name="final test", splitter="locked")
 PLAIN_TEN_FOLD = Protocol(name="published", group="none")
+
+
+def on_second_dataset(protocol: Protocol) -> Protocol:
+    """That is one split, whatever the protocol would have cut."""
+    return protocol.update(splitter="second", repeats=1, vary_training=False)

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from ..data.checks import is_imbalanced
-from ..data.dataset import Dataset
 from ..data.groups import GROUP_WORDS
+from ..data.info import DatasetInfo
 from ..errors import Notice
 from ..learning.search import Search
 from ..method import Method
@@ -17,33 +17,6 @@ from ..text import percent, percent_range, plural
 from .metrics import METRICS
 from .predictions import Predictions
 from .protocol import Protocol
-
-
-@dataclass(frozen=True)
-class DatasetInfo:
-    """What a result needs to know of its dataset. It holds no samples."""
-
-    name: str
-    digest: str
-    simulated: bool
-    classes: tuple[str, ...]
-    class_titles: tuple[str, ...]
-    hues: tuple[int, ...]
-    recordings: tuple[str, ...]
-    subjects: tuple[str | None, ...]
-
-    @classmethod
-    def of(cls, dataset: Dataset) -> "DatasetInfo":
-        return cls(
-            dataset.name,
-            dataset.digest,
-            dataset.simulated,
-            dataset.classes,
-            dataset.class_titles,
-            dataset.hues,
-            tuple(recording.name for recording in dataset.recordings),
-            tuple(recording.subject for recording in dataset.recordings),
-        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,10 +33,24 @@ class FoldReport:
     seconds: float
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Result:
+    """How one method did on one dataset under one protocol. Shares run from 0 to 1.
+
+    Attributes:
+        name: The method's name.
+        method: The method; None for predictions made elsewhere.
+        protocol: How it was tested.
+        info: The dataset's name, classes and recordings; and in `test`, a second dataset's.
+        grouping: What was kept whole, of which there were `n_groups`.
+        by_recording: Each tested recording's class `y`, its `scores` and its `fold`.
+        by_row: The same for each segment or row.
+        is_probability: Whether the scores that are judged are probabilities.
+        folds: What was learnt in each fold.
+        seconds: The processor time of its features and fits, whether now or when they were cached.
+    """
+
     name: str
-    # None for predictions made elsewhere.
     method: Method | None
     protocol: Protocol
     info: DatasetInfo
@@ -77,7 +64,6 @@ class Result:
     search: Search | None = None
     data_warnings: tuple[str, ...] = ()
     method_warnings: tuple[str, ...] = ()
-    # The processor time of its features and fits, whether now or when they were cached.
     seconds: float = 0.0
 
     def __repr__(self) -> str:
@@ -90,6 +76,7 @@ class Result:
 
     @property
     def scored(self) -> Predictions:
+        """The predictions that are judged: `by_recording`, unless the protocol scores rows."""
         return self.by_row if self.protocol.unit == "row" else self.by_recording
 
     @property
@@ -99,20 +86,30 @@ class Result:
 
     @property
     def accuracy(self) -> float:
+        """The share classified rightly."""
         return float(self.scored.correct.mean())
 
     @functools.cached_property
     def metrics(self) -> dict[str, float]:
+        """By name. Rates are of the last class against the rest; AUC is the mean over classes."""
         return self.scored.metrics()
 
     @functools.cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
+        """A 95% interval for each of `metrics`, which counts groups and not recordings."""
         return self.scored.intervals()
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What to know of the data and of this run. Each is text, with a `kind` and a `level`."""
         return tuple(map(Notice.of, (*self.data_warnings, *self.method_warnings)))
+
+    def metric_title(self, name: str) -> str:
+        """A metric's title, which among several classes says which of them it is about."""
+        title, classes = METRICS[name].title, self.info.classes
+        if len(classes) == 2 or name in ("accuracy", "balanced_accuracy"):
+            return title
+        return f"{title}, mean of classes" if name == "auc" else f"{title} for {classes[-1]}"
 
     def thresholds(self, positive: int) -> tuple[float, float, float]:
         """The least threshold worth trying, the one that acts like the usual rule, and the most."""
@@ -127,6 +124,7 @@ class Result:
 
     @property
     def converged(self) -> bool:
+        """Whether the fit converged in every fold."""
         return all(fold.converged for fold in self.folds)
 
     @functools.cached_property
@@ -137,27 +135,36 @@ class Result:
 
     @property
     def lead_title(self) -> str:
+        """The leading metric in words."""
         return METRICS[self.lead].title
 
     @property
     def score(self) -> float:
+        """The value of the leading metric."""
         return self.accuracy if self.lead == "accuracy" else self.metrics[self.lead]
 
     @property
     def interval(self) -> tuple[float, float]:
+        """The 95% interval of `score`."""
         return self.intervals[self.lead]
 
     @property
     def summary(self) -> str:
+        """The score, its interval and what it rests on, in words."""
         simulated = "simulated " if self.info.simulated else ""
         return (
             f"{percent(self.score)} {self.lead_title.lower()} (95% interval "
             f"{percent_range(self.interval)}) on {plural(self.n, simulated + self.protocol.unit)}"
+            + (f" of {self.info.test.name}" if self.info.test else "")
         )
 
     @property
     def how_tested(self) -> str:
+        """The protocol in words."""
         protocol, n_folds = self.protocol, len(np.unique(self.by_row.fold))
+        if test := self.info.test:
+            groups = plural(self.n_groups, "group")
+            return f"{protocol.name}: trained on {self.info.name}, tested on {test.name} ({groups})"
         split = f"{n_folds}-fold cross-validation" if protocol.splitter == "kfold" else "one split"
         if protocol.repeats > 1:
             split += f", repeated {protocol.repeats} times"
@@ -168,6 +175,13 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values. An undefined metric is null."""
+        classes, test = self.info.classes, self.info.test
+        second = test and {
+            "dataset": test.name,
+            "classes": list(test.classes),
+            "overlap": list(test.overlap),
+        }
+        areas = {c: _plain(self.scored.metrics(positive=i)["auc"]) for i, c in enumerate(classes)}
         return {
             "method": self.name,
             "dataset": self.info.name,
@@ -182,10 +196,13 @@ class Result:
             "row_accuracy": float(self.by_row.correct.mean()),
             "group": self.grouping,
             "n_groups": self.n_groups,
-            "classes": list(self.info.classes),
+            "classes": list(classes),
+            "positive_class": classes[-1],
+            "test": second,
             "confusion": self.scored.confusion().tolist(),
             "metrics": {name: _plain(self.metrics[name]) for name in METRICS},
             "intervals": {name: [_plain(end) for end in self.intervals[name]] for name in METRICS},
+            "auc_by_class": areas,
             "seconds": round(self.seconds, 2),
             "warnings": list(self.warnings),
             "notices": [notice.to_dict() for notice in self.warnings],

@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, centred, mean_by, ratio
+from ..data.info import DatasetInfo
 from ..features.table import FeatureTable
 from ..learning import statistics
 from ..learning.prepare import prepare
 from ..method import Method
 from ..text import listing
-from .result import DatasetInfo, Result
+from .result import Result
 
 _ROWS_RANKED = 3000
 

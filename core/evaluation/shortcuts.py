@@ -12,6 +12,8 @@ from .protocol import Protocol
 
 
 def prepares_on_all(method: Method, protocol: Protocol) -> bool:
+    if method.takes_signals:
+        return False
     selects = protocol.select_on_all and method.selection.name != "none"
     return selects or (protocol.drop_test_outliers and method.outliers.name != "none")
 
@@ -20,7 +22,7 @@ def prepare_on_all(
     table: FeatureTable, y: Array, method: Method, protocol: Protocol
 ) -> tuple[FeatureTable, Method]:
     """Select and fence on all rows, and give the table that is left with the steps that remain."""
-    prepared = prepare(table.values, y[table.recording], method)
+    prepared = prepare(table.values, y[table.recording], method, seed=protocol.seed)
     columns, rows = np.arange(len(table.columns)), np.arange(len(table.values))
     if protocol.select_on_all and method.selection.name != "none":
         columns, method = prepared.columns, method.with_parts(selection="none")

@@ -21,6 +21,15 @@ _USUAL_RANGES = {"scale": (1, 50), "k": (1, 100), "splits": (1, 100), "learners"
 
 @dataclass(frozen=True, eq=False)
 class Sweep:
+    """A method's score at every combination of some parameters' values.
+
+    Attributes:
+        axes: Each parameter's `path` and `values`.
+        params: Their declarations.
+        points: Each combination, as values by path. The last axis changes fastest.
+        results: The result at each point.
+    """
+
     axes: tuple[Axis, ...]
     params: tuple[Param, ...]
     points: tuple[Point, ...]
@@ -34,6 +43,7 @@ class Sweep:
 
     @property
     def best(self) -> Point:
+        """The point with the highest score. It was chosen on test data, so that score flatters."""
         return self.points[int(self.scores.argmax())]
 
 

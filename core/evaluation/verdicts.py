@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..errors import InputError
 from ..learning.statistics import holm
 from ..text import plural
+from .folds import groups_dropped
+from .intervals import jackknifed
 from .predictions import Predictions
 from .result import Result
 
@@ -18,11 +20,21 @@ LEVEL = 0.05
 # Repeats show how far verdicts depend on the training part.
 LEAST_REPEATS = 3
 _FLIPS = 9999
+# Set on simulations of 1-NN with 5 to 200 groups; the benchmark checks them on others.
+_LEAST_COVARIANCE, _FEW_GROUPS, _LEAST_CHANGE = 0.9, 12, 0.4
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """`difference` is first minus second, in the leading metric."""
+    """Whether one of two methods is really better.
+
+    Attributes:
+        difference: `first` minus `second` in the leading metric, over the repeats.
+        interval: Its 95% interval.
+        p: The paired test's p-value.
+        p_holm: That, corrected for all the pairs of a comparison. It decides the `winner`.
+        n: How many recordings were scored in each repeat.
+    """
 
     first: str
     second: str
@@ -34,12 +46,14 @@ class Verdict:
 
     @property
     def winner(self) -> str | None:
+        """The better method's name; None if they cannot be told apart."""
         if self.p_holm >= LEVEL:
             return None
         return self.first if self.difference > 0 else self.second
 
     @property
     def sentence(self) -> str:
+        """The verdict in words."""
         recordings = plural(self.n, "recording")
         if self.winner is None:
             return f"{self.first} and {self.second} cannot be told apart on {recordings}."
@@ -56,38 +70,85 @@ def all_verdicts(results: Sequence[Result]) -> list[Verdict]:
 
 
 def paired_test(first: Result, second: Result) -> Verdict:
-    """A t-test of whole groups over repeated cross-validation, allowing for shared training."""
+    """A t-test of whole groups, allowing for the luck of training. See docs/protocols.md."""
     shared, weights, gains = _gains(first, second)
     difference, n = float(weights @ gains), len(shared) // shared.n_repeats
-    repeat, group = (
-        np.unique(ids, return_inverse=True)[1] for ids in (shared.repeat, shared.group)
+    group = np.unique(shared.group, return_inverse=True)[1]
+    sizes = np.bincount(group, weights)
+    if len(sizes) < 2:
+        return Verdict(first.name, second.name, difference, (-1.0, 1.0), 1.0, 1.0, n)
+    deviations = jackknifed(np.bincount(group, weights * (gains - difference)), sizes)
+    of_testing = (deviations**2).sum() * (len(sizes) - 1) / len(sizes)
+    of_training = np.fmin(
+        _most_allowance(first, shared) * of_testing,
+        2 * _wavering(first, second, shared, weights * gains, weights),
     )
-    deviations = np.zeros((repeat.max() + 1, group.max() + 1))
-    np.add.at(deviations, (repeat, group), weights * (gains - difference) * shared.n_repeats)
-    freedom = max(group.max(), 1)
     # One more recording's worth keeps methods that always differ alike from claiming certainty.
-    error = float(np.sqrt(_variance(deviations, len(np.unique(shared.fold))) + 1 / n**2))
+    error = float(np.sqrt(of_testing + of_training + len(np.unique(shared.recording)) ** -2.0))
+    # Unequal groups count as fewer (Kish 1965).
+    freedom = max(1 / (sizes**2).sum() - 1, 1)
     p = float(2 * scipy.special.stdtr(freedom, -abs(difference) / error))
     reach = float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)) * error
     interval = max(difference - reach, -1), min(difference + reach, 1)
     return Verdict(first.name, second.name, difference, interval, p, p, n)
 
 
-def _variance(deviations: Array, n_folds: int) -> float:
-    """Of a cross-validated mean, from each group's part in it in each repeat.
+def _most_allowance(result: Result, shared: Predictions) -> float:
+    """What the luck of training adds for the least steady learner, as a multiple of testing's.
 
-    Groups train each other's models, so their errors covary, which at most doubles the variance.
-    The covariance is also bounded by how far a group's score moves with the training part. A new
-    repeat drops 1 in `n_folds` - 1 of that part, and dropping moves it half as much as replacing.
+    A training group then sways the score as much as a test group does. In cross-validation the
+    same groups do both, and their errors covary the more, the fewer they are.
     """
-    n_repeats, n_groups = deviations.shape
-    independent = (deviations.mean(axis=0) ** 2).sum() * n_groups / max(n_groups - 1, 1)
-    if n_folds == 1:
-        return independent
-    if n_repeats == 1 or n_groups <= n_folds:
-        return 2 * independent
-    wavering = deviations.var(axis=0, ddof=1).sum()
-    return independent + min(independent, 2 * (n_folds - 1) * wavering)
+    n_tested, n_groups = len(np.unique(shared.recording)), len(np.unique(shared.group))
+    if test := result.info.test:
+        return min(n_tested / test.first, n_groups / shared.group.min())
+    n_splits = len(np.unique(shared.repeat * (shared.fold.max() + 1) + shared.fold))
+    n_trained = len(result.info.recordings) - len(shared) / n_splits
+    share = 1.0 if result.protocol.score_training_rows else n_tested / n_trained
+    return share if n_splits == 1 else share * max(_LEAST_COVARIANCE, _FEW_GROUPS / n_groups**0.5)
+
+
+def _wavering(
+    first: Result, second: Result, shared: Predictions, gains: Array, weights: Array
+) -> float:
+    """The variance that wholly new training data would give the groups' gains; NaN if unknown.
+
+    It is scaled up from how they move between repeats, which change a part of the training data.
+    """
+    repeat, group = (np.unique(i, return_inverse=True)[1] for i in (shared.repeat, shared.group))
+    summed, weight, size, fold = np.zeros((4, repeat.max() + 1, group.max() + 1))
+    for total, values in ((summed, gains), (weight, weights), (size, 1)):
+        np.add.at(total, (repeat, group), values)
+    fold[repeat, group] = shared.fold + 1
+    importance, again = weight.sum(axis=0) ** 2, (size > 0).sum(axis=0) > 1
+    dropped = {groups_dropped(r.protocol, r.n_groups) for r in (first, second)}
+    if not again.any() or len(dropped) > 1:
+        return np.nan
+    changed = _reshuffled(
+        fold.astype(int), size.max(axis=0), len(first.info.recordings), importance
+    )
+    # Dropping changes half as much as replacing, and the first repeat drops nothing.
+    trained_groups = first.n_groups * (1 - 1 / max(fold.max(), 2))
+    changed += (1 - 1 / len(fold)) * dropped.pop() / trained_groups
+    spread = np.nanvar(ratio(summed, weight)[:, again], axis=0, ddof=1)
+    wavering = np.average(spread, weights=importance[again]) * importance.sum()
+    # Far less change than new folds should bring measures nothing.
+    enough = changed > _LEAST_CHANGE / max(fold.max(), 10)
+    return float(wavering / changed) if enough else np.nan
+
+
+def _reshuffled(fold: Array, sizes: Array, n_recordings: int, importance: Array) -> float:
+    """The share of a group's training data that is replaced from one repeat to the next.
+
+    `fold` is repeats × groups, and 0 where a group is not tested.
+    """
+    changed = counted = 0.0
+    for a, b in zip(fold, np.roll(fold, 1, axis=0), strict=True):
+        in_a, in_b, in_both = (np.bincount(f, sizes)[f] for f in (a, b, a * (fold.max() + 1) + b))
+        tested = importance * (a > 0) * (b > 0)
+        changed += tested @ ((in_a + in_b - 2 * in_both) / 2 / np.maximum(n_recordings - in_a, 1))
+        counted += tested.sum()
+    return changed / counted if counted else 0.0
 
 
 def permutation_p(first: Result, second: Result) -> float:
@@ -105,16 +166,21 @@ def permutation_p(first: Result, second: Result) -> float:
 
 def _gains(first: Result, second: Result) -> tuple[Predictions, Array, Array]:
     """What both scored; each entry's weight in the leading metric; and the first's gain on it."""
-    settings = [r.protocol.update(repeats=1, name="") for r in (first, second)]
-    if first.info.digest != second.info.digest or settings[0] != settings[1]:
-        raise InputError(
-            f"{first.name} and {second.name} were tested on different data or folds. "
-            "Evaluate both on one dataset under one protocol."
-        )
+    unlike = InputError(
+        f"{first.name} and {second.name} were tested on different data or folds. "
+        "Evaluate both on one dataset, in one order, under one protocol."
+    )
+    settings = [r.protocol.update(repeats=1, name="", vary_training=False) for r in (first, second)]
+    if not first.info.same_order(second.info) or settings[0] != settings[1]:
+        raise unlike
     a, b, n = first.by_recording, second.by_recording, len(first.info.recordings)
     _, in_a, in_b = np.intersect1d(
         a.repeat * n + a.recording, b.repeat * n + b.recording, return_indices=True
     )
     a, b = a[in_a], b[in_b]
+    # With no grouping it is rows that are split, and methods differ in their rows.
+    same_folds = first.grouping == "none" or np.array_equal(a.fold, b.fold)
+    if not (len(a) and same_folds and np.array_equal(a.group, b.group)):
+        raise unlike
     weights = 1 / np.bincount(a.y)[a.y] if first.lead == "balanced_accuracy" else np.ones(len(a))
     return a, weights / weights.sum(), a.correct.astype(float) - b.correct

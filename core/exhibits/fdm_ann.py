@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..data.dataset import Dataset
+from ..data.info import DatasetInfo
 from ..evaluation.evaluate import evaluate
 from ..evaluation.inspection import network_runs
 from ..evaluation.protocol import Protocol
-from ..evaluation.result import DatasetInfo
 from ..figures import results
 from ..papers.fdm_ann import CLAIMS, CUMULANT_METHOD, METHOD, PARTS, SEEDS
 from ..text import points

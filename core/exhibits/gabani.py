@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ..data.dataset import Dataset
+from ..data.info import DatasetInfo
 from ..data.tasks import apply_task
 from ..evaluation.evaluate import evaluate
 from ..evaluation.inspection import decision_boundary
 from ..evaluation.protocol import Protocol
-from ..evaluation.result import DatasetInfo
 from ..evaluation.sweep import sweep
 from ..figures import features
 from ..figures.theme import heat_map

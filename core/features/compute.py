@@ -23,18 +23,21 @@ class Computed:
     warnings: tuple[str, ...] = ()
 
 
-def compute_family(family: Part, x: Array, fs: float) -> Computed:
-    """The family's columns for signals × time, or for segments × channels × time."""
+def compute_family(
+    family: Part, x: Array, fs: float, cut_short: bool = False, missing: str = "missing samples"
+) -> Computed:
+    """The family's columns for signals × time, or for segments × channels × time.
+
+    `cut_short` says that these are shorter than the other segments, and `missing` why a signal
+    may hold NaN.
+    """
     spec = lookup("feature", family.name)
     params = spec.complete(family.params)
     x = np.ascontiguousarray(x, np.float64)
     length = x.shape[-1]
     if spec.longest and length > spec.longest:
-        raise InputError(
-            f"{spec.label} takes time that grows with the square of the length, and these signals "
-            f"have {length:,} samples. Cut them into segments of at most {spec.longest:,}."
-        )
-    too_short = length < spec.shortest
+        raise InputError(spec.too_long(length))
+    too_short = length < spec.shortest or (cut_short and spec.depends_on_length)
     each = x.reshape(len(x), -1)
     broken = ~np.isfinite(each).all(axis=1) | too_short
     usable = x
@@ -56,16 +59,16 @@ def compute_family(family: Part, x: Array, fs: float) -> Computed:
     values[broken] = np.nan
     reasons: Counter[tuple[str, str]] = Counter()
     for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):
-        reason = "too short" if too_short else _reason(each[row], spec.undefined)
+        reason = "too short" if too_short else _reason(each[row], missing, spec.undefined)
         reasons.update((columns[i], reason) for i in np.flatnonzero(~np.isfinite(values[row])))
     values[np.isinf(values)] = np.nan
     caution = spec.caution(usable, **params) if spec.caution else None
     return Computed(columns, values, reasons, (caution,) if caution else ())
 
 
-def _reason(signal: Array, otherwise: str) -> str:
+def _reason(signal: Array, missing: str, otherwise: str) -> str:
     if not np.isfinite(signal).all():
-        return "missing samples"
+        return missing
     if np.abs(signal).max() > 1e70:
         return "values too large"
     return otherwise if np.ptp(signal) else "flat signal"

@@ -1,12 +1,18 @@
 """Ways to cut a recording into segments. Each gives the segment's length in samples."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..arrays import Array
 from ..data.dataset import Dataset
+from ..errors import Notice
 from ..method import Part
 from ..parts import Param, declare, lookup
-from ..text import plural
+from ..text import listing, plural
+from ..transforms import preprocess
+
+# A recording this much of a segment counts as a whole one.
+NEARLY_WHOLE = 0.98
 
 
 @dataclass(frozen=True)
@@ -20,9 +26,20 @@ class Cutting:
 
     def cut(self, x: Array) -> Array:
         """Segments × channels × time, from channels × time. A remainder is left out."""
-        length = min(self.length or x.shape[-1], x.shape[-1])
-        count = 1 if self.first_only else x.shape[-1] // length
+        length, count = min(self.length or x.shape[-1], x.shape[-1]), self.count(x.shape[-1])
         return x[:, : count * length].reshape(len(x), count, length).swapaxes(0, 1)
+
+    def count(self, n_samples: int) -> int:
+        return 1 if self.first_only or not self.length else max(n_samples // self.length, 1)
+
+    def is_short(self, n_samples: int) -> bool:
+        return n_samples < NEARLY_WHOLE * (self.length or 0)
+
+    def segments(self, x: Array, fs: float, steps: Sequence[Part]) -> Array:
+        """Preprocess and cut, in the order that this cutting asks for."""
+        if self.before_preprocessing:
+            return preprocess(self.cut(x), fs, steps)
+        return self.cut(preprocess(x, fs, steps))
 
 
 @declare(
@@ -61,14 +78,23 @@ def samples(fs: float, shortest: int, length: int, first_only: bool) -> Cutting:
 
 def plan_cutting(dataset: Dataset, segments: Part) -> tuple[Cutting, tuple[str, ...]]:
     """How `segments` cuts this dataset, and what the user should know about that."""
-    shortest = min(dataset.recordings, key=lambda recording: recording.n_samples)
+    shortest = dataset.usual_shortest
     longest = max(recording.n_samples for recording in dataset.recordings)
     plan = lookup("segments", segments.name).function
     cutting = plan(dataset.fs, shortest.n_samples, **segments.params)
     wished = plan(dataset.fs, 10**9 if segments.name != "whole" else longest, **segments.params)
-    if wished.length == cutting.length:
-        return cutting, ()
-    return cutting, (
-        f"Segments are cut to {plural(shortest.n_samples, 'sample')}, the length of the shortest "
-        f"recording ({shortest.name}), so that all are equally long.",
-    )
+    notices = []
+    if wished.length != cutting.length:
+        words = (
+            f"Segments are cut to {plural(shortest.n_samples, 'sample')}, the length of "
+            f"{shortest.name}, so that all are equally long."
+        )
+        notices.append(Notice(words, kind="segments-shortened", about=[shortest.name]))
+    if short := [r.name for r in dataset.recordings if cutting.is_short(r.n_samples)]:
+        words = (
+            f"Far shorter than the rest, and than a segment of {cutting.length:,} samples: "
+            f"{listing(short, 3)}. Such a recording is scored but never trained on, and features "
+            "that depend on length are undefined for it. Remove it, or choose shorter segments."
+        )
+        notices.append(Notice(words, kind="short-recordings", level="warning", about=short))
+    return cutting, tuple(notices)

@@ -2,21 +2,23 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..data.dataset import Dataset, Recording
+from ..data.samples import InMemory
 from ..errors import InputError, Notice
-from ..method import Method, Part
+from ..method import FEATURE_SLOTS, Method, Part
 from ..parts import lookup
 from ..runtime import progress
 from ..runtime.cache import code_version, fingerprint
-from ..runtime.parallel import run_all
+from ..runtime.parallel import is_on_cluster, run_all
 from ..text import for_spreadsheet, listing, plural
 from .batch import Batch, Block, compute_batch, stacked
+from .raw import Segments
 from .segments import Cutting, plan_cutting
 
 if TYPE_CHECKING:
@@ -27,9 +29,12 @@ _BATCH_SAMPLES = 200_000
 
 @dataclass(frozen=True, eq=False)
 class FeatureTable:
-    """Rows × columns of values. Row i comes from recording `recording[i]`."""
+    """Rows × columns of values. Row i comes from recording `recording[i]`.
 
-    values: Array
+    For a classifier that takes raw signals, `values` are its `Segments`, and there are no columns.
+    """
+
+    values: Any
     columns: tuple[str, ...]
     families: tuple[str, ...]
     recording: Array
@@ -39,9 +44,14 @@ class FeatureTable:
     warnings: tuple[str, ...] = ()
     # The time its features took to compute, whether now or when they were cached.
     seconds: float = 0.0
+    # The recordings that are shorter than a segment, by index. Nothing is trained on them.
+    too_short: tuple[int, ...] = ()
 
     def column(self, name: str) -> Array:
         return self.values[:, self.columns.index(name)]
+
+    def only_rows(self, rows: Array) -> "FeatureTable":
+        return replace(self, values=self.values[rows], recording=self.recording[rows])
 
     def to_frame(self, dataset: Dataset) -> "pd.DataFrame":
         import pandas as pd
@@ -60,17 +70,51 @@ class FeatureTable:
         return str(frame.rename(columns=for_spreadsheet).to_csv(index=False, lineterminator="\n"))
 
 
+def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:
+    """What the method's classifier learns from: its features, or its raw segments."""
+    if not method.takes_signals:
+        return build_table(dataset, method, cutting)
+    if dataset.columns:
+        raise InputError(
+            f"{method.name} learns from raw signals, and {dataset.name} is a table of features. "
+            "Choose another classifier."
+        )
+    cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
+    if any(
+        getattr(method, slot) != getattr(Method(), slot)
+        for slot in FEATURE_SLOTS
+        if method.features
+    ):
+        words = (
+            "This classifier learns from raw segments, so the method's feature steps are skipped."
+        )
+        notes += (Notice(words, kind="skipped-steps"),)
+    recordings = dataset.recordings
+    if is_on_cluster():
+        # A cluster's workers share no disk, so the samples travel with their tasks.
+        recordings = tuple(replace(r, samples=InMemory(r.read())) for r in recordings)
+    segments, short = Segments(recordings, method, cutting), _too_short(dataset, cutting)
+    return FeatureTable(
+        segments, (), (), segments.recording, cutting, warnings=notes, too_short=short
+    )
+
+
 def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:
     """Compute the families that the cache lacks, and join all into one table."""
+    if method.takes_signals:
+        raise InputError(
+            f"{method.name} learns from raw segments inside each fold, so it has no table of "
+            "features. To see features, choose another method or classifier."
+        )
     if dataset.columns:
         return _ready_table(dataset)
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
-    blocks = _blocks(dataset, method, cutting, method.features)
+    families = method.members("features")
+    found = _blocks(dataset, method, cutting, families.values())
+    blocks = [found[family] for family in families.values()]
     pieces = [stacked([block.computed for block in family]) for family in blocks]
-    owners = [
-        f.name for f, piece in zip(method.features, pieces, strict=True) for _ in piece.columns
-    ]
+    owners = [name for name, piece in zip(families, pieces, strict=True) for _ in piece.columns]
     names = [column for piece in pieces for column in piece.columns]
     if not names:
         raise InputError(
@@ -90,14 +134,16 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
         reasons,
         (*notes, *cautions, *_undefined_warnings(reasons), *_unit_warnings(dataset, method)),
         sum(block.seconds for family in blocks for block in family),
+        _too_short(dataset, cutting),
     )
 
 
 def precompute(dataset: Dataset, methods: Iterable[Method]) -> None:
     """Cache together the families of methods that cut signals alike, so that they share work."""
     alike = defaultdict(list)
-    for method in () if dataset.columns else methods:
-        alike[method.channels, method.preprocessing, method.segments].append(method)
+    for m in methods:
+        if not (dataset.columns or m.takes_signals):
+            alike[m.channels, m.preprocessing, m.segments, m.decomposition].append(m)
     for group in progress.track(alike.values(), "Computing features"):
         _check_channels(dataset, group[0])
         families = dict.fromkeys(family for method in group for family in method.features)
@@ -106,10 +152,13 @@ def precompute(dataset: Dataset, methods: Iterable[Method]) -> None:
 
 def _blocks(
     dataset: Dataset, method: Method, cutting: Cutting, wanted: Iterable[Part]
-) -> list[list[Block]]:
-    """Families × batches."""
+) -> dict[Part, list[Block]]:
+    """Each family's block for each batch."""
     cache, batches = dataset.cache, list(_batches(dataset.recordings))
     steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
+    steps.append(
+        (method.decomposition, lookup("decomposition", method.decomposition.name).fingerprint)
+    )
     setting = code_version("features", "transforms"), dataset.fs, method.channels, steps, cutting
     contents = [fingerprint(setting, b[0].channels, [r.samples.digest for r in b]) for b in batches]
 
@@ -130,7 +179,11 @@ def _blocks(
         for family, block in zip(families, blocks, strict=True):
             cache.put(key(family, batch), block)
             found[family][batch] = block
-    return list(found.values())
+    return found
+
+
+def _too_short(dataset: Dataset, cutting: Cutting) -> tuple[int, ...]:
+    return tuple(i for i, r in enumerate(dataset.recordings) if cutting.is_short(r.n_samples))
 
 
 def _batches(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
@@ -167,8 +220,9 @@ def _check_channels(dataset: Dataset, method: Method) -> None:
         one, other, *_ = kinds.values()
         raise InputError(
             f"{one.name} has the channels {listing(one.channels)}, but {other.name} has "
-            f"{listing(other.channels)}. Choose the channels they share, or handle channels "
-            "as separate rows."
+            f"{listing(other.channels)}.",
+            "Choose those they share with {channels}, or handle channels as separate rows.",
+            [one.name, other.name],
         )
 
 

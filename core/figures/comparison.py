@@ -5,9 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from ..data.info import DatasetInfo
 from ..evaluation.audit import Step
 from ..evaluation.explain import Estimate
-from ..evaluation.result import DatasetInfo, Result
+from ..evaluation.result import Result
 from ..evaluation.verdicts import Verdict
 from ..presets import REFERENCES
 from .theme import (

@@ -7,11 +7,10 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Array, ratio
+from ..data.info import DatasetInfo
 from ..evaluation.inspection import Boundary
-from ..evaluation.result import DatasetInfo
 from ..features.table import FeatureTable
 from ..learning.outliers import fences, quartiles
-from ..learning.reduction import principal_axes
 from .theme import (
     ACCENT,
     DIVERGING,
@@ -86,11 +85,14 @@ def scatter(
 
 
 def projection(table: FeatureTable, y: Array, info: DatasetInfo) -> go.Figure:
+    from sklearn.decomposition import PCA
+
     x = np.pad(standardised(table.values), ((0, 0), (0, 1)))
     with np.errstate(invalid="ignore"):
-        axes, explained = principal_axes(x[sample_of(np.arange(len(x)), MOST_POINTS)])
+        found = PCA(2, svd_solver="full").fit(x[sample_of(np.arange(len(x)), MOST_POINTS)])
+    explained = found.explained_variance_ratio_
     titles = [f"Component {i + 1} ({np.nan_to_num(explained[i]):.0%} of variance)" for i in (0, 1)]
-    traces = _points(x @ axes[:, :2], table, y, info, None)
+    traces = _points(found.transform(x), table, y, info, None)
     return frame(traces, "All features, projected onto two axes", titles[0], titles[1], info, 440)
 
 

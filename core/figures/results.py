@@ -6,12 +6,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Array, ratio
+from ..data.info import DatasetInfo
 from ..evaluation.predictions import Predictions
-from ..evaluation.result import DatasetInfo
 from ..evaluation.sweep import Sweep
 from ..learning.classifiers.network import History
 from ..learning.search import Search, fitted_surface
 from ..method import Method
+from ..prediction.reliability import Reliability
 from ..text import brief
 from .theme import (
     ACCENT,
@@ -20,9 +21,11 @@ from .theme import (
     SERIES_COLOURS,
     SOFT,
     axis,
+    class_colour,
     frame,
     heat_map,
     label,
+    sample_of,
     translucent,
 )
 
@@ -38,7 +41,7 @@ def confusion(counts: Array, info: DatasetInfo, title: str = "Confusion matrix")
         shares,
         title,
         ("Predicted class", info.classes),
-        ("True class", info.classes),
+        ("True class", info.test.classes if info.test else info.classes),
         "",
         info,
         height=360,
@@ -57,14 +60,36 @@ def roc(
     positive: int = -1,
     at: Mapping[str, float] | None = None,
 ) -> go.Figure:
-    """Fold-averaged curves. `at` holds the metrics of an operating point to mark."""
+    """One class against the rest. `at` holds the metrics of an operating point to mark."""
+    title = f"ROC curve for {info.classes[positive]}" + " against the rest" * (
+        len(info.classes) > 2
+    )
+    return _roc({name: (scored, positive) for name, scored in curves.items()}, title, info, at)
+
+
+def roc_by_class(scored: Predictions, info: DatasetInfo) -> go.Figure:
+    """The highest of several scores is no threshold on any one, so no point is marked."""
+    curves = {name: (scored, index) for index, name in enumerate(info.classes)}
+    colours = [class_colour(info, index) for index in range(len(curves))]
+    figure = _roc(curves, "ROC curve of each class against the rest", info, None)
+    for trace, colour in zip(figure.data[1:], colours, strict=True):
+        trace.line.color = colour
+    return figure
+
+
+def _roc(
+    curves: Mapping[str, tuple[Predictions, int]],
+    title: str,
+    info: DatasetInfo,
+    at: Mapping[str, float] | None,
+) -> go.Figure:
     chance = {"color": GREY, "dash": "dot", "width": 1}
     traces = [
         go.Scatter(
             x=[0, 100], y=[0, 100], mode="lines", line=chance, showlegend=False, hoverinfo="skip"
         )
     ]
-    for index, (name, scored) in enumerate(curves.items()):
+    for index, (name, (scored, positive)) in enumerate(curves.items()):
         area = scored.metrics(positive=positive)["auc"]
         traces.append(_curve(scored.roc(positive), f"{label(name, 28)} (AUC {area:.3f})", index))
     if at:
@@ -73,7 +98,6 @@ def roc(
         axis("False positive rate (%)", range=_SHARE_RANGE),
         axis("Sensitivity (%)", range=_SHARE_RANGE),
     )
-    title = f"ROC curve for {info.classes[positive]}"
     if len(curves) <= 4:
         return frame(traces, title, x, y, info, 360 if len(curves) == 1 else 400, showlegend=True)
     return frame(traces, title, x, y, info, 460, legend={"font_size": 13})
@@ -88,6 +112,30 @@ def precision_recall(
     ]
     x, y = axis("Recall (%)", range=_SHARE_RANGE), axis("Precision (%)", range=_SHARE_RANGE)
     return frame(traces, f"Precision and recall for {info.classes[positive]}", x, y, info, 360)
+
+
+def reliability(found: Reliability, info: DatasetInfo) -> go.Figure:
+    """Points on the diagonal mean that the probabilities say what then happens."""
+    name, (low, high) = info.classes[-1], 100 * found.intervals.T
+    observed = 100 * found.observed
+    diagonal = go.Scatter(
+        x=[0, 100], y=[0, 100], mode="lines", name="Perfectly calibrated", hoverinfo="skip",
+        line={"color": GREY, "dash": "dot", "width": 1},
+    )  # fmt: skip
+    bins = go.Scatter(
+        x=100 * found.predicted,
+        y=observed,
+        error_y={"array": high - observed, "arrayminus": observed - low, "color": SOFT, "width": 0},
+        customdata=found.counts,
+        mode="lines+markers",
+        line=_style(0),
+        marker_size=9,
+        name="Held out, with 95% intervals",
+        hovertemplate="%{customdata:,} recordings: %{x:.0f}% said, %{y:.0f}% seen<extra></extra>",
+    )
+    x = axis(f"Probability given to {name} (%)", range=_SHARE_RANGE)
+    y = axis(f"Share that is {name} (%)", range=_SHARE_RANGE)
+    return frame([diagonal, bins], "Reliability of the probabilities", x, y, info, 400)
 
 
 def sweep(found: Sweep) -> go.Figure:
@@ -230,9 +278,8 @@ def _style(index: int) -> dict[str, object]:
 
 
 def _curve(points: tuple[Array, Array], name: str, index: int) -> go.Scatter:
-    return go.Scatter(
-        x=100 * points[0], y=100 * points[1], mode="lines", name=name, line=_style(index)
-    )
+    x, y = (100 * sample_of(values, 1000) for values in points)
+    return go.Scatter(x=x, y=y, mode="lines", name=name, line=_style(index))
 
 
 def _operating_point(x: float, y: float) -> go.Scatter:

@@ -9,11 +9,11 @@ import plotly.graph_objects as go
 
 from ..arrays import Array, centred
 from ..data.dataset import Dataset, Recording
+from ..data.info import DatasetInfo
 from ..data.samples import InMemory, Samples
-from ..evaluation.result import DatasetInfo
 from ..features.families.entropy import entropies
 from ..method import Part
-from ..transforms import ewt, fdm, preprocess
+from ..transforms import preprocess
 from .theme import (
     ACCENT,
     GREY,
@@ -198,44 +198,12 @@ def before_and_after(
     x = start_of(recording, channel)
     after = preprocess(x[None], recording.fs, steps)[0]
     lines = [
-        _line("Before", x, recording.fs, GREY),
-        _line("After", after, recording.fs, class_colour(info, dataset.y[index])),
-        _line("What was removed", x - after, recording.fs, GREY),
+        line_of("Before", x, recording.fs, GREY),
+        line_of("After", after, recording.fs, class_colour(info, dataset.y[index])),
+        line_of("What was removed", x - after, recording.fs, GREY),
     ]
     title = f"{recording.name} before and after preprocessing"
     return stacked(lines, title, amplitude_title(recording), info, same_scale=False)
-
-
-def ewt_views(
-    dataset: Dataset, index: int, rule: str, modes: int | None
-) -> tuple[go.Figure, go.Figure]:
-    """The spectrum with its boundaries, and the modes."""
-    recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
-    x, fs = np.nan_to_num(start_of(recording)), recording.fs
-    bounds, spectrum = ewt.boundaries(x, fs, rule, modes), ewt.magnitude(x) * 2 / len(x)
-    edges = np.concatenate([[0], bounds, [np.pi]]) * fs / (2 * np.pi)
-    colour, top = class_colour(info, dataset.y[index]), spectrum[1:].max(initial=0)
-    hz = np.arange(len(spectrum)) * fs / len(x)
-    traces = [
-        go.Scatter(x=hz[1:], y=spectrum[1:], name="Spectrum", line={"color": colour, "width": 1}),
-        go.Scatter(
-            x=np.repeat(edges[1:-1], 3),
-            y=[0, top, None] * len(bounds),
-            name="Boundaries",
-            mode="lines",
-            line={"color": ACCENT, "dash": "dash", "width": 1.5},
-        ),
-    ]
-    title = f"The {rule} rule divides the spectrum into {len(bounds) + 1} modes"
-    divided = frame(traces, title, "Frequency (Hz)", amplitude_title(recording), info, 320)
-    return divided, _bands(ewt.decompose(x, bounds), edges, "Mode", recording, colour, info)
-
-
-def fourier_bands(dataset: Dataset, index: int, bands: int, spacing: str) -> go.Figure:
-    recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
-    parts = np.array(list(fdm.decompose(start_of(recording), bands, spacing)))
-    edges = fdm.band_edges(bands, spacing) * recording.fs
-    return _bands(parts, edges, "Band", recording, class_colour(info, dataset.y[index]), info)
 
 
 def apen_grid(dataset: Dataset, index: int) -> go.Figure:
@@ -246,21 +214,7 @@ def apen_grid(dataset: Dataset, index: int) -> go.Figure:
     return heat_map(apen, title, *axes, "ApEn", DatasetInfo.of(dataset), digits=2)
 
 
-def _bands(
-    parts: Array, edges: Array, noun: str, recording: Recording, colour: str, info: DatasetInfo
-) -> go.Figure:
-    lines = [
-        _line(
-            f"{noun} {k + 1}: {edges[k]:.3g} to {edges[k + 1]:.3g} Hz", part, recording.fs, colour
-        )
-        for k, part in enumerate(parts[:12])
-    ]
-    shown = f", the slowest {len(lines)} of {len(parts)}" if len(parts) > len(lines) else ""
-    title = f"{noun}s of {recording.name}{shown}"
-    return stacked(lines, title, amplitude_title(recording), info, same_scale=False)
-
-
-def _line(name: str, x: Array, fs: float, colour: str) -> Line:
+def line_of(name: str, x: Array, fs: float, colour: str) -> Line:
     time, values = thinned(InMemory(x[None]), fs)
     return Line(name, time, values[0], colour)
 

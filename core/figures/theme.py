@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..arrays import Array
-from ..evaluation.result import DatasetInfo
+from ..data.info import DatasetInfo
 from ..text import for_plotly, shortened
 
 # Okabe and Ito's colour-blind-safe colours, then Tol's. The first is the positive class's.

@@ -1,5 +1,5 @@
 """Everything that learns from labelled rows. Importing this package registers its parts."""
 
-from . import classifiers, outliers, reduction, selection
+from . import aggregation, classifiers, outliers, reduction, selection
 
-__all__ = ["classifiers", "outliers", "reduction", "selection"]
+__all__ = ["aggregation", "classifiers", "outliers", "reduction", "selection"]

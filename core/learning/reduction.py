@@ -1,4 +1,7 @@
-"""Ways to reduce standardised features. Each gives a columns × components matrix, or None."""
+"""Ways to reduce standardised features. Each gives a fitted step, or None."""
+
+from dataclasses import dataclass
+from typing import Self
 
 import numpy as np
 
@@ -7,7 +10,7 @@ from ..parts import Param, declare
 
 
 @declare("reduction", "none", "No reduction")
-def no_reduction(x: Array) -> None:
+def no_reduction() -> None:
     """The features as they are."""
 
 
@@ -18,16 +21,21 @@ def no_reduction(x: Array) -> None:
     Param("variance", 0.95, "Keep enough components to explain this share.", 0.05, 1.0),
     Param("most", 500, "Keep at most this many.", 1, 500, log=True, label="Most components"),
 )
-def pca(x: Array, variance: float, most: int) -> Array:
+@dataclass(eq=False)
+class PrincipalComponents:
     """Projects the standardised features onto their directions of greatest variance."""
-    axes, explained = principal_axes(x)
-    enough = np.searchsorted(np.cumsum(explained), variance - 1e-12) + 1
-    return axes[:, : min(int(enough), most)]
 
+    variance: float
+    most: int
 
-def principal_axes(x: Array) -> tuple[Array, Array]:
-    """The axes of centred `x` as columns, and the share of variance along each."""
-    _, spread, axes = np.linalg.svd(x, full_matrices=False)
-    # An axis's sign is arbitrary; fixing it keeps results the same across libraries.
-    signs = np.sign(axes[np.arange(len(axes)), np.abs(axes).argmax(axis=1)])
-    return axes.T * signs, spread**2 / (spread**2).sum()
+    def fit(self, x: Array, y: Array, *, groups: Array, seed: int) -> Self:
+        from sklearn.decomposition import PCA
+
+        found = PCA(svd_solver="full").fit(x)
+        shares = np.cumsum(found.explained_variance_ratio_)
+        enough = int(np.searchsorted(shares, self.variance - 1e-12)) + 1
+        self.components_ = found.components_[: min(enough, self.most)]
+        return self
+
+    def transform(self, x: Array) -> Array:
+        return x @ self.components_.T

@@ -1,4 +1,8 @@
-"""Rules that choose features. Each gives a mask of the columns to keep, and every column's p."""
+"""Rules that choose features. Each gives a `Selector`, built on a way to score the columns."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 
@@ -14,31 +18,66 @@ _KEEP = (
 )
 
 
+@dataclass(frozen=True, eq=False)
+class Ranking:
+    # Higher is better, on any scale. NaN is worst.
+    scores: Array
+    p: Array | None = None
+
+
+@dataclass(eq=False)
+class Selector:
+    """Keeps the columns that `rank(x, y, groups, seed)` puts first, or whose p is low enough."""
+
+    rank: Callable[[Array, Array, Array, int], Ranking]
+    keep: str = "share"
+    p: float = 1.0
+    top: int = 1
+    share: float = 1.0
+
+    def fit(self, x: Array, y: Array, *, groups: Array, seed: int) -> Self:
+        ranking = self.rank(x, y, groups, seed)
+        order = np.argsort(-ranking.scores, kind="stable")
+        p = None if ranking.p is None else np.nan_to_num(ranking.p, nan=1.0)
+        if self.keep == "p" and p is not None:
+            self.support_ = p < self.p
+        else:
+            count = self.top if self.keep == "top" else max(round(self.share * len(order)), 1)
+            self.support_ = np.argsort(order) < count
+        self.scores_, self.none_passed_ = ranking.scores, not self.support_.any()
+        if self.none_passed_:
+            self.support_[order[0] if p is None else p.argmin()] = True
+        return self
+
+    def transform(self, x: Array) -> Array:
+        return x[:, self.support_]
+
+
 @declare("selection", "none", "Keep every feature")
-def keep_all(x: Array, y: Array) -> tuple[Array, Array]:
+def keep_all() -> Selector:
     """No selection."""
-    return np.ones(x.shape[1], bool), np.zeros(x.shape[1])
+    return Selector(lambda x, *_: Ranking(np.zeros(x.shape[1])))
 
 
 @declare("selection", "rank-sum", "Wilcoxon rank-sum", *_KEEP)
-def by_rank_sum(x: Array, y: Array, **rule: float) -> tuple[Array, Array]:
+def by_rank_sum(**rule: Any) -> Selector:
     """Keeps features that differ between two classes; with more, between one and the rest."""
-    classes = np.unique(y)
-    sides = classes[-1:] if len(classes) == 2 else classes
-    best = np.fmin.reduce([statistics.rank_sum(x, y == side).p for side in sides])
-    return _kept(np.minimum(best * len(sides), 1), best, **rule)
+
+    def rank(x: Array, y: Array, groups: Array, seed: int) -> Ranking:
+        classes = np.unique(y)
+        sides = classes[-1:] if len(classes) == 2 else classes
+        best = np.fmin.reduce([statistics.rank_sum(x, y == side).p for side in sides])
+        return Ranking(-best, np.minimum(best * len(sides), 1))
+
+    return Selector(rank, **rule)
 
 
 @declare("selection", "kruskal-wallis", "Kruskal-Wallis", *_KEEP)
-def by_kruskal_wallis(x: Array, y: Array, **rule: float) -> tuple[Array, Array]:
+def by_kruskal_wallis(**rule: Any) -> Selector:
     """Keeps features that differ among any number of classes."""
-    test = statistics.kruskal_wallis(x, y)
-    return _kept(test.p, -test.statistic, **rule)
 
+    def rank(x: Array, y: Array, groups: Array, seed: int) -> Ranking:
+        test = statistics.kruskal_wallis(x, y)
+        return Ranking(test.statistic, test.p)
 
-def _kept(values: Array, ranking: Array, keep: object, **rule: float) -> tuple[Array, Array]:
-    values = np.nan_to_num(values, nan=1.0)
-    if keep == "p":
-        return values < rule["p"], values
-    count = int(rule["top"]) if keep == "top" else max(round(rule["share"] * len(values)), 1)
-    return np.argsort(np.argsort(ranking, kind="stable")) < count, values
+    return Selector(rank, **rule)

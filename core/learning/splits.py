@@ -10,18 +10,25 @@ _TOLERATED_TILT = 1.05
 
 
 def assign_folds(
-    y: Array, groups: Array, shares: Sequence[float], rng: np.random.Generator
+    y: Array,
+    groups: Array,
+    shares: Sequence[float],
+    rng: np.random.Generator,
+    loosely: bool = False,
 ) -> Array:
     """Each item's part, so that every class is divided by `shares` as nearly as groups allow.
 
     Unlike scikit-learn's StratifiedGroupKFold, this takes unequal shares, leaves no part empty
-    while groups remain, and is quick on thousands of groups.
+    while groups remain, and is quick on thousands of groups. The largest are placed first, which
+    leaves nothing to chance where all sizes differ; `loosely` follows that order only roughly.
     """
     _, group_of = np.unique(groups, return_inverse=True)
     counts = np.zeros((group_of.max() + 1, y.max() + 1))
     np.add.at(counts, (group_of, y), 1)
     sizes, totals = counts.sum(axis=1), np.maximum(counts.sum(axis=0), 1)
     order = rng.permutation(len(counts))
+    if loosely and np.ptp(sizes):
+        sizes = sizes * rng.lognormal(size=len(sizes))
     order = order[np.argsort(-sizes[order], kind="stable")]
     wanted = np.array(shares) / sum(shares)
     held = np.zeros((len(wanted), counts.shape[1]))
@@ -34,28 +41,27 @@ def assign_folds(
     return parts[group_of]
 
 
-def holdout_mask(y: Array, groups: Array, share: float, rng: np.random.Generator) -> Array:
+def holdout_mask(
+    y: Array, groups: Array, share: float, rng: np.random.Generator, loosely: bool = False
+) -> Array:
     """A mask of about `share` of the items, in whole groups, that leaves every class behind."""
-    aside = assign_folds(y, groups, [1 - share, share], rng) == 1
+    aside = assign_folds(y, groups, [1 - share, share], rng, loosely) == 1
     for label in np.unique(y):
         if aside[y == label].all():
             aside[groups == groups[y == label][0]] = False
     return aside
 
 
-def level_classes(train: Array, y: Array, rng: np.random.Generator) -> Array:
-    """Thin `train` to the class shares of all of `y`, where leaving groups out has tilted them.
+def class_tilt(train: Array, y: Array) -> Array | None:
+    """A weight for each class that gives `train` the class shares of all of `y`, if it lacks them.
 
-    Otherwise the class under test is always the rarer one in training, and noise scores
-    far below chance.
+    Otherwise, with few groups, the class under test is always the rarer one in training, and
+    noise scores far below chance.
     """
     totals = np.bincount(y)
     held = np.bincount(y[train], minlength=len(totals))
-    present = np.flatnonzero(held)
-    least = (held[present] / totals[present]).min()
-    kept = []
-    for label in present:
-        members, fair = train[y[train] == label], max(round(least * totals[label]), 1)
-        tilted = len(members) > max(fair * _TOLERATED_TILT, fair + 1)
-        kept.append(rng.choice(members, fair, replace=False) if tilted else members)
-    return np.sort(np.concatenate(kept))
+    present = held > 0
+    fair = np.maximum(np.round((held[present] / totals[present]).min() * totals), 1)
+    if (held <= np.maximum(fair * _TOLERATED_TILT, fair + 1)).all():
+        return None
+    return np.where(present, totals / held.clip(min=1) * len(train) / totals[present].sum(), 1)

@@ -1,31 +1,27 @@
-"""A trained model: its method and training table, from which the classifier is refitted."""
+"""A trained model: a method with what it was fitted to, and how its scores become probabilities."""
 
 import functools
-from collections.abc import Sequence
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from .. import __version__, disk, formats
-from ..arrays import Array, mean_by
+from .. import disk
+from ..arrays import Array
 from ..data.dataset import Dataset, Recording
+from ..data.matching import common_channels
 from ..errors import InputError
 from ..evaluation.evaluate import Evaluator
 from ..evaluation.fitting import FittedMethod, Problem, Trainer
 from ..evaluation.protocol import HELD_OUT, Protocol
-from ..features.segments import Cutting
-from ..features.table import FeatureTable, build_table
+from ..features.table import FeatureTable, build_rows
 from ..method import Method
 from ..runtime import progress
 from ..runtime.parallel import run_alone
-from .calibration import Calibration, calibrate
-
-_CHECKS = 12
-_PLAIN_FIELDS = ("seed", "classes", "trained_on", "simulated", "held_out", "warnings")
-# How far a refitted probability may move before the user is told, and before it is refused.
-_NOTICED_DRIFT, _REFUSED_DRIFT = 1e-3, 0.25
+from .calibration import Calibration, calibrate, decision_threshold
+from .probe import Probe
 
 
 @dataclass(frozen=True)
@@ -42,152 +38,168 @@ class Expected:
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Expected":
-        first, lengths = dataset.recordings[0], [r.n_samples for r in dataset.recordings]
-        alike = all(r.channels == first.channels for r in dataset.recordings)
-        channels = first.channels if alike else ()
         return cls(
-            dataset.fs, channels, first.unit, min(lengths), max(lengths), bool(dataset.columns)
+            fs=dataset.fs,
+            channels=common_channels(dataset),
+            unit=dataset.recordings[0].unit,
+            shortest=dataset.usual_shortest.n_samples,
+            longest=max(recording.n_samples for recording in dataset.recordings),
+            is_table=bool(dataset.columns),
         )
 
 
-@dataclass(frozen=True, eq=False, repr=False)
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Model:
-    """Make one with `train`, and apply it with `predict`. The last class is the positive one."""
+    """A method fitted to a whole dataset. `train` makes one, and `predict` applies it.
 
-    # With the tuned values in place.
+    Attributes:
+        method: With the tuned values in place.
+        classes: The labels that it gives. The last is the positive one.
+        trained_on: The name of its training data.
+        held_out: The method's held-out score on that data, in words.
+        threshold: The positive class's probability from which the model chooses that class. It
+            is far below one half where class weights favour a rare class.
+        warnings: What to know of its training, or of its check when it was loaded.
+    """
+
     method: Method
     seed: int
     classes: tuple[str, ...]
     expected: Expected
     table: FeatureTable
+    # Each training recording's class and group.
     y: Array
     groups: Array
     calibration: Calibration
     trained_on: str
     simulated: bool
-    # The held-out score of the method on its training data, in words.
     held_out: str
+    threshold: float
+    # None for a table of features, and for a model of version 1.
+    probe: Probe | None
+    # Such a model calibrated unscaled scores and chose the likeliest class, and must go on so.
+    as_in_version_1: bool = False
+    # By slot, the arrays of the parts that are restored and not refitted.
+    weights: Mapping[str, dict[str, Array]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"Model({self.method.name} on {self.trained_on}: {self.held_out})"
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_fitted"}
+        return {name: value for name, value in vars(self).items() if name != "fitted"}
 
     @functools.cached_property
-    def _fitted(self) -> FittedMethod:
+    def fitted(self) -> FittedMethod:
+        """Refitted to the training rows when first needed, but for the parts with `weights`."""
         tables = {self.method.table_key: self.table}
         problem = Problem(tables, self.y, self.groups, len(self.classes), self.seed)
-        return run_alone(Trainer(problem, np.arange(len(self.y))).fit, self.method)
+        trainer = Trainer(problem, np.arange(len(self.y)))
+        return run_alone(functools.partial(trainer.fit, saved=self.weights), self.method)
 
-    def probabilities(self, recordings: Sequence[Recording]) -> Array:
+    def scores(self, recordings: Sequence[Recording]) -> Array:
         """Recordings × classes, for recordings that match. NaN where there is no signal."""
         columns = self.table.columns if self.expected.is_table else ()
         # Private, since what is predicted once is not worth a place in the cache.
         dataset = Dataset("The new data", tuple(recordings), columns=columns, private=True)
-        table = build_table(dataset, self.method, self.table.cutting)
-        if table.columns != self.table.columns:
+        table = build_rows(dataset, self.method, self.table.cutting)
+        if (table.columns, table.values.shape[1:]) != (
+            self.table.columns,
+            self.table.values.shape[1:],
+        ):
             raise InputError(
                 f"{recordings[0].name} gives other features than the model was trained on. "
                 "Choose the same channels as in training."
             )
-        usable = ~np.isnan(table.values).all(axis=1)
+        usable = np.ones(len(table.recording), bool)
+        if table.columns:
+            usable &= ~np.isnan(table.values).all(axis=1)
         if not columns:
             usable &= np.array([_varies(recording) for recording in recordings])[table.recording]
         result = np.full((len(recordings), len(self.classes)), np.nan)
         if usable.any():
-            owners, scores = mean_by(
-                table.recording[usable], self._fitted.scores(table.values[usable])
-            )
-            result[owners] = self.calibration(scores)
+            owners = table.recording[usable]
+            result[np.unique(owners)] = self.aggregated(owners, table.values[usable])
         return result
 
+    def aggregated(self, owners: Array, rows: Array) -> Array:
+        """The scores of the recordings that these rows of features, or segments, belong to."""
+        fitted = self.fitted
+        scores = fitted.unscaled_scores(rows) if self.as_in_version_1 else fitted.scores(rows)
+        return fitted.aggregator.combine(owners, scores)
+
+    def probabilities(self, recordings: Sequence[Recording]) -> Array:
+        """`scores`, calibrated. They hold where the classes are as common as in training."""
+        return self.calibration(self.scores(recordings))
+
     def to_json(self) -> str:
-        table = self.table
-        rows = np.unique(np.linspace(0, len(table.values) - 1, _CHECKS).astype(int))
-        content = {
-            "saved_by": __version__,
-            "method": self.method.model_dump(mode="json"),
-            **{name: getattr(self, name) for name in _PLAIN_FIELDS},
-            "expected": asdict(self.expected),
-            "calibration": asdict(self.calibration),
-            "cutting": asdict(table.cutting),
-            "columns": table.columns,
-            "families": table.families,
-            "values": formats.pack(table.values),
-            "recording": formats.pack(table.recording),
-            "y": formats.pack(self.y),
-            "groups": formats.pack(self.groups),
-            "check_rows": rows.tolist(),
-            "check_probabilities": self._on_training_rows(rows).tolist(),
-        }
-        return formats.seal("model", content)
+        """The text of a model file."""
+        from .model_file import dump
+
+        return dump(self)
 
     @classmethod
     def from_json(cls, text: str | bytes, name: str = "The model") -> "Model":
-        """Refit the saved model, and verify that it predicts as it did when saved."""
-        with formats.unsealed("model", text, name) as content:
-            saved = formats.with_tuples(content)
-            table = FeatureTable(
-                formats.unpack(saved["values"]),
-                saved["columns"],
-                saved["families"],
-                formats.unpack(saved["recording"]),
-                Cutting(**saved["cutting"]),
-            )
-            model = cls(
-                method=Method(**saved["method"]),
-                expected=Expected(**saved["expected"]),
-                table=table,
-                y=formats.unpack(saved["y"]),
-                groups=formats.unpack(saved["groups"]),
-                calibration=Calibration(**saved["calibration"]),
-                **{field: saved[field] for field in _PLAIN_FIELDS},
-            )
-            now = model._on_training_rows(np.array(saved["check_rows"]))
-            drift = float(np.abs(now - saved["check_probabilities"]).max())
-            if not drift <= _REFUSED_DRIFT:
-                raise InputError("Refitted here, it no longer predicts as it did. Train it again.")
-        if drift > _NOTICED_DRIFT:
-            note = f"Refitted here, the model's check probabilities move by up to {drift:.3f}."
-            return replace(model, warnings=(*model.warnings, note))
-        return model
+        """Read the text of a model file, of any version, and verify it. Errors call it `name`."""
+        from .model_file import load
+
+        return load(text, name)
 
     def save(self, path: str | Path) -> None:
+        """Write a model file, which `load_model` and the `predict` command read."""
         disk.write_file(path, self.to_json())
-
-    def _on_training_rows(self, rows: Array) -> Array:
-        return self.calibration(self._fitted.scores(self.table.values[rows]))
-
-
-def _varies(recording: Recording) -> bool:
-    x = recording.read()
-    return bool((np.fmax.reduce(x, axis=1) > np.fmin.reduce(x, axis=1)).any())
 
 
 def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Model:
     """Fit `method` to every recording, and calibrate it on its held-out scores."""
     evaluator = Evaluator(dataset, protocol)
-    with progress.stage(0, 0.85):
-        result = evaluator.results([method])[0]
-    with progress.stage(0.85, 1):
-        if method.tuning.is_on:
+    with progress.stage(0, 0.8):
+        result = final = evaluator.results([method])[0]
+    if method.tuning.is_on:
+        with progress.stage(0.8, 0.9):
             problem, _ = evaluator.problem(method)
             best = Trainer(problem, np.arange(len(problem.y))).tune(method).best
-            method = method.untuned().with_values(best)
-    scored = result.by_recording
-    return Model(
-        method,
-        protocol.seed,
-        dataset.classes,
-        Expected.of(dataset),
-        build_table(dataset, method),
-        dataset.y,
-        evaluator.grouping.ids,
-        calibrate(scored.scores, scored.y, result.is_probability, method.class_weights),
-        dataset.name,
-        dataset.simulated,
-        result.summary,
-        result.method_warnings,
+        # Each fold chose values of its own, whose scores say little of those of the final ones.
+        method = method.untuned().with_values(best)
+        with progress.stage(0.9, 1):
+            final = evaluator.results([method])[0]
+    if protocol.unit == "row":
+        final = Evaluator(dataset, protocol.update(unit="recording")).results([method])[0]
+    scored, table = final.by_recording, build_rows(dataset, method)
+    table = table.only_rows(np.flatnonzero(~np.isin(table.recording, table.too_short)))
+    calibration = calibrate(scored.scores, scored.y, final.is_probability)
+    model = Model(
+        method=method,
+        seed=protocol.seed,
+        classes=dataset.classes,
+        expected=Expected.of(dataset),
+        table=table,
+        y=dataset.y,
+        groups=evaluator.grouping.ids,
+        calibration=calibration,
+        trained_on=dataset.name,
+        simulated=dataset.simulated,
+        held_out=result.summary,
+        threshold=decision_threshold(calibration, scored.scores),
+        probe=None if dataset.columns else Probe.of(dataset, method, table.cutting),
+        warnings=result.method_warnings,
     )
+    return _with_weights(model)
+
+
+def _with_weights(model: Model) -> Model:
+    """Fit the parts that can be restored. A raw learner then needs only a few rows, as checks."""
+    if not any(spec.restore for _, _, spec in model.method.parts()):
+        return model
+    fitted, table = model.fitted, model.table
+    parts = {"classifier": fitted.classifier.weights, "aggregation": fitted.aggregator.weights}
+    weights = {slot: arrays for slot, arrays in parts.items() if arrays}
+    if model.method.takes_signals and "classifier" in weights:
+        table = table.only_rows(np.array([0, len(table.recording) - 1]))
+        table = replace(table, values=np.asarray(table.values))
+    return replace(model, weights=weights, table=table)
+
+
+def _varies(recording: Recording) -> bool:
+    x = recording.read()
+    return bool((np.fmax.reduce(x, axis=1) > np.fmin.reduce(x, axis=1)).any())

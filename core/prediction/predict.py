@@ -9,7 +9,7 @@ import numpy as np
 from ..arrays import Array
 from ..data.dataset import UNLABELLED, Dataset, Recording
 from ..data.samples import Window
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..runtime import progress
 from ..text import plural
 from .events import LEAST_SECONDS, THRESHOLD, Detection, EventScore, Timeline, detect, score_events
@@ -24,17 +24,27 @@ _WINDOWS_AT_ONCE = 4000
 
 @dataclass(frozen=True, eq=False)
 class Labelled:
-    """What a model makes of new recordings. The event rule can change without a new scan."""
+    """What a model makes of new recordings. The event rule can change without a new scan.
+
+    Attributes:
+        classes: The model's classes. The last is the positive one.
+        recordings: The recordings, at the model's rate and with its channels.
+        probabilities: Recordings × classes; for a long recording, the mean over its windows.
+        timelines: By the index of each long recording, the probabilities of its windows.
+        warnings: What was done to the recordings, and what to know of the model.
+        threshold: The least probability of an event; at first, the model's own threshold.
+        least_seconds: The least duration of an event.
+    """
 
     classes: tuple[str, ...]
     recordings: tuple[Recording, ...]
-    # Recordings × classes. For a long recording, the mean over its windows.
     probabilities: Array
-    # By the index of each long recording.
     timelines: dict[int, Timeline]
     warnings: tuple[str, ...]
     threshold: float = THRESHOLD
     least_seconds: float = LEAST_SECONDS
+    # Recordings × classes, of which the highest gives the label. None lets the probabilities.
+    scores: Array | None = None
 
     def __post_init__(self) -> None:
         if not 0 <= self.threshold <= 1:
@@ -43,13 +53,15 @@ class Labelled:
             raise InputError(f"The least duration is {self.least_seconds}. Set it to 0 or more.")
 
     def detections(self, index: int) -> list[Detection]:
+        """The events found in the recording at `index`."""
         timeline = self.timelines.get(index)
         return detect(timeline, self.threshold, self.least_seconds) if timeline else []
 
     @property
     def labels(self) -> list[str | None]:
         """A long recording with an event is positive. One with no signal has no label."""
-        best = [None if np.isnan(p).any() else self.classes[p.argmax()] for p in self.probabilities]
+        scores = self.probabilities if self.scores is None else self.scores
+        best = [None if np.isnan(own).any() else self.classes[own.argmax()] for own in scores]
         return [self.classes[-1] if self.detections(i) else label for i, label in enumerate(best)]
 
     @property
@@ -69,6 +81,7 @@ class Labelled:
 
     @property
     def event_score(self) -> EventScore | None:
+        """The events against the annotations, by SzCORE's rules; None without annotations."""
         known = [
             (events, self.detections(index), self.recordings[index].duration)
             for index in self.timelines
@@ -88,6 +101,7 @@ class Labelled:
 
     @property
     def summary(self) -> str:
+        """The findings in words."""
         positive, sentences = self.classes[-1], []
         if short := [label for i, label in enumerate(self.labels) if i not in self.timelines]:
             sentences.append(
@@ -110,6 +124,7 @@ class Labelled:
         return " ".join(sentences)
 
     def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values, with the keys of the `predict` command."""
         predictions = [
             {
                 "recording": recording.name,
@@ -121,6 +136,7 @@ class Labelled:
             )
         ]
         content: dict[str, Any] = {"predictions": predictions, "warnings": list(self.warnings)}
+        content["threshold"] = self.threshold
         if self.timelines:
             content["events"] = self.events
         if score := self.event_score:
@@ -130,38 +146,79 @@ class Labelled:
 
 
 def predict(model: Model, dataset: Dataset) -> Labelled:
+    """Label new recordings, and find events in long ones. For research only.
+
+    Faster recordings are resampled, and channels are matched by name. A recording over 1.5 times
+    as long as the longest training one is scanned with a sliding window.
+
+    Args:
+        model: From `train` or `load_model`.
+        dataset: With labels or without. `load(path, whole=True)` keeps long recordings uncut.
+
+    Returns:
+        The `labels`, chosen by the rule that was evaluated; their `probabilities`, which hold at
+        the class shares of the training data; and for long recordings the `events`.
+
+    Raises:
+        InputError: If the recordings lack the model's rate, channels or length, or if its
+            features no longer give the values that it was trained on.
+    """
     recordings, notes = matched(model, dataset)
+    notes += model.probe.check(model.method, model.table) if model.probe else ()
     long = [i for i, r in enumerate(recordings) if r.n_samples > _LONG * model.expected.longest]
     short = sorted(set(range(len(recordings))) - set(long))
-    probabilities = np.full((len(recordings), len(model.classes)), np.nan)
+    scores = np.full((len(recordings), len(model.classes)), np.nan)
     share = sum(recordings[i].n_samples for i in short) / sum(r.n_samples for r in recordings)
     with progress.stage(0, share):
         if short:
-            probabilities[short] = _probabilities(model, [recordings[i] for i in short])
+            scores[short] = _scores(model, [recordings[i] for i in short])
     with progress.stage(share, 1):
-        timelines = {i: _scan(model, recordings[i]) for i in progress.track(long, "Scanning")}
+        scans = {i: _scan(model, recordings[i]) for i in progress.track(long, "Scanning")}
+    timelines = {i: Timeline(edges, model.calibration(own)) for i, (edges, own) in scans.items()}
+    probabilities = model.calibration(scores)
     blank = int(np.isnan(probabilities[short, 0]).sum())
     for index, timeline in timelines.items():
         known = ~np.isnan(timeline.positive)
         blank += int((~known).sum())
         if known.any():
             probabilities[index] = timeline.probabilities[known].mean(axis=0)
+            scores[index] = scans[index][1][known].mean(axis=0)
     if blank:
         notes.append(f"Flat or missing samples left {plural(blank, 'window')} without a label.")
     if model.simulated and not dataset.simulated:
         notes.append("The model was trained on simulated data, so it says little about real EEG.")
-    warnings = (*model.warnings, *notes)
-    return Labelled(model.classes, tuple(recordings), probabilities, timelines, warnings)
+    if not model.as_in_version_1:
+        notes += _unlikely_labels(scores[short], probabilities[short])
+    return Labelled(
+        classes=model.classes,
+        recordings=tuple(recordings),
+        probabilities=probabilities,
+        timelines=timelines,
+        warnings=tuple(dict.fromkeys((*model.warnings, *notes))),
+        threshold=model.threshold,
+        scores=None if model.as_in_version_1 else scores,
+    )
 
 
-def _probabilities(model: Model, recordings: Sequence[Recording]) -> Array:
+def _unlikely_labels(scores: Array, probabilities: Array) -> list[Notice]:
+    if not (count := int((scores.argmax(axis=1) != probabilities.argmax(axis=1)).sum())):
+        return []
+    words = (
+        f"For {plural(count, 'recording')}, the label is not the likeliest class. Labels follow "
+        "the rule that was tested, while probabilities allow for how often it was right and how "
+        "common each class was in training."
+    )
+    return [Notice(words, kind="unlikely-label")]
+
+
+def _scores(model: Model, recordings: Sequence[Recording]) -> Array:
     unlabelled = [replace(recording, label=UNLABELLED) for recording in recordings]
     starts = progress.track(range(0, len(unlabelled), _WINDOWS_AT_ONCE), "Labelling")
-    return np.vstack([model.probabilities(unlabelled[i : i + _WINDOWS_AT_ONCE]) for i in starts])
+    return np.vstack([model.scores(unlabelled[i : i + _WINDOWS_AT_ONCE]) for i in starts])
 
 
-def _scan(model: Model, recording: Recording) -> Timeline:
-    """Slide a window as long as a training recording, since those were what was calibrated."""
+def _scan(model: Model, recording: Recording) -> tuple[Array, Array]:
+    """The edges and scores of windows as long as a training recording, which was calibrated."""
     fs, length = recording.fs, recording.n_samples
     segment = model.table.cutting.length or model.expected.shortest
     size = min(model.expected.shortest, max(segment, round(_WIDEST_WINDOW_SECONDS * fs)))
@@ -173,4 +230,4 @@ def _scan(model: Model, recording: Recording) -> Timeline:
     ]
     middles = starts + size / 2
     edges = np.concatenate([[0], (middles[:-1] + middles[1:]) / 2, [length]]) / fs
-    return Timeline(edges, _probabilities(model, windows))
+    return edges, _scores(model, windows)

@@ -14,9 +14,8 @@ from ..data.groups import GROUP_WORDS
 from ..exports import columns_of
 from ..figures import comparison as comparison_figures
 from ..figures import results as result_figures
-from ..papers import PAPERS
 from ..prediction.predict import DISCLAIMER
-from ..presets import CHANCE, DEVELOPED_ON, RECOMMENDED, about, origin_name
+from ..presets import CHANCE, DEVELOPED_ON, RECOMMENDED, about, citation
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets", "plotly")
 _MOST_CURVES = 8
@@ -30,9 +29,9 @@ def html_report(comparison: Comparison) -> str:
     best, info = ranked[0], ranked[0].info
     names = [result.name for result in ranked]
     curves = {r.name: r.scored for r in ranked[:_MOST_CURVES] if r.name != CHANCE.name}
-    papers = [paper for name, paper in PAPERS.items() if any(n.startswith(name) for n in names)]
-    citations = [CATALOG[info.name].citation if info.name in CATALOG else ""]
-    citations += [paper.citation for paper in papers]
+    used = (info.name, info.test and info.test.name)
+    citations = [declared.citation for name, declared in CATALOG.items() if name in used]
+    citations += [citation(result.method) for result in ranked if result.method]
     counts = best.scored.confusion()
     environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
     template = environment.from_string(Path(__file__).with_name("template.html").read_text("utf-8"))
@@ -78,8 +77,9 @@ def _caveats(comparison: Comparison) -> list[str]:
     caveats = list(comparison.results[0].data_warnings)
     caveats += [f"{r.name}: {w}" for r in comparison.results for w in r.method_warnings]
     caveats += [f"{name} could not run: {why}" for name, why in comparison.failures.items()]
+    origins = {result.method.origin for result in comparison.results if result.method}
     developed_here = comparison.results[0].info.name in DEVELOPED_ON
-    if developed_here and any(origin_name(r.name) == RECOMMENDED.name for r in comparison.results):
+    if developed_here and RECOMMENDED.name in origins:
         caveats.append("The recommended preset was developed on this data, which flatters it.")
     if comparison.variants_tried > 1:
         caveats.append(

@@ -31,7 +31,12 @@ _on_cluster: ContextVar[bool] = ContextVar("on_cluster", default=False)
 def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[None]:
     """Run the work inside on `jobs` processes, or on the Dask cluster at `scheduler`.
 
-    By default, short work stays in this process and long work uses every core.
+    By default, short work stays in this process and long work uses every core. Results are the
+    same either way. Use it as `with core.workers(4): ...`.
+
+    Args:
+        jobs: The number of processes, or -1 for every core.
+        scheduler: An address such as "tcp://HOST:8786". It needs the `cluster` extra.
     """
     if jobs is not None and jobs != -1 and not 1 <= jobs <= _MOST_JOBS:
         raise InputError(
@@ -72,6 +77,10 @@ def run_all(
             done += 1
             progress.report(done / total, label)
             yield outcome
+
+
+def is_on_cluster() -> bool:
+    return _on_cluster.get()
 
 
 def _should_share(seconds_each: float, remaining: int) -> bool:

@@ -1,32 +1,42 @@
 """A study file: the setup and a whole comparison, so that it opens without computing."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 from typing import Any
 
 from .. import __version__, disk, formats
 from ..comparison import Comparison
 from ..data.dataset import Dataset
+from ..data.info import DatasetInfo, SecondDataset
 from ..evaluation.audit import Step
 from ..evaluation.predictions import Predictions
 from ..evaluation.protocol import Protocol
-from ..evaluation.result import DatasetInfo, FoldReport, Result
+from ..evaluation.result import FoldReport, Result
 from ..learning.search import Search
 from ..method import Axis, Method
 from .setup import Setup
 
 _PLAIN = (
-    "name", "grouping", "n_groups", "is_probability", "data_warnings", "method_warnings", "seconds",
+    "name", "grouping", "n_groups", "is_probability", "seconds",
 )  # fmt: skip
+_NOTICES = ("data_warnings", "method_warnings")
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
+    """A saved comparison.
+
+    Attributes:
+        setup: The dataset, task, method and protocol that were chosen.
+        comparison: Every result, verdict and audit.
+    """
+
     setup: Setup
     comparison: Comparison
 
     @property
     def info(self) -> DatasetInfo:
+        """What is known of the data that the results were computed on."""
         return self.comparison.results[0].info
 
     @property
@@ -42,7 +52,7 @@ class Study:
                 f"The study was saved on other data ({saved.name}, digest {saved.digest[:8]}) than "
                 f"is loaded ({now.name}, digest {now.digest[:8]})."
             )
-        if (saved.recordings, saved.classes, saved.subjects) != (
+        if not saved.same_order(now) or (saved.recordings, saved.classes, saved.subjects) != (
             now.recordings,
             now.classes,
             now.subjects,
@@ -51,6 +61,7 @@ class Study:
         return None
 
     def to_json(self) -> str:
+        """The text of a study file."""
         comparison = self.comparison
         infos: list[DatasetInfo] = []
 
@@ -76,9 +87,10 @@ class Study:
 
     @classmethod
     def from_json(cls, text: str | bytes, name: str = "The study") -> "Study":
+        """Read the text of a study file, of any version. Errors call it `name`."""
         with formats.unsealed("study", text, name) as content:
             saved = formats.with_tuples(content)
-            infos = [DatasetInfo(**info) for info in saved["scenes"]]
+            infos = [_info_from_json(info) for info in saved["scenes"]]
 
             def result(plain: dict[str, Any]) -> Result:
                 return _result_from_json(plain, infos[plain["scene"]])
@@ -96,15 +108,25 @@ class Study:
             )
             if not comparison.results:
                 raise ValueError("it holds no results")
-            return cls(Setup(**saved["setup"]), comparison)
+            return cls(
+                Setup(**saved["setup"] | {"method": Method.from_saved(saved["setup"]["method"])}),
+                comparison,
+            )
 
     def save(self, path: str | Path) -> None:
+        """Write a study file, which `load_study` and the dashboard open."""
         disk.write_file(path, self.to_json())
+
+
+def _info_from_json(plain: dict[str, Any]) -> DatasetInfo:
+    test = plain.get("test")
+    return replace(DatasetInfo(**plain), test=SecondDataset(**test) if test else None)
 
 
 def _result_to_json(result: Result) -> dict[str, Any]:
     return {
         **{name: getattr(result, name) for name in _PLAIN},
+        **{name: formats.pack_notices(getattr(result, name)) for name in _NOTICES},
         "method": result.method and result.method.model_dump(mode="json"),
         "protocol": result.protocol.model_dump(mode="json"),
         "by_recording": _packed(result.by_recording),
@@ -117,7 +139,9 @@ def _result_to_json(result: Result) -> dict[str, Any]:
 def _result_from_json(plain: dict[str, Any], info: DatasetInfo) -> Result:
     return Result(
         **{name: plain[name] for name in _PLAIN},
-        method=plain["method"] and Method(**plain["method"]),
+        data_warnings=formats.unpack_notices(plain["data_warnings"]),
+        method_warnings=formats.unpack_notices(plain["method_warnings"]),
+        method=plain["method"] and Method.from_saved(plain["method"]),
         protocol=Protocol(**plain["protocol"]),
         info=info,
         by_recording=_unpacked(plain["by_recording"]),

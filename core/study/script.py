@@ -20,11 +20,11 @@ except ImportError:  # in a checkout
     import core
 {plugins}
 data = core.load({load})
-protocol = core.Protocol({protocol})
+{test}protocol = core.Protocol({protocol})
 methods = [
 {methods}]
 
-comparison = core.compare(data, methods, protocol)
+comparison = core.compare(data, methods, protocol{second})
 for result in comparison.ranked:
     print(f"{{result.name}}: {{result.summary}}")
 for verdict in comparison.verdicts:
@@ -33,9 +33,16 @@ for verdict in comparison.verdicts:
 
 
 def as_python(
-    setup: Setup, methods: Sequence[Method], source: str, options: Mapping[str, Any]
+    setup: Setup,
+    methods: Sequence[Method],
+    source: str,
+    options: Mapping[str, Any],
+    test: tuple[str, Mapping[str, Any]] | None = None,
 ) -> str:
-    """`source` and `options` say how the data is read: its name or path, and its read options."""
+    """`source` and `options` say how the data is read: its name or path, and its read options.
+
+    `test` says the same of a second dataset, with its task among the options.
+    """
     how = {"task": setup.task, "subject": setup.subject, "locked": setup.locked, **options}
     load = [
         f"sys.argv[1] if sys.argv[1:] else {source!r}",
@@ -50,6 +57,10 @@ def as_python(
         if own
         else "",
         load=", ".join(load),
+        test=f"test = core.load({', '.join([repr(test[0]), *_arguments(test[1])])})\n"
+        if test
+        else "",
+        second=", test=test" if test else "",
         protocol=", ".join(_arguments(changed)),
         methods="".join(textwrap.indent(f"{_source_of(m)},\n", "    ") for m in methods),
     )
@@ -66,6 +77,6 @@ def _source_of(method: Method) -> str:
     lines = [
         f"{name}={pprint.pformat(value, width=84, sort_dicts=False)},"
         for name, value in method.model_dump(mode="json").items()
-        if value != usual[name]
+        if value != usual[name] and name != "origin"
     ]
     return "core.Method(\n" + textwrap.indent("\n".join(lines), "    ") + "\n)"

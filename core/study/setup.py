@@ -12,7 +12,7 @@ from ..method import Method
 from ..presets import PRESETS
 
 _PROTOCOL_KEYS = ("group", "folds", "repeats", "seed")
-QUERY_KEYS = ("data", "task", "subject", "method", "locked", *_PROTOCOL_KEYS)
+QUERY_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task", *_PROTOCOL_KEYS)
 _ENCODED = "~"
 _MOST_METHOD_BYTES = 100_000
 
@@ -26,14 +26,18 @@ class Setup(Frozen):
     protocol: Protocol = HELD_OUT
     # Whether a final test set is kept out of everything else.
     locked: bool = False
+    # A second dataset to test on, named as `data` is. Without a task it gets the matching one.
+    test: str | None = None
+    test_task: str | None = None
 
     def to_query(self) -> dict[str, str]:
         query = {"data": self.data, "task": self.task, "method": _encoded(self.method)}
         for key in _PROTOCOL_KEYS:
             if (value := getattr(self.protocol, key)) != getattr(HELD_OUT, key):
                 query[key] = str(value)
-        if self.subject:
-            query["subject"] = self.subject
+        for key in ("subject", "test", "test_task"):
+            if value := getattr(self, key):
+                query[key] = value
         return query | ({"locked": "1"} if self.locked else {})
 
     def with_query(self, query: Mapping[str, str]) -> tuple["Setup", list[str]]:

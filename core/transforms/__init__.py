@@ -1,5 +1,6 @@
-"""Signal transforms. Importing this package registers the preprocessing parts."""
+"""Signal transforms. Importing this package registers the filters and the decompositions."""
 
+from .decompositions import Mode, decompose
 from .filters import preprocess
 
-__all__ = ["preprocess"]
+__all__ = ["Mode", "decompose", "preprocess"]

@@ -4,6 +4,7 @@ import scipy.stats
 from sklearn import metrics as oracle
 
 import core
+from core import tables
 from core.evaluation.metrics import from_confusion
 from core.evaluation.predictions import Predictions
 
@@ -97,3 +98,67 @@ def test_the_threshold_opens_where_it_flags_as_many_as_the_usual_rule(task, clas
     low, usual, high = result.thresholds(-1)
     flagged = [result.scored.confusion(t)[:, -1].sum() for t in (low, usual, None, high)]
     assert flagged == [result.n, flagged[2], flagged[2], 0]
+
+
+def test_intervals_of_independent_recordings_are_the_textbook_ones():
+    counts = np.array([[450, 78], [51, 477]])
+    y, called = (np.repeat(side, counts.ravel()) for side in ([0, 0, 1, 1], [-1.0, 1, -1, 1]))
+    found = predictions(y, called).intervals()
+    for name, right, n in (("accuracy", 927, 1056), ("sensitivity", 477, 528), ("npv", 450, 501)):
+        wilson = scipy.stats.binomtest(right, n).proportion_ci(method="wilson")
+        assert found[name] == pytest.approx(wilson, abs=3e-4)
+    odds = scipy.stats.contingency.odds_ratio(counts, kind="sample").confidence_interval()
+    risk = scipy.stats.contingency.relative_risk(477, 528, 78, 528).confidence_interval()
+    assert found["dor"] == pytest.approx(odds, rel=0.01)
+    assert found["lr_positive"] == pytest.approx((risk.low, risk.high), rel=0.01)
+
+
+def test_the_other_intervals_agree_with_a_bootstrap():
+    rng = np.random.default_rng(0)
+    y = (rng.random(600) < 0.3).astype(int)
+    scores = rng.normal(size=600) + 1.5 * y - 0.8
+    draws = [predictions(y[i], scores[i]).metrics() for i in rng.integers(600, size=(600, 600))]
+    found = predictions(y, scores).intervals()
+    for name in ("auc", "f1", "mcc", "balanced_accuracy", "informedness", "markedness"):
+        expected = np.quantile([draw[name] for draw in draws], [0.025, 0.975])
+        assert found[name] == pytest.approx(expected, abs=0.02), name
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_every_defined_metric_lies_within_its_interval(seed):
+    rng = np.random.default_rng(seed)
+    n = rng.integers(4, 40)
+    y = np.arange(n) % 2
+    scores = rng.normal(rng.normal(0, 2), 1, n) + rng.normal(0, 5) * (y - 0.5)
+    scored = predictions(y, scores, rng.integers(rng.integers(1, 6), size=n))
+    for name, value in scored.metrics().items():
+        low, high = scored.intervals()[name]
+        assert np.isnan(value) or (low - 1e-12 <= value <= high + 1e-12 and low < high), name
+
+
+def test_patients_who_differ_widen_the_aucs_interval_though_each_is_a_fold():
+    y, patients = np.tile([0, 1], 450), np.repeat(np.arange(9), 100)
+    noise, widths = np.random.default_rng(0).normal(size=900), []
+    for gaps in (np.full(9, 1.2), np.linspace(-0.5, 3.5, 9)):
+        scored = predictions(y, noise + gaps[patients] * y, patients, patients)
+        widths.append(np.ptp(scored.intervals()["auc"]))
+    assert widths[1] > 2 * widths[0]
+
+
+def test_among_three_classes_auc_is_their_mean_and_rates_name_their_class():
+    dataset = core.load("simulated", "N:F:S")
+    result = core.evaluate(dataset, "baseline", splitter="holdout")
+    scored = result.by_recording
+    expected = oracle.roc_auc_score(scored.y, scored.scores, multi_class="ovr")
+    assert result.to_dict()["metrics"]["auc"] == pytest.approx(expected)
+    assert result.to_dict()["auc_by_class"]["S"] > expected + 0.05
+    assert {"AUC, mean of classes", "Sensitivity for S (%)"} <= set(tables.leaderboard([result])[0])
+
+
+@pytest.mark.parametrize("classifier", ["svm", "logistic", "knn"])
+def test_the_point_in_use_lies_on_the_roc_curve(classifier):
+    scored = core.evaluate(core.load("simulated", "N:F"), core.Method(classifier=classifier)).scored
+    curve = np.column_stack(scored.roc())
+    for threshold in (None, np.median(scored.scores[:, 1])):
+        at = scored.metrics(threshold)
+        assert np.abs(curve - [at["fpr"], at["sensitivity"]]).sum(axis=1).min() < 1e-12

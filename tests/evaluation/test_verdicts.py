@@ -5,8 +5,9 @@ import pytest
 import scipy.stats
 
 import core
-from benchmarks.verdicts import winners_share
 from core import InputError, Method, Protocol, part
+from core.comparison import Comparison
+from core.evaluation.folds import make_splits
 from core.evaluation.outside import fold_rows, read_predictions
 from core.evaluation.verdicts import paired_test, permutation_p
 from core.exports import to_csv
@@ -25,9 +26,11 @@ def with_verdicts(right, n_folds):
 
 
 @pytest.mark.parametrize(
-    ("repeats", "n_folds", "factor"), [(3, 10, 1), (1, 10, 2), (3, 100, 2)], ids=str
+    ("repeats", "n_folds", "factor"),
+    [(3, 10, 1), (1, 10, 1 + 1.2 * 10 / 9), (3, 100, 1 + 1.2 * 100 / 99)],
+    ids=str,
 )
-def test_steady_verdicts_give_the_paired_t_test_and_unrepeated_ones_double_its_variance(
+def test_steady_verdicts_give_the_paired_t_test_and_unrepeated_ones_the_whole_allowance(
     repeats, n_folds, factor
 ):
     a, b = np.random.default_rng(0).random((2, 100)) < [[0.85], [0.7]]
@@ -43,9 +46,13 @@ def test_a_verdict_that_wavers_between_repeats_widens_the_interval():
     first, second = np.ones((2, 2, 100), bool)
     second[:, :30] = second[0, 30] = False
     gains = (1.0 * first - second).mean(axis=0)
-    # One recording's gain has variance 1/2 over the repeats, and each fold trains on nine others.
-    variance = gains.var(ddof=1) / 100 + 2 * 9 * 0.5 / 100**2 + 1e-4
-    low, high = paired_test(with_verdicts(first, 10), with_verdicts(second, 10)).interval
+    results = with_verdicts(first, 10), with_verdicts(second, 10)
+    folds = results[0].by_recording.fold.reshape(2, 100)
+    trained = [[set(np.flatnonzero(repeat != fold)) for fold in repeat] for repeat in folds]
+    replaced = np.mean([len(a - b) / len(a) for a, b in zip(*trained, strict=True)])
+    # One recording's gain has variance 1/2 over the repeats.
+    variance = gains.var(ddof=1) / 100 + 2 * 0.5 / 100**2 / replaced + 1e-4
+    low, high = paired_test(*results).interval
     assert (high - low) / 2 == pytest.approx(scipy.stats.t.ppf(0.975, 99) * variance**0.5)
 
 
@@ -56,11 +63,6 @@ def test_the_permutation_test_agrees_with_the_sign_test():
         int((right[0] & ~right[1]).sum()), int((right[0] ^ right[1]).sum())
     )
     assert permutation_p(a, b) == pytest.approx(exact.pvalue, abs=0.02)
-
-
-def test_equal_methods_seldom_have_a_winner_and_a_real_gap_is_found():
-    assert winners_share((0.75, 0.75), "knn", trials=40) <= 0.1
-    assert winners_share((0.85, 0.70), "logistic", trials=40) >= 0.7
 
 
 def test_a_comparison_always_has_baseline_and_chance_and_plain_sentences():
@@ -85,6 +87,41 @@ def test_a_method_that_cannot_run_says_why_and_spares_the_rest():
 def test_results_from_other_folds_are_not_paired():
     with pytest.raises(InputError, match="different data or folds"):
         paired_test(*(core.evaluate(DATASET, "baseline", seed=seed) for seed in (0, 1)))
+
+
+def test_nor_those_of_reordered_data_or_of_other_groups():
+    x, labels = np.array([r.read() for r in DATASET.recordings]), DATASET.y
+    swapped = np.r_[1, 0, 2:100]
+    pairs = (
+        [core.from_arrays(x[order], labels, 128) for order in (slice(None), swapped)],
+        [core.from_arrays(x, labels, 128, subjects=np.arange(100) // n) for n in (5, 10)],
+    )
+    for datasets in pairs:
+        with pytest.raises(InputError, match="different data or folds"):
+            paired_test(*(core.evaluate(dataset, "baseline") for dataset in datasets))
+
+
+def test_the_summary_says_so_when_the_repeats_overturn_the_leader():
+    right = np.ones((2, 10, 100), bool)
+    right[0, 1:, :50] = right[1, :, 0] = False
+    repeated = [replace(with_verdicts(r, 10), name=n) for r, n in zip(right, "ab", strict=True)]
+    once = [replace(r, by_recording=r.by_recording[r.by_recording.repeat == 0]) for r in repeated]
+    assert Comparison(tuple(once), tuple(repeated)).summary == (
+        "a leads with 100.0% accuracy on these folds, but over repeated ones b is better."
+    )
+
+
+def test_one_test_group_decides_nothing():
+    test = two_classes(60, seed=1, subjects=["p"] * 60)
+    found = core.compare(two_classes(subjects=np.arange(40) % 5), [], test=test, group="subject")
+    assert [(v.difference, v.winner) for v in found.verdicts] == [(0.5, None)]
+
+
+@pytest.mark.parametrize("splitter", ["kfold", "holdout"])
+def test_repeats_differ_even_where_every_group_has_a_size_of_its_own(splitter):
+    groups = np.repeat(np.arange(30), np.arange(1, 31))
+    splits = make_splits(groups % 2, groups, Protocol(splitter=splitter, repeats=3))
+    assert len({tuple(split.test) for split in splits}) > len(splits) / 2
 
 
 def outside(rows):

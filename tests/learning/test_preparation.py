@@ -4,7 +4,7 @@ import scipy.stats
 from sklearn.decomposition import PCA
 
 from core import Axis, Method, Tuning, part
-from core.learning import outliers, statistics
+from core.learning import outliers, selection, statistics
 from core.learning.prepare import prepare
 from core.learning.search import run_search
 
@@ -88,3 +88,15 @@ def test_bayesian_optimisation_finds_a_bowls_bottom_and_is_seeded():
     ]
     assert min(searches[0].losses) < 0.05
     assert searches[0] == searches[1]
+
+
+def test_a_selector_needs_no_p_values_and_gets_the_groups_and_seed():
+    given = []
+
+    def rank(x, y, groups, seed):
+        given.extend([groups, seed])
+        return selection.Ranking(np.array([-3, 7, np.nan, 2]))
+
+    chosen = selection.Selector(rank, "top", top=2).fit(X, Y, groups=Y + 5, seed=4)
+    np.testing.assert_array_equal(chosen.transform(X), X[:, [1, 3]])
+    assert (given[0].min(), given[1]) == (5, 4)

@@ -29,6 +29,8 @@ PAIRS = PAIRS if THOROUGH else [*PAIRS, ("simulated-pairs", "sriraam")]
 
 def link(data, method, **protocol):
     method = core.preset(method)
+    if method.takes_signals:
+        method = method.with_values({"classifier.features": 168})
     method = method.update(tuning=method.tuning.update(evaluations=5, folds=2))
     return Setup(data=data, method=method, protocol=core.Protocol(folds=2, **protocol)).to_query()
 
@@ -149,3 +151,12 @@ def test_a_change_deep_in_a_folder_reaches_the_page(dashboard, tmp_path):
     np.savetxt(folder / "seizure" / "s99.txt", np.arange(640) % 7)
     assert "3 normal, 4 seizure" in app.run().text
     sources.remove(source)
+
+
+@pytest.mark.parametrize("method", ["baseline", "minirocket"])
+def test_every_tab_with_a_second_dataset(dashboard, own, tmp_path, method):
+    first, second = (own(write_folder(tmp_path / n, n=k, gain=k)) for n, k in (("a", 4), ("b", 6)))
+    app = dashboard(**link(first, method), test=second)
+    assert "on 12 recordings of b" in app.open("classifiers", "Result").text
+    app.open("comparison").press("Add the current method").tour(PAGES[1:6])
+    assert "test=test" in app.open("comparison", "Take away").test.code[0].value

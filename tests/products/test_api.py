@@ -1,3 +1,4 @@
+import inspect
 import subprocess
 import sys
 
@@ -96,3 +97,15 @@ def test_a_preset_cannot_be_changed_in_place():
     with pytest.raises(TypeError):
         core.load("simulated").meanings.clear()
     assert core.preset("hussain").value("classifier.box") == 1
+
+
+def test_everything_public_is_documented():
+    dataset = two_classes(8)
+    model = core.train(dataset, "baseline")
+    returned = [model, core.predict(model, dataset), found := core.compare(dataset, [])]
+    returned += [found.results[0], found.verdicts[0], core.sweep(dataset, "baseline", {})]
+    for item in [*(getattr(core, name) for name in core.__all__), *map(type, returned)]:
+        text = inspect.getdoc(item)
+        assert "Args:" in text or "Attributes:" in text, item
+        if inspect.isfunction(item):
+            assert [p for p in inspect.signature(item).parameters if f"{p}:" not in text] == []

@@ -10,8 +10,8 @@ import pytest
 import core
 from core import exports, tables
 from core.comparison import with_audits
+from core.data.info import DatasetInfo
 from core.data.samples import InMemory
-from core.evaluation.result import DatasetInfo
 from core.features.table import FeatureTable, build_table
 from core.figures import features, signals
 from core.report import html_report

@@ -35,7 +35,7 @@ def test_calibration_recovers_true_probabilities():
     y = (rng.random(5000) < scipy.special.expit(logit)).astype(int)
     scores = np.column_stack([-logit, logit]) * 7 + [3, -3]
     np.testing.assert_allclose(
-        calibrate(scores, y, False, False)(scores)[:, 1], scipy.special.expit(logit), atol=0.03
+        calibrate(scores, y, False)(scores)[:, 1], scipy.special.expit(logit), atol=0.03
     )
 
 

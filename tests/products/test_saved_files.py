@@ -11,7 +11,7 @@ import core
 from core import InputError, formats
 from core.learning.presets import CLASSIFIERS
 from core.prediction.model import Model
-from core.presets import PRESETS
+from core.presets import PRESETS, citation
 from core.study.file import Study
 from core.study.setup import Setup
 from tests.helpers import two_classes
@@ -49,6 +49,39 @@ def test_a_study_of_version_1():
     assert study.comparison.verdicts[-1].winner == "baseline"
     assert study.comparison.results[0].folds[0].search.best == {"classifier.k": 1}
     assert study.comparison.audits["baseline"][-1].result.accuracy == 1
+
+
+def test_a_model_of_version_1_keeps_its_own_rule_when_it_is_saved_again():
+    model, new = core.load_model(SAVED / "model-1.json"), two_classes(10, gain=1.5, seed=1)
+    before, after = (core.predict(m, new) for m in (model, Model.from_json(model.to_json())))
+    np.testing.assert_array_equal(before.probabilities, after.probabilities)
+    assert after.labels == [model.classes[i] for i in after.probabilities.argmax(axis=1)]
+
+
+def test_a_method_of_version_2():
+    method = core.preset(SAVED / "method-2.json")
+    assert (method.origin, method.decomposition.name) == ("hussain", "dwt")
+    assert (method.value("features.entropy#2.m"), method.value("aggregation.points")) == (1, 4)
+
+
+def test_a_model_of_version_2():
+    model, new = core.load_model(SAVED / "model-2.json"), two_classes(10, 128, gain=3, seed=1)
+    assert (set(model.weights), model.warnings) == ({"classifier", "aggregation"}, ())
+    assert core.predict(model, new).labels == [r.label for r in new.recordings]
+
+
+def test_a_study_of_version_2():
+    result = core.load_study(SAVED / "study-2.json").comparison.results[0]
+    assert (result.n, result.info.test.overlap) == (8, ("0",))
+    assert [notice.level for notice in result.warnings if notice.kind == "overlap"] == ["warning"]
+
+
+def test_credit_follows_a_method_whatever_it_is_called():
+    renamed = core.preset("hussain").with_values({"classifier.box": 3}).update(name="Mine")
+    old = '{"name": "sriraam (k 2)", "version": 1}'
+    assert citation(core.Method.from_json(renamed.to_json())).startswith("Hussain 2018")
+    assert citation(core.Method.from_json(old)).startswith("Sriraam")
+    assert citation(core.Method(name="hussain-like")) == ""
 
 
 @pytest.mark.parametrize("name", PRESETS)

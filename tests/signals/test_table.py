@@ -82,3 +82,25 @@ def test_an_entropy_sweep_shares_one_pass_and_gives_the_values_of_separate_runs(
         np.testing.assert_array_equal(
             *(build_table(d, variant).values for d in (dataset, replace(dataset, private=True)))
         )
+
+
+@pytest.mark.parametrize("segments", ["whole", part("seconds", length=2)], ids=["whole", "seconds"])
+def test_one_stub_of_a_recording_cuts_no_other(segments):
+    signals, labels = list(eeg_like((20, 512))), [0, 1] * 10
+    method = Method(segments=segments, features=["wavelet-entropy", SD])
+    clean = build_table(core.from_arrays(signals, labels, FS), method)
+    dataset = core.from_arrays([*signals, eeg_like(40)], [*labels, 1], FS)
+    table = build_table(dataset, method)
+    np.testing.assert_array_equal(table.values[:-1], clean.values)
+    assert np.isnan(table.values[-1]).tolist() == [True] * 5 + [False]
+    result = core.evaluate(dataset, method)
+    assert result.n == 21
+    assert [w.about for w in result.warnings if w.kind == "short-recordings"] == [("20",)]
+    assert not any(fold.n_imputed for fold in result.folds)
+
+
+def test_a_rare_class_of_stubs_is_refused_and_not_told_by_its_length():
+    dataset = core.from_arrays([*eeg_like((40, 512)), *eeg_like((3, 40))], [0] * 40 + [1] * 3, FS)
+    with pytest.raises(core.InputError, match="at most 40 samples"):
+        core.evaluate(dataset, "baseline")
+    assert core.evaluate(dataset, Method(segments=part("samples", length=40))).n == 43

@@ -2,48 +2,47 @@
 
 import streamlit as st
 
+from core.figures import modes as mode_figures
 from core.figures import signals as figures
-from core.transforms.ewt import RULES
+from core.parts import lookup, specs
+from core.transforms.decompositions import used_by
 
-from .. import cached, show
+from .. import cached, editors, show
 from ..study import OpenStudy
-from ..widgets import pick, row, view
-from .signals import pick_recording, with_signals
+from ..widgets import button, pick, row, view
+from .signals import pick_channel, pick_recording, with_signals
 
 
-def ewt_modes(study: OpenStudy) -> None:
-    dataset = with_signals(study)
-    show.lead("Empirical wavelets split each recording where its own spectrum suggests.")
+def modes(study: OpenStudy) -> None:
+    """The method's own decomposition; or if it has none, any one to look at."""
+    dataset, method, top = with_signals(study), study.method, st.container()
+    owner, own = used_by(method) or (None, None)
     with row():
         index = pick_recording(dataset)
-        rule = pick(
-            "Boundary rule",
-            RULES,
-            RULES.index("scalespace"),
-            width=180,
-            help="How the empirical wavelet transform divides the spectrum.",
-        )
-        modes = view(st.number_input, "Modes", 4, min_value=2, max_value=16, width=140)
-        every = rule == "scalespace" and view(
-            st.toggle,
-            "All that pass Otsu's threshold",
-            False,
-            help="Features keep only the longest-lived boundaries.",
-        )
-    for figure in cached.drawn(figures.ewt_views, dataset, index, rule, None if every else modes):
+        channel = 0 if method.channels.name == "first" else pick_channel(dataset)
+        if own is None:
+            titles = {n: spec.label for n, spec in specs("decomposition").items() if n != "none"}
+            own = method.with_parts(
+                decomposition=pick("Decomposition", titles, width=200)
+            ).decomposition
+            if not method.takes_signals:
+                button(
+                    "Run the features on its modes", lambda: editors.set_parts(decomposition=own)
+                )
+        spec = lookup("decomposition", own.name)
+        for param in spec.params[:3] if owner else ():
+            if f"{owner}.{param.name}" in method.params():
+                editors.parameter(f"{owner}.{param.name}", 150, key="modes")
+        if own.params.get("rule") == "scalespace":
+            words = "Features keep only the longest-lived boundaries."
+            if view(st.toggle, "All that pass Otsu's threshold", False, help=words):
+                own = own.update(params={**own.params, "modes": None})
+    with top:
+        show.lead(f"{spec.label}. {spec.help}")
+    for figure in cached.drawn(mode_figures.modes, dataset, index, channel, method, own):
         show.chart(figure)
-
-
-def fourier_bands(study: OpenStudy) -> None:
-    dataset = with_signals(study)
-    show.lead("The bands do not overlap, and with the mean they add up to the recording.")
-    with row():
-        index = pick_recording(dataset)
-        bands = view(st.number_input, "Bands", 5, min_value=2, max_value=40, width=140)
-        spacing = pick(
-            "Spacing", ("equal", "dyadic"), width=140, help="Dyadic bands double in width."
-        )
-    show.chart(cached.drawn(figures.fourier_bands, dataset, index, bands, spacing))
+    if owner is None:
+        show.note(f"{method.name} takes no modes, so this is only to look at.")
 
 
 def apen(study: OpenStudy) -> None:

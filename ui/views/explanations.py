@@ -3,8 +3,9 @@
 import streamlit as st
 
 from core import tables
+from core.data.info import DatasetInfo
 from core.evaluation.explain import learning_curve, permutation_importance
-from core.evaluation.leak_test import shuffled_scores
+from core.evaluation.leak_test import leak_test
 from core.figures import comparison as figures
 from core.method import Method
 from core.presets import REFERENCES
@@ -67,7 +68,7 @@ def _pick_method(study: OpenStudy) -> Method:
 
 def _importance(study: OpenStudy, method: Method) -> None:
     found = cached.computed(
-        "Shuffling features", permutation_importance, study.dataset, method, study.protocol
+        "Shuffling features", permutation_importance, study.tested, method, study.protocol
     )
     if not found.families:
         show.lead("No feature varies, so the method leans on none. Choose other features.")
@@ -79,8 +80,8 @@ def _importance(study: OpenStudy, method: Method) -> None:
         "that repeat each other each seem unimportant.",
     )
     show.charts(
-        figures.importance(found.families, "family", study.info),
-        figures.importance(found.features, "feature", study.info),
+        figures.importance(found.families, "family", DatasetInfo.of(study.tested)),
+        figures.importance(found.features, "feature", DatasetInfo.of(study.tested)),
     )
     show.table(
         [
@@ -93,14 +94,14 @@ def _importance(study: OpenStudy, method: Method) -> None:
 
 def _learning_curve(study: OpenStudy, method: Method) -> None:
     curve = cached.computed(
-        "Training on less", learning_curve, study.dataset, method, study.protocol
+        "Training on less", learning_curve, study.tested, method, study.protocol
     )
     (few, low), (many, high) = min(curve.items()), max(curve.items())
     show.lead(
         f"It scores {percent(low.mean)} from {plural(few, 'training recording')}, and "
         f"{percent(high.mean)} from {many:,}."
     )
-    show.chart(figures.learning_curve(curve, study.info))
+    show.chart(figures.learning_curve(curve, DatasetInfo.of(study.tested)))
 
 
 def _hard_recordings(study: OpenStudy, _: Method) -> None:
@@ -111,24 +112,24 @@ def _hard_recordings(study: OpenStudy, _: Method) -> None:
         f"At least half of the leaderboard's methods get {plural(len(hard), 'recording')} wrong."
     )
     if hard:
-        show.recordings(hard, "hard recordings", None if board().opened else study.dataset)
+        show.recordings(hard, "hard recordings", None if board().opened else study.tested)
 
 
 def _leak_test(study: OpenStudy, method: Method) -> None:
     show.note("Whole groups get arbitrary labels. A sound test then scores at chance.")
     words = f"Shuffle the labels {_SHUFFLES} times"
-    scores = cached.computed(
+    found = cached.computed(
         "Shuffling labels",
-        shuffled_scores,
-        study.dataset,
+        leak_test,
+        study.tested,
         method,
         study.protocol,
         _SHUFFLES,
         button=words,
     )
-    chance = 1 / len(study.dataset.classes)
+    verdict = "That is a leak." if found.leaks else "That shows no leak."
     show.lead(
-        f"On shuffled labels it averages {percent(sum(scores) / len(scores))}, where chance is "
-        f"{percent(chance)}."
+        f"On shuffled labels it averages {percent(found.mean)}, where chance is "
+        f"{percent(found.chance)}, give or take {points(found.margin)} points. {verdict}"
     )
-    show.chart(figures.shuffled_labels(scores, cached.evaluate(study, method)))
+    show.chart(figures.shuffled_labels(found.scores, cached.evaluate(study, method)))

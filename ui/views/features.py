@@ -8,13 +8,15 @@ from core.arrays import Array
 from core.evaluation.separation import telling_columns
 from core.features.table import FeatureTable
 from core.figures import features as figures
+from core.method import Part
 from core.parts import lookup
 from core.text import for_markdown, plural
 
 from .. import cached, editors, show
+from ..choices import setup
 from ..study import OpenStudy
 from ..visitor import visitor
-from ..widgets import folded, pick, row, view
+from ..widgets import button, folded, pick, row, view
 
 _ROWS_SHOWN = 500
 
@@ -23,24 +25,46 @@ def editor(study: OpenStudy) -> None:
     if not (details := folded("Choose families and parameters, and see their formulas")).open:
         return
     with details:
-        editors.parts_choice("features", "Feature families")
+        method = study.method
+        if not method.takes_signals:
+            editors.parts_choice("features", "Feature families")
         with row():
             editors.part_choice("segments", "Segments", width=220)
             editors.parameters("segments")
             editors.part_choice("channels", "Several channels", width=190)
             editors.parameters("channels")
-        for family in study.method.features:
+        if method.takes_signals:
+            return
+        with row():
+            editors.part_choice("decomposition", "Run them on the modes of", width=220)
+            editors.parameters("decomposition")
+        for name, family in method.members("features").items():
             spec = lookup("feature", family.name)
             with st.container(border=True):
-                st.markdown(f"**{for_markdown(spec.label)}.** {for_markdown(spec.help)}")
-                with row():
-                    editors.parameters(f"features.{family.name}")
+                title = for_markdown(editors.member_title(name, spec))
+                st.markdown(f"**{title}.** {for_markdown(spec.help)}")
+                if spec.params:
+                    with row():
+                        editors.parameters(f"features.{name}")
+                        button(
+                            "Add it again",
+                            _add_again,
+                            family,
+                            key=f"again {name}",
+                            type="tertiary",
+                            icon=":material/add:",
+                            help="To use it with other parameters too.",
+                        )
                 if spec.formulas:
                     st.markdown(
                         "  \n".join(
                             rf"{for_markdown(n)}: $\;{formula}$" for n, formula in spec.formulas
                         )
                     )
+
+
+def _add_again(family: Part) -> None:
+    editors.set_parts(features=[*setup().method.features, family])
 
 
 def distributions(study: OpenStudy) -> None:
@@ -55,7 +79,8 @@ def distributions(study: OpenStudy) -> None:
         column = pick("Feature", best, width=240, label_visibility="collapsed")
     show.chart(figures.distribution(found, y, study.info, column))
     if not study.dataset.columns:
-        spec = lookup("feature", found.families[found.columns.index(column)])
+        family = study.method.members("features")[found.families[found.columns.index(column)]]
+        spec = lookup("feature", family.name)
         formula = dict(spec.formulas).get(column)
         words = for_markdown(f"{spec.label}. {spec.help}")
         st.caption(rf"{words} {for_markdown(column)} $= {formula}$" if formula else words)

@@ -29,7 +29,9 @@ def tuning(study: OpenStudy) -> None:
                 "data set them."
             )
         return
-    search = cached.computed("Searching", search_on_all, study.dataset, method, study.protocol)
+    search = cached.computed(
+        "Searching", search_on_all, study.dataset, method, study.setup.protocol
+    )
     titles = editors.parameter_titles(method)
     best = " and ".join(
         f"{titles[path].lower()} {brief(value)}" for path, value in search.best.items()
@@ -46,7 +48,7 @@ def tuning(study: OpenStudy) -> None:
         button("Apply the best point", editors.fix_values, search.best, type="primary")
     drawn = [figures.search_progress(search, study.info)]
     if figures.has_surface(search):
-        key = "surface", study.dataset.key, method.key, study.protocol
+        key = "surface", study.dataset.key, method.key, study.setup.protocol
         drawn.append(
             visitor().keep(key, lambda: figures.search_surface(search, method, study.info))
         )
@@ -79,7 +81,12 @@ def network(study: OpenStudy) -> None:
         )
         return
     runs = cached.computed(
-        "Training the network", network_runs, study.dataset, study.method, study.protocol, _SPLITS
+        "Training the network",
+        network_runs,
+        study.dataset,
+        study.method,
+        study.setup.protocol,
+        _SPLITS,
     )
     run = runs[_SPLITS // 2]
     test, everything = (run.parts[name] for name in ("Test", "All"))

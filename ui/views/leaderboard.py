@@ -58,7 +58,7 @@ def leaderboard(study: OpenStudy) -> None:
 
 def current(study: OpenStudy) -> Comparison:
     """The same object for as long as nothing changes, so its verdicts are worked out once."""
-    found = board().comparison(study.dataset.key, study.protocol)
+    found = board().comparison(study.tested.key, study.protocol)
     held = (*found.results, *found.repeated, *found.final, *found.audits.values())
     key = "comparison", tuple(map(id, held)), tuple(found.failures), found.variants_tried
     return visitor().keep(key, lambda: found)
@@ -88,9 +88,9 @@ def saved_elsewhere(study: OpenStudy) -> Comparison | None:
     difference: str | None = f"The study's data ({opened.info.name}) is not loaded."
     if study.is_ready() or study.setup.data == opened.setup.data:
         with contextlib.suppress(InputError, Pending):
-            difference = opened.difference_from(study.dataset)
+            difference = opened.difference_from(study.tested)
     if difference is None:
-        board().restore(opened, study.dataset.key)
+        board().restore(opened, study.tested.key)
         return None
     st.warning(
         for_markdown(f"{difference} These are its saved results."), icon=":material/history:"
@@ -149,6 +149,9 @@ def _scores(found: Comparison) -> None:
         )
 
     scores, curves_figure, _ = visitor().keep(("leaderboard", id(found)), draw)
+    for notice in map(Notice.of, ranked[0].data_warnings):
+        if notice.level == "warning":
+            st.warning(for_page(notice), icon=":material/warning:")
     show.chart(scores)
     show.table(tables.leaderboard(ranked), "leaderboard")
     show.chart(curves_figure)
@@ -166,7 +169,7 @@ def _rows_editor(study: OpenStudy, found: Comparison) -> None:
     # Rows still to come are listed too, so that a slow one can be removed.
     names = list(dict.fromkeys([*(result.name for result in found.ranked), *board().methods]))
     with editor, row():
-        key = study.dataset.key
+        key = study.tested.key
         if names := [name for name in names if name not in REFERENCES]:
             name = pick("Row", names)
             bound(
@@ -180,6 +183,11 @@ def _rows_editor(study: OpenStudy, found: Comparison) -> None:
 
 def _final_test(study: OpenStudy, found: Comparison) -> None:
     tried = f"You have tried {plural(found.variants_tried, 'variant')} on this data."
+    if study.setup.test:
+        show.note(
+            f"{tried} The best of many scores is too high on average, on a second dataset too."
+        )
+        return
     if not study.setup.locked:
         with row():
             st.caption(f"{tried} The best of many scores is too high on average.", width="content")
@@ -190,9 +198,9 @@ def _final_test(study: OpenStudy, found: Comparison) -> None:
                 icon=":material/lock:",
             )
         return
-    scores = board().on(study.dataset.key)
+    scores = board().on(study.tested.key)
     with st.container(border=True), show.guard():
-        hidden = len(study.with_locked) - len(study.dataset)
+        hidden = len(study.with_locked) - len(study.tested)
         show.note(
             f"{tried} {plural(hidden, 'recording')} are locked away. Score only your final "
             "choice on them."

@@ -10,7 +10,7 @@ from core.data.dataset import Dataset
 from core.data.readers import ReadOptions
 from core.figures.signals import thinned
 from core.figures.timeline import timeline
-from core.prediction.events import LEAST_SECONDS, THRESHOLD
+from core.prediction.events import LEAST_SECONDS
 from core.prediction.predict import Labelled, predict
 from core.text import for_markdown, listing
 
@@ -39,7 +39,7 @@ def model(study: OpenStudy) -> SavedModel:
     if switch("Model", ["Train the current method", "Open a saved model"]).startswith("Train"):
         words = for_markdown(f"Train {study.method.name} on {study.dataset.title}")
         ready = cached.computed(
-            "Training", train_model, study.dataset, study.method, study.protocol, button=words
+            "Training", train_model, study.dataset, study.method, study.setup.protocol, button=words
         )
     else:
         ready = _from_file()
@@ -111,11 +111,11 @@ def _events(found: Labelled) -> Labelled:
         threshold = view(
             st.slider,
             "Threshold",
-            THRESHOLD,
-            key="event threshold",
+            found.threshold,
+            key=f"event threshold {found.threshold}",
             min_value=0.0,
             max_value=1.0,
-            help="The least probability of an event.",
+            help="The least probability of an event. It opens where the model itself decides.",
         )
         least = view(
             st.slider,

@@ -5,7 +5,9 @@ import streamlit as st
 from core import tables
 from core.evaluation.result import Result
 from core.figures import results as figures
-from core.text import for_markdown, percent, plural
+from core.parts import lookup
+from core.prediction.reliability import reliability
+from core.text import for_markdown, percent, plural, points
 
 from .. import cached, show, tasks
 from ..board import board
@@ -22,17 +24,17 @@ def result(study: OpenStudy) -> None:
     with st.container(), show.guard():
         _did_it_help(study)
     scored, info = found.scored, found.info
-    positive = len(info.classes) - 1
-    show.charts(
-        figures.confusion(scored.confusion(), info),
-        figures.roc({study.method.name: scored}, info, positive, found.metrics),
-    )
-    show.result_warnings(found)
-    show.table(tables.metrics(found.metrics, found.intervals), "metrics")
+    show.urgent_warnings(found)
+    curves = figures.roc_by_class(scored, info)
+    if len(info.classes) == 2:
+        curves = figures.roc({study.method.name: scored}, info, at=found.metrics)
+    show.charts(figures.confusion(scored.confusion(), info), curves)
+    show.other_warnings(found)
+    show.table(tables.metrics(found.metrics, found.intervals, found.metric_title), "metrics")
     words = f"{info.classes[-1]} is the positive class. The protocol is {found.how_tested}."
     if len(found.by_row) > len(found.by_recording):
         words += (
-            f" A recording's verdict is the mean over its rows; row by row, "
+            f" {lookup('aggregation', study.method.aggregation.name).help} Row by row, "
             f"{percent(found.by_row.correct.mean())} are right."
         )
     show.note(words)
@@ -69,6 +71,22 @@ def threshold(study: OpenStudy) -> None:
     )
 
 
+def probabilities(study: OpenStudy) -> None:
+    result = cached.evaluate(study)
+    found = cached.computed("Calibrating", reliability, study.tested, study.method, study.protocol)
+    name = result.info.classes[-1]
+    words = f"The probabilities of {name} are off by {points(found.error)} points on average."
+    if found.flagged:
+        said, seen = map(percent, found.flagged)
+        words += f" Recordings called {name} average {said}, and {seen} of them are."
+    show.lead(words)
+    show.chart(figures.reliability(found, result.info))
+    show.note(
+        "These are the probabilities that a saved model gives, each calibrated without its own "
+        "group. They hold where the classes are as common as in the training data."
+    )
+
+
 def errors(study: OpenStudy) -> None:
     found = cached.evaluate(study)
     if not (wrong := tables.misclassified(found)):
@@ -78,7 +96,7 @@ def errors(study: OpenStudy) -> None:
         f"It misclassifies {len(wrong):,} of {plural(found.n, 'recording')}. Click one to "
         "see its trace."
     )
-    show.recordings(wrong, "misclassified", study.dataset)
+    show.recordings(wrong, "misclassified", study.tested)
 
 
 def _threshold(found: Result, positive: int) -> float:
@@ -111,7 +129,7 @@ def _did_it_help(study: OpenStudy) -> None:
         verdict = cached.computed(
             "Asking whether the change helped",
             tasks.verdict_on,
-            study.dataset,
+            study.tested,
             method,
             origin,
             study.protocol,

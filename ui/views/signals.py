@@ -54,7 +54,7 @@ def traces(study: OpenStudy) -> None:
     with row():
         most = max(dataset.counts.values())
         number = view(st.number_input, "Example", 1, min_value=1, max_value=most, width=160)
-        channel = _pick_channel(dataset)
+        channel = pick_channel(dataset)
         same = view(st.toggle, "One scale for all", True)
     members = [np.flatnonzero(dataset.y == index) for index in classes]
     indices = [int(own[(number - 1) % len(own)]) for own in members]
@@ -68,14 +68,14 @@ def traces(study: OpenStudy) -> None:
 def spectra(study: OpenStudy) -> None:
     dataset = with_signals(study)
     show.lead("Where the curves part, the power at that frequency tells the classes apart.")
-    show.chart(cached.drawn(figures.class_spectra, dataset, _pick_channel(dataset)))
+    show.chart(cached.drawn(figures.class_spectra, dataset, pick_channel(dataset)))
 
 
 def spectrogram(study: OpenStudy) -> None:
     dataset = with_signals(study)
     show.lead("A steady rhythm shows as a horizontal band, and a spike as a vertical streak.")
     with row():
-        index, channel = pick_recording(dataset), _pick_channel(dataset)
+        index, channel = pick_recording(dataset), pick_channel(dataset)
     show.chart(cached.drawn(figures.spectrogram, dataset, index, channel))
 
 
@@ -83,10 +83,10 @@ def filters(study: OpenStudy) -> None:
     dataset, steps = with_signals(study), study.method.preprocessing
     with row():
         editors.parts_choice("preprocessing", "The method's filters and denoising, in order")
-        index, channel = pick_recording(dataset), _pick_channel(dataset)
-    for step in steps:
+        index, channel = pick_recording(dataset), pick_channel(dataset)
+    for name in study.method.members("preprocessing"):
         with row():
-            editors.parameters(f"preprocessing.{step.name}")
+            editors.parameters(f"preprocessing.{name}")
     if not steps:
         show.note("This method filters nothing. Add a step to see what it removes.")
     show.chart(cached.drawn(figures.before_and_after, dataset, index, steps, channel))
@@ -115,6 +115,6 @@ def checks(study: OpenStudy) -> None:
     show.note(f"Digest of the samples, labels and rate: {dataset.digest}")
 
 
-def _pick_channel(dataset: Dataset) -> int:
+def pick_channel(dataset: Dataset) -> int:
     channels = dataset.recordings[0].channels
     return pick("Channel", dict(enumerate(channels)), width=180) if len(channels) > 1 else 0

@@ -42,9 +42,9 @@ def sweep(study: OpenStudy) -> None:
             )
         apply = st.container(width="content")
     found: Sweep = cached.computed(
-        "Sweeping", run_sweep, study.dataset, method, axes, study.protocol
+        "Sweeping", run_sweep, study.tested, method, axes, study.protocol
     )
-    board().on(study.dataset.key).tried |= {
+    board().on(study.tested.key).tried |= {
         result.method.key for result in found.results if result.method
     }
     best = " and ".join(

@@ -1,5 +1,7 @@
 """Results leave as a report, table, script or study; studies and outside predictions come in."""
 
+from typing import Any
+
 import streamlit as st
 
 from core import exports, tables
@@ -9,12 +11,13 @@ from core.presets import REFERENCES
 from core.report import html_report
 from core.study.file import Study
 from core.study.script import as_python
+from core.study.setup import Setup
 
 from .. import cached, show, sources
 from ..board import board
 from ..choices import choose, setup
 from ..server import is_hosted
-from ..study import OpenStudy
+from ..study import OpenStudy, dataset_if_ready
 from ..widgets import attempt, look_at
 from .leaderboard import completed, current
 
@@ -40,12 +43,8 @@ def take_away(study: OpenStudy) -> None:
             show.download("CSV", lambda: exports.to_csv(rows), "leaderboard.csv")
             show.download("LaTeX", lambda: exports.to_latex(rows), "leaderboard.tex")
             show.download("Markdown", lambda: exports.to_markdown(rows), "leaderboard.md")
-    own = sources.own_sources().get(chosen.data)
-    # A hosted visitor has no use for the server's paths, and should not see them.
-    source = chosen.data if own is None else own.title if is_hosted() else str(own.path)
-    options = own.options.model_dump(mode="json", exclude_defaults=True) if own else {}
     methods = [r.method for r in found.results if r.method and r.name not in REFERENCES]
-    script = as_python(chosen, methods, source, options)
+    script = as_python(chosen, methods, *_how_to_load(chosen.data), _second_dataset(chosen))
     with cards[1]:
         st.markdown("**A Python script** that gives the same numbers.")
         show.download("Export as Python", lambda: script, "seizurelab_comparison.py")
@@ -73,7 +72,7 @@ def bring_in(study: OpenStudy) -> None:
             "**Predictions from MATLAB or PyTorch.** Train on these folds, and add a column "
             "`predicted`, or one `score_CLASS` for each class."
         )
-        dataset, protocol = study.dataset, study.protocol
+        dataset, protocol = study.tested, study.protocol
         rows = cached.computed("Assigning the folds", fold_rows, dataset, for_verdicts(protocol))
         show.download("Folds", lambda: exports.to_csv(rows), "folds.csv")
         show.note("One repeat is enough for a row; all of them sharpen its verdicts.")
@@ -93,6 +92,23 @@ def bring_in(study: OpenStudy) -> None:
         )
 
 
+def _how_to_load(handle: str) -> tuple[str, dict[str, Any]]:
+    if (own := sources.own_sources().get(handle)) is None:
+        return handle, {}
+    options = own.options.model_dump(mode="json", exclude_defaults=True)
+    # A hosted visitor has no use for the server's paths, and should not see them.
+    return own.title if is_hosted() else str(own.path), options
+
+
+def _second_dataset(chosen: Setup) -> tuple[str, dict[str, Any]] | None:
+    if not chosen.test:
+        return None
+    (source, options), whole = _how_to_load(chosen.test), dataset_if_ready(chosen.test)
+    task = OpenStudy(chosen).test_task(whole) if whole else chosen.test_task
+    locked = {"locked": True} if chosen.locked and chosen.test == chosen.data else {}
+    return source, {"task": task, **locked, **options}
+
+
 def _with_leaders_audit(study: OpenStudy, found: Comparison) -> Comparison:
     """The report holds every audit that has been looked at, and at least this one."""
     cached.audit(study, next(result.method for result in found.ranked if result.method))
@@ -103,14 +119,17 @@ def _open_study() -> None:
     if not (file := st.session_state["study file"]):
         return
     saved = Study.from_json(file.getvalue(), file.name)
-    titles = sources.titles()
-    alike = [handle for handle, title in titles.items() if saved.info.name in (handle, title)]
-    data = saved.setup.data if saved.setup.data in titles else next(iter(alike), None)
-    if data:
-        choose(**dict(saved.setup.update(data=data)))
-    elif saved.setup.task == setup().task:
-        choose(**dict(saved.setup.update(data=setup().data)))
+    data = _handle_of(saved.setup.data, saved.info.name)
+    second = saved.info.test and _handle_of(saved.setup.test, saved.info.test.name)
+    if data or saved.setup.task == setup().task:
+        choose(**dict(saved.setup.update(data=data or setup().data, test=second)))
     else:
         choose(method=saved.setup.method, protocol=saved.setup.protocol)
     board().opened = saved
     look_at("tab Comparison", "Leaderboard")
+
+
+def _handle_of(saved: str | None, name: str) -> str | None:
+    titles = sources.titles()
+    alike = (handle for handle, title in titles.items() if name in (handle, title))
+    return saved if saved in titles else next(alike, None)

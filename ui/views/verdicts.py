@@ -66,16 +66,23 @@ def breakdown(study: OpenStudy) -> None:
         show.note("This data names no subjects, so there are no results by subject.")
     whole = only_subject(study.whole, study.setup.subject)
     tasks, methods = list(usual_tasks(whole)), tuple(board().methods.values())
-    if study.setup.locked or len(tasks) < 2 or not methods:
+    if study.setup.test or len(tasks) < 2 or not methods:
         show.note(
-            "Other tasks would touch the locked set."
-            if study.setup.locked
+            "To compare tasks, test by cross-validation."
+            if study.setup.test
             else "This data has one task."
         )
         return
     words = f"Run the leaderboard on all {len(tasks)} tasks"
     scores = cached.computed(
-        "Comparing across tasks", across_tasks, whole, methods, tasks, study.protocol, button=words
+        "Comparing across tasks",
+        across_tasks,
+        whole,
+        methods,
+        tasks,
+        study.protocol,
+        study.setup.locked,
+        button=words,
     )
     names, cells = [method.name for method in methods], 100 * np.array(scores).T
     title = "Held-out accuracy by method and task, balanced where classes are unequal"

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 
 from ...errors import InputError, MissingOptionError, Notice
 from ...text import listing, plural
+from .. import windows
 from ..catalog import with_labels
 from ..dataset import UNLABELLED, Dataset, Event, Recording
-from . import labels, sidecars, windows
+from . import labels, sidecars
 from .files import File
 from .options import LAYOUTS, ReadOptions
 from .parsed import Parsed, Signal, distinct, find_channels
@@ -56,7 +57,7 @@ def assemble(
                 or (signal.label if origin == "column" else by_file.get(file.name))
                 or UNLABELLED,
                 subject=subject or signal.subject or labels.subject_of(file),
-                events=_within(annotated[file], recording),
+                events=windows.events_within(annotated[file], recording.onset, recording.duration),
             )
             if (by_events or options.window) and not (options.whole or held.columns):
                 own += windows.cut_windows(
@@ -158,17 +159,6 @@ def _events(
             "Check that the annotations belong to this file, and count seconds."
         )
     return events
-
-
-def _within(events: tuple[Event, ...] | None, recording: Recording) -> tuple[Event, ...] | None:
-    """The parts of a file's events that fall in this piece of it, timed from the piece's start."""
-    if events is None:
-        return None
-    spans = [
-        (e.onset - recording.onset, e.onset + e.duration - recording.onset, e.label) for e in events
-    ]
-    clipped = [(max(start, 0), min(end, recording.duration), label) for start, end, label in spans]
-    return tuple(Event(start, end - start, label) for start, end, label in clipped if end > start)
 
 
 def _labels(

@@ -1,8 +1,9 @@
 import numpy as np
 
-from ...arrays import Array, centred, ratio
+from ...arrays import Array, ratio
 from ...parts import declare
-from ...transforms.filters import LEVELS, WAVELET, wavelet_levels
+from ...transforms.decompositions import discrete_wavelets
+from ...transforms.filters import LEVELS, WAVELET
 from ..measures import Columns, dot, log, sd, skewness_and_kurtosis
 
 
@@ -18,16 +19,17 @@ from ..measures import Columns, dot, log, sd, skewness_and_kurtosis
         ("skewness, kurtosis", r"m_3/m_2^{3/2},\ m_4/m_2^2"),
         ("share", r"\sum_{\text{level}} c^2 / \sum c^2"),
     ),
+    decomposition="dwt",
     depends_on_scale=True,
     shortest=8,
 )
 def dwt(x: Array, fs: float, wavelet: str, levels: int) -> Columns:
     """Statistics of each level's coefficients c in the discrete wavelet transform."""
-    bands = wavelet_levels(centred(x), wavelet, levels)
-    names = [f"A{levels}", *(f"D{level}" for level in range(levels, 0, -1))]
-    total = sum(dot(c, c) for c in bands)
+    modes = discrete_wavelets(x, fs, wavelet, levels, "coefficients")
+    bands = {mode.name: mode.values for mode in modes}
+    total = sum(dot(c, c) for c in bands.values())
     columns: Columns = {}
-    for name, c in zip(names, bands, strict=True):
+    for name, c in bands.items():
         columns[f"{name} log SD"] = log(sd(c))
         columns[f"{name} log magnitude"] = log(np.abs(c).mean(axis=-1))
         columns[f"{name} skewness"], columns[f"{name} kurtosis"] = skewness_and_kurtosis(c)

@@ -2,7 +2,7 @@ import numpy as np
 
 from ...arrays import Array
 from ...parts import Param, declare
-from ...transforms import fdm
+from ...transforms.decompositions import FOURIER_PARAMS, fourier_bands
 from ..measures import SEVEN_FORMULAS, Columns, seven_statistics
 
 RENYI_ORDER = Param("order", 2.0, "The α of Rényi entropy.", 0.1, 10.0, label="Rényi order")
@@ -12,10 +12,10 @@ RENYI_ORDER = Param("order", 2.0, "The α of Rényi entropy.", 0.1, 10.0, label=
     "feature",
     "fdm",
     "Fourier bands",
-    Param("bands", 10, "How many bands to divide the spectrum into.", 2, 40),
-    Param("spacing", "equal", "Dyadic bands double in width.", choices=("equal", "dyadic")),
+    *FOURIER_PARAMS,
     RENYI_ORDER,
     formulas=SEVEN_FORMULAS,
+    decomposition="fdm",
     depends_on_length=True,
     depends_on_scale=True,
     undefined="empty band",
@@ -23,6 +23,6 @@ RENYI_ORDER = Param("order", 2.0, "The α of Rényi entropy.", 0.1, 10.0, label=
 def band_statistics(x: Array, fs: float, bands: int, spacing: str, order: float) -> Columns:
     """Seven statistics of each zero-phase Fourier band (Jain et al. 2020)."""
     columns: Columns = {}
-    for number, band in enumerate(fdm.decompose(x, bands, spacing), 1):
-        columns |= seven_statistics(band, np.abs(band), order, f"Band {number}")
+    for band in fourier_bands(x, fs, bands, spacing):
+        columns |= seven_statistics(band.values, np.abs(band.values), order, band.name)
     return columns

@@ -1,6 +1,6 @@
 """Classifiers. Each maps a Training and its parameters to a FittedClassifier."""
 
-from . import blend, ensembles, knn, linear, network, svm, trees
+from . import blend, ensembles, knn, linear, minirocket, network, svm, trees
 from .base import FittedClassifier, Training, fit
 
 __all__ = [
@@ -11,6 +11,7 @@ __all__ = [
     "fit",
     "knn",
     "linear",
+    "minirocket",
     "network",
     "svm",
     "trees",

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...arrays import Array
+from ...data.checks import is_rare
 from ...errors import InputError, Notice
 from ...method import Part
 from ...parts import lookup
@@ -19,20 +20,50 @@ _MOST_REMEMBERED_VALUES = 10_000_000
 class Training:
     """Prepared rows. A sweep fits many classifiers to one Training, which share its memo."""
 
-    x: Array
+    # Rows × features. For a classifier that takes signals, rows × channels × time, of which a
+    # slice is read only when it is given to `np.asarray`.
+    x: Any
     y: Array
     n_classes: int
     groups: Array
     seed: int = 0
-    # One weight a class, where classes are to count equally.
+    # One weight a class, where classes are to count equally or the split has tilted them.
     class_weights: Array | None = None
     # Each row's recording, where recordings give several rows.
     recordings: Array | None = None
+    # The weights that undo the split's tilt alone.
+    tilt: Array | None = None
     _memo: dict[object, Array] = field(default_factory=dict)
 
     @property
     def weights(self) -> Array:
         return np.ones(len(self.y)) if self.class_weights is None else self.class_weights[self.y]
+
+    def levelled(self) -> "Training":
+        """For a learner that weights cannot sway, such as one that memorises its rows.
+
+        Common classes are thinned to undo the tilt. A rare class keeps every row, and its weight.
+        """
+        if self.tilt is None or self.class_weights is None:
+            return self
+        shares = np.bincount(self.y, self.tilt[self.y], self.n_classes)
+        kept = np.where(is_rare(shares), 1, self.tilt / self.tilt[shares > 0].max())
+        rng, chosen = np.random.default_rng(self.seed), []
+        for label in np.unique(self.y):
+            own = np.flatnonzero(self.y == label)
+            chosen.append(
+                rng.choice(own, max(round(float(kept[label]) * len(own)), 1), replace=False)
+            )
+        rows, weights = np.sort(np.concatenate(chosen)), self.class_weights / kept
+        return Training(
+            self.x[rows],
+            self.y[rows],
+            self.n_classes,
+            self.groups[rows],
+            self.seed,
+            weights / weights[self.y[rows]].mean(),
+            None if self.recordings is None else self.recordings[rows],
+        )
 
     def remember(self, key: object, compute: Callable[[], Array]) -> Array:
         if key in self._memo:
@@ -56,6 +87,10 @@ class FittedClassifier:
     converged: bool = True
     # What a classifier has to show of its training, such as a network's loss by epoch.
     details: Any = None
+    # Plain arrays from which its part's `restore` rebuilds it, where a refit is slow or unsteady.
+    weights: dict[str, Array] | None = None
+    # The usual size of scores that are no probabilities, where every fit has the same.
+    scale: float | None = None
 
 
 def fit(classifier: Part, training: Training) -> FittedClassifier:
@@ -93,14 +128,15 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
     unseeded = [k for k, v in estimator.get_params().items() if "random_state" in k and v is None]
     estimator.set_params(**dict.fromkeys(unseeded, training.seed))
     options, notes = {}, []
-    if training.class_weights is not None:
-        if has_fit_parameter(estimator, "sample_weight"):
-            options["sample_weight"] = training.weights
-        else:
+    if training.class_weights is not None and has_fit_parameter(estimator, "sample_weight"):
+        options["sample_weight"] = training.weights
+    elif training.class_weights is not None:
+        training = training.levelled()
+        if not np.allclose(training.weights, 1):
             notes.append(f"{type(estimator).__name__} takes no weights, so none were used.")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        estimator.fit(training.x, training.y, **options)
+        estimator.fit(np.asarray(training.x), training.y, **options)
     converged = not any(issubclass(w.category, ConvergenceWarning) for w in caught)
     classes = np.unique(training.y)
     is_probability = hasattr(estimator, "predict_proba") or not hasattr(
@@ -108,6 +144,7 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
     )
 
     def scores(x: Array) -> Array:
+        x = np.asarray(x)
         if hasattr(estimator, "predict_proba"):
             own = estimator.predict_proba(x)
         elif is_probability:

@@ -1,7 +1,7 @@
 """A network with one tanh layer and a softmax, as in MATLAB's pattern recognition tool."""
 
 import itertools
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 import scipy
@@ -68,6 +68,19 @@ class Network:
         return -float(np.vdot(targets, log_p)), np.concatenate([p.ravel() for p in pieces])
 
 
+def _scaled(x: Array, low: Array, width: Array) -> Array:
+    return 2 * (x - low) / np.where(width > 0, width, 1) - 1
+
+
+def restore(weights: dict[str, Array]) -> FittedClassifier:
+    net = Network(*weights["layout"].tolist())
+
+    def scores(x: Array) -> Array:
+        return np.exp(net.forward(weights["w"], _scaled(x, weights["low"], weights["width"]))[1])
+
+    return FittedClassifier(scores, is_probability=True, weights=weights)
+
+
 @declare(
     "classifier",
     "network",
@@ -78,6 +91,7 @@ class Network:
     Param("validation", 15 / 85, "The share of training rows that decides when to stop.", 0.0, 0.5),
     Param("must_learn", True, "Do not stop early before the training loss beats a blind guess."),
     standardise=False,
+    restore=restore,
 )
 def network(
     training: Training, hidden: int, epochs: int, patience: int, validation: float, must_learn: bool
@@ -89,12 +103,9 @@ def network(
         aside = holdout_mask(training.y, training.groups, validation, rng)
     low, width = training.x.min(axis=0), np.ptp(training.x, axis=0)
 
-    def mapped(x: Array) -> Array:
-        return 2 * (x - low) / np.where(width > 0, width, 1) - 1
-
     def examples(rows: Array) -> tuple[Array, Array]:
         targets = np.eye(training.n_classes)[training.y[rows]] * training.weights[rows, None]
-        return mapped(training.x[rows]), targets / targets.sum()
+        return _scaled(training.x[rows], low, width), targets / targets.sum()
 
     net = Network(training.x.shape[1], hidden, training.n_classes)
     fitted, watched = examples(~aside), examples(aside if aside.any() else ~aside)
@@ -113,9 +124,8 @@ def network(
             break
         previous = w
     training_loss, validation_loss = zip(*losses, strict=True)
-    return FittedClassifier(
-        lambda x: np.exp(net.forward(best, mapped(x))[1]),
-        is_probability=True,
+    return replace(
+        restore({"layout": np.array(astuple(net)), "w": best, "low": low, "width": width}),
         warnings=() if best_epoch else (UNTRAINED,),
         converged=len(losses) <= epochs or failures >= patience,
         details=History(training_loss, validation_loss, best_epoch, aside),

@@ -1,10 +1,10 @@
-"""Cut a long recording into windows that share its source."""
+"""Cut a long recording into windows, which know it and their place in it."""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from ..dataset import Recording
-from ..samples import Window
+from .dataset import Event, Recording
+from .samples import Window
 
 DEFAULT_SECONDS = 5.0
 BACKGROUND = "background"
@@ -29,5 +29,17 @@ def cut_windows(recording: Recording, seconds: float, by_events: bool) -> Iterat
             label=label,
             samples=Window(recording.samples, start, start + size),
             onset=recording.onset + begin,
-            events=None,
+            events=events_within(recording.events, begin, end - begin),
+            whole=recording,
         )
+
+
+def events_within(
+    events: tuple[Event, ...] | None, onset: float, duration: float
+) -> tuple[Event, ...] | None:
+    """The parts of these events that fall in a stretch, timed from its start."""
+    if events is None:
+        return None
+    spans = [(e.onset - onset, e.onset + e.duration - onset, e.label) for e in events]
+    clipped = [(max(start, 0), min(end, duration), label) for start, end, label in spans]
+    return tuple(Event(start, end - start, label) for start, end, label in clipped if end > start)

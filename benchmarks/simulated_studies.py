@@ -1,0 +1,114 @@
+"""Simulated studies whose truth is known, for the error rates of verdicts and intervals."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import scipy.optimize
+import scipy.special
+import scipy.stats
+
+from core import Dataset, Method, Protocol, part
+from core.arrays import Array
+from core.comparison import for_verdicts
+from core.data.dataset import Recording
+from core.data.samples import InMemory
+from core.data.transfer import join
+from core.evaluation.evaluate import evaluate
+from core.evaluation.folds import fitted_to
+from core.evaluation.predictions import Predictions
+from core.evaluation.result import Result
+from core.evaluation.verdicts import paired_test
+from core.runtime.parallel import run_all
+
+_CLASSIFIERS = {"logistic": part("logistic"), "1-NN": part("knn", k=1), "tree": part("tree")}
+_RECORDINGS = 200
+
+
+@dataclass(frozen=True)
+class Design:
+    """About 200 recordings. Each method sees a feature of its own, half of whose noise a group
+    shares within a class.
+    """
+
+    classifier: str = "1-NN"
+    n_groups: int = _RECORDINGS
+    unequal: bool = False
+    # Whether a group has both classes, as a patient with seizures does.
+    mixed: bool = False
+    protocol: Protocol = field(default_factory=Protocol)
+    # The best possible accuracy on each method's feature.
+    accuracies: tuple[float, ...] = (0.75, 0.75)
+
+
+def winners_share(design: Design, trials: int) -> float:
+    """How often the paired test names a winner, with every model refitted to fresh data."""
+    tasks = [(design, trial) for trial in range(trials)]
+    return float(np.mean(list(run_all(_has_a_winner, tasks, trials, "Simulating"))))
+
+
+def refitted_coverage(design: Design, trials: int) -> tuple[float, float]:
+    """The mean accuracy over fresh datasets, and how often one's interval covers that."""
+    tasks = [(design, trial) for trial in range(trials)]
+    scores, low, high = np.array(list(run_all(_interval, tasks, trials, "Simulating"))).T
+    return scores.mean(), np.mean((low <= scores.mean()) & (scores.mean() <= high))
+
+
+def coverage(n_groups: int, accuracy: float, spread: float, unequal: bool, trials: int) -> float:
+    """How often the interval covers `accuracy`, where patients' log odds have the SD `spread`."""
+    rng, normal = np.random.default_rng(n_groups), scipy.stats.norm.ppf(np.arange(0.0005, 1, 0.001))
+    centre = scipy.optimize.brentq(
+        lambda middle: scipy.special.expit(middle + spread * normal).mean() - accuracy, -9, 9
+    )
+    covered = 0
+    for _ in range(trials):
+        sizes = np.ceil(30 * rng.lognormal(0, 0.7 * unequal, n_groups)).astype(int)
+        group = np.repeat(np.arange(n_groups), sizes)
+        own = scipy.special.expit(rng.normal(centre, spread, n_groups))
+        entries = np.arange(len(group))
+        y, right = entries % 2, rng.random(len(group)) < own[group]
+        scores = np.eye(2)[np.where(right, y, 1 - y)]
+        low, high = Predictions(entries, y, scores, group, 0 * y, 0 * y).intervals()["accuracy"]
+        covered += low <= accuracy <= high
+    return covered / trials
+
+
+def _has_a_winner(task: tuple[Design, int]) -> bool:
+    design, trial = task
+    first, second = _results(replace(design, protocol=for_verdicts(design.protocol)), trial)
+    # The two tables stand for two methods' features of one dataset.
+    return paired_test(first, replace(second, info=first.info)).winner is not None
+
+
+def _interval(task: tuple[Design, int]) -> tuple[float, float, float]:
+    (result,) = _results(*task)
+    return result.accuracy, *result.intervals["accuracy"]
+
+
+def _results(design: Design, trial: int) -> list[Result]:
+    rng, method = np.random.default_rng(trial), Method(classifier=_CLASSIFIERS[design.classifier])
+    sides = [_groups(design, rng) for _ in range(1 + (design.protocol.splitter == "second"))]
+    results = []
+    for accuracy in design.accuracies:
+        tables = [_table(groups, design.mixed, accuracy, rng) for groups in sides]
+        dataset = join(*tables) if len(tables) > 1 else tables[0]
+        protocol = fitted_to(dataset, design.protocol.update(seed=trial))
+        results.append(evaluate(dataset, method, protocol))
+    return results
+
+
+def _groups(design: Design, rng: np.random.Generator) -> Array:
+    sizes = np.full(design.n_groups, _RECORDINGS // design.n_groups)
+    if design.unequal:
+        sizes = 1 + np.ceil(sizes * rng.lognormal(-0.3, 0.7, len(sizes))).astype(int)
+    return np.repeat(np.arange(design.n_groups), sizes)
+
+
+def _table(groups: Array, mixed: bool, accuracy: float, rng: np.random.Generator) -> Dataset:
+    y = (np.arange(len(groups)) if mixed else groups) % 2
+    noise = rng.normal(size=(groups.max() + 1, 2))[groups, y] + rng.normal(size=len(y))
+    feature = noise / 2**0.5 + 2 * scipy.stats.norm.ppf(accuracy) * y
+    recordings = (
+        Recording(str(i), "ab"[y[i]], str(groups[i]), InMemory(np.array([[value]])), 1.0, ("x",))
+        for i, value in enumerate(feature)
+    )
+    return Dataset("table", tuple(recordings), columns=("x",), private=True)

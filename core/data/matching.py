@@ -1,0 +1,61 @@
+"""Bring new data to the channels or columns that a method was trained on."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..errors import InputError, Notice
+from ..text import listing
+from .dataset import Dataset, Recording
+from .samples import InMemory
+
+SAME_RATE = 1e-3
+_UNNAMED = re.compile(r"Channel \d+|EEG|x|y|x or y")
+
+
+def common_channels(dataset: Dataset) -> tuple[str, ...]:
+    """The channels of every recording, in the first one's order; none if they differ."""
+    first = dataset.recordings[0].channels
+    return first if all(set(r.channels) == set(first) for r in dataset.recordings) else ()
+
+
+def with_channels(
+    recording: Recording, wanted: tuple[str, ...], notes: list[str]
+) -> Recording | None:
+    """By name; or in order, with a note, where names say nothing. None if it has other ones."""
+    held = recording.channels
+    if not wanted or wanted == held:
+        return recording
+    by_name = {name.casefold(): name for name in held}
+    unnamed = any(all(map(_UNNAMED.fullmatch, names)) for names in (wanted, held))
+    numbered = wanted[0] == "Channel 1"
+    if all(name.casefold() in by_name for name in wanted) and not numbered:
+        recording = recording.with_channels(by_name[name.casefold()] for name in wanted)
+    elif len(held) != len(wanted) or not (unnamed or len(held) == 1):
+        return None
+    elif len(held) > 1 or not unnamed:
+        words = f"{listing(held, 3)} stood in, in order, for the model's {listing(wanted, 3)}."
+        notes.append(Notice(words, kind="channels", about=held))
+    return replace(recording, channels=wanted)
+
+
+def shared_channels(*datasets: Dataset) -> tuple[str, ...]:
+    """The named channels that every recording of these has, as the first spells them."""
+    sets = {r.channels for dataset in datasets for r in dataset.recordings}
+    shared = set.intersection(*({name.casefold() for name in names} for names in sets))
+    first = datasets[0].recordings[0].channels
+    return tuple(n for n in first if n.casefold() in shared and not n.startswith("Channel "))
+
+
+def with_columns(dataset: Dataset, columns: Sequence[str]) -> list[Recording]:
+    """A ready table's rows, with these features in this order. No `columns` means signals."""
+    if not columns:
+        raise InputError(f"{dataset.name} is a table of features, but the model needs signals.")
+    if missing := [column for column in columns if column not in dataset.columns]:
+        raise InputError(
+            f"{dataset.name} lacks the features {listing(missing)}. "
+            "Bring a table with the columns that the model was trained on.",
+            about=missing,
+        )
+    order = [dataset.columns.index(column) for column in columns]
+    return [replace(r, samples=InMemory(r.read()[:, order])) for r in dataset.recordings]

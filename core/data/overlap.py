@@ -1,0 +1,43 @@
+"""Find the recordings of one set that share samples with another set, whatever their names."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Array
+from .dataset import Recording
+
+# This many equal samples in a row are no chance, if enough of them differ from each other.
+_STRETCH, _LEAST_LEVELS = 32, 8
+_MIXER = np.uint64(0x9E3779B97F4A7C15)
+
+
+def sharing_samples(ours: Sequence[Recording], theirs: Sequence[Recording]) -> set[int]:
+    """The indices of those of `theirs` that lie within one of `ours`, or hold one."""
+    inside = {probed for probed, _ in _found_in(theirs, ours)}
+    return inside | {holder for _, holder in _found_in(ours, theirs)}
+
+
+def _found_in(probed: Sequence[Recording], searched: Sequence[Recording]) -> set[tuple[int, int]]:
+    """Index pairs where the middle of one's first channel occurs, at any place, in the other's."""
+    owners: dict[int, list[int]] = {}
+    for index, recording in enumerate(probed):
+        start = max(recording.n_samples - _STRETCH, 0) // 2
+        stretch = recording.samples.read(start, min(start + _STRETCH, recording.n_samples))[0]
+        if len(stretch) == _STRETCH and len(np.unique(stretch)) >= _LEAST_LEVELS:
+            owners.setdefault(int(_stretch_hashes(stretch)[0]), []).append(index)
+    probes, pairs = np.array(sorted(owners), np.uint64), set[tuple[int, int]]()
+    for index, recording in enumerate(searched) if owners else ():
+        hashes = _stretch_hashes(recording.read()[0])
+        hits = hashes[probes.take(probes.searchsorted(hashes), mode="clip") == hashes]
+        pairs.update((owner, index) for hit in set(hits.tolist()) for owner in owners[hit])
+    return pairs
+
+
+def _stretch_hashes(x: Array) -> Array:
+    """One for each place. Each pass joins two neighbouring stretches into one twice as long."""
+    hashes, length = (x + 0.0).view(np.uint64), 1
+    while length < _STRETCH:
+        hashes = (hashes ^ hashes >> np.uint64(29)) * _MIXER
+        hashes, length = hashes[:-length] * _MIXER + hashes[length:], 2 * length
+    return hashes

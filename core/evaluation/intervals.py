@@ -1,0 +1,138 @@
+"""95% intervals that count groups, not recordings. docs/protocols.md gives the method."""
+
+from typing import Any
+
+import numpy as np
+import scipy
+
+from ..arrays import Array, ratio
+
+Interval = tuple[float, float]
+UNDEFINED = (np.nan, np.nan)
+
+# A few good groups cannot rule out a bad one. So the bound nearer one half also counts a tenth
+# of an imagined group, within which verdicts correlate by this much.
+_IMAGINED_GROUPS, _IMAGINED_CORRELATION = 0.1, 0.3
+# Wilson's interval is steadier than a t interval, so it needs fewer lost degrees of freedom.
+_INNER_FREEDOM, _OUTER_FREEDOM = 2, 8
+
+
+def share_interval(
+    share: float, deviations: Array, weights: Array, groups: Array, times: Array
+) -> Interval:
+    """Wilson's interval on an effective sample size, after Korn and Graubard 1998.
+
+    The share is a weighted mean over entries, whose `weights` sum to 1. `deviations` holds each
+    group's part in its error, and `times` how often each entry's recording was scored.
+    """
+    if np.isnan(share):
+        return UNDEFINED
+    n_groups, spread = len(np.unique(groups[weights > 0])), share * (1 - share)
+    # One over the sample size: were each group one case, and were each recording.
+    by_groups, by_cases = (np.bincount(groups, weights) ** 2).sum(), weights**2 @ times
+    freedom = max(1 / by_groups - 1, 0)
+    imagined = _IMAGINED_CORRELATION * by_groups + (1 - _IMAGINED_CORRELATION) * by_cases
+    seen = imagined
+    if spread > 0 and n_groups > 1:
+        seen = (deviations**2).sum() * (n_groups - 1) / n_groups / spread
+    # Near 0 and 1, the few errors say little of how they cluster.
+    trust = freedom * (4 * spread) ** 2
+    cautious = (trust * seen + _IMAGINED_GROUPS * imagined) / (trust + _IMAGINED_GROUPS)
+    inner = _wilson(share, max(cautious, by_cases), freedom + _INNER_FREEDOM)
+    outer = _wilson(share, max(seen, by_cases), freedom + _OUTER_FREEDOM)
+    return (inner[0], outer[1]) if share > 0.5 else (outer[0], inner[1])
+
+
+def mean_interval(hit: Array, strata: Array, groups: Array, times: Array) -> Interval:
+    """For the mean over `strata` of each one's share of hits. Stratum −1 is left out."""
+    present = np.unique(strata[strata >= 0])
+    if not len(present):
+        return UNDEFINED
+    weights, deviations, shares = np.zeros(len(hit)), np.zeros(groups.max() + 1), []
+    for stratum in present:
+        own = strata == stratum
+        weights[own] = 1 / own.sum() / len(present)
+        shares.append(hit[own].mean())
+        parts = np.bincount(groups, own * (hit - shares[-1]), len(deviations)) / own.sum()
+        deviations += jackknifed(parts, np.bincount(groups, own) / own.sum()) / len(present)
+    return share_interval(float(np.mean(shares)), deviations, weights, groups, times)
+
+
+def jackknifed(parts: Array, sizes: Array) -> Array:
+    """How far a mean moves without each group, from the group's part in its error and its share."""
+    return np.nan_to_num(ratio(parts, np.round(1 - sizes, 12)))
+
+
+def metric_intervals(
+    y: Array, verdicts: Array, positive: int, groups: Array, times: Array
+) -> dict[str, Interval]:
+    """For every metric of a confusion matrix, with `positive` against the rest."""
+    actual, flagged = y == positive, verdicts == positive
+
+    def of(strata: Array, hit: Array = actual == flagged) -> Array:
+        return np.array(mean_interval(hit, strata.astype(int), groups, times))
+
+    def among(chosen: Array) -> Array:
+        return of(np.where(chosen, 0, -1))
+
+    sensitivity, specificity, ppv, npv = map(among, (actual, ~actual, flagged, ~flagged))
+    jaccard = among(actual | flagged)
+    informedness, markedness = (
+        2 * of(side) - 1 if 0 < side.sum() < len(y) else np.array(UNDEFINED)
+        for side in (actual, flagged)
+    )
+    product = informedness * markedness
+    with np.errstate(all="ignore"):
+        found, cleared = (
+            ratio((side & (actual == flagged)).sum(), side.sum()) for side in (actual, ~actual)
+        )
+        hits, misses = _log_triple(found, sensitivity), _log_triple(1 - found, 1 - sensitivity)
+        clears, alarms = (
+            _log_triple(cleared, specificity),
+            _log_triple(1 - cleared, 1 - specificity),
+        )
+        bounds = {
+            "accuracy": of(np.zeros(len(y)), y == verdicts),
+            "balanced_accuracy": of(y, y == verdicts),
+            "sensitivity": sensitivity,
+            "specificity": specificity,
+            "ppv": ppv,
+            "npv": npv,
+            "fpr": 1 - specificity[::-1],
+            "fnr": 1 - sensitivity[::-1],
+            "fdr": 1 - ppv[::-1],
+            "f1": 2 * jaccard / (1 + jaccard),
+            # It is the geometric mean of these two, which move together.
+            "mcc": np.where(
+                product > 0, np.sign(informedness) * product**0.5, (informedness + markedness) / 2
+            ),
+            "informedness": informedness,
+            "markedness": markedness,
+            "lr_positive": _quotient(hits, alarms),
+            "lr_negative": _quotient(misses, clears),
+            "dor": _quotient(hits - misses[::-1], alarms - clears[::-1]),
+        }
+    return {name: (float(low), float(high)) for name, (low, high) in bounds.items()}
+
+
+def _wilson(share: float, inverse_size: float, freedom: float) -> Interval:
+    reach = scipy.special.stdtrit(freedom, 0.975) ** 2 * inverse_size
+    half = np.sqrt(reach * share * (1 - share) + reach**2 / 4)
+    low, high = (share + reach / 2 + np.array([-half, half])) / (1 + reach)
+    return float(low) if share > 0 else 0.0, float(high) if share < 1 else 1.0
+
+
+def _log_triple(value: Any, bounds: Array) -> Array:
+    """The logarithms of the low bound, the value and the high bound."""
+    return np.log([bounds.min(), value, bounds.max()])
+
+
+def _quotient(top: Array, bottom: Array) -> Array:
+    """Of two independent shares, whose margins on a log scale add in squares."""
+    if top[1] - bottom[1] == -np.inf:
+        return np.array([0, np.exp(top[2] - bottom[0])])
+    if not np.isfinite(top[1] - bottom[1]):
+        return np.array(UNDEFINED)
+    (top_down, top_up), (bottom_down, bottom_up) = np.diff(top), np.diff(bottom)
+    margins = np.array([-np.hypot(top_down, bottom_up), np.hypot(top_up, bottom_down)])
+    return np.exp(top[1] - bottom[1] + margins)

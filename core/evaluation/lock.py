@@ -1,0 +1,55 @@
+"""The locked final test set. No task, seed, grouping or order of the files moves it."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.dataset import Dataset
+from ..data.groups import grouping
+from ..data.tasks import only_subject
+from ..errors import InputError
+from ..runtime.cache import fingerprint
+
+LOCKED_SHARE = 0.2
+
+
+def locked_mask(dataset: Dataset) -> Array:
+    """Which recordings are locked. The set is cut from all the data, before any task."""
+    whole = dataset.parent or dataset
+    locked = _locked_sources(whole)
+    if len(dataset.subjects) == 1 < len(whole.subjects):
+        (subject,) = dataset.subjects
+        if all(recording.source in locked for recording in dataset.recordings):
+            raise InputError(
+                f"{subject} is in the locked final test set. Choose another subject, or unlock it."
+            )
+        locked = _locked_sources(only_subject(whole, subject))
+    return np.array([recording.source in locked for recording in dataset.recordings])
+
+
+def without_locked(dataset: Dataset) -> Dataset:
+    """The recordings that stay open to exploration."""
+    return dataset.subset(np.flatnonzero(~locked_mask(dataset)))
+
+
+def _locked_sources(dataset: Dataset) -> set[str]:
+    """A fifth of each class's sources, by whole groups in the order of their names' hashes."""
+    groups, counts = grouping(dataset, "auto"), dataset.counts
+    members = defaultdict(list)
+    for group, recording in zip(groups.ids, dataset.recordings, strict=True):
+        members[group].append(recording)
+    strata = defaultdict(list)
+    for held in members.values():
+        # Without its folders, a source is called the same in a zip and unpacked.
+        names = (r.subject if groups.kind == "subject" else r.source.split("/")[-1] for r in held)
+        rarest = min({r.label for r in held}, key=lambda label: (counts[label], label))
+        strata[rarest].append((min(map(fingerprint, names)), sorted({r.source for r in held})))
+    locked: set[str] = set()
+    for stratum in strata.values():
+        room = LOCKED_SHARE * sum(len(sources) for _, sources in stratum)
+        for _, sources in sorted(stratum):
+            if len(sources) < 2 * room:
+                locked.update(sources)
+                room -= len(sources)
+    return locked

@@ -1,0 +1,93 @@
+"""Raw segments, for classifiers that learn from the signal itself."""
+
+import copy
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, ratio
+from ..data.dataset import Recording
+from ..errors import InputError
+from ..method import Method
+from ..text import listing
+from .segments import Cutting
+
+
+class Segments:
+    """Rows × channels × time, read only by `np.asarray`. Indexing picks rows and reads nothing."""
+
+    def __init__(self, recordings: Sequence[Recording], method: Method, cutting: Cutting) -> None:
+        self.recordings = _with_like_channels(recordings, method)
+        self.method, self.cutting = method, cutting
+        lengths = {recording.n_samples for recording in recordings}
+        if not cutting.length and len(lengths) > 1:
+            raise InputError(
+                f"{method.name} needs segments of one length, and these recordings differ. "
+                "Turn equalise on, or cut them into segments."
+            )
+        self.length = cutting.length or lengths.pop()
+        shapes = [self._arranged(np.empty((1, len(r.channels), 0))).shape for r in self.recordings]
+        self.n_channels = shapes[0][1]
+        counts = [
+            s[0] * cutting.count(r.n_samples) for s, r in zip(shapes, recordings, strict=True)
+        ]
+        # Each row's recording, and its place among that recording's rows.
+        self.recording = np.repeat(np.arange(len(recordings)), counts)
+        self.place = np.concatenate([np.arange(count) for count in counts])
+
+    def __len__(self) -> int:
+        return len(self.recording)
+
+    @property
+    def shape(self) -> tuple[int, int, int]:
+        return len(self), self.n_channels, self.length
+
+    def __getitem__(self, rows: Array | slice) -> "Segments":
+        picked = copy.copy(self)
+        picked.recording, picked.place = self.recording[rows], self.place[rows]
+        return picked
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        values = np.empty(self.shape, dtype or np.float64)
+        for index in np.unique(self.recording):
+            own = self.recording == index
+            values[own] = self._rows_of(self.recordings[index])[self.place[own]]
+        return values
+
+    def _rows_of(self, recording: Recording) -> Array:
+        x = self.cutting.segments(recording.read(), recording.fs, self.method.preprocessing)
+        if not (known := np.isfinite(x)).all():
+            means = ratio(np.where(known, x, 0).sum(axis=-1), known.sum(axis=-1))
+            x = np.where(known, x, np.nan_to_num(means)[..., None])
+        lacking = self.length - x.shape[-1]
+        return np.pad(self._arranged(x), ((0, 0), (0, 0), (0, lacking)), "symmetric")
+
+    def _arranged(self, x: Array) -> Array:
+        """Rows × channels × time, from segments × channels × time."""
+        handling, rows = self.method.channels, x
+        if handling.name == "first":
+            rows = x[:, :1]
+        elif handling.name == "separate":
+            rows = x.reshape(len(x) * x.shape[1], 1, x.shape[2])
+        if handling.params["difference"] and x.shape[1] == 2:
+            gap = np.repeat(x[:, :1] - x[:, 1:], len(rows) // len(x), axis=0)
+            rows = np.hstack([rows, gap])
+        return rows
+
+
+def _with_like_channels(recordings: Sequence[Recording], method: Method) -> Sequence[Recording]:
+    """Channels that are learnt together must be the same ones, in one order."""
+    first, handling = recordings[0], method.channels
+    if handling.name in ("first", "separate") and not handling.params["difference"]:
+        return recordings
+    for other in recordings:
+        single = len(first.channels) == len(other.channels) == 1
+        if set(other.channels) != set(first.channels) and not single:
+            raise InputError(
+                f"{first.name} has the channels {listing(first.channels)}, but {other.name} has "
+                f"{listing(other.channels)}.",
+                "Choose those they share with {channels}, or handle channels as separate rows.",
+                [first.name, other.name],
+            )
+    return [r.with_channels(first.channels) if len(r.channels) > 1 else r for r in recordings]

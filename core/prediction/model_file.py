@@ -1,0 +1,114 @@
+"""A model as JSON, and the checks that it is still the model that was saved."""
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from .. import __version__, formats
+from ..arrays import Array
+from ..errors import InputError, Notice
+from ..features.segments import Cutting
+from ..features.table import FeatureTable
+from ..method import Method, changes_table
+from ..text import listing
+from .calibration import Calibration
+from .events import THRESHOLD
+from .model import Expected, Model
+from .probe import Probe
+
+_CHECKS = 12
+_PLAIN_FIELDS = (
+    "seed", "classes", "trained_on", "simulated", "held_out", "threshold", "as_in_version_1",
+)  # fmt: skip
+_ADDED_IN_VERSION_2: dict[str, Any] = {
+    "threshold": THRESHOLD,
+    "as_in_version_1": True,
+    "probe": None,
+    "weights": {},
+}
+# How far a refitted probability may move before the user is told, and before it is refused.
+_NOTICED_DRIFT, _REFUSED_DRIFT = 1e-3, 0.25
+
+
+def dump(model: Model) -> str:
+    table = model.table
+    rows = np.unique(np.linspace(0, len(table.values) - 1, _CHECKS).astype(int))
+    content = {
+        "saved_by": __version__,
+        "method": model.method.model_dump(mode="json"),
+        **{name: getattr(model, name) for name in _PLAIN_FIELDS},
+        "warnings": formats.pack_notices(model.warnings),
+        "expected": asdict(model.expected),
+        "calibration": asdict(model.calibration),
+        "cutting": asdict(table.cutting),
+        "columns": table.columns,
+        "families": table.families,
+        "values": formats.pack(table.values),
+        "recording": formats.pack(table.recording),
+        "y": formats.pack(model.y),
+        "groups": formats.pack(model.groups),
+        "weights": _each(formats.pack, model.weights),
+        "probe": model.probe and model.probe.to_json(),
+        "check_rows": rows.tolist(),
+        "check_probabilities": _on_training_rows(model, rows).tolist(),
+    }
+    return formats.seal("model", content)
+
+
+def load(text: str | bytes, name: str) -> Model:
+    with formats.unsealed("model", text, name) as content:
+        saved: dict[str, Any] = _ADDED_IN_VERSION_2 | formats.with_tuples(content)
+        model = Model(
+            method=Method.from_saved(saved["method"]),
+            expected=Expected(**saved["expected"]),
+            table=FeatureTable(
+                values=formats.unpack(saved["values"]),
+                columns=saved["columns"],
+                families=saved["families"],
+                recording=formats.unpack(saved["recording"]),
+                cutting=Cutting(**saved["cutting"]),
+            ),
+            y=formats.unpack(saved["y"]),
+            groups=formats.unpack(saved["groups"]),
+            calibration=Calibration(**saved["calibration"]),
+            weights=_each(formats.unpack, saved["weights"]),
+            probe=saved["probe"] and Probe.from_json(saved["probe"]),
+            warnings=formats.unpack_notices(saved["warnings"]),
+            **{field: saved[field] for field in _PLAIN_FIELDS},
+        )
+        notices = [*_feature_notices(model), *_refit_notices(model, saved)]
+    warnings = tuple(dict.fromkeys((*model.warnings, *notices)))
+    return replace(model, warnings=warnings) if notices else model
+
+
+def _feature_notices(model: Model) -> tuple[Notice, ...]:
+    if model.probe:
+        return model.probe.check(model.method, model.table)
+    parts = model.method.parts()
+    own = [spec.name for path, _, spec in parts if spec.fingerprint and changes_table(path)]
+    if not own or model.expected.is_table:
+        return ()
+    words = (
+        f"This model holds no probe signal, so a change in your {listing(own)} would go "
+        "unnoticed. Train it again to have one."
+    )
+    return (Notice(words, kind="no-probe", about=own),)
+
+
+def _refit_notices(model: Model, saved: dict[str, Any]) -> tuple[Notice, ...]:
+    now = _on_training_rows(model, np.array(saved["check_rows"]))
+    drift = float(np.abs(now - saved["check_probabilities"]).max())
+    if not drift <= _REFUSED_DRIFT:
+        raise InputError("Refitted here, it no longer predicts as it did. Train it again.")
+    words = f"Refitted here, the model's check probabilities move by up to {drift:.3f}."
+    return (Notice(words, kind="drift"),) if drift > _NOTICED_DRIFT else ()
+
+
+def _on_training_rows(model: Model, rows: Array) -> Array:
+    """Each as if it were a recording of its own."""
+    return model.calibration(model.aggregated(rows, model.table.values[rows]))
+
+
+def _each(convert: Any, weights: Any) -> dict[str, dict[str, Any]]:
+    return {slot: {n: convert(a) for n, a in arrays.items()} for slot, arrays in weights.items()}
