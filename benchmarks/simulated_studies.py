@@ -15,7 +15,7 @@ from core.data.samples import InMemory
 from core.data.transfer import join
 from core.evaluation.evaluate import evaluate
 from core.evaluation.folds import fitted_to
-from core.evaluation.predictions import Predictions
+from core.evaluation.intervals import mean_interval
 from core.evaluation.result import Result
 from core.evaluation.verdicts import paired_test
 from core.runtime.parallel import run_all
@@ -64,10 +64,8 @@ def coverage(n_groups: int, accuracy: float, spread: float, unequal: bool, trial
         sizes = np.ceil(30 * rng.lognormal(0, 0.7 * unequal, n_groups)).astype(int)
         group = np.repeat(np.arange(n_groups), sizes)
         own = scipy.special.expit(rng.normal(centre, spread, n_groups))
-        entries = np.arange(len(group))
-        y, right = entries % 2, rng.random(len(group)) < own[group]
-        scores = np.eye(2)[np.where(right, y, 1 - y)]
-        low, high = Predictions(entries, y, scores, group, 0 * y, 0 * y).intervals()["accuracy"]
+        right = rng.random(len(group)) < own[group]
+        low, high = mean_interval(right, np.zeros_like(group), group, np.ones_like(group))
         covered += low <= accuracy <= high
     return covered / trials
 

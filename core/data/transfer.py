@@ -86,16 +86,41 @@ def _classes_notice(training: Dataset, test: Dataset) -> Notice:
 def _same_channels(training: Dataset, test: Dataset, notes: list[str]) -> tuple[Dataset, Dataset]:
     wanted = matching.common_channels(training)
     if not all(matching.with_channels(r, wanted, []) for r in test.recordings):
-        wanted = matching.shared_channels(training, test)
-        words = "Only the channels that both datasets have are used: " + listing(wanted, 30) + "."
-        unlike = "The two datasets have no channel in common, so each keeps its own."
-        notes.append(Notice(words if wanted else unlike, kind="channels", about=wanted))
+        if not (wanted := matching.shared_channels(training, test)):
+            return _without_shared_channels(training, test, notes)
+        words = f"Only the channels that both datasets have are used: {listing(wanted, 30)}."
+        notes.append(Notice(words, kind="channels", about=wanted))
 
     def matched(dataset: Dataset) -> Dataset:
         found = (matching.with_channels(r, wanted, notes) or r for r in dataset.recordings)
         return replace(dataset, recordings=tuple(found))
 
     return matched(training), matched(test)
+
+
+def _without_shared_channels(
+    training: Dataset, test: Dataset, notes: list[str]
+) -> tuple[Dataset, Dataset]:
+    """Features pooled over many channels compare with others so pooled, but not with one's."""
+    single, many = sorted(
+        (training, test), key=lambda d: max(len(r.channels) for r in d.recordings)
+    )
+    if any(len(recording.channels) > 1 for recording in single.recordings):
+        words = "The two datasets have no channel in common, so each keeps its own."
+        notes.append(Notice(words, kind="channels", level="warning"))
+        return training, test
+    used = matching.shared_channels(many)[:1]
+    words = (
+        f"{single.name} has one channel, so of {many.name} only "
+        f"{used[0] if used else 'the first'} is used. To use another, load that one alone."
+    )
+    notes.append(Notice(words, kind="channels", level="warning", about=used))
+    cut = (
+        matching.with_channels(r, used, []) if used else r.with_channels(r.channels[:1])
+        for r in many.recordings
+    )
+    many = replace(many, recordings=tuple(filter(None, cut)))
+    return (single, many) if single is training else (many, single)
 
 
 def _same_rate(training: Dataset, test: Dataset, notes: list[str]) -> tuple[Dataset, Dataset]:

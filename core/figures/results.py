@@ -91,7 +91,9 @@ def _roc(
     ]
     for index, (name, (scored, positive)) in enumerate(curves.items()):
         area = scored.metrics(positive=positive)["auc"]
-        traces.append(_curve(scored.roc(positive), f"{label(name, 28)} (AUC {area:.3f})", index))
+        # The mean of the folds' own areas can exceed the one drawn.
+        words = f"{label(name, 28)} ({'mean ' * bool(scored.fold.any())}AUC {area:.3f})"
+        traces.append(_curve(scored.roc(positive), words, index))
     if at:
         traces.append(_operating_point(at["fpr"], at["sensitivity"]))
     x, y = (

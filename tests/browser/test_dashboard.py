@@ -128,3 +128,18 @@ def test_a_model_is_trained_saved_opened_and_scans_a_long_recording(start, tmp_p
     user.sees("1 of 1 annotated event found")
     expect(user.chart("probability of seizure")).to_be_visible()
     assert user.download("events.tsv", tmp_path).read_text().startswith("onset\tduration\t")
+
+
+def test_a_second_dataset_is_chosen_in_the_sidebar_and_outlives_a_reload(start):
+    user = start()
+    user.visit("classifiers?data=simulated&task=N:S&method=baseline")
+    user.choose("Test on", "Simulated pairs")
+    user.sees("recordings of simulated-pairs")
+    user.press("More")
+    user.choose("From segments", "Majority vote")
+    user.page.keyboard.press("Escape")
+    user.page.reload()
+    user.sees("baseline (vote) scores")
+    user.sees("recordings of simulated-pairs")
+    user.tab("Probabilities")
+    user.sees("Reliability of the probabilities")

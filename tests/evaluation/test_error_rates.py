@@ -36,7 +36,7 @@ def test_a_gap_of_15_points_is_found():
 
 
 @pytest.mark.parametrize("n_groups", GROUPS)
-@pytest.mark.parametrize("accuracy", ACCURACIES[::3])
+@pytest.mark.parametrize("accuracy", ACCURACIES)
 def test_intervals_cover_the_truth_93_to_98_times_in_100(n_groups, accuracy):
-    found = coverage(n_groups, accuracy, spread=1.0, unequal=True, trials=1000)
-    assert 0.93 - error_of(0.93, 1000) <= found <= 0.98 + error_of(0.98, 1000)
+    found = coverage(n_groups, accuracy, spread=1.0, unequal=True, trials=2000)
+    assert 0.93 - error_of(0.93, 2000) <= found <= 0.98 + error_of(0.98, 2000)

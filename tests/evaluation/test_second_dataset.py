@@ -83,6 +83,15 @@ def test_channels_go_by_name():
     assert notices(result)["channels"].about == ("C3", "C4")
 
 
+def test_one_channel_meets_the_first_of_several():
+    pair = arrays(shape=(40, 2, 512), channels=["C3", "C4"])
+    alone = core.from_arrays([r.read()[0] for r in pair.recordings], pair.y, FS)
+    found, expected = (core.evaluate(TRAINING, "baseline", test=test) for test in (pair, alone))
+    np.testing.assert_array_equal(found.by_row.scores, expected.by_row.scores)
+    assert "only C3 is used" in notices(found)["channels"]
+    assert core.evaluate(pair, "baseline", test=TRAINING).n == 60
+
+
 def test_classes_that_cannot_be_matched_are_refused_and_crossed_ones_questioned():
     with pytest.raises(InputError, match=r"2 classes .* has 5 .*--test-task"):
         core.evaluate(TRAINING, "baseline", test=core.load("simulated"))

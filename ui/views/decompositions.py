@@ -30,7 +30,7 @@ def modes(study: OpenStudy) -> None:
                     "Run the features on its modes", lambda: editors.set_parts(decomposition=own)
                 )
         spec = lookup("decomposition", own.name)
-        for param in spec.params[:3] if owner else ():
+        for param in spec.params[:2] if owner else ():
             if f"{owner}.{param.name}" in method.params():
                 editors.parameter(f"{owner}.{param.name}", 150, key="modes")
         if own.params.get("rule") == "scalespace":

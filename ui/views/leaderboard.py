@@ -149,9 +149,7 @@ def _scores(found: Comparison) -> None:
         )
 
     scores, curves_figure, _ = visitor().keep(("leaderboard", id(found)), draw)
-    for notice in map(Notice.of, ranked[0].data_warnings):
-        if notice.level == "warning":
-            st.warning(for_page(notice), icon=":material/warning:")
+    show.urgent_warnings(ranked[0])
     show.chart(scores)
     show.table(tables.leaderboard(ranked), "leaderboard")
     show.chart(curves_figure)

@@ -82,8 +82,8 @@ def probabilities(study: OpenStudy) -> None:
     show.lead(words)
     show.chart(figures.reliability(found, result.info))
     show.note(
-        "These are the probabilities that a saved model gives, each calibrated without its own "
-        "group. They hold where the classes are as common as in the training data."
+        "These are the probabilities that a saved model gives, each from a calibration that never "
+        "saw its group. They hold where the classes are as common as in the training data."
     )
 
 
