@@ -65,7 +65,7 @@ def coverage(n_groups: int, accuracy: float, spread: float, unequal: bool, trial
         group = np.repeat(np.arange(n_groups), sizes)
         own = scipy.special.expit(rng.normal(centre, spread, n_groups))
         right = rng.random(len(group)) < own[group]
-        low, high = mean_interval(right, np.zeros_like(group), group, np.ones_like(group))
+        low, high = mean_interval(right, np.zeros_like(group), group, np.ones_like(group), 0.5)
         covered += low <= accuracy <= high
     return covered / trials
 

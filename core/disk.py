@@ -1,10 +1,13 @@
 """The user's files: finding, reading, noticing changes, and writing without loss."""
 
 import contextlib
+import functools
+import hashlib
 import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
 from pathlib import Path
 
 from .errors import InputError
@@ -29,6 +32,30 @@ def state_of(path: Path) -> State | None:
     except OSError:
         return None
     return status.st_size, status.st_mtime_ns, status.st_ctime_ns, status.st_ino
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """What a file held at one moment."""
+
+    path: Path
+    state: State | None
+    digest: bytes
+
+    @classmethod
+    def of(cls, path: Path) -> "Snapshot":
+        return cls(path, state := state_of(path), _digest(path, state))
+
+    def still_holds(self) -> bool:
+        """A new date, mode or link changes the state too, so then the content decides."""
+        state = state_of(self.path)
+        return state == self.state or _digest(self.path, state) == self.digest
+
+
+@functools.lru_cache(maxsize=4096)
+def _digest(path: Path, state: State | None) -> bytes:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").digest()
 
 
 def files_under(folder: Path) -> Iterator[Path]:
@@ -75,9 +102,10 @@ def write_file(path: str | Path, text: str) -> None:
     content, path = text.encode("utf-8", "backslashreplace"), Path(path)
     try:
         if path.exists():
-            if not path.is_file():
-                # A pipe or a device is written to, and never replaced.
-                path.write_bytes(content)
+            if (printed := _is_standard_output(path)) or not path.is_file():
+                # A pipe, a device or a redirected /dev/stdout is written to, and never replaced.
+                with os.fdopen(os.dup(1), "wb") if printed else path.open("wb") as stream:
+                    stream.write(content)
                 return
             # Replacing needs only the folder's permission, so the file's own is tried first.
             path.open("ab").close()
@@ -101,6 +129,12 @@ def replace_whole(path: Path, content: bytes, mode: int = 0o666) -> None:
         with contextlib.suppress(OSError):
             partial.unlink()
         raise
+
+
+def _is_standard_output(path: Path) -> bool:
+    with contextlib.suppress(OSError):
+        return os.path.samestat(path.stat(), os.fstat(1))
+    return False
 
 
 def _target(path: Path) -> Path:

@@ -1,6 +1,7 @@
 """The envelope of every saved file: JSON with a kind and a format version."""
 
 import base64
+import copy
 import hashlib
 import json
 import math
@@ -110,6 +111,10 @@ class FrozenDict(dict[Any, Any]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return FrozenDict, (dict(self),)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> dict[Any, Any]:
+        """A copy is the caller's own, and so may be changed."""
+        return copy.deepcopy(dict(self), memo)
 
 
 class Frozen(pydantic.BaseModel):

@@ -197,11 +197,14 @@ class Dataset:
 
     @functools.cached_property
     def usual_shortest(self) -> Recording:
-        """The shortest recording, passing over up to a tenth that are under half the median."""
+        """The shortest recording but for stubs, which are under half the median.
+
+        A tenth of the recordings can be stubs, and any number that last less than a second.
+        """
         ordered = sorted(self.recordings, key=lambda recording: recording.n_samples)
-        least = ordered[(len(ordered) - 1) // 2].n_samples / 2
-        n_strays = sum(recording.n_samples < least for recording in ordered)
-        return ordered[min(n_strays, math.ceil(len(ordered) / 10))]
+        short = [r for r in ordered if r.n_samples < ordered[(len(ordered) - 1) // 2].n_samples / 2]
+        most = max(math.ceil(len(ordered) / 10), sum(r.duration < 1 for r in short))
+        return ordered[min(len(short), most)]
 
     @property
     def subjects(self) -> list[str]:

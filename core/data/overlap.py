@@ -13,19 +13,30 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 def sharing_samples(ours: Sequence[Recording], theirs: Sequence[Recording]) -> set[int]:
-    """The indices of those of `theirs` that lie within one of `ours`, or hold one."""
+    """The indices of those of `theirs` that share a stretch with one of `ours`."""
     inside = {probed for probed, _ in _found_in(theirs, ours)}
     return inside | {holder for _, holder in _found_in(ours, theirs)}
 
 
+def equal_rows(ours: Sequence[Recording], theirs: Sequence[Recording]) -> set[int]:
+    """The same for rows of features. Round numbers, such as counts, can be equal by chance."""
+    held = {row.samples.digest for row in ours}
+    return {
+        index
+        for index, row in enumerate(theirs)
+        if row.samples.digest in held and (np.abs(row.read() - row.read().round(5)) > 0).any()
+    }
+
+
 def _found_in(probed: Sequence[Recording], searched: Sequence[Recording]) -> set[tuple[int, int]]:
-    """Index pairs where the middle of one's first channel occurs, at any place, in the other's."""
+    """Index pairs where the start, middle or end of one's first channel occurs in the other's."""
     owners: dict[int, list[int]] = {}
     for index, recording in enumerate(probed):
-        start = max(recording.n_samples - _STRETCH, 0) // 2
-        stretch = recording.samples.read(start, min(start + _STRETCH, recording.n_samples))[0]
-        if len(stretch) == _STRETCH and len(np.unique(stretch)) >= _LEAST_LEVELS:
-            owners.setdefault(int(_stretch_hashes(stretch)[0]), []).append(index)
+        last = recording.n_samples - _STRETCH
+        for start in (0, last // 2, last) if last >= 0 else ():
+            stretch = recording.samples.read(start, start + _STRETCH)[0]
+            if len(np.unique(stretch)) >= _LEAST_LEVELS:
+                owners.setdefault(int(_stretch_hashes(stretch)[0]), []).append(index)
     probes, pairs = np.array(sorted(owners), np.uint64), set[tuple[int, int]]()
     for index, recording in enumerate(searched) if owners else ():
         hashes = _stretch_hashes(recording.read()[0])

@@ -11,7 +11,7 @@ from ..text import listing, plural
 from . import matching
 from .dataset import Dataset, Recording
 from .links import THRESHOLDS, find_links
-from .overlap import sharing_samples
+from .overlap import equal_rows, sharing_samples
 from .tasks import ALL_CLASSES, apply_task
 
 
@@ -62,10 +62,11 @@ def join(training: Dataset, test: Dataset) -> Transfer:
         training, test = _same_channels(training, test, notes)
     cache = test.cache if test.private else training.cache
     key = fingerprint(code_version("data"), "overlap", training.key, test.key)
-    copies = cache.recall(key, lambda: sharing_samples(training.recordings, test.recordings))
+    find = equal_rows if training.columns else sharing_samples
+    copies = cache.recall(key, lambda: find(training.recordings, test.recordings))
     training, test = _same_rate(training, test, notes)
     joined = _joined(training, test)
-    copies, linked = _across(joined, set() if training.columns else copies)
+    copies, linked = _across(joined, copies)
     overlap = tuple(test.recordings[index].name for index in sorted(copies))
     notes += _overlap_notices(training, test, copies, linked)
     return replace(joined, overlap=overlap, notes=tuple(dict.fromkeys(notes)))

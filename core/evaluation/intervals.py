@@ -15,15 +15,19 @@ UNDEFINED = (np.nan, np.nan)
 _IMAGINED_GROUPS, _IMAGINED_CORRELATION = 0.1, 0.3
 # Wilson's interval is steadier than a t interval, so it needs fewer lost degrees of freedom.
 _INNER_FREEDOM, _OUTER_FREEDOM = 2, 8
+# A few groups can mislead each other's folds, and so sink a fair method to chance or below. The
+# upper bound of such a score takes 1 + this / groups times the variance.
+_MISLEADING_GROUPS = 12
 
 
 def share_interval(
-    share: float, deviations: Array, weights: Array, groups: Array, times: Array
+    share: float, deviations: Array, weights: Array, groups: Array, times: Array, chance: float = -1
 ) -> Interval:
     """Wilson's interval on an effective sample size, after Korn and Graubard 1998.
 
     The share is a weighted mean over entries, whose `weights` sum to 1. `deviations` holds each
-    group's part in its error, and `times` how often each entry's recording was scored.
+    group's part in its error, and `times` how often each entry's recording was scored. `chance`
+    is given for a cross-validated score.
     """
     if np.isnan(share):
         return UNDEFINED
@@ -38,12 +42,16 @@ def share_interval(
     # Near 0 and 1, the few errors say little of how they cluster.
     trust = freedom * (4 * spread) ** 2
     cautious = (trust * seen + _IMAGINED_GROUPS * imagined) / (trust + _IMAGINED_GROUPS)
+    if share <= chance:
+        cautious = max(cautious, by_cases) * (1 + _MISLEADING_GROUPS * by_groups)
     inner = _wilson(share, max(cautious, by_cases), freedom + _INNER_FREEDOM)
     outer = _wilson(share, max(seen, by_cases), freedom + _OUTER_FREEDOM)
     return (inner[0], outer[1]) if share > 0.5 else (outer[0], inner[1])
 
 
-def mean_interval(hit: Array, strata: Array, groups: Array, times: Array) -> Interval:
+def mean_interval(
+    hit: Array, strata: Array, groups: Array, times: Array, chance: float = -1
+) -> Interval:
     """For the mean over `strata` of each one's share of hits. Stratum −1 is left out."""
     present = np.unique(strata[strata >= 0])
     if not len(present):
@@ -55,7 +63,7 @@ def mean_interval(hit: Array, strata: Array, groups: Array, times: Array) -> Int
         shares.append(hit[own].mean())
         parts = np.bincount(groups, own * (hit - shares[-1]), len(deviations)) / own.sum()
         deviations += jackknifed(parts, np.bincount(groups, own) / own.sum()) / len(present)
-    return share_interval(float(np.mean(shares)), deviations, weights, groups, times)
+    return share_interval(float(np.mean(shares)), deviations, weights, groups, times, chance)
 
 
 def jackknifed(parts: Array, sizes: Array) -> Array:
@@ -64,13 +72,13 @@ def jackknifed(parts: Array, sizes: Array) -> Array:
 
 
 def metric_intervals(
-    y: Array, verdicts: Array, positive: int, groups: Array, times: Array
+    y: Array, verdicts: Array, positive: int, groups: Array, times: Array, chance: float
 ) -> dict[str, Interval]:
     """For every metric of a confusion matrix, with `positive` against the rest."""
     actual, flagged = y == positive, verdicts == positive
 
-    def of(strata: Array, hit: Array = actual == flagged) -> Array:
-        return np.array(mean_interval(hit, strata.astype(int), groups, times))
+    def of(strata: Array) -> Array:
+        return np.array(mean_interval(actual == flagged, strata.astype(int), groups, times))
 
     def among(chosen: Array) -> Array:
         return of(np.where(chosen, 0, -1))
@@ -91,9 +99,9 @@ def metric_intervals(
             _log_triple(cleared, specificity),
             _log_triple(1 - cleared, 1 - specificity),
         )
-        bounds = {
-            "accuracy": of(np.zeros(len(y)), y == verdicts),
-            "balanced_accuracy": of(y, y == verdicts),
+        bounds: dict[str, Any] = {
+            "accuracy": mean_interval(y == verdicts, 0 * y, groups, times, chance),
+            "balanced_accuracy": mean_interval(y == verdicts, y, groups, times, chance),
             "sensitivity": sensitivity,
             "specificity": specificity,
             "ppv": ppv,

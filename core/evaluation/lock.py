@@ -1,6 +1,7 @@
 """The locked final test set. No task, seed, grouping or order of the files moves it."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 
@@ -29,8 +30,8 @@ def locked_mask(dataset: Dataset) -> Array:
 
 
 def without_locked(dataset: Dataset) -> Dataset:
-    """The recordings that stay open to exploration."""
-    return dataset.subset(np.flatnonzero(~locked_mask(dataset)))
+    """The recordings that stay open to exploration, as if they were all the data."""
+    return replace(dataset.subset(np.flatnonzero(~locked_mask(dataset))), parent=None)
 
 
 def _locked_sources(dataset: Dataset) -> set[str]:

@@ -70,7 +70,10 @@ class Predictions:
         side = (-1 if positive is None else positive) % self.n_classes
         tested = np.unique(self.recording * (self.repeat.max() + 1) + self.repeat)
         times = np.bincount(tested // (self.repeat.max() + 1))[self.recording]
-        bounds = metric_intervals(self.y, self.verdicts(threshold, side), side, self.group, times)
+        chance = 1 / self.n_classes if self.fold.any() else -1
+        bounds = metric_intervals(
+            self.y, self.verdicts(threshold, side), side, self.group, times, chance
+        )
         area, deviations, weights = self._auc(positive)
         return bounds | {"auc": share_interval(area, deviations, weights, self.group, times)}
 

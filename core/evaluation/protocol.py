@@ -5,6 +5,7 @@ from typing import Literal
 from pydantic import Field
 
 from ..data.groups import GroupBy
+from ..errors import InputError
 from ..formats import Frozen
 from ..method import Tuning
 
@@ -56,4 +57,10 @@ PLAIN_TEN_FOLD = Protocol(name="published", group="none")
 
 def on_second_dataset(protocol: Protocol) -> Protocol:
     """That is one split, whatever the protocol would have cut."""
+    shortcuts = ("score_training_rows", "tune_on_test", "drop_test_outliers", "select_on_all")
+    if any(getattr(protocol, shortcut) for shortcut in shortcuts):
+        raise InputError(
+            f"The {protocol.name} protocol takes shortcuts, which would spoil a test on a second "
+            "dataset. Use the held-out protocol."
+        )
     return protocol.update(splitter="second", repeats=1, vary_training=False)

@@ -18,10 +18,18 @@ class Timeline:
 
     edges: Array
     probabilities: Array
+    # The windows that the model's own rule calls positive, and the threshold that stands for it.
+    chosen: Array | None = None
+    own_threshold: float | None = None
 
     @property
     def positive(self) -> Array:
         return self.probabilities[:, -1]
+
+    def passing(self, threshold: float) -> Array:
+        if self.chosen is not None and threshold == self.own_threshold:
+            return self.chosen
+        return self.positive >= threshold
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,7 @@ class EventScore:
 
 def detect(timeline: Timeline, threshold: float, least_seconds: float) -> list[Detection]:
     """Stretches at or above `threshold`, joined across short dips, that last long enough."""
-    above = np.pad(timeline.positive >= threshold, 1).astype(int)
+    above = np.pad(timeline.passing(threshold), 1).astype(int)
     edges = timeline.edges
     runs: list[list[int]] = []
     for start, stop in np.flatnonzero(np.diff(above)).reshape(-1, 2):

@@ -91,7 +91,7 @@ def _feature_notices(model: Model) -> tuple[Notice, ...]:
         return ()
     words = (
         f"This model holds no probe signal, so a change in your {listing(own)} would go "
-        "unnoticed. Train it again to have one."
+        "unnoticed." + " Train it again to have one." * model.as_in_version_1
     )
     return (Notice(words, kind="no-probe", about=own),)
 

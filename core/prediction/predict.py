@@ -32,7 +32,8 @@ class Labelled:
         probabilities: Recordings × classes; for a long recording, the mean over its windows.
         timelines: By the index of each long recording, the probabilities of its windows.
         warnings: What was done to the recordings, and what to know of the model.
-        threshold: The least probability of an event; at first, the model's own threshold.
+        threshold: The least probability of an event; at first the model's own, at which
+            windows are judged by the rule that was evaluated.
         least_seconds: The least duration of an event.
     """
 
@@ -174,7 +175,7 @@ def predict(model: Model, dataset: Dataset) -> Labelled:
             scores[short] = _scores(model, [recordings[i] for i in short])
     with progress.stage(share, 1):
         scans = {i: _scan(model, recordings[i]) for i in progress.track(long, "Scanning")}
-    timelines = {i: Timeline(edges, model.calibration(own)) for i, (edges, own) in scans.items()}
+    timelines = {i: _timeline(model, *scan) for i, scan in scans.items()}
     probabilities = model.calibration(scores)
     blank = int(np.isnan(probabilities[short, 0]).sum())
     for index, timeline in timelines.items():
@@ -198,6 +199,11 @@ def predict(model: Model, dataset: Dataset) -> Labelled:
         threshold=model.threshold,
         scores=None if model.as_in_version_1 else scores,
     )
+
+
+def _timeline(model: Model, edges: Array, scores: Array) -> Timeline:
+    chosen = None if model.as_in_version_1 else scores.argmax(axis=1) == len(model.classes) - 1
+    return Timeline(edges, model.calibration(scores), chosen, model.threshold)
 
 
 def _unlikely_labels(scores: Array, probabilities: Array) -> list[Notice]:

@@ -122,3 +122,23 @@ def test_the_uci_table_is_found_to_be_bonn(real_data, real_samples):
     test = core.load(table, "Z:S")
     result = core.evaluate(core.load("bonn", "O:S"), "baseline", test=test)
     assert set(result.info.test.overlap) == {r.name for r in test.recordings if r.label == "S"}
+
+
+def test_a_protocol_with_shortcuts_is_refused():
+    with pytest.raises(InputError, match="takes shortcuts"):
+        core.evaluate(TRAINING, "gabani", "published", test=arrays())
+
+
+def test_cuts_that_overlap_only_at_their_ends_are_found():
+    x, y = eeg_like((20, 900)), np.arange(20) % 2
+    early, late = (core.from_arrays(cut, y, FS) for cut in (x[:, :500], x[:, 400:]))
+    assert len(core.evaluate(early, "baseline", test=late).info.test.overlap) == 20
+
+
+def test_equal_rows_of_few_features_are_found_unless_they_are_round(tmp_path):
+    rows = core.feature_table(TRAINING, "baseline")[["Log SD", "label"]].assign(count=1)
+    for digits, expected in ((15, 12), (1, 0)):
+        for name, table in (("all", rows), ("some", rows[::5])):
+            table.round(digits).to_csv(tmp_path / f"{name}.csv", index=False)
+        known, new = (core.load(tmp_path / f"{n}.csv", layout="features") for n in ("all", "some"))
+        assert len(core.evaluate(known, "baseline", test=new).info.test.overlap) == expected

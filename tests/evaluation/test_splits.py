@@ -106,3 +106,7 @@ def test_a_locked_subject_cannot_be_studied_alone():
     with pytest.raises(InputError, match="is in the locked"):
         core.load("simulated", subject=locked[0], locked=True)
     assert len(core.load("simulated", subject=still_open[-1], locked=True)) == 9
+
+
+def test_the_open_data_can_lock_a_set_of_its_own(three_classes):
+    assert len(locked_names(core.load(three_classes, fs=100, locked=True))) == 12

@@ -1,3 +1,4 @@
+import copy
 import inspect
 import subprocess
 import sys
@@ -96,6 +97,7 @@ def test_a_preset_cannot_be_changed_in_place():
         core.preset("hussain").classifier.params["box"] = 50
     with pytest.raises(TypeError):
         core.load("simulated").meanings.clear()
+    copy.deepcopy(core.preset("hussain")).classifier.params["box"] = 50
     assert core.preset("hussain").value("classifier.box") == 1
 
 

@@ -124,3 +124,11 @@ def test_latin_1_names_read_as_their_text(cli, tmp_path):
         cli("train", top, *QUICK, "--out", top / "model.json")
     cli("compare", top, *QUICK, "--study", tmp_path / "s.json", "--report", tmp_path / "r.html")
     assert core.load_model(Path(top, "model.json")).classes == ("Anfälle", "normal")
+
+
+def test_standard_output_is_added_to_where_it_is_a_file(tmp_path):
+    (log := tmp_path / "log").write_text("precious\n")
+    command = [sys.executable, "-m", "core", "folds", "simulated", "--out", "/dev/stdout"]
+    with log.open("a") as appended:
+        subprocess.run(command, cwd=ROOT, stdout=appended, check=True)
+    assert log.read_text().startswith("precious\nrecording,label")

@@ -1,5 +1,7 @@
 """A saved model decides as it was evaluated, and its probabilities mean what they say."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -95,3 +97,23 @@ def test_a_long_recordings_events_open_at_the_models_own_threshold():
     assert (
         core.predict(model, core.from_arrays([x.ravel()], fs=FS)).threshold == model.threshold < 0.2
     )
+
+
+def test_among_three_classes_a_long_recording_has_no_event_that_the_rule_would_not_choose():
+    y = np.repeat([0, 1, 2], [40, 40, 4])
+    x = np.random.default_rng(0).normal(size=(84, 512)) * np.array([1, 2, 2])[y, None]
+    dataset = core.from_arrays(x, np.array(["awake", "asleep", "seizure"])[y], FS)
+    for classifier in ("knn", "chance"):
+        model = core.train(dataset, Method(classifier=classifier), folds=4)
+        found = core.predict(model, core.from_arrays([x[40:80].ravel()], fs=FS))
+        assert found.events == []
+        assert replace(found, threshold=0).events
+
+
+def test_a_random_feature_or_a_very_long_segment_does_not_trip_the_probe():
+    jitter = core.add_feature(lambda x: np.random.default_rng().choice(x, 300).std())
+    blocks = core.add_feature(lambda x: x[: len(x) // 11_000 * 11_000].reshape(-1, 11_000).std(1))
+    for feature, length in ((jitter, 512), (blocks, 110_000)):
+        dataset = two_classes(8, length, gain=3)
+        model = Model.from_json(core.train(dataset, Method(features=[feature])).to_json())
+        assert core.predict(model, dataset).labels == list("aaaabbbb")

@@ -114,6 +114,8 @@ def test_folds_are_not_reused_when_the_groups_change_under_the_same_protocol(
 def test_an_edf_overwritten_after_loading_is_refused_and_poisons_nothing(tmp_path, empty_cache):
     write_recording(path := tmp_path / "a.edf", 0)
     loaded = core.load(path)
+    path.chmod(0o600)
+    assert loaded.recordings[0].read().shape == (1, 512)
     write_recording(path, 1)
     with pytest.raises(InputError, match="has changed"):
         core.feature_table(loaded, "baseline")

@@ -104,3 +104,9 @@ def test_a_rare_class_of_stubs_is_refused_and_not_told_by_its_length():
     with pytest.raises(core.InputError, match="at most 40 samples"):
         core.evaluate(dataset, "baseline")
     assert core.evaluate(dataset, Method(segments=part("samples", length=40))).n == 43
+
+
+@pytest.mark.parametrize(("short", "expected"), [(40, 2000), (500, 500)])
+def test_many_short_recordings_set_the_length_unless_they_last_under_a_second(short, expected):
+    dataset = core.from_arrays([*eeg_like((6, 2000)), *eeg_like((3, short))], fs=FS)
+    assert build_table(dataset, Method()).cutting.length == expected

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 
 from ...arrays import Array
-from ...disk import State, state_of
+from ...disk import Snapshot
 from ...errors import InputError
 from ..dataset import Event
 from ..samples import Samples
@@ -46,7 +46,7 @@ class EdfFile:
     record_seconds: float
     bytes_per_sample: int
     # Samples are read later, and must be those that were hashed when the file was opened.
-    state: State | None
+    opened: Snapshot | None
 
     def records(self, first: int, stop: int) -> Array:
         """Records × samples × bytes."""
@@ -55,7 +55,7 @@ class EdfFile:
         try:
             if isinstance(self.source, Path):
                 raw = np.fromfile(self.source, np.uint8, count, offset=start)
-                if state_of(self.source) != self.state:
+                if self.opened and not self.opened.still_holds():
                     raise OSError
             else:
                 raw = np.frombuffer(self.source, np.uint8, count, start)
@@ -118,7 +118,7 @@ class EdfSamples(Samples):
 
 def open_edf(name: str, source: Path | bytes, head: bytes) -> EdfFile:
     """`head` is the start of the file, at least as long as its header."""
-    state = state_of(source) if isinstance(source, Path) else None
+    opened = Snapshot.of(source) if isinstance(source, Path) else None
     size = source.stat().st_size if isinstance(source, Path) else len(source)
     try:
         n, stated, seconds = int(head[252:256]), int(head[236:244]), _number(head[244:252])
@@ -134,7 +134,7 @@ def open_edf(name: str, source: Path | bytes, head: bytes) -> EdfFile:
             f"{name} is truncated: its header promises {stated} records, and it holds "
             f"{max(held, 0)}. Copy it again."
         )
-    return EdfFile(name, source, channels, stated if stated > 0 else held, seconds, width, state)
+    return EdfFile(name, source, channels, stated if stated > 0 else held, seconds, width, opened)
 
 
 def _channels(head: bytes, n: int) -> tuple[Channel, ...]:
