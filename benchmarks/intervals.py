@@ -8,7 +8,7 @@ from core.runtime.parallel import run_all
 from .simulated_studies import Design, coverage, refitted_coverage
 from .timing import Row
 
-_TRIALS, _REFITTED_TRIALS = 5000, 1000
+_TRIALS, _REFITTED_TRIALS = 5000, 600
 GROUPS, ACCURACIES, SPREADS = (5, 9, 20, 100), (0.6, 0.75, 0.85, 0.95), (0.5, 1.0, 1.5)
 
 

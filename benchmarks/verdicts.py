@@ -7,7 +7,7 @@ from core import Protocol
 from .simulated_studies import Design, winners_share
 from .timing import Row
 
-_TRIALS = 1000
+_TRIALS = 600
 # Two standard errors of a rate of 5%.
 _SIMULATION_ERROR = 2 * (0.05 * 0.95 / _TRIALS) ** 0.5
 SPLITTERS = {

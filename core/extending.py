@@ -4,7 +4,6 @@ import contextlib
 import inspect
 import re
 import runpy
-import site
 import sys
 import traceback
 import types
@@ -12,7 +11,6 @@ from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import cloudpickle
 import numpy as np
 
 from .arrays import Array
@@ -22,7 +20,7 @@ from .learning.classifiers.base import FittedClassifier, Training, from_estimato
 from .method import Method, Part, part
 from .parts import Kind, Param, Spec, register, specs
 from .presets import BUILT_IN, MINIROCKET, PRESETS
-from .runtime.cache import fingerprint
+from .runtime.user_code import code_fingerprint
 
 
 def add_feature(
@@ -49,7 +47,7 @@ def add_feature(
     Raises:
         InputError: If `name` is a built-in part's, or `function` cannot be sent to a worker.
     """
-    mark = _fingerprint(function, function, params)
+    mark = code_fingerprint(function, function, params)
     name = _free_name("feature", name, getattr(function, "__name__", "feature"), mark)
     wants_rate = _wants_rate(function, params)
 
@@ -112,7 +110,7 @@ def add_classifier(
     if isinstance(estimator, type) or not all(hasattr(estimator, a) for a in ("fit", "get_params")):
         raise InputError(f"{estimator!r} is no scikit-learn classifier. Give one, such as SVC().")
     blank = clone(estimator)
-    mark = _fingerprint(blank, type(blank), params, standardise, raw)
+    mark = code_fingerprint(blank, type(blank), params, standardise, raw)
     name = _free_name("classifier", name, type(blank).__name__, mark)
 
     def classifier(training: Training, **values: Any) -> FittedClassifier:
@@ -180,35 +178,6 @@ def _answer_to_both_names() -> None:
             sys.modules.setdefault(other + name.removeprefix(here), module)
     parent = sys.modules.setdefault("seizurelab", types.ModuleType("seizurelab"))
     vars(parent).setdefault("core", sys.modules[here])
-
-
-def _fingerprint(value: object, defined: Any, *settings: object) -> str:
-    """Its pickle holds its settings and closure; its file, the code that a pickle only names."""
-    try:
-        pickled = cloudpickle.dumps(value)
-    except Exception as error:
-        raise InputError(
-            f"{value!r} cannot be sent to a worker ({error}). Keep open files and locks out of it."
-        ) from error
-    sources = [path.read_bytes() for path in _source_files(getattr(defined, "func", defined))]
-    return fingerprint(pickled, sources, settings)
-
-
-def _source_files(defined: Any) -> list[Path]:
-    """The file that defines it, and the user's modules that it draws on, however indirectly."""
-    libraries = (sys.prefix, sys.base_prefix, site.getusersitepackages(), Path(__file__).parent)
-    files: list[Path] = []
-    pending = [defined]
-    while pending:
-        item = pending.pop()
-        with contextlib.suppress(TypeError, OSError):
-            path = Path(inspect.getfile(item))
-            own = not any(path.is_relative_to(str(folder)) for folder in libraries)
-            if path not in files and (own or item is defined) and path.is_file():
-                files.append(path)
-                names = getattr(item, "__globals__", None) or vars(inspect.getmodule(item) or item)
-                pending += list(names.values()) * own
-    return files
 
 
 def _free_name(kind: Kind, chosen: str | None, usual: str, mark: str) -> str:

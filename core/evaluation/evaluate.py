@@ -1,44 +1,31 @@
 """Evaluate any methods on any dataset under any protocol."""
 
-import time
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array, mean_by
+from ..arrays import mean_by
 from ..data.checks import dataset_warnings
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
-from ..errors import InputError, Notice
+from ..errors import InputError
 from ..features.table import FeatureTable, precompute
 from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
 from ..runtime.cache import array_fingerprint, code_version, fingerprint
 from ..runtime.parallel import run_all
-from ..text import listing, plural
+from ..text import listing
 from . import shortcuts
-from .fitting import Problem, Trainer, tables_for
+from .fitting import Problem, tables_for
 from .folds import Split, checked_grouping, fitted_to, fixed_test, make_splits
+from .one_fold import FoldOutcome, fold_warnings, run_fold
 from .predictions import Predictions
 from .protocol import HELD_OUT, Protocol
-from .result import FoldReport, Result
+from .result import Result
 from .threshold import threshold_notices
-
-
-@dataclass(frozen=True, eq=False)
-class _Outcome:
-    """One fold's test rows."""
-
-    recording: Array
-    scores: Array
-    # For each row, the scores of its whole recording.
-    aggregated: Array
-    is_probability: bool
-    rows_are_probabilities: bool
-    report: FoldReport
 
 
 def evaluate(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Result:
@@ -173,7 +160,7 @@ class Evaluator:
             (problem, splits[s], [inside[m] for m in members]) for s, members in lacking.items()
         )
         with progress.stage(0.4, 1):
-            done = run_all(_run_fold, tasks, len(lacking), "Training and testing")
+            done = run_all(run_fold, tasks, len(lacking), "Training and testing")
             for (s, members), computed in zip(lacking.items(), done, strict=True):
                 for m, outcome in zip(members, computed, strict=True):
                     cache.put(keys[s][m], outcome)
@@ -184,7 +171,7 @@ class Evaluator:
         ]
 
     def _result(
-        self, method: Method, problem: Problem, splits: list[Split], outcomes: list[_Outcome]
+        self, method: Method, problem: Problem, splits: list[Split], outcomes: list[FoldOutcome]
     ) -> Result:
         sizes = [len(outcome.recording) for outcome in outcomes]
         recording = np.concatenate([outcome.recording for outcome in outcomes])
@@ -221,7 +208,7 @@ class Evaluator:
             ),
             folds=reports,
             data_warnings=self.warnings,
-            method_warnings=tuple(dict.fromkeys([*notices, *_fold_warnings(reports)])),
+            method_warnings=tuple(dict.fromkeys([*notices, *fold_warnings(reports)])),
             seconds=sum(table.seconds for table in problem.tables.values())
             + sum(report.seconds for report in reports),
         )
@@ -235,65 +222,4 @@ def _check_trainable(dataset: Dataset, table: FeatureTable) -> None:
             f"Every recording of class {listing(lost)} is far shorter than the rest, so its length "
             f"would give it away. Give the method segments of at most {length:,} samples.",
             about=lost,
-        )
-
-
-def _run_fold(task: tuple[Problem, Split, list[Method]]) -> list[_Outcome]:
-    import sklearn.svm  # noqa: F401 - loaded before the clock starts
-
-    problem, split, methods = task
-    trainer, outcomes = Trainer(problem, split.train, split.tilt), []
-    for method in progress.track(methods, "Training and testing"):
-        started = time.thread_time()
-        fitted = trainer.fit(method)
-        table, prepared, classifier = fitted.table, fitted.prepared, fitted.classifier
-        rows, aggregator = problem.rows_of(table, split.test), fitted.aggregator
-        recording = table.recording[rows]
-        scores = aggregated = np.empty((0, problem.n_classes))
-        if len(rows):
-            scores = fitted.scores(table.values[rows])
-            owners, combined = fitted.by_recording(rows, scores)
-            aggregated = combined[np.searchsorted(owners, recording)]
-        report = FoldReport(
-            kept=tuple(table.columns[i] for i in prepared.columns),
-            n_imputed=prepared.n_imputed,
-            n_dropped=prepared.n_dropped,
-            n_outliers=len(fitted.training_rows) - len(prepared.rows),
-            converged=classifier.converged,
-            warnings=(*prepared.warnings, *classifier.warnings, *aggregator.warnings),
-            search=fitted.search,
-            seconds=time.thread_time() - started,
-        )
-        outcomes.append(
-            _Outcome(
-                recording,
-                scores,
-                aggregated,
-                aggregator.is_probability,
-                classifier.is_probability,
-                report,
-            )
-        )
-    return outcomes
-
-
-def _fold_warnings(reports: Sequence[FoldReport]) -> Iterator[str]:
-    for report in reports:
-        yield from report.warnings
-    if stuck := sum(not report.converged for report in reports):
-        yield Notice(
-            f"The fit did not converge in {stuck} of {plural(len(reports), 'fold')} and was "
-            "stopped, so this score may be too low. Try less extreme parameters.",
-            kind="not-converged",
-            level="warning",
-        )
-    if imputed := max(report.n_imputed for report in reports):
-        yield Notice(
-            f"Up to {plural(imputed, 'undefined value')} a fold took the training median.",
-            kind="imputed",
-        )
-    if dropped := max(report.n_dropped for report in reports):
-        yield Notice(
-            f"Up to {plural(dropped, 'feature')} a fold went unused, being empty or constant.",
-            kind="unused-features",
         )

@@ -1,30 +1,28 @@
 """The feature table of a dataset under a method. Features never see labels."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Array
-from ..data.dataset import Dataset, Recording
+from ..data.dataset import Dataset
 from ..data.samples import InMemory
 from ..errors import InputError, Notice
-from ..method import FEATURE_SLOTS, Method, Part
+from ..method import FEATURE_SLOTS, Method
 from ..parts import lookup
 from ..runtime import progress
-from ..runtime.cache import code_version, fingerprint
-from ..runtime.parallel import is_on_cluster, run_all
+from ..runtime.parallel import is_on_cluster
 from ..text import for_spreadsheet, listing, plural
-from .batch import Batch, Block, compute_batch, stacked
+from .batch import stacked
+from .blocks import cached_blocks
 from .raw import Segments
 from .segments import Cutting, plan_cutting
 
 if TYPE_CHECKING:
     import pandas as pd
-
-_BATCH_SAMPLES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +109,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
     families = method.members("features")
-    found = _blocks(dataset, method, cutting, families.values())
+    found = cached_blocks(dataset, method, cutting, families.values())
     blocks = [found[family] for family in families.values()]
     pieces = [stacked([block.computed for block in family]) for family in blocks]
     owners = [name for name, piece in zip(families, pieces, strict=True) for _ in piece.columns]
@@ -147,61 +145,11 @@ def precompute(dataset: Dataset, methods: Iterable[Method]) -> None:
     for group in progress.track(alike.values(), "Computing features"):
         _check_channels(dataset, group[0])
         families = dict.fromkeys(family for method in group for family in method.features)
-        _blocks(dataset, group[0], plan_cutting(dataset, group[0].segments)[0], families)
-
-
-def _blocks(
-    dataset: Dataset, method: Method, cutting: Cutting, wanted: Iterable[Part]
-) -> dict[Part, list[Block]]:
-    """Each family's block for each batch."""
-    cache, batches = dataset.cache, list(_batches(dataset.recordings))
-    steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
-    steps.append(
-        (method.decomposition, lookup("decomposition", method.decomposition.name).fingerprint)
-    )
-    setting = code_version("features", "transforms"), dataset.fs, method.channels, steps, cutting
-    contents = [fingerprint(setting, b[0].channels, [r.samples.digest for r in b]) for b in batches]
-
-    def key(family: Part, batch: int) -> str:
-        return fingerprint(contents[batch], family, lookup("feature", family.name).fingerprint)
-
-    found = {f: [cache.get(key(f, i)) for i in range(len(batches))] for f in wanted}
-    lacking = {i: [f for f in found if found[f][i] is None] for i in range(len(batches))}
-    lacking = {i: families for i, families in lacking.items() if families}
-    tasks = (
-        Batch(
-            [r.read() for r in batches[i]], batches[i][0].channels, dataset.fs, method, cutting, f
-        )
-        for i, f in lacking.items()
-    )
-    outcomes = run_all(compute_batch, tasks, len(lacking), "Computing features")
-    for (batch, families), blocks in zip(lacking.items(), outcomes, strict=True):
-        for family, block in zip(families, blocks, strict=True):
-            cache.put(key(family, batch), block)
-            found[family][batch] = block
-    return found
+        cached_blocks(dataset, group[0], plan_cutting(dataset, group[0].segments)[0], families)
 
 
 def _too_short(dataset: Dataset, cutting: Cutting) -> tuple[int, ...]:
     return tuple(i for i, r in enumerate(dataset.recordings) if cutting.is_short(r.n_samples))
-
-
-def _batches(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
-    """Runs of recordings that end where their content says, so that tasks share cached runs."""
-    batch: list[Recording] = []
-    held = 0
-    for recording, following in zip(recordings, [*recordings[1:], None], strict=True):
-        size = recording.n_samples * len(recording.channels)
-        batch.append(recording)
-        held += size
-        by_content = int(recording.samples.digest[:8], 16) / 16**8 < size / _BATCH_SAMPLES
-        alike = following and (following.label, following.channels) == (
-            recording.label,
-            recording.channels,
-        )
-        if by_content or not alike or held > 4 * _BATCH_SAMPLES:
-            yield batch
-            batch, held = [], 0
 
 
 def _check_channels(dataset: Dataset, method: Method) -> None:

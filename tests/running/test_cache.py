@@ -13,10 +13,10 @@ from tests.helpers import ROOT, two_classes, write_folder
 
 
 def test_an_interrupted_run_resumes_from_its_finished_folds(empty_cache, monkeypatch):
-    dataset, folds, run_fold = two_classes(gain=1.1), [], evaluate._run_fold
+    dataset, folds, run_fold = two_classes(gain=1.1), [], evaluate.run_fold
     expected = core.evaluate(replace(dataset, private=True), "baseline")
     monkeypatch.setattr(
-        evaluate, "_run_fold", lambda task: folds.append(task[1].fold) or run_fold(task)
+        evaluate, "run_fold", lambda task: folds.append(task[1].fold) or run_fold(task)
     )
 
     def interrupt(*_):

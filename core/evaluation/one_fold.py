@@ -1,0 +1,90 @@
+"""Train and test on one split: the unit of work that is shared out and cached."""
+
+import time
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import Notice
+from ..method import Method
+from ..runtime import progress
+from ..text import plural
+from .fitting import Problem, Trainer
+from .folds import Split
+from .result import FoldReport
+
+
+@dataclass(frozen=True, eq=False)
+class FoldOutcome:
+    """One fold's test rows."""
+
+    recording: Array
+    scores: Array
+    # For each row, the scores of its whole recording.
+    aggregated: Array
+    is_probability: bool
+    rows_are_probabilities: bool
+    report: FoldReport
+
+
+def run_fold(task: tuple[Problem, Split, list[Method]]) -> list[FoldOutcome]:
+    import sklearn.svm  # noqa: F401 - loaded before the clock starts
+
+    problem, split, methods = task
+    trainer, outcomes = Trainer(problem, split.train, split.tilt), []
+    for method in progress.track(methods, "Training and testing"):
+        started = time.thread_time()
+        fitted = trainer.fit(method)
+        table, prepared, classifier = fitted.table, fitted.prepared, fitted.classifier
+        rows, aggregator = problem.rows_of(table, split.test), fitted.aggregator
+        recording = table.recording[rows]
+        scores = aggregated = np.empty((0, problem.n_classes))
+        if len(rows):
+            scores = fitted.scores(table.values[rows])
+            owners, combined = fitted.by_recording(rows, scores)
+            aggregated = combined[np.searchsorted(owners, recording)]
+        report = FoldReport(
+            kept=tuple(table.columns[i] for i in prepared.columns),
+            n_imputed=prepared.n_imputed,
+            n_dropped=prepared.n_dropped,
+            n_outliers=len(fitted.training_rows) - len(prepared.rows),
+            converged=classifier.converged,
+            warnings=(*prepared.warnings, *classifier.warnings, *aggregator.warnings),
+            search=fitted.search,
+            seconds=time.thread_time() - started,
+        )
+        outcomes.append(
+            FoldOutcome(
+                recording,
+                scores,
+                aggregated,
+                aggregator.is_probability,
+                classifier.is_probability,
+                report,
+            )
+        )
+    return outcomes
+
+
+def fold_warnings(reports: Sequence[FoldReport]) -> Iterator[str]:
+    for report in reports:
+        yield from report.warnings
+    if stuck := sum(not report.converged for report in reports):
+        yield Notice(
+            f"The fit did not converge in {stuck} of {plural(len(reports), 'fold')} and was "
+            "stopped, so this score may be too low. Try less extreme parameters.",
+            kind="not-converged",
+            level="warning",
+        )
+    if imputed := max(report.n_imputed for report in reports):
+        yield Notice(
+            f"Up to {plural(imputed, 'undefined value')} a fold took the training median.",
+            kind="imputed",
+        )
+    if dropped := max(report.n_dropped for report in reports):
+        yield Notice(
+            f"Up to {plural(dropped, 'feature')} a fold went unused, being empty or constant.",
+            kind="unused-features",
+        )

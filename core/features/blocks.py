@@ -1,0 +1,63 @@
+"""Each family's features, batch by batch: from the cache, or else computed and put there."""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from ..data.dataset import Dataset, Recording
+from ..method import Method, Part
+from ..parts import lookup
+from ..runtime.cache import code_version, fingerprint
+from ..runtime.parallel import run_all
+from .batch import Batch, Block, compute_batch
+from .segments import Cutting
+
+_BATCH_SAMPLES = 200_000
+
+
+def cached_blocks(
+    dataset: Dataset, method: Method, cutting: Cutting, wanted: Iterable[Part]
+) -> dict[Part, list[Block]]:
+    """Each family's block for each batch."""
+    cache, batches = dataset.cache, list(_batches(dataset.recordings))
+    steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
+    steps.append(
+        (method.decomposition, lookup("decomposition", method.decomposition.name).fingerprint)
+    )
+    setting = code_version("features", "transforms"), dataset.fs, method.channels, steps, cutting
+    contents = [fingerprint(setting, b[0].channels, [r.samples.digest for r in b]) for b in batches]
+
+    def key(family: Part, batch: int) -> str:
+        return fingerprint(contents[batch], family, lookup("feature", family.name).fingerprint)
+
+    found = {f: [cache.get(key(f, i)) for i in range(len(batches))] for f in wanted}
+    lacking = {i: [f for f in found if found[f][i] is None] for i in range(len(batches))}
+    lacking = {i: families for i, families in lacking.items() if families}
+    tasks = (
+        Batch(
+            [r.read() for r in batches[i]], batches[i][0].channels, dataset.fs, method, cutting, f
+        )
+        for i, f in lacking.items()
+    )
+    outcomes = run_all(compute_batch, tasks, len(lacking), "Computing features")
+    for (batch, families), blocks in zip(lacking.items(), outcomes, strict=True):
+        for family, block in zip(families, blocks, strict=True):
+            cache.put(key(family, batch), block)
+            found[family][batch] = block
+    return found
+
+
+def _batches(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:
+    """Runs of recordings that end where their content says, so that tasks share cached runs."""
+    batch: list[Recording] = []
+    held = 0
+    for recording, following in zip(recordings, [*recordings[1:], None], strict=True):
+        size = recording.n_samples * len(recording.channels)
+        batch.append(recording)
+        held += size
+        by_content = int(recording.samples.digest[:8], 16) / 16**8 < size / _BATCH_SAMPLES
+        alike = following and (following.label, following.channels) == (
+            recording.label,
+            recording.channels,
+        )
+        if by_content or not alike or held > 4 * _BATCH_SAMPLES:
+            yield batch
+            batch, held = [], 0
