@@ -61,7 +61,7 @@ def class_tilt(train: Array, y: Array) -> Array | None:
     totals = np.bincount(y)
     held = np.bincount(y[train], minlength=len(totals))
     present = held > 0
-    fair = np.maximum(np.round((held[present] / totals[present]).min() * totals), 1)
-    if (held <= np.maximum(fair * _TOLERATED_TILT, fair + 1)).all():
+    kept = held[present] / totals[present]
+    if kept.max() <= _TOLERATED_TILT * kept.min():
         return None
     return np.where(present, totals / held.clip(min=1) * len(train) / totals[present].sum(), 1)

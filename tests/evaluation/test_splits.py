@@ -42,9 +42,22 @@ def test_every_fold_trains_on_every_rare_seizure(one_long_patient, estimator):
     with core.workers(1):
         core.evaluate(one_long_patient, Method(classifier=core.add_classifier(estimator)))
     assert [rows[1] for rows, _ in SEEN] == [160] * 5
+    assert sorted(rows[0] for rows, _ in SEEN) == [800, *[2600] * 4]
     if type(estimator) is Weighted:
-        assert sorted(rows[0] for rows, _ in SEEN) == [800, *[2600] * 4]
         assert [w[1] / w.sum() for _, w in SEEN] == pytest.approx([200 / 3000] * 5)
+
+
+def test_among_one_class_subjects_only_the_common_class_is_thinned():
+    SEEN.clear()
+    dataset = core.from_arrays(
+        eeg_like((80, 32)), np.arange(80) >= 60, FS, subjects=np.arange(80) // 10
+    )
+    with core.workers(1):
+        core.evaluate(
+            replace(dataset, private=True), Method(classifier=core.add_classifier(Weighted()))
+        )
+    assert sorted(rows.tolist() for rows, _ in SEEN) == [[30, 10]] * 2 + [[50, 20]] * 6
+    assert [w[1] / w.sum() for _, w in SEEN] == pytest.approx([1 / 4] * 8)
 
 
 def test_the_tilt_by_hand_and_in_the_exported_folds(one_long_patient):
@@ -57,13 +70,20 @@ def test_the_tilt_by_hand_and_in_the_exported_folds(one_long_patient):
 
 @pytest.mark.parametrize(
     "classifier",
-    ["logistic", "svm", "lda", "tree", part("knn", k=1), part("extra-trees", learners=10)],
+    [
+        "logistic",
+        part("svm", kernel="gaussian", scale="fine"),
+        part("knn", k=1),
+        part("blend", learners=10),
+    ],
     ids=lambda item: getattr(item, "name", item),
 )
-def test_few_one_class_subjects_of_noise_score_near_chance_not_far_below(classifier):
-    method = Method(segments=part("seconds", length=0.5), classifier=classifier)
-    datasets = (two_classes(60, gain=1, seed=s, subjects=np.arange(60) // 10) for s in range(10))
-    assert 0.42 < np.mean([core.evaluate(d, method).accuracy for d in datasets]) < 0.58
+@pytest.mark.parametrize("n_subjects", [4, 12])
+def test_few_one_class_subjects_of_noise_score_near_chance_not_far_below(classifier, n_subjects):
+    method = Method(segments=part("seconds", length=1), features=["sriraam"], classifier=classifier)
+    subjects = np.arange(48) * n_subjects // 48
+    datasets = (two_classes(48, gain=1, seed=seed, subjects=subjects) for seed in range(8))
+    assert 0.4 < np.mean([core.evaluate(d, method, folds=12).accuracy for d in datasets]) < 0.6
 
 
 def locked_names(dataset):

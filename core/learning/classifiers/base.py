@@ -1,5 +1,6 @@
 """What a classifier is given, and what it gives back."""
 
+import functools
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -7,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...arrays import Array
+from ...arrays import Array, mean_by
 from ...data.checks import is_rare
 from ...errors import InputError, Notice
 from ...method import Part
@@ -39,12 +40,18 @@ class Training:
     def weights(self) -> Array:
         return np.ones(len(self.y)) if self.class_weights is None else self.class_weights[self.y]
 
+    @functools.cached_property
     def levelled(self) -> "Training":
-        """For a learner that weights cannot sway, such as one that memorises its rows.
+        """With common classes thinned to undo the tilt, where groups lean to different classes.
 
-        Common classes are thinned to undo the tilt. A rare class keeps every row, and its weight.
+        There the group under test always leans against the training part, and weights cannot stop
+        a learner that fits its rows closely from scoring far below chance. A rare class keeps
+        every row, and its weight.
         """
         if self.tilt is None or self.class_weights is None:
+            return self
+        leanings = mean_by(self.groups, np.eye(self.n_classes)[self.y])[1]
+        if (leanings >= leanings.max(axis=1, keepdims=True)).all(axis=0).any():
             return self
         shares = np.bincount(self.y, self.tilt[self.y], self.n_classes)
         kept = np.where(is_rare(shares), 1, self.tilt / self.tilt[shares > 0].max())
@@ -102,7 +109,7 @@ def fit(classifier: Part, training: Training) -> FittedClassifier:
         warning = "A training part held one class only. Add more recordings."
         return guess(training, (Notice(warning, kind="one-class", level="warning"),))
     try:
-        return spec.function(training, **spec.complete(classifier.params))
+        return spec.function(training.levelled, **spec.complete(classifier.params))
     except InputError:
         raise
     except (ValueError, IndexError, np.linalg.LinAlgError) as error:
@@ -128,11 +135,10 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
     unseeded = [k for k, v in estimator.get_params().items() if "random_state" in k and v is None]
     estimator.set_params(**dict.fromkeys(unseeded, training.seed))
     options, notes = {}, []
-    if training.class_weights is not None and has_fit_parameter(estimator, "sample_weight"):
-        options["sample_weight"] = training.weights
-    elif training.class_weights is not None:
-        training = training.levelled()
-        if not np.allclose(training.weights, 1):
+    if training.class_weights is not None:
+        if has_fit_parameter(estimator, "sample_weight"):
+            options["sample_weight"] = training.weights
+        elif not np.allclose(training.weights, 1):
             notes.append(f"{type(estimator).__name__} takes no weights, so none were used.")
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")

@@ -42,7 +42,6 @@ def knn(
     standardise: bool = True,
 ) -> FittedClassifier:
     """The k most similar training rows vote."""
-    training = training.levelled()
     n = len(training.y)
     ballots = np.eye(training.n_classes)[training.y] * training.weights[:, None]
 

@@ -28,7 +28,7 @@ _RATE = Param(
 @declare("classifier", "tree", "Decision tree", _splits_param(100), CRITERION, standardise=False)
 def tree(training: Training, splits: int, criterion: str) -> FittedClassifier:
     """A series of yes-or-no questions about single features."""
-    return from_estimator(_tree(splits, criterion), training.levelled())
+    return from_estimator(_tree(splits, criterion), training)
 
 
 @declare(
@@ -63,7 +63,7 @@ def bagged(training: Training, learners: int, criterion: str) -> FittedClassifie
     tried = math.ceil(math.sqrt(training.x.shape[1]))
     return from_estimator(
         RandomForestClassifier(learners, criterion=criterion, max_features=tried),
-        training.levelled(),
+        training,
     )
 
 
@@ -74,7 +74,7 @@ def extra_trees(training: Training, learners: int, criterion: str) -> FittedClas
     """Full trees whose cuts are drawn at random."""
     from sklearn.ensemble import ExtraTreesClassifier
 
-    return from_estimator(ExtraTreesClassifier(learners, criterion=criterion), training.levelled())
+    return from_estimator(ExtraTreesClassifier(learners, criterion=criterion), training)
 
 
 @declare(
