@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
+# Plotly takes pandas from `sys.modules`, and fails while another thread is half through loading it.
+import pandas  # noqa: F401
 import plotly.graph_objects as go
 import streamlit as st
 
