@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test test-statistics test-all lint package bench clean
+.PHONY: run test test-slow test-all lint package bench clean
 
 run: .venv/.run
 	$(BIN)/python -m core $(ARGS)
@@ -9,13 +9,13 @@ run: .venv/.run
 test: .venv/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
-# The error rates of verdicts and intervals, and the leak test of the slower presets.
-test-statistics: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow tests/evaluation $(ARGS)
+# Error rates by simulation, the leak test of the slower presets, and whole visits in a browser.
+test-slow: .venv/.dev
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow $(ARGS)
 
 # Every page and tab over every dataset and preset.
 test-all: .venv/.dev
-	SEIZURELAB_TEST_ALL=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+	SEIZURELAB_TEST_ALL=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "" $(ARGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

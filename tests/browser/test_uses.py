@@ -12,6 +12,7 @@ from playwright.sync_api import expect
 from tests.browser.driver import PAGES, User
 from tests.helpers import ROOT, write_folder
 
+pytestmark = pytest.mark.slow
 LABEL_FAULTS = Path(__file__).with_name("label_faults.js").read_text()
 
 
