@@ -48,6 +48,7 @@ def load(
         **options: How to read the files, named as the command line's flags are: `fs`, `resample`,
             `channels`, `unit`, `window`, `layout`, `decimal`, `label_column`, `labels_from` and
             `variable`. `whole=True` keeps annotated recordings uncut, as `predict` needs.
+            `labels` and `subjects` correct those by file, and `class_names` renames labels.
 
     Returns:
         The labelled recordings. An annotated file gives one for each window.

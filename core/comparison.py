@@ -7,8 +7,9 @@ from typing import Any
 
 from .data.dataset import Dataset
 from .data.tasks import apply_task
-from .errors import InputError
+from .errors import InputError, Notice
 from .evaluation.audit import Step, audit
+from .evaluation.cost import estimated_fits
 from .evaluation.evaluate import Evaluator
 from .evaluation.folds import fitted_to
 from .evaluation.lock import without_locked
@@ -16,7 +17,7 @@ from .evaluation.protocol import Protocol
 from .evaluation.result import Result
 from .evaluation.verdicts import LEAST_REPEATS, Verdict, all_verdicts
 from .method import Method
-from .presets import BASELINE, CHANCE, find_protocol
+from .presets import BASELINE, CHANCE, RECOMMENDED, find_protocol, is_developed_on, named_apart
 from .runtime import progress
 from .text import percent, plural
 
@@ -44,8 +45,53 @@ class Comparison:
     @functools.cached_property
     def verdicts(self) -> list[Verdict]:
         """Every pair, the leaders first. Each has a `winner` or None, and a `sentence`."""
-        order = [result.name for result in self.ranked]
-        return all_verdicts(sorted(self.repeated, key=lambda result: order.index(result.name)))
+        shown = {result.name: result for result in self.ranked}
+        repeated = sorted(self.repeated, key=lambda result: list(shown).index(result.name))
+        return [v.beside(shown[v.first], shown[v.second]) for v in all_verdicts(repeated)]
+
+    @property
+    def reference(self) -> Result:
+        """A result whose data and protocol speak for all. An imported row's may differ."""
+        return next((result for result in self.results if result.method), self.results[0])
+
+    @property
+    def caption(self) -> str:
+        """What a table of the results must say to stand alone."""
+        reference, info = self.reference, self.reference.info
+        words = (
+            f"Methods compared on {info.title}{' (simulated data)' * info.simulated}. Task: "
+            f"{info.task_title}. The protocol is {reference.how_tested}, on "
+            f"{plural(reference.n, reference.protocol.unit)}."
+        )
+        return " ".join([words, *self.flattered])
+
+    @property
+    def flattered(self) -> list[Notice]:
+        """Rows that met this data before they were tested on it."""
+        notices = []
+        for result in self.ranked:
+            if result.method and is_developed_on(result.method, result.info.scored_name):
+                based = "" if result.name == RECOMMENDED.name else f", as {RECOMMENDED.name},"
+                words = f"{result.name}{based} was developed on this data, which flatters it."
+                notices.append(Notice(words, kind="developed-here", level="warning"))
+            own = (w for w in result.own_warnings if w.kind == "chosen-on-data")
+            notices += [warning.prefixed(f"{result.name}: ") for warning in own]
+        return notices
+
+    @property
+    def caveats(self) -> list[Notice]:
+        """All else to know of the data and of each row."""
+        reference = self.reference
+        notices = list(map(Notice.of, reference.data_warnings))
+        for result in self.ranked:
+            notices += [Notice.of(w).prefixed(f"{result.name}: ") for w in result.method_warnings]
+            if (repeats := result.protocol.repeats) != reference.protocol.repeats:
+                words = (
+                    f"{result.name} is scored over its {plural(repeats, 'repeat')}, and the "
+                    f"others over {reference.protocol.repeats}."
+                )
+                notices.append(Notice(words, kind="repeats"))
+        return notices
 
     @property
     def ranked(self) -> list[Result]:
@@ -100,11 +146,8 @@ def with_references(methods: Iterable[Method]) -> list[Method]:
     references = {BASELINE.name: BASELINE, CHANCE.name: CHANCE}
     listed: dict[str, Method] = {}
     for method in (*methods, *references.values()):
-        name, number = method.name, 1
-        while (taken := listed.get(name) or references.get(name)) and taken.key != method.key:
-            number += 1
-            name = f"{method.name} ({number})"
-        listed[name] = method.update(name=name)
+        method = named_apart(method, references | listed)
+        listed[method.name] = method
     return list(listed.values())
 
 
@@ -119,7 +162,8 @@ def each_outcome(
 ) -> Iterator[tuple[Method, Result | str]]:
     """Each method with its result, or with the reason that it cannot run."""
     evaluator = Evaluator(dataset, protocol)
-    for method in progress.track(methods, "Comparing"):
+    costs = [estimated_fits(method, protocol, len(dataset)) for method in methods]
+    for method in progress.weighted(methods, costs, "Comparing"):
         try:
             yield method, evaluator.results([method])[0]
         except InputError as error:

@@ -8,10 +8,25 @@ from typing import Any, Literal, Self
 Level = Literal["note", "warning", "error"]
 # Names an option, given the value that is advised for it, if any.
 Wording = Callable[[str, str], str]
+_NO_CONTROL = {
+    "plugin": "a plugin, named when SeizureLab starts",
+    "fetch": "the dashboard's Download button",
+}
 
 
 def as_flag(option: str, value: str) -> str:
+    if option == "fetch":
+        return f"`seizurelab fetch {value}`, or set SEIZURELAB_DATA"
     return f"--{option.replace('_', '-')} {value}".rstrip()
+
+
+def in_words(option: str, value: str) -> str:
+    """For a reader who has neither flags nor controls at hand."""
+    if option in _NO_CONTROL:
+        return _NO_CONTROL[option]
+    named = "the sampling rate" if option == "fs" else f"the {option.replace('_', ' ')} setting"
+    # A value in capitals only stands for one, as in --fs HZ.
+    return f"{named} at “{value}”" if value and not value.isupper() else named
 
 
 class Notice(str):

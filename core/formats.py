@@ -137,8 +137,10 @@ class Frozen(pydantic.BaseModel):
             if isinstance(cause := problem.get("ctx", {}).get("error"), InputError):
                 raise cause from None
             place = ".".join(map(str, problem["loc"]))
+            field = type(self).model_fields.get(place)
+            title = (field and field.title) or f"{place} of the {type(self).__name__}"
             raise InputError(
-                f"{place} of the {type(self).__name__} is {quoted(problem['input'])}: "
+                f"{title} is {quoted(problem['input'])}: "
                 f"{problem['msg'].lower()}. Correct or remove it."
             ) from None
 

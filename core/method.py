@@ -27,6 +27,7 @@ SLOTS: dict[str, Kind] = {
     "aggregation": "aggregation",
 }
 _LISTS = ("preprocessing", "features")
+_HISTORY = ("origin", "chosen_on")
 _SIGNAL_SLOTS = ("channels", "preprocessing", "segments", "decomposition", "features")
 # A classifier that takes raw signals has no use for these.
 FEATURE_SLOTS = ("decomposition", "features", "selection", "outliers", "reduction")
@@ -132,6 +133,8 @@ class Method(Frozen):
         class_weights: Whether every class counts equally in training.
         tuning: A search for parameters, inside the training data.
         origin: The name of the method that this one was made from, for credit and caveats.
+        chosen_on: By path, the name of the dataset whose scores chose that parameter's value.
+            Results on that dataset say that they are not held out.
 
     Raises:
         InputError: If a part or parameter is unknown, or a value is out of its range.
@@ -151,6 +154,7 @@ class Method(Frozen):
     class_weights: bool = False
     tuning: Tuning = _NO_TUNING
     origin: str | None = Field(default=None, max_length=200)
+    chosen_on: dict[str, str] = Field(default_factory=dict)
 
     if TYPE_CHECKING:
         # The fields accept looser types than they hold.
@@ -170,8 +174,9 @@ class Method(Frozen):
         if not self.features and not self.takes_signals:
             raise InputError("The method has no features. Choose at least one family.")
         for axis in self.tuning.axes:
+            param = self.param(axis.path)
             for value in axis.values or (axis.low, axis.high):
-                self.param(axis.path).check(value, axis.path)
+                param.check(value, "Tuning")
         return self
 
     def __eq__(self, other: object) -> bool:
@@ -182,7 +187,7 @@ class Method(Frozen):
         return hash(self._identity())
 
     def _identity(self) -> tuple[Any, ...]:
-        return tuple(value for field, value in self if field != "origin")
+        return tuple(value for field, value in self if field not in _HISTORY)
 
     @property
     def takes_signals(self) -> bool:
@@ -233,6 +238,7 @@ class Method(Frozen):
     def with_values(self, values: Mapping[str, Any]) -> "Method":
         """A copy with the parameters at these paths changed: `{"classifier.box": 10}`."""
         fields = dict(self)
+        fields["chosen_on"] = {p: name for p, name in self.chosen_on.items() if p not in values}
         for path, value in values.items():
             name = self.param(path).name
             slot, _, member = path.removesuffix(f".{name}").partition(".")
@@ -251,7 +257,32 @@ class Method(Frozen):
         before, after = self.params(), changed.params()
         axes = [axis for axis in self.tuning.axes if after.get(axis.path) == before[axis.path]]
         tuning = self.tuning.update(axes=axes) if axes else Tuning()
-        return changed.update(tuning=parts.get("tuning", tuning))
+        kept = (p for p in self.chosen_on if p in before and after.get(p) == before[p])
+        chosen_on = {p: self.chosen_on[p] for p in kept if changed.value(p) == self.value(p)}
+        return changed.update(tuning=parts.get("tuning", tuning), chosen_on=chosen_on)
+
+    def fixed_by(self, dataset_name: str) -> list[str]:
+        """The paths whose values were chosen on this dataset, and are not searched for again."""
+        tuned = {axis.path for axis in self.tuning.axes if self.tuning.is_on}
+        chosen = (p for p, name in self.chosen_on.items() if name == dataset_name)
+        return [path for path in chosen if path in self.params() and path not in tuned]
+
+    def titles(self) -> dict[str, str]:
+        """Each parameter in words, by path. The classifier's come first."""
+        found = {
+            f"{path}.{param.name}": param.title
+            if path == "classifier"
+            else f"{spec.label_at(path)}: {param.title}"
+            for path, _, spec in self.parts()
+            for param in spec.params
+        }
+        return dict(sorted(found.items(), key=lambda item: not item[0].startswith("classifier")))
+
+    def up_to_features(self) -> "Method":
+        """The steps that make the feature table, and no more."""
+        if self.takes_signals:
+            return self
+        return Method(name="features", **{slot: getattr(self, slot) for slot in _SIGNAL_SLOTS})
 
     def untuned(self) -> "Method":
         """A copy that searches for nothing, and uses its parameters as they are."""
@@ -261,7 +292,7 @@ class Method(Frozen):
     def key(self) -> str:
         """A hash of what the method does, whatever its name."""
         sources = [spec.fingerprint for _, _, spec in self.parts()]
-        return fingerprint(self.model_dump(exclude={"name", "origin"}), sources)
+        return fingerprint(self.model_dump(exclude={"name", *_HISTORY}), sources)
 
     @property
     def table_key(self) -> str:

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, TypeVar
 
 from .errors import InputError
-from .text import quoted
+from .text import brief, quoted
 
 Kind = Literal[
     "channels",
@@ -89,10 +89,10 @@ class Param:
         options = [repr(choice) for choice in self.choices]
         if self.low is not None:
             number = "a whole number" if self.is_whole else "a number"
-            options.append(f"{number} from {self.low:g} to {self.high:g}")
+            options.append(f"{number} from {brief(self.low)} to {brief(self.high)}")
         return " or ".join(options)
 
-    def check(self, value: Any, owner: str) -> Value:
+    def check(self, value: Any, part_label: str) -> Value:
         """Return `value` in its canonical type, or say what is allowed."""
         if isinstance(value, bool):
             if self.is_switch:
@@ -105,7 +105,10 @@ class Param:
                 return float(value)
             if float(value).is_integer():
                 return int(float(value))
-        raise InputError(f"{self.name} of {owner} is {quoted(value)}. Set it to {self.allowed}.")
+        raise InputError(
+            f"{part_label}: “{self.title}” is {quoted(value)}. Set it to {self.allowed}.",
+            about=[self.name],
+        )
 
     def _spans(self, number: Any) -> bool:
         bounded = self.low is not None and self.high is not None
@@ -153,6 +156,10 @@ class Spec:
         known = ", ".join(param.name for param in self.params) or "none"
         raise InputError(f"{self.name} has no parameter {name!r}. Its parameters: {known}.")
 
+    def label_at(self, path: str) -> str:
+        """Numbered where a method has it more than once."""
+        return f"{self.label} {''.join(path.partition('#')[1:])}".rstrip()
+
     def too_long(self, length: int) -> str:
         return (
             f"{self.label} takes time that grows with the square of the length, and these signals "
@@ -161,7 +168,7 @@ class Spec:
 
     def complete(self, values: Mapping[str, Any]) -> dict[str, Value]:
         """Check `values`, and add the defaults of those left out."""
-        given = {name: self.param(name).check(value, self.name) for name, value in values.items()}
+        given = {name: self.param(name).check(value, self.label) for name, value in values.items()}
         return {param.name: given.get(param.name, param.default) for param in self.params}
 
 
@@ -193,8 +200,8 @@ def specs(kind: Kind) -> dict[str, Spec]:
 def lookup(kind: Kind, name: str) -> Spec:
     if (kind, name) not in _registry and name not in (known := specs(kind)):
         raise InputError(
-            f"There is no {kind} part named {name!r}. Choose from {', '.join(known)}, "
-            "or launch with --plugin FILE.py if it is your own."
+            f"There is no {kind} part named {name!r}. Choose from {', '.join(known)}.",
+            "If it is your own, load it with {plugin:FILE}.",
         )
     return _registry[kind, name]
 

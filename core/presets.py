@@ -1,5 +1,6 @@
 """The methods that have a name: ours, the papers', and any that a plugin adds."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from . import disk
@@ -64,6 +65,19 @@ def citation(method: Method) -> str:
     return _MINIROCKET_CITATION if method.classifier.name == MINIROCKET.classifier.name else ""
 
 
+def is_developed_on(method: Method, dataset_name: str) -> bool:
+    return method.origin == RECOMMENDED.name and dataset_name in DEVELOPED_ON
+
+
+def named_apart(method: Method, taken: Mapping[str, Method]) -> Method:
+    """`method`, numbered if its name is that of another."""
+    name, number = method.name, 1
+    while name in taken and taken[name].key != method.key:
+        number += 1
+        name = f"{method.name[:190]} ({number})"
+    return method if name == method.name else method.update(name=name)
+
+
 def named_as_variant(method: Method, origin: Method) -> Method:
     """`method` under a name that says how it differs from `origin`: "hussain (box 10)"."""
     if method.key == origin.key:
@@ -89,7 +103,8 @@ def named_as_variant(method: Method, origin: Method) -> Method:
     if method.class_weights != origin.class_weights:
         changes.append("weighted" if method.class_weights else "unweighted")
     words = ", ".join(changes if 0 < len(changes) <= 3 else ["edited", *changes[-1:]])
-    return method.update(name=f"{origin.name[:100]} ({words[:90]})", origin=origin.name)
+    name = f"{origin.name[:100]} ({words[:90]})"
+    return method.update(name=name, origin=origin.origin or origin.name)
 
 
 def classifier_preset(method: Method) -> str | None:

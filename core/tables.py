@@ -11,7 +11,7 @@ from .evaluation.result import Result
 from .evaluation.verdicts import Verdict
 from .method import Method
 from .prediction.predict import Labelled
-from .text import brief, points
+from .text import brief, fixed, p_value, points
 
 Table = list[dict[str, object]]
 
@@ -27,8 +27,8 @@ def leaderboard(results: Sequence[Result]) -> Table:
         }
         for name in ("accuracy", "sensitivity", "specificity"):
             row.setdefault(f"{result.metric_title(name)} (%)", points(result.metrics[name]))
-        row[result.metric_title("auc")] = round(result.metrics["auc"], 3)
-        row["Time (s)"] = round(result.seconds, 1) if result.method else None
+        row[result.metric_title("auc")] = fixed(result.metrics["auc"], 3)
+        row["Time (s)"] = fixed(result.seconds, 1) if result.method else None
         rows.append(row)
     return rows
 
@@ -41,7 +41,7 @@ def metrics(
     rows: Table = []
     for name, metric in METRICS.items():
         figures = (values[name], *intervals[name])
-        shown = [points(f) if metric.is_share else round(f, 3) for f in figures]
+        shown = [points(f) if metric.is_share else fixed(f, 3) for f in figures]
         rows.append(
             {
                 "Metric": title(name) + (" (%)" if metric.is_share else ""),
@@ -67,11 +67,11 @@ def verdicts(found: Sequence[Verdict]) -> Table:
             "First": verdict.first,
             "Second": verdict.second,
             "Better": verdict.winner or "cannot tell",
-            "Difference (points)": points(verdict.difference),
+            "Mean difference over repeats (points)": points(verdict.difference),
             "95% from": points(verdict.interval[0]),
             "95% to": points(verdict.interval[1]),
-            "p": float(f"{verdict.p:.2g}"),
-            "p, Holm": float(f"{verdict.p_holm:.2g}"),
+            "p": p_value(verdict.p),
+            "p, Holm": p_value(verdict.p_holm),
         }
         for verdict in found
     ]
@@ -96,7 +96,7 @@ def method_steps(method: Method) -> Table:
         {
             "Step": path.partition(".")[0].capitalize(),
             "Part": spec.label,
-            "Settings": ", ".join(f"{name} = {brief(v)}" for name, v in part.params.items()),
+            "Settings": ", ".join(f"{p.title} = {brief(part.params[p.name])}" for p in spec.params),
         }
         for path, part, spec in method.parts()
         if part.name != "none"
@@ -104,7 +104,7 @@ def method_steps(method: Method) -> Table:
     if method.class_weights:
         rows.append({"Step": "Classifier", "Part": "Class weights", "Settings": ""})
     if method.tuning.is_on:
-        paths = ", ".join(axis.path for axis in method.tuning.axes)
+        paths = ", ".join(method.titles()[axis.path] for axis in method.tuning.axes)
         rows.append({"Step": "Tuning", "Part": method.tuning.search, "Settings": paths})
     return rows
 
@@ -135,7 +135,7 @@ def misclassified(result: Result) -> dict[int, dict[str, object]]:
             "Recording": info.recordings[scored.recording[i]],
             "True class": info.classes[scored.y[i]],
             "Predicted": info.classes[given[i]],
-            "Its score": round(float(scored.scores[i, scored.y[i]]), 3),
+            "Its score": fixed(scored.scores[i, scored.y[i]], 3),
         }
         for i in np.flatnonzero(given != scored.y)
     }
@@ -170,6 +170,6 @@ def predictions(labelled: Labelled) -> Table:
             row["Events"] = len(labelled.detections(index))
         else:
             chances = zip(labelled.classes, labelled.probabilities[index].tolist(), strict=True)
-            row |= {f"P({name})": round(chance, 3) for name, chance in chances}
+            row |= {f"P({name})": fixed(chance, 3) for name, chance in chances}
         rows.append(row)
     return rows

@@ -5,6 +5,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Self
 
 _MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
 _STRAY_BYTES = {0xDC00 + byte: byte for byte in range(128, 256)}
@@ -20,6 +21,28 @@ _LATEX = {
 }
 
 
+class Shown(float):
+    """A rounded number that keeps its trailing zeros as text: 1.000 beside 0.998."""
+
+    form: str
+
+    def __new__(cls, value: float, form: str = "g") -> Self:
+        number = super().__new__(cls, format(value, f"z{form}"))
+        number.form = form
+        return number
+
+    def __str__(self) -> str:
+        return format(float(self), self.form)
+
+
+def fixed(value: float, digits: int) -> Shown:
+    return Shown(float(value), f".{digits}f")
+
+
+def p_value(p: float) -> Shown:
+    return Shown(float(p), ".1e" if p < 0.001 else ".3f")
+
+
 def percent(fraction: float | None, digits: int = 1) -> str:
     if fraction is None or math.isnan(fraction):
         return "undefined"
@@ -27,7 +50,7 @@ def percent(fraction: float | None, digits: int = 1) -> str:
 
 
 def points(share: float) -> float:
-    return round(100 * float(share), 1)
+    return fixed(100 * share, 1)
 
 
 def percent_range(bounds: tuple[float, float]) -> str:
@@ -35,7 +58,7 @@ def percent_range(bounds: tuple[float, float]) -> str:
 
 
 def brief(value: object) -> str:
-    return f"{value:.4g}" if isinstance(value, float) else str(value)
+    return f"{value:.7g}" if isinstance(value, float) else str(value)
 
 
 def quoted(value: object) -> str:

@@ -1,37 +1,46 @@
 import streamlit as st
 
-from ui import editors, show
+from ui.components import editor
+from ui.components.tabs import tabs
+from ui.components.widgets import row
 from ui.shell import open_page
-from ui.views import inside, scores, sweeps
-from ui.widgets import row
+from ui.views.classifiers import (
+    boundary,
+    errors,
+    network,
+    probabilities,
+    result,
+    sweep,
+    threshold,
+    tuning,
+)
 
 study = open_page("Classifiers", "How well does the method do on recordings it has not seen?")
 paths = [path for path in study.method.params() if path.startswith("classifier.")]
 with row():
-    editors.classifier_choice()
+    editor.classifier_choice()
     for path in paths[:3]:
-        editors.parameter(path, 160)
+        editor.parameter(path, 160)
     more = st.popover("More", icon=":material/tune:", key="more", on_change="rerun")
-# A control that is drawn while its popover is shut takes Streamlit's default when that opens.
 if more.open:
     with more:
         for path in paths[3:]:
-            editors.parameter(path)
-        editors.class_weights()
+            editor.parameter(path)
+        editor.class_weights()
         if not study.method.takes_signals:
-            editors.part_choice("reduction", "Reduce the features first")
-            editors.parameters("reduction")
-        editors.part_choice("aggregation", "From segments to a verdict")
-        editors.parameters("aggregation")
+            editor.part_choice("reduction", "Reduce the features first")
+            editor.parameters("reduction")
+        editor.part_choice("aggregation", "From segments to a verdict")
+        editor.parameters("aggregation")
 
 views = {
-    "Result": scores.result,
-    "Threshold": scores.threshold,
-    "Probabilities": scores.probabilities,
-    "Errors": scores.errors,
-    "Sweep": sweeps.sweep,
-    "Tuning": inside.tuning,
-    "Boundary": inside.boundary,
-    "Network": inside.network,
+    "Result": result.show,
+    "Threshold": threshold.show,
+    "Probabilities": probabilities.show,
+    "Errors": errors.show,
+    "Sweep": sweep.show,
+    "Tuning": tuning.show,
+    "Boundary": boundary.show,
+    "Network": network.show,
 }
-show.tabs("Classifiers", study, views)
+tabs("Classifiers", study, views)

@@ -1,19 +1,25 @@
-from ui import show
+from ui.components.tabs import tabs
 from ui.shell import open_page
-from ui.views import explanations, leaderboard, papers, takeaway, verdicts
+from ui.views.comparison import (
+    audit,
+    breakdown,
+    bring_in,
+    papers,
+    ranking,
+    take_away,
+    verdicts,
+    why,
+)
 
 study = open_page("Comparison", "Is one method really better than another, and why?")
-show.tabs(
-    "Comparison",
-    study,
-    {
-        "Leaderboard": leaderboard.leaderboard,
-        "Verdicts": verdicts.verdicts,
-        "Papers": papers.reproduction,
-        "Audit": explanations.audit,
-        "Why": explanations.why,
-        "Tasks and subjects": verdicts.breakdown,
-        "Take away": takeaway.take_away,
-        "Bring in": takeaway.bring_in,
-    },
-)
+views = {
+    "Leaderboard": ranking.show,
+    "Verdicts": verdicts.show,
+    "Papers": papers.show,
+    "Audit": audit.show,
+    "Why": why.show,
+    "Tasks and subjects": breakdown.show,
+    "Take away": take_away.show,
+    "Bring in": bring_in.show,
+}
+tabs("Comparison", study, views)

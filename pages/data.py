@@ -1,17 +1,14 @@
-from ui import show
+from ui.components.tabs import tabs
 from ui.shell import open_page
-from ui.views import own_data, signals
+from ui.views.data import checks, filters, own_data, spectra, spectrogram, traces
 
 study = open_page("Data", "What do the recordings look like?")
-show.tabs(
-    "Data",
-    study,
-    {
-        "Traces": signals.traces,
-        "Spectra": signals.spectra,
-        "Spectrogram": signals.spectrogram,
-        "Filters": signals.filters,
-        "Checks": signals.checks,
-        "Your own data": own_data.bring,
-    },
-)
+views = {
+    "Traces": traces.show,
+    "Spectra": spectra.show,
+    "Spectrogram": spectrogram.show,
+    "Filters": filters.show,
+    "Checks": checks.show,
+    "Your own data": own_data.show,
+}
+tabs("Data", study, views)

@@ -1,20 +1,27 @@
-from ui import show
+from ui.components.tabs import tabs
 from ui.shell import open_page
-from ui.views import decompositions, features
+from ui.views.features import (
+    apen,
+    correlations,
+    distributions,
+    families,
+    modes,
+    parallel,
+    projection,
+    scatter,
+    table,
+)
 
 study = open_page("Features", "Which numbers stand for a recording?")
-features.editor(study)
-show.tabs(
-    "Features",
-    study,
-    {
-        "Distributions": features.distributions,
-        "Scatter": features.scatter,
-        "Parallel": features.parallel,
-        "Correlations": features.correlations,
-        "Projection": features.projection,
-        "Modes": decompositions.modes,
-        "ApEn": decompositions.apen,
-        "Table": features.table,
-    },
-)
+families.show(study)
+views = {
+    "Distributions": distributions.show,
+    "Scatter": scatter.show,
+    "Parallel": parallel.show,
+    "Correlations": correlations.show,
+    "Projection": projection.show,
+    "Modes": modes.show,
+    "ApEn": apen.show,
+    "Table": table.show,
+}
+tabs("Features", study, views)

@@ -1,19 +1,21 @@
 import streamlit as st
 
 from core.prediction.predict import DISCLAIMER
-from ui import show
+from ui.components.guard import guard
 from ui.shell import open_page
-from ui.views import predicting
+from ui.views.predict import labels
+from ui.views.predict.model import choose_model
+from ui.views.predict.recordings import choose_recordings
 
 study = open_page("Predict", "What does a trained model make of new recordings?")
 st.caption(f":material/warning: {DISCLAIMER}")
 results = st.container()
 model = source = None
 left, right = st.columns(2, border=True)
-with left, show.guard():
-    model = predicting.model(study)
-with right, show.guard():
-    source = predicting.new_recordings()
+with left, guard():
+    model = choose_model(study)
+with right, guard():
+    source = choose_recordings()
 if model and source:
-    with results, show.guard():
-        predicting.labels(model, source)
+    with results, guard():
+        labels.show(model, source)

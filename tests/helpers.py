@@ -4,6 +4,7 @@ import json
 import socket
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import edfio
@@ -11,6 +12,7 @@ import numpy as np
 import scipy.signal
 
 import core
+from core.study.setup import Setup
 
 ROOT = Path(__file__).parent.parent
 FS = 128.0
@@ -72,3 +74,27 @@ def write_edf(path, signals, annotations=None):
     marks = None if annotations is None else [edfio.EdfAnnotation(*mark) for mark in annotations]
     edfio.Edf(signals, annotations=marks).write(path)
     return path
+
+
+def link(data, method, task="all", **protocol):
+    """A page's address for a quick form of this method."""
+    method = core.preset(method)
+    if method.takes_signals:
+        method = method.with_values({"classifier.features": 168})
+    if method.tuning.is_on:
+        method = method.update(tuning=method.tuning.update(evaluations=5, folds=2))
+    protocol = core.Protocol(**{"folds": 2} | protocol)
+    return Setup(data=data, task=task, method=method, protocol=protocol).to_query()
+
+
+def as_upload(folder):
+    """Its files, as a browser names them."""
+    return {p.relative_to(folder.parent).as_posix(): p.read_bytes() for p in folder.rglob("*.*")}
+
+
+def until(condition):
+    deadline = time.monotonic() + 240
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+    return value

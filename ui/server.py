@@ -1,16 +1,11 @@
-"""What all visitors share: how the server was launched, and its queue of jobs."""
+"""How the server was launched."""
 
-import atexit
 import functools
 import ipaddress
 
 import streamlit as st
 
-from core.runtime.jobs import Queue
 from core.runtime.launch import Launch
-
-QUEUE = Queue()
-atexit.register(QUEUE.close)
 
 
 @functools.cache

@@ -4,12 +4,18 @@ from contextvars import ContextVar
 from pathlib import Path
 
 import streamlit as st
+from streamlit.navigation.page import StreamlitPage
 
-from . import choices, show, sidebar, work
-from .server import QUEUE, launch
-from .study import OpenStudy
-from .visitor import cookie_script
-from .wording import for_page
+from . import sidebar
+from .components.guard import guard
+from .components.messages import latest_messages
+from .jobs.desk import desk
+from .jobs.queue import QUEUE
+from .jobs.study import OpenStudy
+from .server import launch
+from .state import address
+from .state.session import Run, session
+from .state.setup import drop_missing_data, setup
 
 _ROOT = Path(__file__).parent.parent
 # In the order of the tour, each with the reason to go there.
@@ -36,37 +42,10 @@ def run() -> None:
         for name in PAGES
     ]
     page = st.navigation(pages, position="top")
-    st.session_state.update(shown_jobs=set(), used_names=set(), watched={})
     st.html(_ROOT / "ui" / "style.css")
-    with show.guard():
-        launch()
-        work.collect()
-        study = OpenStudy(choices.setup())
-        choices.write_address()
-        with st.sidebar:
-            with show.guard():
-                sidebar.main_choices(study)
-            status = st.container()
-            with show.guard():
-                sidebar.more_choices(study)
-        with st.container():
-            for sentence in st.session_state.pop("sayings", []):
-                st.warning(for_page(sentence), icon=":material/info:")
-        inside = _inside_shell.set(True)
-        try:
-            with st.container(), show.guard():
-                page.run()
-        finally:
-            _inside_shell.reset(inside)
-        following = pages[(pages.index(page) + 1) % len(pages)]
-        with st.container(key="next", horizontal_alignment="right"):
-            words = f"Next: **{following.title}**, {PAGES[following.title.lower()]}"
-            st.page_link(
-                following, label=words, icon=":material/arrow_forward:", icon_position="right"
-            )
-            st.html(f"<script>{cookie_script()}</script>", unsafe_allow_javascript=True)
-        with status:
-            sidebar.status(OpenStudy(choices.setup()))
+    with guard():
+        _catch_up(page.title)
+        _lay_out(page, pages[(pages.index(page) + 1) % len(pages)])
     QUEUE.warm_up()
 
 
@@ -76,4 +55,42 @@ def open_page(title: str, question: str) -> OpenStudy:
         run()
         st.stop()
     st.markdown(f"# {title} :small[:gray[{question}]]" if question else f"# {title}", anchors=False)
-    return OpenStudy(choices.setup())
+    return OpenStudy(setup())
+
+
+def _catch_up(page: str) -> None:
+    """With all that has happened since the last run. From here on, the setup stands still."""
+    session().run = Run()
+    if session().page != page:
+        session().page = page
+        session().messages.clear()
+    launch()
+    address.follow()
+    desk().collect()
+    drop_missing_data()
+
+
+def _lay_out(page: StreamlitPage, following: StreamlitPage) -> None:
+    with st.container(key="address"):
+        st.html(address.mirror(), unsafe_allow_javascript=True)
+    study = OpenStudy(setup())
+    with st.sidebar:
+        with st.container(), guard():
+            sidebar.main_choices(study)
+        status = st.container()
+        with guard():
+            sidebar.more_choices(study)
+    with st.container(key="messages"):
+        latest_messages()
+    inside = _inside_shell.set(True)
+    try:
+        with st.container(), guard():
+            page.run()
+    finally:
+        _inside_shell.reset(inside)
+    with st.container(key="next", horizontal_alignment="right"):
+        words = f"Next: **{following.title}**, {PAGES[following.title.lower()]}"
+        st.page_link(following, label=words, icon=":material/arrow_forward:", icon_position="right")
+    desk().drop_outdated()
+    with status:
+        sidebar.status(study)

@@ -1,5 +1,6 @@
 """The sidebar: the dataset, task and method, their score once known, and running jobs."""
 
+from collections.abc import Mapping
 from typing import Any
 from urllib.parse import urlencode
 
@@ -9,74 +10,77 @@ from core.data.catalog import CATALOG
 from core.data.dataset import Dataset
 from core.data.groups import GROUP_WORDS
 from core.data.tasks import apply_task, usual_tasks
+from core.evaluation.result import Result
 from core.method import Method
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
-from core.presets import PRESETS, about
-from core.text import for_markdown, percent, percent_range, plural
-
-from . import cached, show, sources, work
-from .choices import choose, choose_data, choose_paper
-from .study import OpenStudy, dataset_if_ready
-from .widgets import attempt, bound, button, folded, switch
-from .wording import CONTROLS
+from core.presets import about
+from core.text import for_markdown, plural
+from ui.components.file_picker import drop_box
+from ui.components.messages import note, score_card
+from ui.components.tables import download
+from ui.components.widgets import bound, button, folded, switch
+from ui.components.wording import CONTROLS
+from ui.jobs import cached
+from ui.jobs.desk import desk
+from ui.jobs.study import OpenStudy, dataset_if_ready
+from ui.jobs.waiting import progress
+from ui.state import datasets
+from ui.state.board import board
+from ui.state.session import say, session
+from ui.state.setup import choose, choose_data, choose_paper, choose_protocol, methods, setup, undo
 
 _ALL_SUBJECTS = "Across subjects"
 
 
 def main_choices(study: OpenStudy) -> None:
-    setup, titles = study.setup, sources.titles()
+    chosen, titles = study.setup, datasets.titles()
     bound(
         st.selectbox,
         "Dataset",
         "dataset",
-        setup.data,
+        chosen.data,
         choose_data,
         options=list(titles),
-        format_func=_distinct(titles).get,
+        format_func=titles.get,
     )
     _task(study)
-    _second_dataset(study, _distinct(titles))
-    methods = PRESETS | {study.method.name: study.method}
+    _second_dataset(study, titles)
+    offered = methods()
     bound(
         st.selectbox,
         "Method",
         "method",
         study.method.name,
-        lambda name: choose(method=methods[name]),
-        options=list(methods),
-        help="A paper's method or one of ours. Each page edits a part of it.",
+        lambda name: choose(method=offered[name]),
+        options=list(offered),
+        help="A paper's method, one of ours, or a variant of yours. Each page edits a part of it.",
     )
-    show.note(about(study.method))
+    note(about(study.method))
     if paper := PAPERS.get(study.method.name):
-        data = data_for(paper, is_available=sources.is_available)
-        if (data, paper.task) != (setup.data, setup.task) and setup.data in CATALOG:
+        data = data_for(paper, is_available=datasets.is_available)
+        if (data, paper.task) != (chosen.data, chosen.task) and chosen.data in CATALOG:
             words = f"Use its task: {data}, {paper.task}"
             button(for_markdown(words), choose_paper, study.method.name, width="stretch")
+    if session().earlier:
+        button("Undo the last change", undo, type="tertiary", icon=":material/undo:")
 
 
 def status(study: OpenStudy) -> None:
     if result := cached.known_result(study):
-        st.metric(
-            f"{result.lead_title} on the test set"
-            if result.info.test
-            else f"Held-out {result.lead_title.lower()}",
-            percent(result.score),
-            percent_range(result.interval),
-            delta_color="off",
-            delta_arrow="off",
-            help=f"With its 95% interval, on {plural(result.n, 'recording')} that played no part "
-            "in the training that judged them.",
-            border=True,
-        )
+        board().on(study.tested.key).saw([result])
+        _score(result)
     else:
-        st.page_link("pages/classifiers.py", label="Not tested yet", icon=":material/play_arrow:")
+        st.page_link(
+            "pages/classifiers.py", label="Test it on this data", icon=":material/play_arrow:"
+        )
     if (whole := study.whole_if_ready()) and whole.simulated:
         st.badge("Simulated data", icon=":material/science:", color="orange")
     if study.setup.locked:
         st.badge("Final test set locked", icon=":material/lock:", color="violet")
-    for job in work.unseen_jobs():
-        work.progress(job, None, compact=True)
+    for started in desk().unseen():
+        job = started.job
+        progress(job, job.partial, f"cancel-{job.key}", compact=True)
 
 
 def more_choices(study: OpenStudy) -> None:
@@ -88,11 +92,21 @@ def more_choices(study: OpenStudy) -> None:
             _sharing(study)
 
 
-def _distinct(titles: dict[str, str]) -> dict[str, str]:
-    shown: dict[str, str] = {}
-    for handle, title in titles.items():
-        shown[handle] = f"{title} ({handle[-4:]})" if title in shown.values() else title
-    return shown
+def _score(result: Result) -> None:
+    recordings = plural(result.n, "recording")
+    words = f"Held-out {result.lead_title.lower()}"
+    why = (
+        f"With its 95% interval, on {recordings} that played no part in the training that judged "
+        "them."
+    )
+    if result.chosen_here:
+        words = f"{result.lead_title}, not held out"
+        why = (
+            f"With its 95% interval. These {recordings} also chose its settings, which flatters it."
+        )
+    elif result.info.test:
+        words = f"{result.lead_title} on the test set"
+    score_card(words, result, why)
 
 
 def _task_choice(label: str, whole: Dataset | None, current: str, field: str, help: str) -> None:
@@ -122,16 +136,16 @@ def _task_choice(label: str, whole: Dataset | None, current: str, field: str, he
 
 
 def _task(study: OpenStudy) -> None:
-    whole, setup = study.whole_if_ready(), study.setup
+    whole, chosen = study.whole_if_ready(), study.setup
     words = "The classes to tell apart. Type your own, such as `Z+O:N+F:S`. The last is positive."
-    _task_choice("Task", whole, setup.task, "task", words)
-    if whole and (len(whole.subjects) > 1 or setup.subject):
-        subjects = dict.fromkeys([*whole.subjects, *filter(None, [setup.subject])])
+    _task_choice("Task", whole, chosen.task, "task", words)
+    if whole and (len(whole.subjects) > 1 or chosen.subject):
+        subjects = dict.fromkeys([*whole.subjects, *filter(None, [chosen.subject])])
         bound(
             st.selectbox,
             "Subjects",
             "subject",
-            setup.subject or "",
+            chosen.subject or "",
             lambda s: choose(subject=s or None),
             options=["", *subjects],
             format_func=lambda s: f"Within {s}" if s else _ALL_SUBJECTS,
@@ -140,18 +154,18 @@ def _task(study: OpenStudy) -> None:
 
 
 def _second_dataset(study: OpenStudy, titles: dict[str, str]) -> None:
-    setup, titles = study.setup, {"": "Held-out folds"} | titles
+    chosen, titles = study.setup, {"": "Held-out folds"} | titles
     bound(
         st.selectbox,
         "Test on",
         "second dataset",
-        setup.test or "",
+        chosen.test or "",
         lambda handle: choose(test=handle or None, test_task=None),
         options=list(titles),
         format_func=titles.get,
         help="With a second dataset, methods train on all of the first and are scored on this one.",
     )
-    if setup.test and (whole := dataset_if_ready(setup.test)):
+    if chosen.test and (whole := dataset_if_ready(chosen.test)):
         _task_choice(
             CONTROLS["test_task"],
             whole,
@@ -165,10 +179,8 @@ def _protocol(study: OpenStudy) -> None:
     protocol = study.setup.protocol
 
     def control(widget: Any, label: str, name: str, **options: object) -> None:
-        def apply(value: object) -> None:
-            choose(protocol=protocol.update(**{name: value}))
-
-        bound(widget, label, name, getattr(protocol, name), apply, **options)
+        value = getattr(protocol, name)
+        bound(widget, label, name, value, lambda new: choose_protocol(**{name: new}), **options)
 
     control(
         st.selectbox,
@@ -217,16 +229,11 @@ def _sharing(study: OpenStudy) -> None:
         label_visibility="visible",
         help="Point at a chart, and press its camera.",
     )
-    show.download("Save the method", study.method.to_json, "method.json")
+    download("Save the method", study.method.to_json, "method.json")
+    drop_box("Open a method", _open_method, 1)
 
-    def open_method() -> None:
-        if file := st.session_state["method file"]:
-            choose(method=Method.from_json(file.getvalue(), file.name))
 
-    st.file_uploader(
-        "Open a method",
-        key="method file",
-        on_change=attempt,
-        args=(open_method,),
-        max_upload_size=1,
-    )
+def _open_method(files: Mapping[str, bytes]) -> None:
+    ((name, content),) = files.items()
+    choose(method=Method.from_json(content, name))
+    say(f"Opened {name}. The method is now {setup().method.name}.", Undo=undo)

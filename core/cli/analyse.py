@@ -119,7 +119,7 @@ def compare(
             test_task=second.test_task,
         )
         Study(setup.update(method=(methods or [setup.method])[0]), found).save(study)
-    warnings = [*found.results[0].data_warnings]
+    warnings: list[str] = [*found.reference.data_warnings, *found.flattered]
     warnings += [f"{name} could not run: {why}" for name, why in found.failures.items()]
     warnings += [
         f"{r.name}: {w}" for r in found.results for w in r.warnings if w.kind == "threshold-shift"

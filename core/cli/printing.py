@@ -9,7 +9,7 @@ from rich.progress import Progress
 from rich.table import Table
 from rich.text import Text
 
-from ..exports import Rows, columns_of
+from ..exports import Rows, as_text
 from ..runtime import progress
 
 
@@ -21,12 +21,13 @@ def show(items: Iterable[str | Rows], warnings: Iterable[str]) -> None:
         if isinstance(item, str):
             console.print(item, soft_wrap=True)
             continue
-        columns = columns_of(item)
+        cells = as_text(item, missing="–")
+        columns = list(cells)
         table = Table(box=box.SIMPLE_HEAD)
         for column in columns:
             table.add_column(Text(column), overflow="fold", no_wrap=column == columns[0])
-        for row in item:
-            table.add_row(*(Text("–" if row.get(c) is None else str(row[c])) for c in columns))
+        for line in zip(*cells.values(), strict=True):
+            table.add_row(*map(Text, line))
         console.print(table)
     for warning in warnings:
         console.print(f"Note: {warning}", style="yellow", soft_wrap=True)

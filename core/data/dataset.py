@@ -108,6 +108,8 @@ class Dataset:
     notes: tuple[str, ...] = ()
     columns: tuple[str, ...] = ()
     simulated: bool = False
+    # The task that was applied, as it was written. Empty for all classes.
+    task: str = ""
     # Nothing derived from private data is written to disk.
     private: bool = False
     _memory: Cache = field(default_factory=Cache, repr=False)
@@ -191,7 +193,15 @@ class Dataset:
             (r.samples.digest, r.name, r.label, r.source, r.subject, r.fs, r.channels, r.onset)
             for r in self.recordings
         ]
-        about = self.name, self.classes, self.hues, self.columns, self.notes, self.private
+        about = (
+            self.name,
+            self.task,
+            self.classes,
+            self.hues,
+            self.columns,
+            self.notes,
+            self.private,
+        )
         details = [(r.unit, r.events, r.original_fs) for r in self.recordings]
         return fingerprint(about, recordings, details, self.parent and self.parent.key)
 

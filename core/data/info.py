@@ -29,6 +29,7 @@ class DatasetInfo:
     subjects: tuple[str | None, ...]
     # Empty in a study of version 1.
     order_digest: str = ""
+    task: str = ""
     test: SecondDataset | None = None
 
     @classmethod
@@ -49,12 +50,27 @@ class DatasetInfo:
             recordings=tuple(recording.name for recording in dataset.recordings),
             subjects=tuple(recording.subject for recording in dataset.recordings),
             order_digest=dataset.order_digest,
+            task=dataset.task,
             test=test,
         )
 
     @property
     def title(self) -> str:
         return f"{self.test.name}, after training on {self.name}" if self.test else self.name
+
+    @property
+    def scored_name(self) -> str:
+        return self.test.name if self.test else self.name
+
+    @property
+    def task_title(self) -> str:
+        """The task in words: "O:S, O (healthy) against S (seizure)"."""
+        words = " against ".join(self.class_titles)
+        if len(self.classes) > 5:
+            words = f"{len(self.classes)} classes"
+        if len(subjects := set(self.subjects)) == 1 and (subject := subjects.pop()):
+            words += f", within subject {subject}"
+        return f"{self.task}, {words}" if self.task else words
 
     def same_order(self, other: "DatasetInfo") -> bool:
         """Whether an index means the same recording in both."""

@@ -50,7 +50,9 @@ def apply_task(dataset: Dataset, task: str | None) -> Dataset:
         if r.label in class_of
     )
     hues = tuple(dataset.hues[dataset.classes.index(side[0])] for side in sides)
-    return dataset.narrowed(recordings=recordings, classes=tuple(names), hues=hues)
+    return dataset.narrowed(
+        recordings=recordings, classes=tuple(names), hues=hues, task=readable(task)
+    )
 
 
 def only_subject(dataset: Dataset, subject: str | None) -> Dataset:
@@ -116,4 +118,4 @@ def _channel_task(dataset: Dataset, task: str, sides: dict[str, tuple[str, ...]]
         )
         names = sides["F"] if sides["F"] == sides["N"] else ("x or y",)
         recordings.append(replace(picked, channels=names))
-    return dataset.narrowed(recordings=tuple(recordings))
+    return dataset.narrowed(recordings=tuple(recordings), task=task)

@@ -152,6 +152,7 @@ def _joined(training: Dataset, test: Dataset) -> Transfer:
         recordings=(*training.recordings, *tested),
         classes=training.classes,
         hues=training.hues,
+        task=training.task,
         meanings=training.meanings if training.classes == test.classes else {},
         columns=training.columns,
         simulated=training.simulated or test.simulated,

@@ -13,6 +13,7 @@ from ..learning.splits import holdout_mask
 from ..method import Method
 from ..runtime import progress
 from ..runtime.parallel import run_all
+from ..text import listing, points
 from .evaluate import Evaluator
 from .fitting import FittedMethod, Problem, Trainer
 from .folds import Split
@@ -20,6 +21,7 @@ from .protocol import Protocol
 
 SHARES = (0.1, 0.2, 0.35, 0.55, 0.75, 1.0)
 _SHUFFLES = 5
+_LEAST_GAP = 0.01
 _VALUES_AT_ONCE = 4_000_000
 
 
@@ -29,6 +31,13 @@ class Estimate:
     # The standard error over folds.
     error: float
 
+    def exceeds(self, other: "Estimate") -> bool:
+        """By over two standard errors."""
+        return self.mean - other.mean > max(2 * np.hypot(self.error, other.error), _LEAST_GAP)
+
+    def __str__(self) -> str:
+        return f"{points(self.mean)}" + f" ± {points(self.error)}" * bool(self.error)
+
 
 @dataclass(frozen=True)
 class Importance:
@@ -36,6 +45,23 @@ class Importance:
 
     features: dict[str, Estimate]
     families: dict[str, Estimate]
+
+    @property
+    def summary(self) -> str:
+        """It names a family only as surely as the folds allow."""
+        if not self.families:
+            return "No feature varies, so the method leans on none. Choose other features."
+        (family, loss), *others = self.families.items()
+        clear = [name for name, cost in self.families.items() if cost.exceeds(Estimate(0, 0))]
+        if not clear:
+            return f"No family clearly matters: shuffling {family} costs {loss} points, the most."
+        if family in clear and all(loss.exceeds(cost) for _, cost in others):
+            most = " most" * bool(others)
+            return f"It leans{most} on {family}: shuffling that family costs {loss} points."
+        return (
+            f"It leans on {listing(clear)}, but on no one family clearly most: shuffling "
+            f"{clear[0]} costs {self.families[clear[0]]} points."
+        )
 
 
 def permutation_importance(dataset: Dataset, method: Method, protocol: Protocol) -> Importance:

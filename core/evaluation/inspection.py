@@ -84,7 +84,7 @@ def _network_run(dataset: Dataset, method: Method, protocol: Protocol) -> Networ
     evaluator = Evaluator(dataset, protocol)
     problem, method = evaluator.problem(method.untuned())
     split = evaluator.splits(problem)[0]
-    fitted = Trainer(problem, split.train).fit(method)
+    fitted = Trainer(problem, split.train, split.tilt).fit(method)
     history, table = fitted.classifier.details, fitted.table
     if not isinstance(history, History):
         raise InputError(

@@ -35,12 +35,12 @@ class Protocol(Frozen):
 
     name: str = "held-out"
     splitter: Literal["kfold", "holdout", "locked", "second"] = "kfold"
-    folds: int = Field(default=10, ge=2, le=1000)
+    folds: int = Field(default=10, ge=2, le=1000, title="The number of folds")
     test_share: float = Field(default=0.3, ge=0.0, lt=1.0)
-    repeats: int = Field(default=1, ge=1, le=100)
-    group: GroupBy = "auto"
+    repeats: int = Field(default=1, ge=1, le=100, title="The number of repeats")
+    group: GroupBy = Field(default="auto", title="What is kept together")
     unit: Literal["recording", "row"] = "recording"
-    seed: int = Field(default=0, ge=0, lt=2**31)
+    seed: int = Field(default=0, ge=0, lt=2**31, title="The seed")
 
     score_training_rows: bool = False
     tune_on_test: bool = False

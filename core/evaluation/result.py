@@ -1,5 +1,6 @@
 """The one kind of result, from which every table and figure is drawn."""
 
+import copy
 import functools
 import math
 from dataclasses import dataclass
@@ -13,7 +14,7 @@ from ..data.info import DatasetInfo
 from ..errors import Notice
 from ..learning.search import Search
 from ..method import Method
-from ..text import percent, percent_range, plural
+from ..text import listing, percent, percent_range, plural
 from .metrics import METRICS
 from .predictions import Predictions
 from .protocol import Protocol
@@ -69,6 +70,14 @@ class Result:
     def __repr__(self) -> str:
         return f"Result({self.name}: {self.summary})"
 
+    def renamed(self, method: Method) -> "Result":
+        """As the result of the same method under another name. Nothing is recomputed."""
+        if self.method and self.method.model_dump() == method.model_dump():
+            return self
+        renamed = copy.copy(self)
+        vars(renamed).update(name=method.name, method=method)
+        return renamed
+
     @property
     def scene(self) -> DatasetInfo:
         """The released name of `info`."""
@@ -102,7 +111,29 @@ class Result:
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What to know of the data and of this run. Each is text, with a `kind` and a `level`."""
-        return tuple(map(Notice.of, (*self.data_warnings, *self.method_warnings)))
+        return (*map(Notice.of, self.data_warnings), *self.own_warnings)
+
+    @property
+    def own_warnings(self) -> tuple[Notice, ...]:
+        """Those of `warnings` that do not hold for every method on this data."""
+        notices = tuple(map(Notice.of, self.method_warnings))
+        if not (self.method and self.chosen_here):
+            return notices
+        titles = listing(f"“{self.method.titles()[path]}”" for path in self.chosen_here)
+        words = (
+            f"This score is not held out: {titles} was set by scores on these same recordings, "
+            "which flatters it. For a fair one, tune inside the folds."
+        )
+        return Notice(
+            words, kind="chosen-on-data", level="warning", about=self.chosen_here
+        ), *notices
+
+    @property
+    def chosen_here(self) -> list[str]:
+        """The parameters whose values were chosen on the very data that is scored."""
+        if self.method is None or self.protocol.splitter == "locked":
+            return []
+        return self.method.fixed_by(self.info.scored_name)
 
     def metric_title(self, name: str) -> str:
         """A metric's title, which among several classes says which of them it is about."""
@@ -156,6 +187,7 @@ class Result:
             f"{percent(self.score)} {self.lead_title.lower()} (95% interval "
             f"{percent_range(self.interval)}) on {plural(self.n, simulated + self.protocol.unit)}"
             + (f" of {self.info.test.name}" if self.info.test else "")
+            + ", which also chose its settings" * bool(self.chosen_here)
         )
 
     @property

@@ -1,7 +1,7 @@
 """How far each feature tells the classes apart, and which rows are extreme. For looking only."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -9,9 +9,9 @@ from ..arrays import Array, centred, mean_by, ratio
 from ..data.info import DatasetInfo
 from ..features.table import FeatureTable
 from ..learning import statistics
-from ..learning.prepare import prepare
+from ..learning.prepare import Prepared, prepare
 from ..method import Method
-from ..text import listing
+from ..text import fixed, listing, p_value
 from .result import Result
 
 _ROWS_RANKED = 3000
@@ -44,10 +44,10 @@ class Separation:
         return [
             {
                 "Feature": self.columns[i],
-                "z" if self.two_classes else "H": round(float(self.test.statistic[i]), 2),
-                "p": float(self.test.p[i]),
-                "p, Holm": float(self.corrected[i]),
-                self.effect_title: round(float(self.test.effect[i]), 3),
+                "z" if self.two_classes else "H": fixed(self.test.statistic[i], 2),
+                "p": p_value(self.test.p[i]),
+                "p, Holm": p_value(self.corrected[i]),
+                self.effect_title: fixed(self.test.effect[i], 3),
                 "Kept": bool(self.kept[i]),
                 "Folds that keep it (%)": round(100 * counts[self.columns[i]] / len(result.folds))
                 if result and counts is not None
@@ -62,8 +62,7 @@ def separation(table: FeatureTable, y: Array, method: Method) -> Separation:
     two = len(np.unique(y)) == 2
     x = table.values
     test = statistics.rank_sum(x, y == y.max()) if two else statistics.kruskal_wallis(x, y)
-    selected = prepare(x, y, method.untuned().with_parts(outliers="none", reduction="none"))
-    kept = np.isin(np.arange(len(table.columns)), selected.columns)
+    kept = np.isin(np.arange(len(table.columns)), _selected(x, y, method).columns)
     return Separation(table.columns, test, statistics.holm(test.p), kept, two)
 
 
@@ -82,6 +81,19 @@ def telling_columns(table: FeatureTable, y: Array) -> list[str]:
     return [table.columns[i] for i in order]
 
 
+def as_fenced(table: FeatureTable, y: Array, method: Method) -> FeatureTable:
+    """What an outlier rule is given: the features that the method selects, with gaps filled."""
+    selected = _selected(table.values, y, method)
+    kept = selected.columns
+    values = table.values[:, kept]
+    return replace(
+        table,
+        values=np.where(np.isnan(values), selected.medians, values),
+        columns=tuple(table.columns[i] for i in kept),
+        families=tuple(table.families[i] for i in kept),
+    )
+
+
 def flagged_recordings(
     table: FeatureTable, y: Array, outside: Array, info: DatasetInfo
 ) -> dict[int, dict[str, object]]:
@@ -97,3 +109,7 @@ def flagged_recordings(
         for i in np.argsort(-beyond.sum(axis=1), kind="stable")
         if beyond[i].any()
     }
+
+
+def _selected(x: Array, y: Array, method: Method) -> Prepared:
+    return prepare(x, y, method.untuned().with_parts(outliers="none", reduction="none"))

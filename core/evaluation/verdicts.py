@@ -10,7 +10,7 @@ import scipy
 from ..arrays import Array, ratio
 from ..errors import InputError
 from ..learning.statistics import holm
-from ..text import plural
+from ..text import percent, plural, points
 from .folds import groups_dropped
 from .intervals import jackknifed
 from .predictions import Predictions
@@ -34,6 +34,7 @@ class Verdict:
         p: The paired test's p-value.
         p_holm: That, corrected for all the pairs of a comparison. It decides the `winner`.
         n: How many recordings were scored in each repeat.
+        scores: The two scores that are reported. A leaderboard's come from fewer repeats.
     """
 
     first: str
@@ -43,6 +44,7 @@ class Verdict:
     p: float
     p_holm: float
     n: int
+    scores: tuple[float, float]
 
     @property
     def winner(self) -> str | None:
@@ -58,8 +60,20 @@ class Verdict:
         if self.winner is None:
             return f"{self.first} and {self.second} cannot be told apart on {recordings}."
         loser = self.second if self.difference > 0 else self.first
-        gap = f"{100 * abs(self.difference):.1f} points"
-        return f"{self.winner} is better than {loser}, by {gap} on {recordings}."
+        high, low = self.scores if self.difference > 0 else self.scores[::-1]
+        both, gap = f"{percent(high)} against {percent(low)}", points(high) - points(low)
+        if gap <= 0:
+            return (
+                f"{self.winner} is better than {loser} over repeated folds of {recordings}, "
+                f"though on these it scores {both}."
+            )
+        return (
+            f"{self.winner} is better than {loser}, by {gap:.1f} points ({both}) on {recordings}."
+        )
+
+    def beside(self, first: Result, second: Result) -> "Verdict":
+        """The same verdict, quoting the scores of these results."""
+        return replace(self, scores=(first.score, second.score))
 
 
 def all_verdicts(results: Sequence[Result]) -> list[Verdict]:
@@ -75,8 +89,9 @@ def paired_test(first: Result, second: Result) -> Verdict:
     difference, n = float(weights @ gains), len(shared) // shared.n_repeats
     group = np.unique(shared.group, return_inverse=True)[1]
     sizes = np.bincount(group, weights)
+    scores = first.score, second.score
     if len(sizes) < 2:
-        return Verdict(first.name, second.name, difference, (-1.0, 1.0), 1.0, 1.0, n)
+        return Verdict(first.name, second.name, difference, (-1.0, 1.0), 1.0, 1.0, n, scores)
     deviations = jackknifed(np.bincount(group, weights * (gains - difference)), sizes)
     of_testing = (deviations**2).sum() * (len(sizes) - 1) / len(sizes)
     of_training = np.fmin(
@@ -90,7 +105,7 @@ def paired_test(first: Result, second: Result) -> Verdict:
     p = float(2 * scipy.special.stdtr(freedom, -abs(difference) / error))
     reach = float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)) * error
     interval = max(difference - reach, -1), min(difference + reach, 1)
-    return Verdict(first.name, second.name, difference, interval, p, p, n)
+    return Verdict(first.name, second.name, difference, interval, p, p, n, scores)
 
 
 def _most_allowance(result: Result, shared: Predictions) -> float:

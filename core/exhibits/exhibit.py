@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 
 from ..evaluation.result import Result
-from ..text import points
+from ..text import fixed, points
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,5 +27,5 @@ def beside(result: Result, paper: float | None) -> dict[str, object]:
         "Here (%)": points(result.accuracy),
         "Sensitivity (%)": points(metrics["sensitivity"]),
         "Specificity (%)": points(metrics["specificity"]),
-        "AUC": round(metrics["auc"], 4),
+        "AUC": fixed(metrics["auc"], 4),
     }

@@ -16,7 +16,7 @@ from ..learning.statistics import rank_sum
 from ..method import Method
 from ..papers.sriraam import METHOD, OPTIMA, TABLE_2, TABLE_4, WITH_OUTLIERS
 from ..runtime import progress
-from ..text import points
+from ..text import fixed, points
 from .exhibit import Exhibit
 
 
@@ -65,7 +65,7 @@ def _on_each(tasks: dict[str, Dataset], method: Method, protocol: Protocol) -> d
 def _by_task(claims: tuple[float, ...], ours: list[float], digits: int) -> dict[str, object]:
     row: dict[str, object] = {}
     for task, claim, value in zip(CHANNEL_TASKS, claims, ours, strict=True):
-        row |= {f"{task} paper": round(claim, digits), f"{task} here": round(float(value), digits)}
+        row |= {f"{task} paper": fixed(claim, digits), f"{task} here": fixed(value, digits)}
     return row
 
 
@@ -109,7 +109,7 @@ def _optimisation(found: dict[str, Result]) -> Exhibit:
     for i, (task, result) in enumerate(found.items()):
         assert result.search is not None
         ours = {name: result.search.best[f"classifier.{name}"] for name in ("box", "scale")}
-        ours["loss"] = round(min(result.search.losses), 4)
+        ours["loss"] = fixed(min(result.search.losses), 4)
         row: dict[str, object] = {"Task": task}
         for name, claims in OPTIMA.items():
             row |= {

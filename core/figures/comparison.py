@@ -10,7 +10,8 @@ from ..evaluation.audit import Step
 from ..evaluation.explain import Estimate
 from ..evaluation.result import Result
 from ..evaluation.verdicts import Verdict
-from ..presets import REFERENCES
+from ..presets import CHANCE, REFERENCES
+from .results import roc
 from .theme import (
     ACCENT,
     DIVERGING,
@@ -23,6 +24,8 @@ from .theme import (
     listed_axis,
     wrapped,
 )
+
+_MOST_CURVES = 8
 
 
 def leaderboard(results: Sequence[Result]) -> go.Figure:
@@ -48,11 +51,18 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         x=high, y=places, text=[f"\u2003{score:.1f}" for score in scores], mode="text",
         textposition="middle right", cliponaxis=False, hoverinfo="skip",
     )  # fmt: skip
-    names = listed_axis("", [r.name for r in ranked], range=[len(ranked) - 0.5, -0.5])
+    marked = [bool(result.chosen_here) for result in ranked]
+    names = listed_axis(
+        "",
+        [r.name + " *" * m for r, m in zip(ranked, marked, strict=True)],
+        range=[len(ranked) - 0.5, -0.5],
+    )
     x = axis(
         f"{first.lead_title} (%)", range=[low.min() - 2, min(high.max() + 3, 101)], showgrid=True
     )
     title = f"Held-out {first.lead_title.lower()}, with 95% intervals"
+    if any(marked):
+        title += " (* not held out)"
     figure = frame(
         [dots, figures],
         title,
@@ -63,6 +73,14 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         showlegend=False,
     )
     return figure.update_layout(margin_r=48)
+
+
+def leading_curves(ranked: Sequence[Result]) -> go.Figure:
+    rivals = [result for result in ranked if result.name != CHANCE.name] or ranked
+    figure = roc({result.name: result.scored for result in rivals[:_MOST_CURVES]}, ranked[0].info)
+    if len(rivals) > _MOST_CURVES:
+        figure.layout.title.text += f": the best {_MOST_CURVES} of {len(rivals)} methods"
+    return figure
 
 
 def verdict_matrix(
@@ -80,7 +98,7 @@ def verdict_matrix(
             written[row][column] = f"{gap:+.0f}" if verdict.winner else "≈"
     return heat_map(
         gaps,
-        "Real differences: points by which the row beats the column",
+        "Real differences: points by which the row beats the column, over the repeats",
         ("", names),
         ("", names),
         "",
@@ -117,11 +135,12 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
         connector_line_color=GREY,
         hoverinfo="text",
     )
-    names = [wrapped(text, 16) for text in (*(step.label for step in steps), "Held out")]
+    end = "No shortcuts in the test" if final.chosen_here else "Held out"
+    names = [wrapped(text, 16) for text in (*(step.label for step in steps), end)]
     x = axis("", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
     y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 1.5])
     return frame(
-        [bars], f"{final.name}: from the published protocol to held out", x, y, final.info, 420
+        [bars], f"{final.name}: from the published protocol to {end.lower()}", x, y, final.info, 420
     )
 
 
@@ -184,6 +203,8 @@ def importance(estimates: Mapping[str, Estimate], noun: str, info: DatasetInfo) 
     )
     names = listed_axis("", list(shown), autorange="reversed")
     title = f"What shuffling each {noun} costs"
+    if len(shown) < len(estimates):
+        title += f": the top {len(shown)} of {len(estimates):,}"
     return frame(
         [bars], title, "Points lost (± standard error)", names, info, 130 + 24 * max(len(shown), 5)
     )

@@ -136,7 +136,12 @@ def class_means(table: FeatureTable, y: Array, info: DatasetInfo) -> go.Figure:
         for index, name, colour in class_styles(info)
     ]
     return frame(
-        bars, "Each class's mean", listed_axis("", columns), "SDs from the mean", info, 440
+        bars,
+        "Each class's mean" + _first_of(table),
+        listed_axis("", columns),
+        "SDs from the mean",
+        info,
+        440,
     )
 
 
@@ -184,7 +189,13 @@ def feature_boxes(table: FeatureTable, y: Array, info: DatasetInfo, title: str) 
             go.Box(x=places, q1=q1, median=median, q3=q3, name=name, line_color=colour, **ends)
         )
     return frame(
-        boxes, title, listed_axis("", columns), "SDs from the mean", info, 420, boxmode="group"
+        boxes,
+        title + _first_of(table),
+        listed_axis("", columns),
+        "SDs from the mean",
+        info,
+        420,
+        boxmode="group",
     )
 
 
@@ -202,6 +213,8 @@ def outlier_counts(table: FeatureTable, y: Array, info: DatasetInfo, outside: Ar
     ]
     names = listed_axis("", [table.columns[i] for i in order], autorange="reversed")
     title = "Outliers by feature and class"
+    if len(order) < np.count_nonzero(counts):
+        title += f": the top {len(order)} of {np.count_nonzero(counts):,}"
     return frame(bars, title, "Rows beyond the fences", names, info, 400, barmode="stack")
 
 
@@ -223,9 +236,14 @@ def effects(
     names = listed_axis("", [columns[i] for i in order], autorange="reversed")
     title = "How strongly each feature separates the classes"
     if len(order) < len(columns):
-        title += f": the top {len(order)}"
+        title += f": the top {len(order)} of {len(columns):,}"
     height = 150 + 20 * max(len(order), 5)
     return frame(bars, title, meaning, names, info, height, barmode="overlay", showlegend=True)
+
+
+def _first_of(table: FeatureTable) -> str:
+    count = len(table.columns)
+    return f": the first {MOST_COLUMNS} of {count:,} features" if count > MOST_COLUMNS else ""
 
 
 def _spans_decades(values: Array) -> bool:

@@ -7,10 +7,9 @@ from ..arrays import Array, centred
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..errors import InputError
-from ..features.segments import plan_cutting
 from ..method import Method, Part
 from ..transforms import Mode, decompose
-from .signals import MOST_SAMPLES, amplitude_title, line_of, stacked, start_of
+from .signals import MOST_SAMPLES, amplitude_title, channel_title, first_segment, line_of, stacked
 from .theme import ACCENT, class_colour, frame
 
 _MOST_MODES = 12
@@ -21,8 +20,7 @@ def modes(
 ) -> tuple[go.Figure, go.Figure]:
     """Of the recording's first segment, filtered and cut as the method does it."""
     recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
-    cutting, _ = plan_cutting(dataset, method.segments)
-    x = cutting.segments(start_of(recording, channel)[None], recording.fs, method.preprocessing)[0]
+    x = first_segment(dataset, index, channel, method)[None]
     found = [m for m in decompose(x, recording.fs, decomposition) if np.isfinite(m.values).all()]
     if not found:
         raise InputError(f"{recording.name} starts flat or with gaps. Choose another recording.")
@@ -30,7 +28,7 @@ def modes(
     lines = [
         line_of(_titled(mode), mode.values[0], mode.fs, colour) for mode in found[:_MOST_MODES]
     ]
-    title = f"The modes of {recording.name}"
+    title = f"The modes of {channel_title(recording, channel)}"
     if x.shape[-1] < recording.n_samples:
         title += f", in its first {min(x.shape[-1], MOST_SAMPLES) / recording.fs:.3g} s"
     if len(lines) < len(found):

@@ -12,7 +12,8 @@ from ..data.dataset import Dataset, Recording
 from ..data.info import DatasetInfo
 from ..data.samples import InMemory, Samples
 from ..features.families.entropy import entropies
-from ..method import Part
+from ..features.segments import plan_cutting
+from ..method import Method, Part
 from ..transforms import preprocess
 from .theme import (
     ACCENT,
@@ -155,6 +156,19 @@ def start_of(recording: Recording, channel: int = 0) -> Array:
     return values[min(channel, len(values) - 1)]
 
 
+def first_segment(dataset: Dataset, index: int, channel: int, method: Method) -> Array:
+    """Filtered and cut as the method does it."""
+    recording, (cutting, _) = dataset.recordings[index], plan_cutting(dataset, method.segments)
+    x = start_of(recording, channel)[None]
+    return cutting.segments(x, recording.fs, method.preprocessing)[0, 0]
+
+
+def channel_title(recording: Recording, channel: int) -> str:
+    names = recording.channels
+    shown = names[min(channel, len(names) - 1)]
+    return f"{recording.name}, channel {shown}" if len(names) > 1 else recording.name
+
+
 def class_spectra(dataset: Dataset, channel: int = 0) -> go.Figure:
     info, traces = DatasetInfo.of(dataset), []
     size = min(max(round(2 * dataset.fs), 64), *(r.n_samples for r in dataset.recordings))
@@ -206,10 +220,10 @@ def before_and_after(
     return stacked(lines, title, amplitude_title(recording), info, same_scale=False)
 
 
-def apen_grid(dataset: Dataset, index: int) -> go.Figure:
-    recording, ms, rs = dataset.recordings[index], [1, 2, 3], np.arange(10) / 10
-    apen, _ = entropies(start_of(recording), ms, rs.tolist())
-    title = f"Approximate entropy of {recording.name}"
+def apen_grid(dataset: Dataset, index: int, channel: int, method: Method) -> go.Figure:
+    ms, rs = [1, 2, 3], np.arange(10) / 10
+    apen, _ = entropies(first_segment(dataset, index, channel, method), ms, rs.tolist())
+    title = f"Approximate entropy of {channel_title(dataset.recordings[index], channel)}"
     axes = ("Tolerance r (SD)", rs.tolist()), ("Length m", ms)
     return heat_map(apen, title, *axes, "ApEn", DatasetInfo.of(dataset), digits=2)
 

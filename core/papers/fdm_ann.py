@@ -60,7 +60,7 @@ PAPER = Paper(
         "The whole 20 s is used, where the report mentions 1000 samples. For that, choose "
         "segments of 1000 samples, first only.",
         f"The published score is the mean of {SEEDS} random splits, since one is mostly luck: "
-        "some stop before the network has learnt anything. For one split, give --repeats 1.",
+        "some stop before the network has learnt anything. One repeat gives a single split.",
     ),
     likely_reason="The claim rests on one random split of 100 signals; see the spread over seeds.",
 )

@@ -4,8 +4,6 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
-
 from ..data import catalog
 from ..data.dataset import Dataset
 from ..data.tasks import apply_task
@@ -14,7 +12,7 @@ from ..evaluation.protocol import HELD_OUT
 from ..evaluation.result import Result
 from ..runtime import progress
 from ..runtime.cache import code_version, fingerprint
-from ..text import points
+from ..text import fixed, points
 from . import PAPERS
 from .paper import Paper
 
@@ -62,7 +60,7 @@ class Reproduction:
         return {
             "Method": self.name,
             "Data": f"{self.held_out.info.name}, {self.paper.task}",
-            "Claimed (%)": self.claimed and round(100 * self.claimed, 2),
+            "Claimed (%)": self.claimed and fixed(100 * self.claimed, 2),
             "As published (%)": points(self.published.accuracy),
             "Held out (%)": points(self.held_out.accuracy),
             "95% from": points(low),
@@ -109,9 +107,8 @@ def _reproduce(name: str, dataset: Dataset, seed: int) -> Reproduction:
 def each_reproduction(data: Mapping[str, str], seed: int = 0) -> Iterator[dict[str, Reproduction]]:
     """Those done so far, as each paper is run on its named dataset. Searches are left to last."""
     order = sorted(data, key=_SEARCHERS.__contains__)
-    ends = np.cumsum([0, *(_SEARCH_COST if name in _SEARCHERS else 1 for name in order)])
+    costs = [_SEARCH_COST if name in _SEARCHERS else 1 for name in order]
     done = {}
-    for name, start, stop in zip(order, ends / ends[-1], ends[1:] / ends[-1], strict=False):
-        with progress.stage(start, stop):
-            done[name] = reproduce(name, catalog.load_named(data[name]), seed)
+    for name in progress.weighted(order, costs, "Running the papers"):
+        done[name] = reproduce(name, catalog.load_named(data[name]), seed)
         yield {name: done[name] for name in data if name in done}

@@ -56,7 +56,7 @@ class Model:
         method: With the tuned values in place.
         classes: The labels that it gives. The last is the positive one.
         trained_on: The name of its training data.
-        held_out: The method's held-out score on that data, in words.
+        held_out: The method's score on that data, in words.
         threshold: The positive class's probability from which the model chooses that class. It
             is far below one half where class weights favour a rare class.
         warnings: What to know of its training, or of its check when it was loaded.

@@ -11,14 +11,14 @@ from .. import __version__, tables
 from ..comparison import Comparison
 from ..data.catalog import CATALOG
 from ..data.groups import GROUP_WORDS
-from ..exports import columns_of
+from ..errors import Notice, in_words
+from ..exports import as_text, numeric_columns
 from ..figures import comparison as comparison_figures
 from ..figures import results as result_figures
 from ..prediction.predict import DISCLAIMER
-from ..presets import CHANCE, DEVELOPED_ON, RECOMMENDED, about, citation
+from ..presets import about, citation
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets", "plotly")
-_MOST_CURVES = 8
 
 
 def html_report(comparison: Comparison) -> str:
@@ -26,9 +26,9 @@ def html_report(comparison: Comparison) -> str:
     from plotly.offline import get_plotlyjs
 
     ranked = comparison.ranked
-    best, info = ranked[0], ranked[0].info
+    best, reference = ranked[0], comparison.reference
+    info = reference.info
     names = [result.name for result in ranked]
-    curves = {r.name: r.scored for r in ranked[:_MOST_CURVES] if r.name != CHANCE.name}
     used = (info.name, info.test and info.test.name)
     citations = [declared.citation for name, declared in CATALOG.items() if name in used]
     citations += [citation(result.method) for result in ranked if result.method]
@@ -37,16 +37,17 @@ def html_report(comparison: Comparison) -> str:
     template = environment.from_string(Path(__file__).with_name("template.html").read_text("utf-8"))
     return template.render(
         comparison=comparison,
-        best=best,
+        reference=reference,
         info=info,
         tables=tables,
         about=about,
-        columns_of=columns_of,
-        grouping=GROUP_WORDS[best.grouping],
+        as_text=as_text,
+        numeric_columns=numeric_columns,
+        grouping=GROUP_WORDS[reference.grouping],
         classes=[
             {"Class": title, "Recordings": round(count)}
             for title, count in zip(
-                info.class_titles, best.by_recording.confusion().sum(axis=1), strict=True
+                info.class_titles, reference.by_recording.confusion().sum(axis=1), strict=True
             )
         ],
         leaderboard=_html(comparison_figures.leaderboard(ranked)),
@@ -58,7 +59,7 @@ def html_report(comparison: Comparison) -> str:
             for name, steps in comparison.audits.items()
         },
         figures=[
-            _html(result_figures.roc(curves, info)),
+            _html(comparison_figures.leading_curves(ranked)),
             _html(result_figures.confusion(counts, info, f"Confusion matrix of {best.name}")),
         ],
         caveats=_caveats(comparison),
@@ -74,13 +75,11 @@ def html_report(comparison: Comparison) -> str:
 
 
 def _caveats(comparison: Comparison) -> list[str]:
-    caveats = list(comparison.results[0].data_warnings)
-    caveats += [f"{r.name}: {w}" for r in comparison.results for w in r.method_warnings]
-    caveats += [f"{name} could not run: {why}" for name, why in comparison.failures.items()]
-    origins = {result.method.origin for result in comparison.results if result.method}
-    developed_here = comparison.results[0].info.name in DEVELOPED_ON
-    if developed_here and RECOMMENDED.name in origins:
-        caveats.append("The recommended preset was developed on this data, which flatters it.")
+    failures = (
+        Notice.of(w).prefixed(f"{n} could not run: ") for n, w in comparison.failures.items()
+    )
+    notices = (*comparison.flattered, *comparison.caveats, *failures)
+    caveats = [notice.worded(in_words) for notice in notices]
     if comparison.variants_tried > 1:
         caveats.append(
             f"{comparison.variants_tried} variants were tried on this data. The best of many "

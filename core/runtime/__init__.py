@@ -1,1 +1,1 @@
-"""Where and how work runs: folders, caches, progress, workers and jobs."""
+"""Where and how work runs: folders, caches, progress and parallel work."""

@@ -52,6 +52,10 @@ class Cache:
     def __init__(self) -> None:
         self.entries: dict[str, Any] = {}
 
+    def __getstate__(self) -> dict[str, Any]:
+        # A copy, since another thread may add an entry while this is sent to a worker.
+        return {"entries": dict(self.entries)}
+
     def get(self, key: str) -> Any:
         return self.entries.get(key)
 

@@ -1,6 +1,7 @@
 """Progress of nested loops, as one fraction for whoever is listening."""
 
-from collections.abc import Callable, Iterable, Iterator, Sized
+import itertools
+from collections.abc import Callable, Iterable, Iterator, Sequence, Sized
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
@@ -51,6 +52,16 @@ def stage(start: float, stop: float) -> Iterator[None]:
         # A generator may be closed after its listener has gone; leave a newer span alone.
         if (inner := _span.get()) and inner.listener is outer.listener:
             _span.set(outer)
+
+
+def weighted(items: Iterable[Item], costs: Sequence[float], label: str) -> Iterator[Item]:
+    """Yield `items`, giving each a share of the enclosing span in proportion to its cost."""
+    total = sum(costs)
+    edges = [spent / total for spent in itertools.accumulate(costs, initial=0)] if total else []
+    for item, (start, stop) in zip(items, itertools.pairwise(edges), strict=True):
+        report(start, label)
+        with stage(start, stop):
+            yield item
 
 
 def track(items: Iterable[Item], label: str, total: int | None = None) -> Iterator[Item]:

@@ -37,7 +37,7 @@ class Study:
     @property
     def info(self) -> DatasetInfo:
         """What is known of the data that the results were computed on."""
-        return self.comparison.results[0].info
+        return self.comparison.reference.info
 
     @property
     def scene(self) -> DatasetInfo:
@@ -80,7 +80,13 @@ class Study:
                 name: [[step.label, plain(step.result)] for step in steps]
                 for name, steps in comparison.audits.items()
             },
-            "failures": comparison.failures,
+            "failures": dict(
+                zip(
+                    comparison.failures,
+                    formats.pack_notices(comparison.failures.values()),
+                    strict=True,
+                )
+            ),
             "variants_tried": comparison.variants_tried,
         }
         return formats.seal("study", content | {"scenes": [asdict(info) for info in infos]})
@@ -98,7 +104,13 @@ class Study:
             comparison = Comparison(
                 tuple(map(result, saved["results"])),
                 tuple(map(result, saved["repeated"])),
-                saved["failures"],
+                dict(
+                    zip(
+                        saved["failures"],
+                        formats.unpack_notices(saved["failures"].values()),
+                        strict=True,
+                    )
+                ),
                 {
                     method: tuple(Step(label, result(plain)) for label, plain in steps)
                     for method, steps in saved["audits"].items()

@@ -15,6 +15,7 @@ _PROTOCOL_KEYS = ("group", "folds", "repeats", "seed")
 QUERY_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task", *_PROTOCOL_KEYS)
 _ENCODED = "~"
 _MOST_METHOD_BYTES = 100_000
+MOST_LINKED_STEPS = 50
 
 
 class Setup(Frozen):
@@ -42,7 +43,7 @@ class Setup(Frozen):
 
     def with_query(self, query: Mapping[str, str]) -> tuple["Setup", list[str]]:
         """This setup with what a link validly says, and a sentence on each fault in it."""
-        setup, problems = self, []
+        setup, problems = self, list[str]()
         for key in filter(query.__contains__, QUERY_KEYS):
             value = query[key]
             try:
@@ -51,12 +52,12 @@ class Setup(Frozen):
                 else:
                     setup = setup.update(**{key: _decoded(value) if key == "method" else value})
             except InputError as error:
-                problems.append(f"The link's {key} was left out. {error}")
+                problems.append(error.notice.prefixed(f"The link's {key} was left out. "))
         return setup, problems
 
 
 def _encoded(method: Method) -> str:
-    if PRESETS.get(method.name) == method:
+    if PRESETS.get(method.name) == method and not method.chosen_on:
         return method.name
     packed = zlib.compress(method.model_dump_json().encode(), 9)
     return _ENCODED + base64.urlsafe_b64encode(packed).decode().rstrip("=")
@@ -70,4 +71,7 @@ def _decoded(text: str) -> Method:
         content = zlib.decompressobj().decompress(packed, _MOST_METHOD_BYTES)
     except (ValueError, zlib.error):
         raise InputError("It is no preset, or it was cut short. Choose a method.") from None
-    return Method.from_json(content, "It")
+    method = Method.from_json(content, "It")
+    if len(method.features) + len(method.preprocessing) > MOST_LINKED_STEPS:
+        raise InputError(f"It has over {MOST_LINKED_STEPS} families and filters. Choose fewer.")
+    return method

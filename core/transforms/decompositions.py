@@ -54,16 +54,17 @@ def decompose(x: Array, fs: float, decomposition: Part) -> Iterator[Mode]:
     return spec.function(x, fs, **decomposition.params)
 
 
-def used_by(method: Method) -> tuple[str, Part] | None:
-    """The decomposition of the method or of one of its families, with the path that sets it."""
+def used_by(method: Method) -> dict[str, Part]:
+    """The decompositions of the method and of its families, by the path that sets each."""
+    found = {}
     for path, item, spec in method.parts():
         if path == "decomposition" and item.name != "none":
-            return path, item
-        if spec.decomposition:
+            found[path] = item
+        elif spec.decomposition:
             applied = lookup("decomposition", spec.decomposition)
             params = {p.name: item.params.get(p.name, p.default) for p in applied.params}
-            return path, Part(name=applied.name, params=params)
-    return None
+            found[path] = Part(name=applied.name, params=params)
+    return found
 
 
 @declare("decomposition", "none", "No decomposition")

@@ -137,3 +137,12 @@ def test_events_of_unknown_kinds_are_not_taken_for_seizures():
 def test_a_rate_and_electrode_names_mark_even_white_noise_as_a_signal(load):
     noise = pd.DataFrame(FEATURES[:, :3], columns=SIGNALS.columns)
     assert len(load(noise.assign(label=np.repeat([0, 1], 30)), fs=250)) == 2
+
+
+def test_a_class_of_a_table_is_renamed_without_touching_the_others(tmp_path):
+    rows = "".join(f"{index},{index % 5},{'xyz'[index % 3]}\n" for index in range(30))
+    (path := tmp_path / "t.csv").write_text("power,width,label\n" + rows)
+    assert core.load(path, class_names={"x": "y", "z": "seizure"}).counts == {
+        "y": 20,
+        "seizure": 10,
+    }

@@ -2,61 +2,146 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 from tests.helpers import ROOT
-from ui import visitor, work
-from ui.server import QUEUE
-from ui.show import UNEXPECTED
+from ui import server
+from ui.components.guard import REFUSAL_ICON, UNEXPECTED
+from ui.jobs import waiting
+from ui.jobs.desk import Desk
+from ui.jobs.queue import QUEUE
+from ui.state import visitor
+from ui.state.board import Board
+
+CONTROLS = ("selectbox", "multiselect", "toggle", "slider", "number_input", "text_input")
+
+
+def plain(markdown):
+    return markdown.replace("\\", "").replace("\u2060", "")
 
 
 class App:
-    """The dashboard without a browser. Each run waits for its jobs."""
+    """The dashboard without a browser. Each run waits for its jobs, but for the papers."""
 
-    def __init__(self, query):
-        self.test = AppTest.from_file(str(ROOT / "app.py"), default_timeout=900)
+    def __init__(self, query, page):
+        self.test = AppTest.from_file(str(ROOT / "app.py"), default_timeout=1800)
         self.test.query_params.update(query)
-        self.open("data")
+        self.unfolded = []
+        self.open(page)
+
+    @property
+    def session(self):
+        return self.test.session_state["session"]
 
     @property
     def visitor(self):
-        return visitor._visitors[self.test.session_state["token"]]
+        return visitor._visitors[self.session.token]
+
+    @property
+    def setup(self):
+        return self.session.setup
+
+    @property
+    def rows(self):
+        return list(self.visitor.own(Board).methods)
+
+    @property
+    def jobs(self):
+        return [started.job for started in self.visitor.own(Desk).running.values()]
 
     def open(self, page, tab=None):
         if tab:
-            self.visitor.views[f"view tab {page.capitalize()}"] = tab
+            self.visitor.views[f"tab {page.capitalize()}"] = tab
         self.test.switch_page(f"pages/{page}.py")
         return self.run()
 
     def run(self):
+        for label in self.unfolded:
+            self.test.session_state[f"folded {label}"] = True
         self.test.run()
         assert not self.test.exception
         assert not any(UNEXPECTED in error.value for error in self.test.error)
         return self
 
+    def finish(self):
+        assert all(job.finished.wait(1800) for job in self.jobs)
+        return self.run()
+
     def press(self, label):
-        next(button for button in self.test.button if label in button.label).click()
+        buttons = [button for button in self.test.button if label in plain(button.label)]
+        min(buttons, key=lambda button: len(button.label)).click()
+        return self.run()
+
+    def control(self, label):
+        found = (control for kind in CONTROLS for control in getattr(self.test, kind))
+        return next(control for control in found if plain(control.label) == label)
+
+    def set(self, label, value):
+        self.control(label).set_value(value)
+        return self.run()
+
+    def type(self, label, text):
+        """Into a list that also takes new options."""
+        self.control(label).options.append(text)
+        return self.set(label, text)
+
+    def unfold(self, label):
+        self.unfolded.append(label)
+        return self.run()
+
+    def upload(self, files, index=0):
+        """`files` are bytes by name."""
+        box = self.test.main.file_uploader[index]
+        given = [(name, content, "application/octet-stream") for name, content in files.items()]
+        box.set_value(given if box.accept_multiple_files else given[0])
         return self.run()
 
     @property
     def text(self):
         main = self.test.main
         said = (*main.markdown, *main.caption, *main.warning, *main.info)
-        return " ".join(element.value for element in said).replace("\\", "")
+        return plain(" ".join(element.value for element in said))
 
-    def tour(self, pages):
-        """Open every tab of these pages. Each must show a result, or a sentence."""
+    @property
+    def charts(self):
+        return " ".join(chart.proto.spec for chart in self.test.get("plotly_chart"))
+
+    def tour(self, pages, but=()):
+        """Open every tab of these pages. Gives the words of each that shows a refusal."""
+        refusals = {}
         for page in pages:
-            for title in [tab.label for tab in self.open(page).test.tabs] or [None]:
-                if title != "Papers":
-                    self.open(page, title)
-                    shown = next((t for t in self.test.tabs if t.label == title), self.test.main)
-                    kinds = ("plotly_chart", "dataframe", "markdown", "caption", "warning")
+            titles = [tab.label for tab in self.open(page).test.tabs] or [None]
+            for title in (title for title in titles if title not in but):
+                if self.open(page, title).jobs:
+                    self.finish()
+                shown = next((t for t in self.test.tabs if t.label == title), self.test.main)
+                if said := [plain(w.value) for w in shown.warning if w.icon == REFUSAL_ICON]:
+                    refusals[title or page] = " ".join(said)
+                else:
+                    kinds = ("plotly_chart", "dataframe", "markdown", "caption")
                     assert any(shown.get(kind) for kind in kinds), (page, title)
+                assert "--" not in self.text, (page, title)
+        return refusals
 
 
 @pytest.fixture
 def dashboard(monkeypatch):
-    monkeypatch.setattr(work, "_GRACE_SECONDS", 900)
-    yield lambda **query: App(query)
-    visitor.forget_idle(-1)
+    monkeypatch.setattr(waiting, "_GRACE_SECONDS", 1800)
+    yield lambda page="data", **query: App(query, page)
+    for gone in visitor.everyone():
+        visitor._forget(gone)
+
+
+@pytest.fixture
+def impatient(dashboard, monkeypatch):
+    """Runs end while their jobs go on."""
+    monkeypatch.setattr(waiting, "_GRACE_SECONDS", 0)
+    return dashboard
+
+
+@pytest.fixture
+def hosted(dashboard, monkeypatch):
+    monkeypatch.setenv("SEIZURELAB_LAUNCH", '{"hosted": true}')
+    server.launch.cache_clear()
+    yield dashboard
+    server.launch.cache_clear()
 
 
 @pytest.fixture(scope="module", autouse=True)

@@ -1,19 +1,18 @@
 """No traceback reaches a page, whatever the data, the method or the state."""
 
 import itertools
+import json
 import os
-from dataclasses import replace
 
 import numpy as np
 import pytest
 
 import core
 from core import Method, part
-from core.data.readers import ReadOptions
+from core.papers import PAPERS
 from core.presets import BUILT_IN
-from core.study.setup import Setup
-from tests.helpers import write_folder
-from ui import sources
+from tests.helpers import link, write_folder
+from ui.state import uploads
 
 PAGES = ("data", "features", "statistics", "outliers", "classifiers", "comparison", "predict")
 DATASETS = ("simulated", "simulated-pairs", "bonn", "bern50", "szdb", "bern")
@@ -27,27 +26,34 @@ PAIRS = list(
 PAIRS = PAIRS if THOROUGH else [*PAIRS, ("simulated-pairs", "sriraam")]
 
 
-def link(data, method, **protocol):
-    method = core.preset(method)
-    if method.takes_signals:
-        method = method.with_values({"classifier.features": 168})
-    method = method.update(tuning=method.tuning.update(evaluations=5, folds=2))
-    return Setup(data=data, method=method, protocol=core.Protocol(folds=2, **protocol)).to_query()
+# The papers take minutes and depend on no choice, so the quick tours leave them to a slow test.
+SKIPPED = () if THOROUGH else ("Papers",)
+ON_FEATURES = {
+    "Distributions", "Scatter", "Parallel", "Correlations", "Projection", "Table", "statistics",
+    "outliers", "Boundary", "Why",
+}  # fmt: skip
+ON_SCORES = {"Result", "Threshold", "Probabilities", "Errors", "Sweep", "statistics", "outliers"}
+
+
+def expected_refusals(method):
+    return ON_FEATURES if core.preset(method).takes_signals else set()
 
 
 @pytest.fixture
 def own(tmp_path):
-    made = []
+    """Gives the handle of a folder, as if it had been loaded on the Data page."""
+    notes = []
 
     def add(folder):
-        files = {str(p.relative_to(tmp_path)): p.read_bytes() for p in folder.rglob("*.*")}
-        made.append(replace(sources.from_upload(files), options=ReadOptions(fs=100)))
-        sources.add(made[-1])
-        return made[-1].handle
+        notes.append(uploads.folder() / f"own-{tmp_path.name}-{folder.name}.json")
+        notes[-1].parent.mkdir(exist_ok=True)
+        content = {"title": folder.name, "path": str(folder), "options": {"fs": 100}}
+        notes[-1].write_text(json.dumps(content))
+        return notes[-1].stem
 
     yield add
-    for source in made:
-        sources.remove(source)
+    for note in notes:
+        note.unlink()
 
 
 @pytest.mark.parametrize(("data", "method"), PAIRS)
@@ -58,7 +64,9 @@ def test_every_page_over_datasets_and_presets(dashboard, request, data, method):
     del query["task"]
     app = dashboard(**query)
     if THOROUGH:
-        app.tour(PAGES)
+        if data != "bern":
+            app.open("comparison").press("Add the current method")
+        assert set(refused := app.tour(PAGES)) == expected_refusals(method), refused
     for page in PAGES:
         assert page.capitalize() in app.open(page).text
     if data not in ("szdb", "bern"):
@@ -71,9 +79,9 @@ def test_every_tab_with_a_full_leaderboard(dashboard):
             "simulated-pairs", Method(features=["moments"], classifier=part("network", hidden=5))
         )
     )
-    app.open("comparison").press("Add the current method").tour(PAGES)
+    assert not app.open("comparison").press("Add the current method").tour(PAGES, SKIPPED)
     for question in ("Learning curve", "Hard recordings", "Leak test"):
-        app.visitor.views["view Question"] = question
+        app.visitor.views["Question"] = question
         app.open("comparison", "Why")
     assert "where chance is 50.0%" in app.press("Shuffle the labels").text
     app.open("comparison", "Tasks and subjects").press("Run the leaderboard on all")
@@ -87,8 +95,8 @@ def test_every_tab_with_a_full_leaderboard(dashboard):
     )
     assert "16 recordings are locked away" in app.text
     assert len(app.test.dataframe) == 2
-    app.visitor.views["view Recordings"] = "A loaded dataset"
-    app.visitor.views["view Dataset to label"] = "simulated-pairs"
+    app.visitor.views["Recordings"] = "A loaded dataset"
+    app.visitor.views["Dataset to label"] = "simulated-pairs"
     assert "of 80 recordings labelled F" in app.open("predict").press("Train").text
 
 
@@ -108,7 +116,9 @@ def test_an_awkward_method_shows_a_result_or_a_way_forward(
 ):
     app = dashboard(**link(own(write_folder(tmp_path / "eeg", n=6)), method))
     assert sentence in app.open("classifiers").text
-    app.open("comparison").press("Add the current method").tour(PAGES if THOROUGH else PAGES[2:6])
+    app.open("comparison").press("Add the current method")
+    refused = app.tour(PAGES if THOROUGH else PAGES[2:6], SKIPPED)
+    print("REFUSED", refused)
 
 
 @pytest.mark.parametrize("kind", ["three", "flat", "table"])
@@ -132,7 +142,8 @@ def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, own, tmp_path, 
         "table": "signal steps are skipped",
     }
     assert sentence[kind] in app.open("classifiers").text
-    app.open("comparison").press("Add the current method").tour(PAGES)
+    refused = app.open("comparison").press("Add the current method").tour(PAGES, SKIPPED)
+    print("REFUSED", refused)
 
 
 def test_a_link_with_nonsense_says_so_and_opens_on_a_working_choice(dashboard):
@@ -143,14 +154,12 @@ def test_a_link_with_nonsense_says_so_and_opens_on_a_working_choice(dashboard):
     assert "no subject" in dashboard(data="simulated", subject="nobody").text
 
 
-def test_a_change_deep_in_a_folder_reaches_the_page(dashboard, tmp_path):
+def test_a_change_deep_in_a_folder_reaches_the_page(dashboard, own, tmp_path):
     folder = write_folder(tmp_path / "eeg", n=3)
-    sources.add(source := sources.Source("eeg", options=ReadOptions(fs=100), path=folder))
-    app = dashboard(data=source.handle)
+    app = dashboard(data=own(folder))
     assert "3 normal, 3 seizure" in app.text
     np.savetxt(folder / "seizure" / "s99.txt", np.arange(640) % 7)
     assert "3 normal, 4 seizure" in app.run().text
-    sources.remove(source)
 
 
 @pytest.mark.parametrize("method", ["baseline", "minirocket"])
@@ -158,5 +167,18 @@ def test_every_tab_with_a_second_dataset(dashboard, own, tmp_path, method):
     first, second = (own(write_folder(tmp_path / n, n=k, gain=k)) for n, k in (("a", 4), ("b", 6)))
     app = dashboard(**link(first, method), test=second)
     assert "on 12 recordings of b" in app.open("classifiers", "Result").text
-    app.open("comparison").press("Add the current method").tour(PAGES[1:6])
+    refused = app.open("comparison").press("Add the current method").tour(PAGES[1:6], SKIPPED)
+    assert set(refused) == expected_refusals(method), refused
     assert "test=test" in app.open("comparison", "Take away").test.code[0].value
+
+
+@pytest.mark.slow
+def test_every_paper_and_each_of_its_tables(dashboard, real_data):
+    app = dashboard().open("comparison", "Papers").finish()
+    for name, paper in PAPERS.items():
+        assert f"The paper claims {100 * paper.claimed:.4g}%" in app.set("Paper", name).text
+        if THOROUGH or name == "ewt-svm":
+            for number in range(len(app.press("Redo its").control("Table or figure").options)):
+                app.set("Table or figure", number)
+                assert app.charts or len(app.test.dataframe) == 2
+                assert not app.test.warning

@@ -62,7 +62,10 @@ def test_a_failing_feature_is_named():
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"classifier": part("svm", box=-1)}, "box of svm is -1. Set it to a number from 0.001"),
+        (
+            {"classifier": part("svm", box=-1)},
+            "“Box constraint” is -1. Set it to a number from 0.001",
+        ),
         ({"classifier": part("svm", colour=1)}, "no parameter 'colour'"),
         ({"features": []}, "no features"),
         ({"features": ["os.system"]}, "no feature part named"),

@@ -1,8 +1,11 @@
 import csv
 import io
+import json
 import os
+import pickle
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -12,12 +15,15 @@ from core import exports, tables
 from core.comparison import with_audits
 from core.data.info import DatasetInfo
 from core.data.samples import InMemory
+from core.evaluation.outside import fold_rows, read_predictions
+from core.evaluation.protocol import FINAL_TEST
 from core.features.table import FeatureTable, build_table
 from core.figures import features, signals
+from core.papers import PAPERS
 from core.report import html_report
-from core.study.script import as_python
-from core.study.setup import Setup
-from tests.helpers import FS, ROOT, eeg_like, write_folder
+from core.study.script import Home, Loading, as_python
+from core.text import fixed, p_value, points
+from tests.helpers import FS, ROOT, eeg_like, two_classes, write_folder
 
 LABELS = ["=1+1", "<b onclick=x>bold</b>"]
 
@@ -79,31 +85,78 @@ def test_results_by_subject_and_hard_recordings(oddly_named):
     )
 
 
-def test_the_exported_script_gives_the_same_numbers(tmp_path):
-    folder = write_folder(tmp_path / "eeg", gain=1.2)
-    methods = [
-        core.preset("hussain"),
-        core.preset("hussain").with_values({"classifier.box": 0.01}).update(name="it's mine"),
+def test_figures_keep_their_decimals_in_every_form():
+    rows = [
+        {"AUC": fixed(auc, 3), "Mixed": mixed, "Plain": plain, "p": p_value(p)}
+        for auc, mixed, plain, p in ((1, points(0.793), 2.0, 1), (0.998, fixed(0.5, 3), 0.25, 2e-5))
     ]
-    setup = Setup(
-        data="own", task="seizure:normal", protocol=core.Protocol(seed=3, folds=4), locked=True
-    )
-    (tmp_path / "script.py").write_text(as_python(setup, methods, str(folder), {"fs": 100}))
-    environment = os.environ | {
-        "PYTHONPATH": str(ROOT),
-        "SEIZURELAB_CACHE": str(tmp_path / "fresh"),
-    }
-    printed = subprocess.check_output(
-        [sys.executable, "script.py"], cwd=tmp_path, env=environment, text=True
-    )
-    found = core.compare(
-        core.load(folder, setup.task, locked=True, fs=100), methods, setup.protocol
-    )
-    expected = [
-        *(f"{r.name}: {r.summary}" for r in found.ranked),
-        *(v.sentence for v in found.verdicts),
+    first, second = ["1.000", "79.3", "2.00", "1.000"], ["0.998", "0.500", "0.25", "2.0e-05"]
+    assert exports.to_markdown(rows).splitlines()[2:] == [
+        f"| {' | '.join(r)} |" for r in (first, second)
     ]
-    assert printed.splitlines() == expected
+    assert " & ".join(first) in exports.to_latex(pickle.loads(pickle.dumps(rows)))
+    assert exports.to_csv(rows).splitlines()[1].startswith("1.000,79.3,")
+    assert json.dumps(rows[0]["AUC"]) == "1.0"
+
+
+def with_perfect_import(found, dataset, protocol):
+    rows = [
+        {"recording": row["recording"], "repeat": row["repeat"], "predicted": row["label"]}
+        for row in fold_rows(dataset, protocol.update(repeats=3))
+    ]
+    return found.with_outside(
+        [read_predictions(dataset, protocol, "net.csv", exports.to_csv(rows).encode())]
+    )
+
+
+def test_the_report_and_the_latex_name_the_task_and_the_shared_protocol():
+    dataset, protocol = core.load("simulated-pairs", "FxNy"), core.Protocol(folds=2)
+    found = core.compare(dataset, [core.preset("cumulant").update(name="mine")], protocol)
+    found = with_perfect_import(found, dataset, protocol)
+    assert found.ranked[0].name == "net"
+    html = html_report(found)
+    for text in (html, exports.to_latex(tables.leaderboard(found.results), found.caption)):
+        assert "Task: FxNy, N (" in text
+        assert "2-fold cross-validation, keeping" in text
+    assert "net is scored over its 3 repeats" in html
+    assert PAPERS["cumulant"].citation[:30] in html
+
+
+@pytest.mark.parametrize("at_home", [True, False])
+def test_the_exported_script_gives_the_same_numbers(tmp_path, at_home):
+    folder, task = write_folder(tmp_path / "eeg", gain=1.2), "seizure:normal"
+    (plugin := tmp_path / "my parts.py").write_text(
+        "import core\ncore.add_feature(lambda x: abs(x).max(), 'exported-peak')"
+    )
+    core.load_plugin(plugin)
+    methods = [core.preset("hussain"), core.Method(name="it's mine", features=["exported-peak"])]
+    whole, protocol = core.load(folder, task, fs=100), core.Protocol(seed=3, folds=4)
+    dataset = core.load(folder, task, locked=True, fs=100)
+    own = core.compare(dataset, methods, protocol)
+    final = core.evaluate(whole, methods[1], FINAL_TEST.update(seed=3))
+    found = replace(with_perfect_import(own, dataset, protocol), final=(final,))
+
+    home = Home(sys.executable, sys.prefix, str(ROOT), str(tmp_path)) if at_home else None
+    data = Loading(str(folder), {"task": task, "locked": True, "fs": 100})
+    (script := tmp_path / "script.py").write_text(as_python(found, data, None, [str(plugin)], home))
+    # At home it is run from a folder of downloads, by a Python that may have no NumPy.
+    python, cwd = (sys._base_executable, tmp_path) if at_home else (sys.executable, ROOT)
+    environment = os.environ | {"PYTHONPATH": "", "SEIZURELAB_CACHE": str(tmp_path / "fresh")}
+    printed = subprocess.check_output([python, script], cwd=cwd, env=environment, text=True)
+    *lines, note = printed.splitlines()
+    assert lines == [
+        *(f"{result.name}: {result.summary}" for result in own.ranked),
+        *(verdict.sentence for verdict in own.verdicts),
+        f"On the final test set, it's mine: {final.summary}",
+    ]
+    assert "leaves out the predictions made elsewhere (net)" in note
+
+
+def test_a_verdict_quotes_the_scores_that_stand_beside_it():
+    found = core.compare(two_classes(60, gain=1.35), [], folds=5)
+    (high, low), (verdict,) = [points(r.score) for r in found.ranked], found.verdicts
+    assert points(verdict.difference) != round(high - low, 1)
+    assert f"by {high - low:.1f} points ({high}% against {low}%)" in verdict.sentence
 
 
 def test_thinning_a_long_trace_loses_no_peak():

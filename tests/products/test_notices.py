@@ -5,7 +5,7 @@ import pytest
 import core
 from core.errors import InputError, MissingOptionError, Notice
 from tests.helpers import two_classes, write_folder
-from ui.wording import for_page
+from ui.components.wording import for_page
 
 
 def test_an_option_is_a_flag_on_the_command_line_and_a_control_on_a_page(tmp_path):

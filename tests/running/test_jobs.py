@@ -1,14 +1,20 @@
 import os
+import pickle
 import subprocess
 import sys
 import time
+from dataclasses import replace
 
 import psutil
 import pytest
 
 from core import InputError
-from core.runtime import jobs, progress
-from core.runtime.jobs import Job, Queue
+from core.runtime import progress
+from tests.helpers import two_classes, until
+from ui.jobs import queue as jobs
+from ui.jobs.pace import Pace
+from ui.jobs.queue import Job, Queue
+from ui.jobs.worker import pickled
 
 
 @pytest.fixture
@@ -16,14 +22,6 @@ def queue():
     made = Queue()
     yield made
     made.close()
-
-
-def until(condition):
-    deadline = time.monotonic() + 120
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-    return value
 
 
 def endless(key):
@@ -63,7 +61,7 @@ def test_a_worker_gives_values_and_errors_and_survives_them(queue):
 def test_a_superseded_job_is_killed_with_its_children(queue):
     job = queue.submit("me", "slot", endless("first"))
     pids = until(lambda: job.partial)
-    assert (job.fraction, job.doing) == (0.5, "Halfway")
+    assert (job.pace.fraction, job.doing) == (0.5, "Halfway")
     assert outcome(queue, lambda: 1) == 1
     assert until(lambda: all(map(is_gone, pids)))
 
@@ -88,3 +86,45 @@ def test_one_owner_cannot_take_every_worker_and_the_queue_is_bounded(queue, monk
     queue.submit("greedy", "c", endless("c"))
     with pytest.raises(InputError, match="busy"):
         queue.submit("greedy", "d", endless("d"))
+
+
+def test_a_job_is_stopped_at_its_time_limit(queue):
+    job = endless("limited")
+    job.most_seconds = 0.5
+    assert queue.submit("me", "slot", job).finished.wait(120)
+    assert "this server's limit" in str(job.error)
+    assert outcome(queue, lambda: 7) == 7
+
+
+def test_a_dataset_is_sent_whole_while_a_page_fills_its_cached_properties():
+    class Meanwhile:
+        def __reduce__(self):
+            dataset.counts, dataset.cache.put("new", 1)
+            return str, ("a note",)
+
+    dataset = replace(two_classes(), notes=(Meanwhile(),), private=True)
+    dataset.cache.put("old", Meanwhile())
+    sent = pickle.loads(pickled(dataset))
+    assert (sent.digest, sent.notes, sent.cache.get("old")) == (
+        dataset.digest,
+        ("a note",),
+        "a note",
+    )
+
+
+def paced(fraction_at, seconds):
+    pace = Pace()
+    for now in range(seconds + 1):
+        pace.record(fraction_at(now), now)
+    return pace.seconds_left(seconds)
+
+
+def test_the_time_left_is_given_at_a_steady_pace_and_withdrawn_when_that_breaks():
+    assert paced(lambda now: now / 100, 40) == pytest.approx(60, rel=0.2)
+
+    def quick_then_slow(now):
+        return min(now / 25, 0.8 + (now - 20) / 1500)
+
+    assert paced(quick_then_slow, 18) == pytest.approx(7, rel=0.3)
+    assert [paced(quick_then_slow, now) for now in (27, 60, 200)] == [None] * 3
+    assert paced(lambda now: min(now, 20) / 25, 30) is None

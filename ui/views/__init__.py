@@ -1,1 +1,1 @@
-"""The tabs of the pages, each a function of the open study."""
+"""One folder a page, and one file a tab. No view imports another."""

@@ -46,8 +46,8 @@ def load_files(declared: Declaration) -> Dataset:
     files = _find(declared, layout)
     if {file.label for file in files} != set(declared.classes):
         raise InputError(
-            f"{name} is not in {data_folder() / name}, or only in part. "
-            f"Download it with `seizurelab fetch {name}`, or set SEIZURELAB_DATA."
+            f"{name} is not in {data_folder() / name}, or only in part.",
+            f"Download it with {{fetch:{name}}}.",
         )
     key = files_key(dict.fromkeys(file.path for file in files), name)
     samples = stored(key, lambda keep: [keep(InMemory(x)) for x in _parse_all(files, name, layout)])

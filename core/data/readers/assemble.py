@@ -28,6 +28,8 @@ class Reading:
     labels_from: str
     # Every channel on offer, chosen or not.
     channels: tuple[str, ...]
+    # (file, "label" or "subject"), where the file's recordings differ in that.
+    mixed: frozenset[tuple[str, str]]
 
 
 def assemble(
@@ -40,7 +42,7 @@ def assemble(
     annotated = {file: _events(file, held, described, options) for file, held in parsed.items()}
     origin, by_file = _labels(parsed, described, annotated, options)
     stems = Counter(file.stem for file in parsed)
-    recordings, reports = [], []
+    recordings, reports, mixed = [], [], set()
     for file, held in parsed.items():
         title = file.stem if stems[file.stem] == 1 else file.name
         label = options.labels.get(file.name)
@@ -65,8 +67,13 @@ def assemble(
                 )
             else:
                 own.append(recording)
+        if options.class_names:
+            own = [replace(r, label=options.class_names.get(r.label, r.label)) for r in own]
         recordings += own
         reports.append(_report(file, held, own))
+        mixed |= {
+            (file.name, a) for a in ("label", "subject") if len({getattr(r, a) for r in own}) > 1
+        }
     if not options.whole and any(r.label != UNLABELLED for r in recordings):
         skipped |= {
             str(report["file"]): "no label" for report in reports if report["label"] == UNLABELLED
@@ -87,7 +94,9 @@ def assemble(
     if not options.whole:
         _ = dataset.fs  # Mixed rates are refused here.
     offered = (c for held in parsed.values() for c in held.available or held.signals[0].channels)
-    return Reading(dataset, tuple(reports), skipped, origin, tuple(dict.fromkeys(offered)))
+    return Reading(
+        dataset, tuple(reports), skipped, origin, tuple(dict.fromkeys(offered)), frozenset(mixed)
+    )
 
 
 def _recording(

@@ -28,8 +28,8 @@ LabelsFrom = Literal["auto", "manifest", "column", "annotations", "folder", "pre
 
 class ReadOptions(Frozen):
     # The rate of files that do not state one, and the rate to bring all files to.
-    fs: float | None = Field(default=None, gt=0, le=1e6)
-    resample: float | None = Field(default=None, ge=1, le=20_000)
+    fs: float | None = Field(default=None, gt=0, le=1e6, title="The sampling rate")
+    resample: float | None = Field(default=None, ge=1, le=20_000, title="The rate to resample to")
     layout: Layout = "auto"
     decimal: Literal[".", ","] | None = None
     # A column's name, or its number from 1.
@@ -43,7 +43,9 @@ class ReadOptions(Frozen):
     # Corrections, by file.
     labels: dict[str, str] = Field(default_factory=dict)
     subjects: dict[str, str] = Field(default_factory=dict)
+    # New names for labels. Two that get one name become one class.
+    class_names: dict[str, str] = Field(default_factory=dict)
     # Seconds. Annotated recordings are cut into windows of 5 s unless this says otherwise.
-    window: float | None = Field(default=None, ge=0.1, le=3600)
+    window: float | None = Field(default=None, ge=0.1, le=3600, title="The window")
     # Keep every recording uncut, labelled or not, as prediction needs.
     whole: bool = False

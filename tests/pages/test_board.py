@@ -1,0 +1,75 @@
+"""The leaderboard's rows, and studies that are opened onto it."""
+
+import pytest
+
+import core
+from core.study.file import Study
+from core.study.setup import Setup
+from tests.helpers import link, two_classes
+from ui.state.board import Board
+
+ROWS = "Rename, remove or load a row"
+
+
+def study_file(dataset, task="all"):
+    protocol = core.Protocol(folds=2)
+    found = core.compare(dataset, [core.Method(name="theirs", classifier="lda")], protocol)
+    setup = Setup(data=dataset.name, task=task, method=core.preset("baseline"), protocol=protocol)
+    return {"talk.json": Study(setup, found).to_json().encode()}
+
+
+@pytest.fixture
+def app(dashboard):
+    app = dashboard("comparison", **link("simulated", "hussain", "O:S"))
+    return app.press("Add the current method")
+
+
+def test_a_renamed_row_stays_picked_keeps_its_lineage_and_its_removal_can_be_undone(app):
+    app.set("Method", "ewt-svm").press("Add the current method").unfold(ROWS)
+    assert app.set("Row", "ewt-svm").set("Name", " My  EWT ").control("Row").value == "My EWT"
+    assert "no other row has" in app.set("Name", "hussain").text
+    assert app.control("Name").value == "My EWT"
+    assert app.press("Remove").rows == ["hussain", "baseline", "chance"]
+    assert app.press("Undo").rows == ["hussain", "baseline", "chance", "My EWT"]
+    app.set("Row", "My EWT").press("Make it the current").open("classifiers")
+    assert app.type("Box constraint", "5").setup.method.origin == "ewt-svm"
+
+
+@pytest.mark.parametrize(
+    ("answer", "rows"),
+    [("Replace my", {"theirs"}), ("Add to my", {"hussain", "theirs"}), ("Do not", {"hussain"})],
+)
+def test_a_study_asks_before_it_touches_the_board(app, answer, rows):
+    app.open("comparison", "Bring in").upload(study_file(core.load("simulated", "O:S"), "O:S"))
+    assert "talk.json has 3 rows. Your leaderboard holds hussain" in app.text
+    assert set(app.press(answer).rows) == {"baseline", "chance"} | rows
+
+
+def test_every_tab_shows_a_study_whose_data_is_absent_and_closing_it_brings_the_board_back(app):
+    absent = two_classes(subjects=[f"p{index % 5}" for index in range(40)])
+    app.open("comparison", "Bring in").upload(study_file(absent)).press("Replace my")
+    assert "These are its saved results" in app.text
+    assert not app.tour(["comparison"], but=["Papers"])
+    app.open("comparison", "Tasks and subjects")
+    assert "theirs (%)" in app.test.dataframe[0].value
+    assert "load the study's data" in app.text
+    assert app.press("Close the study").rows == ["hussain", "baseline", "chance"]
+
+
+def test_looking_at_a_finalist_does_not_spend_the_final_test(dashboard):
+    query = link("simulated", "hussain", "O:S") | {"locked": "1"}
+    first, second = (dashboard("comparison", **query).press("Add the current") for _ in range(2))
+    assert len(first.press("Score it on the final").test.dataframe) == 2
+    assert len(second.run().test.dataframe) == 1
+
+
+def test_the_leaderboard_says_what_was_developed_on_its_data(dashboard, real_data):
+    mine = core.preset("recommended").with_parts(features=["waveform"], classifier="lda")
+    app = dashboard("comparison", **link("bonn", mine.update(name="mine"), "O:S"))
+    assert "mine, as recommended, was developed on this data" in app.press("Add the current").text
+
+
+def test_the_verdict_matrix_says_what_it_leaves_out(app):
+    methods = [core.Method(name=f"k {k}", classifier=core.part("knn", k=k)) for k in range(1, 12)]
+    app.visitor.own(Board).add(methods)
+    assert "the best 11 of 14 methods" in app.open("comparison", "Verdicts").text

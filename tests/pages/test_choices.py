@@ -1,0 +1,141 @@
+"""What the user chose is kept, and each page says what is true of it."""
+
+import re
+
+import numpy as np
+import pytest
+
+import core
+from core import InputError, Method, part
+from tests.helpers import link, until
+from ui.components.numbers import read_number
+
+
+@pytest.mark.parametrize(
+    ("typed", "number"),
+    [
+        ("1,000", 1000), ("1 000", 1000), ("12,345.5", 12345.5), ("1,000,000", 1e6), ("0,125", 0.125),
+        ("1,5", 1.5), ("173,61", 173.61), (" 2.56e+02 ", 256), ("1.500", 1.5), ("−3", -3), ("１２", 12),
+    ],
+)  # fmt: skip
+def test_a_number_is_read_as_it_was_meant(typed, number):
+    assert read_number(typed) == number
+
+
+def test_a_number_that_can_be_read_in_two_ways_or_none_is_refused():
+    with pytest.raises(InputError, match=r"can mean 1500 or 1\.500"):
+        read_number("1,500")
+    assert read_number("1,500", is_whole=True) == read_number("1.500", is_whole=True) == 1500
+    for typed in ("1,2,3", "nan", "1e999", "ten", "1 2", ""):
+        with pytest.raises(InputError, match="not a number"):
+            read_number(typed)
+
+
+def test_a_typed_parameter_is_taken_whole_or_refused_by_its_label(dashboard):
+    app = dashboard("classifiers", **link("simulated", "hussain"))
+    for typed, shown in (("1,000", "1000"), ("123.456789", "123.456789")):
+        assert app.type("Box constraint", typed).control("Box constraint").value == shown
+        assert app.setup.method.value("classifier.box") == float(shown)
+    assert "“Box constraint” is -1. Set it to" in app.type("Box constraint", "-1").text
+    assert app.control("Box constraint").value == "123.456789"
+
+
+def test_variants_stay_in_the_list_under_names_that_differ_and_changes_can_be_undone(dashboard):
+    app, made = dashboard("classifiers", **link("simulated", "hussain")), []
+    # These two agree in every digit that a name shows.
+    for box in ("0.123456781", "0.123456782"):
+        made.append(app.type("Box constraint", box).setup.method)
+        app.set("Method", "hussain")
+    assert app.control("Method").options[-2:] == [made[0].name, f"{made[0].name} (2)"]
+    assert app.set("Method", made[0].name).setup.method == made[0]
+    assert app.press("Undo").setup.method.name == "hussain"
+    assert app.press("Undo").setup.method == made[1]
+
+
+def test_only_back_and_forward_make_the_address_count(dashboard):
+    app = dashboard(**(first := link("simulated", "hussain", "O:S")))
+    app.set("Task", "N:S").test.query_params.update(first)
+    assert app.run().setup.task == "N:S"
+    app.test.query_params.update(first, arrived="5")
+    assert app.run().setup.task == "O:S"
+    assert app.set("Task", "Z:S").run().setup.task == "Z:S"
+
+
+def test_a_score_at_the_best_of_a_sweep_is_not_called_held_out(dashboard):
+    app = dashboard(**link("simulated", "hussain")).open("classifiers", "Sweep")
+    app.press("Use the best").open("classifiers", "Result")
+    assert "This score is not held out: “Kernel scale”" in app.text
+    assert app.test.sidebar.metric[0].label == "Accuracy, not held out"
+    assert "not held out" in app.open("comparison").press("Add the current method").charts
+    assert "not held out" in dashboard("classifiers", **app.setup.to_query()).text
+    app.open("classifiers").set("Dataset", "simulated-pairs")
+    assert "not held out" not in app.text
+    assert app.test.sidebar.metric[0].label == "Held-out accuracy"
+
+
+def test_outliers_are_those_of_the_features_that_the_rule_sees(dashboard, real_data):
+    method = core.preset("sriraam").untuned()
+    method = method.with_parts(selection=part("rank-sum", keep="top", top=3), outliers="tukey")
+    app = dashboard("outliers", **link("bern50", method))
+    assert len(app.control("Feature").options) == 3
+    columns = app.control("Feature").options
+    frame = core.feature_table(core.load("bern50"), method)
+    beyond = set()
+    for _, own in frame.groupby("label"):
+        q1, q3 = np.quantile(own[columns], [0.25, 0.75], axis=0, method="hazen")
+        extreme = (own[columns] < q1 - 3 * (q3 - q1)) | (own[columns] > q3 + 3 * (q3 - q1))
+        beyond |= set(own["recording"][extreme.any(axis=1)])
+    assert f"{len(beyond)} of 100 recordings have a feature beyond" in app.text
+
+
+def test_views_of_a_signal_follow_the_methods_bands_filters_and_channel(dashboard):
+    method = Method(features=[part("fdm", bands=3), "ewt"], channels="first")
+    filtered = method.with_parts(preprocessing=[part("notch", frequency=20)])
+    apps = [dashboard(**link("simulated-pairs", m)) for m in (method, filtered)]
+    for tab in ("ApEn", "Modes"):
+        first, second = (app.open("features", tab).charts for app in apps)
+        assert first != second
+        assert "channel x" in first
+    assert "divided into 3 modes" in first
+    assert "Empirical wavelets" in apps[0].set("Modes of", "features.ewt").text
+
+
+def test_a_table_says_where_it_stops(dashboard):
+    method = Method(segments=part("seconds", length=2))
+    app = dashboard(**link("simulated", method)).open("features", "Table")
+    assert re.search(r"the first 500 of 2,\d00 rows", app.text)
+
+
+def test_the_audit_follows_the_method_and_gives_the_sidebar_its_score(dashboard):
+    app = dashboard("comparison", **link("simulated", "baseline", "O:S"))
+    app.press("Add the current method").open("comparison", "Audit")
+    assert "chance scores" in app.set("Method to explain", core.preset("chance").key).text
+    assert "hussain scores" in app.set("Method", "hussain").text
+    assert f"{app.test.sidebar.metric[0].value} held out" in app.text
+
+
+def test_a_job_outlives_a_page_switch_but_not_its_method_or_data(impatient):
+    app = impatient("classifiers", data="simulated", task="all", method="sriraam")
+    for label, value in (("Dataset", "simulated-pairs"), ("Method", "hussain")):
+        (job,) = app.open("classifiers").jobs
+        assert app.open("data").jobs == [job]
+        assert not app.set(label, value).jobs
+        assert job.finished.is_set()
+
+
+def test_the_leaderboards_job_outlives_a_new_method_but_not_its_rows(impatient):
+    app = impatient("comparison", data="simulated", task="all", method="sriraam")
+    (job,) = app.press("Add the current method").jobs
+    assert app.open("data").set("Method", "hussain").jobs == [job]
+    app.open("comparison").unfold("Rename, remove or load a row").press("Clear all")
+    assert job.finished.is_set()
+    assert not app.jobs
+
+
+def test_cancel_keeps_the_papers_that_have_finished(impatient):
+    app = impatient("overview")
+    until(lambda: app.jobs[0].partial)
+    app.press("Cancel").open("comparison", "Papers")
+    assert "was cancelled" in app.text
+    assert "hussain" in app.test.dataframe[0].value["Method"].tolist()
+    assert not app.jobs

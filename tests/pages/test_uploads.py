@@ -1,0 +1,136 @@
+"""Uploads keep what was said of them, and a hosted server keeps its limits."""
+
+import io
+import zipfile
+
+import pytest
+
+import core
+from core import Axis, Tuning
+from core.study.setup import Setup
+from tests.helpers import as_upload, edf_signal, eeg_like, link, write_edf, write_folder
+from ui.state import datasets, visitor
+from ui.state.staged import Staged
+
+RATE = "Sampling rate (Hz)"
+
+
+@pytest.fixture(params=["dashboard", "hosted"])
+def app(request, empty_cache):
+    return request.getfixturevalue(request.param)(data="simulated").open("data", "Your own data")
+
+
+def loaded(app, folder):
+    app.open("data", "Your own data").upload(as_upload(folder)).set(RATE, "128")
+    return app.press("Use this data")
+
+
+def test_an_added_file_keeps_the_rate_and_the_corrected_labels(app, tmp_path):
+    files = as_upload(write_folder(tmp_path / "ward", n=3))
+    last = {"ward/seizure/s05.txt": files.pop("ward/seizure/s05.txt")}
+    app.upload(files).set(RATE, "173,61")
+    app.visitor.own(Staged).set_option("labels", {"normal/n00.txt": "artefact"})
+    assert "at 173.61 Hz with 1 channel; 1 artefact, 2 normal, 3 seizure" in app.upload(last).text
+    other = {"more/seizure/s09.txt": files["ward/normal/n01.txt"]}
+    assert "1 artefact, 2 normal, 4 seizure" in app.upload(other).text
+
+
+def test_a_failed_upload_can_be_mended_or_dismissed(app, tmp_path):
+    good = write_edf(tmp_path / "good.edf", [edf_signal(eeg_like(2560), "C3")]).read_bytes()
+    broken = {"broken.edf": b"0" * 300}
+    assert "damaged EDF header" in app.upload(broken | {"good.edf": good}).text
+    assert "Understood: 1 recording" in app.set("Chosen files", ["good.edf"]).text
+    assert "damaged" not in app.upload(broken).open("features").open("data").press("Discard").text
+
+
+def test_a_changed_reading_takes_the_place_of_the_old(app, tmp_path, monkeypatch):
+    monkeypatch.setattr(datasets, "MOST_HOSTED_UPLOADS", 1)
+    before = loaded(app, write_folder(tmp_path / "ward", n=3)).set("Task", "all").setup
+    app.open("data", "Your own data").press("Change how").unfold("Correct how it is read")
+    assert "at 200 Hz" in app.set(RATE, "200").press("Use this data").text
+    assert app.setup == before
+    assert [title for title in app.control("Dataset").options if "ward" in title] == ["ward"]
+    app.open("data", "Your own data").press("Yes, remove ward")
+    assert "ward" not in app.control("Dataset").options
+
+
+def test_events_added_after_a_page_switch_join_their_recording(app, tmp_path):
+    loaded(app, write_folder(tmp_path / "ward")).set("Method", "baseline").open("predict")
+    x = eeg_like(300 * 128)
+    x[100 * 128 : 130 * 128] *= 3
+    night = write_edf(tmp_path / "night.edf", [edf_signal(x, "C3", 128)]).read_bytes()
+    app.press("Train").upload({"night.edf": night}).open("features").open("predict")
+    app.upload({"events.tsv": b"onset\tduration\teventType\n100\t30\tsz\n"})
+    assert "1 of 1 annotated event found" in app.text
+
+
+def test_the_sum_of_all_visitors_uploads_is_bounded(hosted, tmp_path, monkeypatch):
+    files = as_upload(folder := write_folder(tmp_path / "ward", n=3))
+    monkeypatch.setenv("SEIZURELAB_UPLOADS_MB", str(2.5 * sum(map(len, files.values())) / 1e6))
+    first, second, third = (
+        hosted(data="simulated").open("data", "Your own data") for _ in range(3)
+    )
+    loaded(first, folder)
+    assert "sampling rate" in second.upload(files).text
+    assert "the server has room for" in third.upload(files).text
+    second.press("Discard")
+    assert "sampling rate" in third.upload(files).text
+
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("zeros.txt", "0\n" * 500_000)
+    assert "takes 1.0 MB" in second.upload({"small.zip": packed.getvalue()}).text
+
+
+def test_hosted_visitors_are_not_offered_a_cache_inside_the_data_folder(
+    hosted, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("SEIZURELAB_DATA", str(tmp_path))
+    monkeypatch.setenv("SEIZURELAB_CACHE", str(tmp_path / "Cache"))
+    write_folder(tmp_path / "Cache" / "uploads" / "earlier", n=1)
+    (tmp_path / "shortcut").symlink_to(tmp_path / "Cache" / "uploads" / "earlier")
+    write_folder(tmp_path / "public", n=1)
+    app = hosted()
+    app.visitor.views["way Staged"] = "On this machine"
+    assert app.open("data", "Your own data").control("File or folder").options == ["public"]
+
+
+def test_a_long_job_is_asked_about_and_an_endless_one_refused(hosted, monkeypatch):
+    app = hosted("classifiers", data="simulated", task="all", method="sriraam", repeats=10)
+    assert "Testing sriraam takes about 30,000 model fits" in app.text
+    assert not app.jobs
+    axes = [Axis(path=f"classifier.{name}", values=range(1, 71)) for name in ("box", "scale")]
+    greedy = core.preset("hussain").update(tuning=Tuning(search="grid", axes=axes, folds=50))
+    protocol = core.Protocol(folds=1000, repeats=100)
+    app = hosted(
+        "classifiers", **Setup(data="simulated", method=greedy, protocol=protocol).to_query()
+    )
+    for page in ("classifiers", "statistics", "outliers", "predict"):
+        assert "4,900,000,000 model fits, and the limit here is 100,000" in app.open(page).text
+    assert "the limit here" in app.open("comparison").press("Add the current method").text
+    assert not app.jobs
+    crowded = link("simulated", core.Method(features=["entropy"] * 500))
+    assert "over 50 families" in hosted(**crowded).text
+
+
+def test_an_idle_visitor_is_forgotten_with_their_uploads_and_jobs(hosted, impatient, tmp_path):
+    idle, active = hosted("classifiers", data="simulated", method="sriraam"), hosted()
+    (job,), token = idle.jobs, idle.session.token
+    idle.open("data", "Your own data").upload({"x.txt": b"1\n2\n3\n"})
+    idle.visitor.seen -= visitor.HOSTED_IDLE_SECONDS + 1
+    active.visitor.seen -= visitor.HOSTED_IDLE_SECONDS - 60
+    visitor.forget_idle(hosted=True)
+    assert visitor.everyone() == [active.visitor]
+    assert job.finished.is_set()
+    assert "the server has forgotten" in idle.run().text
+    assert idle.session.token != token
+    assert not idle.visitor.uploaded()
+
+
+def test_a_full_server_turns_newcomers_away_unless_someone_is_idle(hosted, monkeypatch):
+    monkeypatch.setattr(visitor, "MOST_VISITORS", 2)
+    first, second, third = hosted(), hosted(), hosted()
+    assert "This server is full" in third.text
+    first.visitor.seen -= visitor.ACTIVE_SECONDS + 1
+    assert third.run().charts
+    assert visitor.everyone() == [second.visitor, third.visitor]

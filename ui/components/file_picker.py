@@ -1,0 +1,190 @@
+"""Choosing files, and saying how to read them."""
+
+import functools
+import math
+from collections.abc import Callable, Sequence
+from typing import Any, get_args
+
+import streamlit as st
+from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from core.data.readers import Reading
+from core.data.readers.options import LAYOUTS, MOST_UPLOAD_MB, LabelsFrom
+from core.errors import InputError, MissingOptionError
+from core.text import for_markdown, plural
+from ui.components.widgets import attempt, bound, button, folded, number_box, row, switch
+from ui.components.wording import READ_CONTROLS, for_page
+from ui.jobs.desk import desk
+from ui.jobs.study import reading
+from ui.jobs.waiting import Pending, need
+from ui.server import is_hosted
+from ui.state import datasets, uploads
+from ui.state.datasets import Source
+from ui.state.session import session
+from ui.state.staged import Staged
+from ui.state.uploads import Upload
+
+_CHOICES: dict[str, Sequence[str]] = {
+    "layout": list(LAYOUTS),
+    "labels_from": get_args(LabelsFrom),
+    "decimal": (".", ","),
+    "unit": ("uV", "mV", "V", "nV"),
+}
+
+
+_MOST_LISTED = 30
+
+
+def drop_box(
+    label: str, take: Callable[[dict[str, bytes]], object], most_mb: int, **options: Any
+) -> None:
+    """It hands over what is dropped and is empty again, so files have no second home here."""
+    generations = session().generations
+    key = f"drop {label} #{generations[f'drop {label}']}"
+
+    def hand_over() -> None:
+        given = st.session_state[key] or []
+        files = given if isinstance(given, list) else [given]
+        generations[f"drop {label}"] += 1
+        for file in files:
+            _free(file.file_id)
+        contents = {file.name: file.getvalue() for file in files}
+        if len(contents) < len(files):
+            raise InputError("Two of the files have one name. Upload their folder, or a zip of it.")
+        if contents:
+            take(contents)
+
+    if is_hosted():
+        most_mb = max(min(most_mb, math.ceil(uploads.room() / 1e6)), 1)
+    st.file_uploader(
+        label, key=key, on_change=attempt, args=(hand_over,), max_upload_size=most_mb, **options
+    )
+
+
+def choose_files(staged: Staged, ways: Sequence[str]) -> None:
+    on_server = {source.title: source for source in datasets.server_sources()}
+    name = type(staged).__name__
+    way = switch("Bring", [*ways, *["On this machine"] * bool(on_server)], key=f"way {name}")
+    if way == "On this machine":
+        place = staged.source and staged.source.place
+        bound(
+            st.selectbox,
+            "File or folder",
+            f"server {name}",
+            next((title for title, source in on_server.items() if source.place == place), None),
+            lambda title: staged.stage(on_server.get(title)),
+            options=list(on_server),
+        )
+    else:
+        several = "directory" if way == "A folder" else True
+        drop_box(
+            way,
+            staged.add_files,
+            MOST_UPLOAD_MB,
+            accept_multiple_files=several,
+            label_visibility="collapsed",
+        )
+    if staged.source:
+        _chosen(staged, staged.source)
+
+
+def read(staged: Staged) -> Reading:
+    """What the staged files hold. If they are ambiguous, ask, and raise Pending."""
+    assert staged.source
+    found, message, controls = None, st.container(), st.container()
+    try:
+        with message:
+            found = need(reading(staged.source, follows_setup=False))
+    except InputError as error:
+        missing = error.option if isinstance(error, MissingOptionError) else ""
+        if missing in READ_CONTROLS and missing not in staged.asked:
+            staged.asked += (missing,)
+        (message.info if missing else message.warning)(for_page(error))
+    except Pending:
+        pass
+    with controls:
+        _controls(staged, found)
+    if found is None:
+        raise Pending
+    return found
+
+
+def _chosen(staged: Staged, source: Source) -> None:
+    names = source.files.names() if isinstance(source.files, Upload) else []
+    with row():
+        if 0 < len(names) <= _MOST_LISTED and not source.top:
+            key = f"chosen {type(staged).__name__}"
+            words = "Files that you add join these."
+            bound(
+                st.multiselect,
+                "Chosen files",
+                key,
+                names,
+                staged.keep_files,
+                options=names,
+                help=words,
+            )
+        else:
+            count = f", {plural(len(names), 'file')}. Files that you add join them" * bool(names)
+            st.caption(for_markdown(f"Chosen: {source.title}{count}."))
+        button("Discard", _discard, staged, icon=":material/close:")
+
+
+def _discard(staged: Staged) -> None:
+    if staged.source:
+        desk().stop_kind(reading(staged.source).kind)
+    staged.discard()
+
+
+def _controls(staged: Staged, found: Reading | None) -> None:
+    if staged.asked:
+        with row():
+            for name in staged.asked:
+                _control(staged, name, found)
+    if (more := folded("Correct how it is read")).open:
+        with more, row():
+            for name in READ_CONTROLS:
+                if name not in staged.asked:
+                    _control(staged, name, found)
+
+
+def _control(staged: Staged, name: str, found: Reading | None) -> None:
+    assert staged.source
+    label, key = READ_CONTROLS[name], f"option {type(staged).__name__} {name}"
+    value, apply = getattr(staged.source.options, name), functools.partial(staged.set_option, name)
+    if name in ("fs", "resample", "window"):
+        number_box(label, key, value, apply, width=190)
+    elif name == "channels":
+        offered = list(dict.fromkeys([*(found.channels if found else ()), *value]))
+        how = {"placeholder": "All", "accept_new_options": True, "width": 400}
+        bound(st.multiselect, label, key, list(value), apply, options=offered, **how)
+    elif name in _CHOICES:
+        titles = {choice: LAYOUTS.get(choice, choice) for choice in _CHOICES[name]}
+        titles = titles if "auto" in titles else {"": "as in the files"} | titles
+        bound(
+            st.selectbox,
+            label,
+            key,
+            value or "",
+            lambda choice: apply(choice or None),
+            options=list(dict.fromkeys([*titles, value or ""])),
+            format_func=lambda choice: titles.get(choice, choice),
+            width=290 if name == "layout" else 190,
+        )
+    else:
+        bound(
+            st.text_input,
+            label,
+            key,
+            value or "",
+            lambda text: apply(text.strip() or None),
+            width=190,
+        )
+
+
+def _free(file_id: str) -> None:
+    """Streamlit would hold the bytes for as long as the tab is open, outside every limit."""
+    context = get_script_run_ctx()
+    if context and isinstance(context.uploaded_file_mgr, MemoryUploadedFileManager):
+        context.uploaded_file_mgr.remove_file(context.session_id, file_id)

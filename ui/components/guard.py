@@ -1,0 +1,43 @@
+"""Whatever stops a view, the page shows a sentence with a way forward."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from core.errors import InputError, MissingOptionError
+from ui.components.downloads import offer_download
+from ui.components.wording import for_page
+from ui.jobs.study import NotDownloaded
+from ui.jobs.waiting import Pending
+from ui.state import address, datasets
+from ui.state.session import session
+from ui.state.setup import setup
+from ui.state.staged import Staged
+from ui.state.visitor import look_at, visitor
+
+UNEXPECTED = "Something went wrong in SeizureLab itself."
+REFUSAL_ICON = ":material/block:"
+
+
+@contextmanager
+def guard() -> Iterator[None]:
+    try:
+        yield
+    except NotDownloaded as missing:
+        offer_download(missing.name)
+    except Pending:
+        pass
+    except InputError as error:
+        st.warning(for_page(error), icon=REFUSAL_ICON)
+        if isinstance(error, MissingOptionError):
+            key = session().run.unique("say how to read it")
+            if st.button("Say how to read it", icon=":material/upload:", key=key):
+                look_at("tab Data", "Your own data")
+                if source := datasets.own_sources().get(setup().data):
+                    visitor().own(Staged).stage(source)
+                address.go("data")
+    except Exception:
+        logging.getLogger("seizurelab").exception("A page failed")
+        st.error(f"{UNEXPECTED} Try other settings; the details are in the server's log.")

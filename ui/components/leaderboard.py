@@ -1,0 +1,100 @@
+"""The leaderboard as every tab of Comparison gets it: computed here, or from a study file."""
+
+import streamlit as st
+
+from core.comparison import Comparison, for_verdicts
+from core.errors import InputError
+from core.learning.presets import CLASSIFIERS
+from core.method import Method, Tuning
+from core.presets import PRESETS, named_as_variant
+from core.text import for_markdown
+from ui.components.guard import guard
+from ui.components.messages import lead
+from ui.components.widgets import button, row
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.jobs.waiting import Pending
+from ui.state.board import board
+from ui.state.session import say
+from ui.state.setup import origin_of, setup
+
+
+def current(study: OpenStudy) -> Comparison:
+    """What is known so far."""
+    return board().comparison(study.tested.key, study.protocol)
+
+
+def fill(study: OpenStudy) -> None:
+    cached.fill_board(study, study.protocol, "Filling the leaderboard")
+    cached.fill_board(study, for_verdicts(study.protocol), "Repeating for the verdicts")
+    cached.stop_filling_board()
+
+
+def completed(study: OpenStudy) -> Comparison:
+    """The whole comparison with its verdicts, or Pending while jobs fill it in."""
+    if saved := saved_elsewhere(study):
+        return saved
+    if not board().methods:
+        lead("There is nothing to compare yet.")
+        with row():
+            add_buttons(study)
+        raise Pending
+    fill(study)
+    cached.final_test(study)
+    found = current(study)
+    if not found.results:
+        raise InputError(next(iter(found.failures.values())))
+    return found
+
+
+def saved_elsewhere(study: OpenStudy) -> Comparison | None:
+    """An opened study's results, if they are not of the loaded data. If they are, take them up."""
+    if (opened := board().opened) is None:
+        return None
+    difference: str | None = f"The study's data ({opened.info.name}) is not loaded."
+    if study.is_ready() or study.setup.data == opened.setup.data:
+        with guard():
+            difference = opened.difference_from(study.tested)
+    if difference is None:
+        board().take_results(study.tested.key)
+        return None
+    st.warning(
+        for_markdown(f"{difference} These are its saved results."), icon=":material/history:"
+    )
+    with row():
+        button("Run its methods on the loaded data", board().take_methods)
+        button("Close the study", setattr, board(), "file", None)
+    return opened.comparison
+
+
+def add_buttons(study: OpenStudy) -> None:
+    method = study.method
+    origin = origin_of(method) or method
+
+    def classifiers() -> list[Method]:
+        swapped = (
+            method.with_parts(classifier=item, tuning=Tuning()) for item in CLASSIFIERS.values()
+        )
+        return [named_as_variant(variant, origin) for variant in swapped]
+
+    button(
+        "Run all methods",
+        board().add,
+        PRESETS.values(),
+        icon=":material/play_arrow:",
+        type="secondary" if board().methods else "primary",
+        help="The papers' methods and ours.",
+    )
+    button(
+        "Run all classifiers",
+        lambda: board().add(classifiers()),
+        help=f"All {len(CLASSIFIERS)} classifier presets, on the current method's features.",
+    )
+    button("Add the current method", _add_current, icon=":material/add:")
+
+
+def _add_current() -> None:
+    method = setup().method
+    if same := next((m for m in board().methods.values() if m.key == method.key), None):
+        say(f"It is on the leaderboard already, as {same.name}.")
+    board().add([method])

@@ -1,0 +1,64 @@
+"""Sentences on a page. Every name that reaches Markdown passes through as plain text."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import streamlit as st
+
+from core.evaluation.result import Result
+from core.text import for_markdown, percent, percent_range, plural
+from ui.components.widgets import button
+from ui.components.wording import for_page
+from ui.state.session import session
+
+
+def lead(sentence: str, help: str | None = None) -> None:
+    """The result, in one plain sentence."""
+    st.markdown(f"##### {for_markdown(sentence)}", help=help, anchors=False)
+
+
+def note(sentence: str) -> None:
+    st.caption(for_page(sentence))
+
+
+def bullets(sentences: Sequence[str]) -> None:
+    st.markdown("\n".join(f"- {for_page(sentence)}" for sentence in sentences))
+
+
+def cautions(sentences: Sequence[str]) -> None:
+    if sentences:
+        with st.expander(f"{plural(len(sentences), 'thing')} to know", icon=":material/info:"):
+            bullets(sentences)
+
+
+def result_warnings(result: Result) -> None:
+    urgent_warnings(result)
+    other_warnings(result)
+
+
+def urgent_warnings(result: Result) -> None:
+    """What may spoil this very score stands open."""
+    for notice in result.warnings:
+        if notice.level == "warning":
+            st.warning(for_page(notice), icon=":material/warning:")
+
+
+def other_warnings(result: Result) -> None:
+    cautions([notice for notice in result.warnings if notice.level != "warning"])
+
+
+def score_card(words: str, result: Result, help: str) -> None:
+    interval = percent_range(result.interval)
+    options: dict[str, Any] = {"delta_color": "off", "delta_arrow": "off", "border": True}
+    st.metric(words, percent(result.score), interval, help=help, **options)
+
+
+def latest_messages() -> None:
+    """What came of the user's last change, with any offer to undo it."""
+    for number, message in enumerate(session().messages):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            box = st.warning if message.is_refusal else st.info
+            box(for_page(message.text), icon=":material/info:")
+            for label, action in message.actions.items():
+                button(label, action, key=f"message {number} {label}")
+            button("Dismiss", lambda: None, key=f"message {number}", type="tertiary")

@@ -1,0 +1,88 @@
+"""Choosing which recording, channel, features or method to look at."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import streamlit as st
+
+from core.data.dataset import Dataset
+from core.errors import InputError
+from core.figures.features import MOST_COLUMNS
+from core.method import Method
+from ui.components.widgets import pick, row, view
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state.board import board
+from ui.state.visitor import look_at, visitor
+
+_MOST_LISTED = 1000
+
+
+def with_signals(study: OpenStudy) -> Dataset:
+    if study.dataset.columns:
+        raise InputError("This is a ready table of features, with no signals. Go on to Features.")
+    return study.dataset
+
+
+def pick_recording(dataset: Dataset) -> int:
+    """Opens on the positive class."""
+    if len(dataset) > _MOST_LISTED:
+        return (
+            view(
+                st.number_input,
+                "Recording number",
+                1,
+                min_value=1,
+                max_value=len(dataset),
+                width=260,
+            )
+            - 1
+        )
+    titles = {i: f"{r.name} · {r.label}" for i, r in enumerate(dataset.recordings)}
+    return pick("Recording", titles, int(dataset.y.argmax()), width=260)
+
+
+def pick_channel(dataset: Dataset) -> int:
+    channels = dataset.recordings[0].channels
+    return pick("Channel", dict(enumerate(channels)), width=180) if len(channels) > 1 else 0
+
+
+def method_channel(study: OpenStudy) -> int:
+    """Any of the channels that the method reads."""
+    return 0 if study.method.channels.name == "first" else pick_channel(study.dataset)
+
+
+def pick_two(study: OpenStudy) -> tuple[str, str]:
+    best = cached.ranked_columns(study)
+    with row():
+        return pick("Across", best, width=300), pick("Up", best, 1, width=300)
+
+
+def pick_several(study: OpenStudy, count: int = 8) -> list[str]:
+    best = cached.ranked_columns(study)
+    return view(
+        st.multiselect,
+        "Features",
+        list(best[:count]),
+        key=f"{count} features",
+        options=best,
+        max_selections=MOST_COLUMNS,
+        label_visibility="collapsed",
+    )
+
+
+def pick_method(study: OpenStudy) -> Method:
+    """The current method, unless a row of the leaderboard has been picked since it was chosen."""
+    methods = {method.key: method for method in (study.method, *board().methods.values())}
+    titles = {key: method.name for key, method in methods.items()}
+    titles[study.method.key] = f"{study.method.name} (the current method)"
+    methods[study.method.key] = study.method
+    return methods[pick_since(study.method.key, "Method to explain", titles, width=320)]
+
+
+def pick_since(current: str, label: str, titles: Mapping[str, str], **options: Any) -> str:
+    """It opens on `current`, and goes back to that whenever `current` changes."""
+    if visitor().views.get(f"{label} since") != current:
+        look_at(f"{label} since", current)
+        look_at(label, current)
+    return pick(label, titles, **options)

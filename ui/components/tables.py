@@ -1,0 +1,88 @@
+"""Tables on a page, and files to download."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from core.data.dataset import Dataset
+from core.exports import Rows, columns_of, number_forms, to_csv
+from ui.components.charts import file_stem, show_trace
+from ui.components.messages import note
+
+_JARGON = {
+    "95% from": "The low end of the 95% interval, which counts whole groups.",
+    "95% to": "The high end of the 95% interval, which counts whole groups.",
+    "AUC": "How often a positive outscores a negative; 0.5 is chance.",
+    "AUC, mean of classes": "The mean of each class's AUC against the rest; 0.5 is chance.",
+    "Sensitivity (%)": "The share of the positive class that is found.",
+    "Specificity (%)": "The share of the other classes that is cleared.",
+    "Time (s)": "Processor time for its features and fits, when first computed.",
+    "p": "How often chance alone would give a difference this large.",
+    "p, Holm": "p, corrected for making all the comparisons in this table.",
+    "z": "The rank-sum statistic. Above 0, the positive class has the larger values.",
+    "H": "The Kruskal-Wallis statistic.",
+    "Rank-biserial r": "The effect size: ±1 where the classes do not overlap, 0 where they mix.",
+    "Effect size ε²": "The share of the variance in ranks that the classes explain.",
+}
+
+MOST_ROWS = 2000
+
+
+def show_table(rows: Rows, name: str, hide: Sequence[str] = (), **options: Any) -> Any:
+    name, head = file_stem(name), rows[:MOST_ROWS]
+    cells, styles = {}, {}
+    for column in columns_of(head):
+        if column not in hide:
+            cells[column], styles[column] = _column(column, [row.get(column) for row in head])
+    shown = st.dataframe(
+        cells,
+        hide_index=True,
+        column_config=styles,
+        placeholder="–",
+        key=f"table-{name}",
+        **options,
+    )
+    note_if_cut(len(head), len(rows))
+    download("CSV", lambda: to_csv(rows), f"{name}.csv", type="tertiary")
+    return shown
+
+
+def note_if_cut(shown: int, total: int) -> None:
+    if total > shown:
+        note(f"These are the first {shown:,} of {total:,} rows. The CSV holds all.")
+
+
+def show_recordings(
+    rows: Mapping[int, Mapping[str, object]], name: str, dataset: Dataset | None
+) -> None:
+    """A table of recordings by index, beside the trace of the one clicked."""
+    indices, (left, right) = list(rows), st.columns([4, 5])
+    options: dict[str, Any] = {
+        "on_select": "rerun",
+        "selection_mode": "single-cell",
+        "height": min(38 + 35 * len(rows), 320),
+    }
+    with left:
+        clicked = show_table(list(rows.values()), name, **options).selection.cells
+    places = [row for row, _ in clicked if row < len(indices)]
+    if dataset:
+        with right:
+            show_trace(dataset, indices[places[0] if places else 0])
+
+
+def download(label: str, make: Callable[[], str], file: str, **options: Any) -> None:
+    """The file is made when the button is pressed."""
+    options = {"icon": ":material/download:", "key": f"download-{file}", **options}
+    st.download_button(label, make, file, "application/octet-stream", on_click="ignore", **options)
+
+
+def _column(title: str, cells: list[Any]) -> tuple[list[Any], Any]:
+    """Numbers stay numbers, and so sort rightly, wherever one format serves them all."""
+    forms, help = number_forms(cells), _JARGON.get(title)
+    if len(used := set(forms) - {None}) > 1:
+        texts = [form and format(cell, form) for cell, form in zip(cells, forms, strict=True)]
+        return texts, st.column_config.Column(help=help, alignment="right")
+    if used:
+        return cells, st.column_config.NumberColumn(format=f"%{used.pop()}", help=help)
+    return cells, st.column_config.Column(help=help)

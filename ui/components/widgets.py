@@ -1,0 +1,131 @@
+"""Controls that show a piece of our state, and change it only when the user acts."""
+
+import functools
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from core.errors import InputError
+from ui.components.numbers import as_typed, read_number
+from ui.state.session import refuse, session
+from ui.state.visitor import look_at, visitor
+
+Option = TypeVar("Option")
+
+
+def attempt(action: Callable[..., object], *arguments: Any) -> None:
+    """Run a change. If it is refused, say why and leave things as they were."""
+    session().messages.clear()
+    try:
+        action(*arguments)
+    except InputError as error:
+        refuse(error.notice)
+
+
+def button(label: str, action: Callable[..., object], *arguments: Any, **options: Any) -> bool:
+    return st.button(label, on_click=attempt, args=(action, *arguments), **options)
+
+
+def bound(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    apply: Callable[[Any], object],
+    /,
+    **options: Any,
+) -> None:
+    """Draw `widget` at `value`, and pass a value that the user gives it to `apply`."""
+    _draw(widget, label, key, value, functools.partial(attempt, apply), options)
+
+
+def number_box(
+    label: str,
+    key: str,
+    value: float | None,
+    apply: Callable[[Any], object],
+    is_whole: bool = False,
+    **options: Any,
+) -> None:
+    """Emptied, it gives None. The browser's own number box would drop a comma without a word."""
+
+    def read(text: str) -> None:
+        apply(read_number(text, is_whole) if text.strip() else None)
+
+    bound(st.text_input, label, key, "" if value is None else as_typed(value), read, **options)
+
+
+def view(
+    widget: Callable[..., Any], label: str, default: Any, /, key: str = "", **options: Any
+) -> Any:
+    """A control that only chooses what to look at. It survives page switches and a reload."""
+    key = key or label
+    value = visitor().views.get(key, default)
+    if "min_value" in options:
+        value = min(max(value, options["min_value"]), options["max_value"])
+    if "options" in options:
+        offered = options["options"]
+        if isinstance(default, list):
+            value = [item for item in value if item in offered] or default
+        elif value not in offered:
+            value = default
+    _draw(widget, label, f"view {key}", value, functools.partial(look_at, key), options)
+    return value
+
+
+def pick(
+    label: str, options: Sequence[Option] | Mapping[Option, str], start: int = 0, **more: Any
+) -> Option:
+    """One of `options`. A mapping gives each its title."""
+    listed = list(options)
+    if isinstance(options, Mapping):
+        more["format_func"] = options.__getitem__
+    return view(st.selectbox, label, listed[min(start, len(listed) - 1)], options=listed, **more)
+
+
+def switch(label: str, options: Sequence[str], **more: Any) -> str:
+    """One of a few words, side by side."""
+    more = {"required": True, "label_visibility": "collapsed", **more}
+    return view(st.segmented_control, label, options[0], options=options, **more)
+
+
+def row() -> Any:
+    """Controls side by side."""
+    return st.container(horizontal=True, vertical_alignment="bottom")
+
+
+def folded(label: str, icon: str = ":material/tune:") -> Any:
+    """Expert controls. They are drawn only while `.open`."""
+    return st.expander(label, icon=icon, key=f"folded {label}", on_change="rerun")
+
+
+def _draw(
+    widget: Callable[..., Any],
+    label: str,
+    key: str,
+    value: Any,
+    changed: Callable[[Any], object],
+    options: Mapping[str, Any],
+) -> None:
+    """The value is the widget's default, which is what it takes if the browser mounts it late.
+
+    A widget that shows anything else is made anew under another key. One that the user has just
+    set keeps its key, and so the keyboard's focus.
+    """
+    shown, generations = session().shown, session().generations
+    held = st.session_state.get(f"{key} #{generations[key]}", value)
+    if shown.get(key, value) != value or held != value:
+        generations[key] += 1
+    shown[key], name = value, f"{key} #{generations[key]}"
+
+    def on_change() -> None:
+        if (new := st.session_state[name]) != shown[key]:
+            shown[key] = new
+            changed(new)
+
+    if widget is st.selectbox:
+        start = {"index": None if value is None else list(options["options"]).index(value)}
+    else:
+        start = {"default" if "options" in options else "value": value}
+    widget(label, key=name, on_change=on_change, **start, **options)

@@ -1,0 +1,32 @@
+"""Notices as a page words them: by its controls, where the command line names flags."""
+
+from core.data.groups import GROUP_WORDS
+from core.errors import Notice, in_words
+from core.text import for_markdown
+
+READ_CONTROLS = {
+    "fs": "Sampling rate (Hz)",
+    "resample": "Resample to (Hz)",
+    "window": "Window (s)",
+    "layout": "Layout",
+    "labels_from": "Labels from",
+    "label_column": "Label column",
+    "variable": "Variable or sheet",
+    "decimal": "Decimal mark",
+    "unit": "Unit",
+    "channels": "Channels",
+}
+CONTROLS = READ_CONTROLS | {"group": "Keep together", "test_task": "Its task"}
+
+
+def for_page(said: object) -> str:
+    """A notice, an error or plain text, as Markdown."""
+    return for_markdown(Notice.of(said).worded(_as_control))
+
+
+def _as_control(option: str, value: str) -> str:
+    if option not in CONTROLS:
+        return in_words(option, value)
+    control, value = f"“{CONTROLS[option]}”", GROUP_WORDS[value] if option == "group" else value
+    # A value in capitals only stands for one, as in --fs HZ.
+    return f"{control} set to “{value}”" if value and not value.isupper() else control

@@ -1,0 +1,168 @@
+"""The slow things that pages ask for. Each is memoised, and else computed in a job."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from core import comparison
+from core.arrays import Array
+from core.data.info import DatasetInfo
+from core.evaluation import evaluate as evaluation
+from core.evaluation.audit import Step
+from core.evaluation.protocol import FINAL_TEST, Protocol
+from core.evaluation.result import Result
+from core.evaluation.separation import telling_columns
+from core.features.table import FeatureTable, build_table
+from core.method import Method
+from core.papers import PAPERS
+from core.papers.reproduction import Reproduction, data_for
+
+from ..state import datasets
+from ..state.board import board, renamed_steps
+from ..state.visitor import visitor
+from . import functions
+from .desk import desk
+from .study import OpenStudy
+from .task import Task, key_of
+from .waiting import need
+
+Value = TypeVar("Value")
+# About how many evaluations an audit makes.
+_AUDIT_STEPS = 3
+
+
+def computed(
+    label: str,
+    function: Callable[..., Value],
+    *arguments: Any,
+    button: str | None = None,
+    **how: Any,
+) -> Value:
+    """`function(*arguments)`, from a job. `how` are further fields of its `Task`."""
+    return need(Task(label, function, arguments, **how), button)
+
+
+def drawn(function: Callable[..., Value], *arguments: Any) -> Value:
+    """What is quick enough to work out here, such as a figure, but not on every run."""
+    return visitor().keep((function, repr(key_of(arguments))), lambda: function(*arguments))
+
+
+def features(study: OpenStudy) -> tuple[FeatureTable, Array]:
+    """The table, and each row's class."""
+    table = computed("Features", build_table, study.dataset, study.method.up_to_features())
+    return table, study.dataset.y[table.recording]
+
+
+def of_features(study: OpenStudy, function: Callable[..., Value], *more: Any) -> Value:
+    """`function(table, y, *more)`, worked out here once."""
+    table, y = features(study)
+    key = function, study.dataset.key, study.method.table_key, repr(key_of(more))
+    return visitor().keep(key, lambda: function(table, y, *more))
+
+
+def ranked_columns(study: OpenStudy) -> list[str]:
+    """The most telling first."""
+    return of_features(study, telling_columns)
+
+
+def evaluate(study: OpenStudy, companion: Method | None = None) -> Result:
+    """Of the current method, or of a companion that is computed beside it."""
+    method = companion or study.method
+    return _on_board(study, method) or need(_evaluation(study, method))
+
+
+def known_result(study: OpenStudy) -> Result | None:
+    """The current method's, from whichever page has computed it. It starts nothing."""
+    if not study.is_ready():
+        return None
+    method = study.method
+    if found := _on_board(study, method) or _evaluation(study, method).outcome:
+        return found
+    audited = board().on(study.tested.key).audits.get((method.key, study.protocol), ())
+    elsewhere = [step.result for step in audited[-1:]]
+    if method.origin in PAPERS:
+        elsewhere += [row.held_out for row in reproductions_so_far().values()]
+    for result in elsewhere:
+        same = result.method and (result.method.key, result.protocol) == (
+            method.key,
+            study.protocol,
+        )
+        if same and result.info == DatasetInfo.of(study.tested):
+            return result.renamed(method)
+    return None
+
+
+def fill_board(study: OpenStudy, protocol: Protocol, label: str) -> None:
+    """Test the leaderboard's methods that lack a result under `protocol`."""
+    dataset = study.tested
+    outcomes = board().on(dataset.key).outcomes
+    if not (lacking := board().lacking(dataset.key, protocol)):
+        return
+    task = Task(label, functions.outcomes, (dataset, lacking, protocol), keep=outcomes.update)
+    if earlier := desk().latest.get(task.kind):
+        # Results that come in must not restart it, nor undo Cancel.
+        data, methods, under = earlier[0].arguments
+        left = [method.key for method in methods if (method.key, protocol) not in outcomes]
+        if (data.key, left, under) == (dataset.key, [method.key for method in lacking], protocol):
+            task = earlier[0]
+        else:
+            stop_filling_board()
+    need(task)
+
+
+def stop_filling_board() -> None:
+    desk().stop_kind(Task("", functions.outcomes, ()).kind)
+
+
+def audit(study: OpenStudy, method: Method) -> tuple[Step, ...]:
+    audits, key = board().on(study.tested.key).audits, (method.key, study.protocol)
+    steps = audits.get(key) or computed(
+        f"Auditing {method.name}",
+        comparison.audit_method,
+        study.tested,
+        method,
+        study.protocol,
+        times=_AUDIT_STEPS,
+        keep=lambda steps: audits.setdefault(key, steps),
+    )
+    return renamed_steps(steps, method)
+
+
+def final_test(study: OpenStudy) -> None:
+    """Score the finalists that lack a result."""
+    scores = board().on(study.tested.key)
+    protocol = FINAL_TEST.update(seed=study.protocol.seed)
+    for key, method in scores.finalists.items():
+        if key not in scores.final:
+            scores.final[key] = computed(
+                "The final test", evaluation.evaluate, study.with_locked, method, protocol
+            )
+
+
+def reproductions() -> Task:
+    at_hand = {n: data_for(p, is_available=datasets.is_available) for n, p in PAPERS.items()}
+    folders = {name: datasets.folder_of(data) for name, data in at_hand.items()}
+    return Task(
+        "Running the papers",
+        functions.reproductions,
+        (folders,),
+        "objects",
+        follows_setup=False,
+        background=True,
+    )
+
+
+def reproductions_so_far() -> dict[str, Reproduction]:
+    task = reproductions()
+    done = task.outcome or desk().so_far(task)
+    return {name: done[name] for name in PAPERS if name in done}
+
+
+def _on_board(study: OpenStudy, method: Method) -> Result | None:
+    found = board().on(study.tested.key).outcomes.get((method.key, study.protocol))
+    return found.renamed(method) if isinstance(found, Result) else None
+
+
+def _evaluation(study: OpenStudy, method: Method) -> Task:
+    arguments = study.tested, method, study.protocol
+    rival = "" if method is study.method else "companion"
+    return Task(f"Testing {method.name}", functions.result_of, arguments, rival=rival)

@@ -1,0 +1,127 @@
+"""What pages have workers do. Nothing here imports Streamlit, which a worker would load in vain."""
+
+import hashlib
+import inspect
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from core.comparison import each_outcome, for_verdicts
+from core.data import catalog
+from core.data.checks import dataset_warnings
+from core.data.dataset import Dataset
+from core.data.groups import Grouping, grouping
+from core.data.links import Link, find_links
+from core.data.tasks import apply_task
+from core.data.transfer import join
+from core.errors import Notice
+from core.evaluation.evaluate import Evaluator, evaluate
+from core.evaluation.lock import without_locked
+from core.evaluation.protocol import Protocol
+from core.evaluation.result import Result
+from core.evaluation.verdicts import Verdict, paired_test
+from core.method import Method
+from core.papers.reproduction import Reproduction, each_reproduction
+from core.prediction.model import Model, train
+from core.runtime.launch import Launch
+from core.runtime.parallel import workers
+
+
+@dataclass(frozen=True, eq=False)
+class Keyed:
+    """A value that is too large to hash on every run, with its digest."""
+
+    value: Any
+    key: str
+    private: bool
+
+
+@dataclass(frozen=True, eq=False)
+class SavedModel(Keyed):
+    value: Model
+    text: str
+
+
+def perform(
+    function: Callable[..., Any], arguments: tuple[Any, ...], launched: Launch, private: bool
+) -> Generator[Any, None, tuple[Any, dict[str, Any]]]:
+    """Gives back what it cached in memory too, since private data has no cache on disk."""
+    with workers(launched.jobs, None if private else launched.scheduler):
+        outcome = function(*(a.value if isinstance(a, Keyed) else a for a in arguments))
+        if inspect.isgenerator(outcome):
+            steps = outcome
+            for outcome in steps:
+                yield outcome
+    caches = [dataset.cache.entries for dataset in private_datasets(arguments)]
+    return outcome, caches[0] if caches else {}
+
+
+def private_datasets(arguments: tuple[Any, ...]) -> list[Dataset]:
+    return [given for given in arguments if isinstance(given, Dataset) and given.private]
+
+
+def result_of(dataset: Dataset, method: Method, protocol: Protocol) -> Result:
+    return _with_intervals(evaluate(dataset, method, protocol))
+
+
+def outcomes(
+    dataset: Dataset, methods: Sequence[Method], protocol: Protocol
+) -> Iterator[dict[tuple[str, Protocol], Result | str]]:
+    found: dict[tuple[str, Protocol], Result | str] = {}
+    # Searches take longest, so the rest of the leaderboard shows first.
+    ordered = sorted(methods, key=lambda method: method.tuning.is_on)
+    for method, outcome in each_outcome(dataset, ordered, protocol):
+        found[method.key, protocol] = (
+            outcome if isinstance(outcome, str) else _with_intervals(outcome)
+        )
+        yield found
+
+
+def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[Notice], list[Link]]:
+    groups = grouping(dataset, group)
+    return groups, dataset_warnings(dataset, groups), find_links(dataset)
+
+
+def with_test_set(dataset: Dataset, whole: Dataset, task: str, locked: bool) -> Dataset:
+    test = apply_task(whole, task)
+    return join(dataset, without_locked(test) if locked else test)
+
+
+def verdict_on(dataset: Dataset, method: Method, origin: Method, protocol: Protocol) -> Verdict:
+    verdict = paired_test(*Evaluator(dataset, for_verdicts(protocol)).results([method, origin]))
+    return verdict.beside(*Evaluator(dataset, protocol).results([method, origin]))
+
+
+def load_named(folder: Path) -> Dataset:
+    return catalog.load_named(folder.name)
+
+
+def reproductions(folders: Mapping[str, Path]) -> Iterator[dict[str, Reproduction]]:
+    return each_reproduction({paper: folder.name for paper, folder in folders.items()})
+
+
+def redone(paper: str, dataset: Dataset, _other_data: Sequence[Path]) -> Any:
+    from core.exhibits import exhibits
+
+    return exhibits(paper, dataset)
+
+
+def train_model(dataset: Dataset, method: Method, protocol: Protocol) -> SavedModel:
+    return _saved(train(dataset, method, protocol), dataset.private)
+
+
+def open_model(files: Mapping[str, bytes], private: bool) -> SavedModel:
+    ((name, content),) = files.items()
+    return _saved(Model.from_json(content, name), private)
+
+
+def _saved(model: Model, private: bool) -> SavedModel:
+    text = model.to_json()
+    return SavedModel(model, hashlib.sha256(text.encode()).hexdigest(), private, text)
+
+
+def _with_intervals(result: Result) -> Result:
+    """Worked out here, they travel with the result and cost the page nothing."""
+    _ = result.intervals, result.metrics
+    return result

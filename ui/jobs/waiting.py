@@ -1,0 +1,95 @@
+"""Hand a task's outcome to the page, or show why it must wait."""
+
+from typing import Any
+
+import streamlit as st
+
+from core.errors import InputError
+from core.text import for_markdown
+
+from ..server import is_hosted
+from ..state.session import session
+from .desk import desk
+from .queue import Job
+from .task import Task
+
+# In fits. Past the first the user is asked, and past the others refused.
+LONG_JOB, MOST_HOSTED, MOST_LOCAL = 10_000, 100_000, 10_000_000
+# Work that ends this soon shows no progress bar.
+_GRACE_SECONDS = 0.5
+_POLL_SECONDS = 0.5
+
+
+class Pending(Exception):
+    """The rest of this view waits for a job, or for the user. What to show is already shown."""
+
+
+def need(task: Task, button: str | None = None) -> Any:
+    """The task's outcome; or else show its progress and raise Pending.
+
+    With `button`, it starts only when that is pressed.
+    """
+    if (outcome := task.outcome) is not None:
+        if task.keep:
+            task.keep(outcome)
+        return outcome
+    session().run.asked.add(task.key)
+    if task.key not in desk().running:
+        _wait_for_consent(task, button)
+    job = desk().start(task)
+    is_over = job.finished.wait(0 if task.background else _GRACE_SECONDS)
+    drawn = job.partial
+    desk().collect()
+    if not is_over:
+        progress(job, drawn, session().run.unique(f"cancel-{job.key}"))
+        raise Pending
+    if not (task.shelf or job.error):
+        st.rerun()
+    return need(task, button)
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def progress(job: Job, drawn: Any, key: str, compact: bool = False) -> None:
+    """`drawn` is what the job had yielded when the page was drawn."""
+    if job.finished.is_set() or job.partial is not drawn:
+        st.rerun()
+    words = job.label if compact else f"{job.label}: {job.doing.lower()}"
+    with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
+        st.progress(job.pace.fraction, for_markdown(words + job.pace.in_words(job.seconds)))
+        if st.button("Cancel", key=key, type="tertiary" if compact else "secondary"):
+            desk().cancel(job.key)
+            st.rerun()
+
+
+def _wait_for_consent(task: Task, button: str | None) -> None:
+    stopped, words = desk().stopped, ""
+    if error := stopped.get(task.key):
+        # The page says what went wrong, and the next click tries again.
+        del stopped[task.key]
+        raise error
+    if task.key in stopped:
+        words, button = f"{task.label} was cancelled.", "Start again"
+    elif (fits := sum(task.costs.values())) > LONG_JOB:
+        words, button = _long_job(task, fits), button or "Start the long job"
+    if not button:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if words:
+            st.markdown(for_markdown(words), width="content")
+        if not st.button(button, key=session().run.unique(f"start-{task.key}"), type="primary"):
+            raise Pending
+    stopped.pop(task.key, None)
+    desk().start(task)
+    st.rerun()
+
+
+def _long_job(task: Task, fits: float) -> str:
+    words = f"{task.label} takes about {float(f'{fits:.2g}'):,.0f} model fits"
+    if len(task.costs) > 1:
+        words += f", the most for {max(task.costs, key=task.costs.__getitem__)}"
+    if fits > (limit := MOST_HOSTED if is_hosted() else MOST_LOCAL):
+        raise InputError(
+            f"{words}, and the limit here is {limit:,}. Choose fewer folds, repeats or values to "
+            "try."
+        )
+    return f"{words}. Expect minutes, or longer."

@@ -1,0 +1,21 @@
+// Runs after each change of the page. address.py supplies `page`.
+document.cookie = `${page.cookie}; path=/; SameSite=Strict`;
+
+if (window.seizurelabArrived === undefined) {
+  window.seizurelabArrived = 0;
+  // The server cannot tell Back from a late message, so the address is stamped and announced anew.
+  window.addEventListener("popstate", (event) => {
+    if (!event.isTrusted) return;
+    const url = new URL(location.href);
+    window.seizurelabArrived = Math.max(Date.now(), page.arrived + 1, window.seizurelabArrived + 1);
+    url.searchParams.set("arrived", window.seizurelabArrived);
+    history.replaceState({}, "", url);
+    window.dispatchEvent(new PopStateEvent("popstate"));
+  });
+}
+
+// Streamlit would add an entry to the history for this, and so trap Back.
+if (page.arrived >= window.seizurelabArrived) {
+  const embedding = location.search.match(/\bembed(_options)?=\w*/g) ?? [];
+  history.replaceState({}, "", `?${[page.query, ...embedding].join("&")}`);
+}

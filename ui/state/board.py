@@ -1,0 +1,200 @@
+"""A visitor's leaderboard: its methods, and what is known of them on each dataset."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from core.comparison import Comparison, for_verdicts, with_references
+from core.errors import InputError
+from core.evaluation.audit import Step
+from core.evaluation.protocol import Protocol
+from core.evaluation.result import Result
+from core.method import Method
+from core.presets import REFERENCES
+from core.study.file import Study
+
+from .visitor import Possession, visitor
+
+_MOST_DATASETS = 12
+_LONGEST_NAME = 200
+# By (method key, protocol). A string is the reason that a method cannot run.
+Outcomes = dict[tuple[str, Protocol], Result | str]
+
+
+@dataclass
+class Scores:
+    outcomes: Outcomes = field(default_factory=dict)
+    audits: dict[tuple[str, Protocol], tuple[Step, ...]] = field(default_factory=dict)
+    outside: list[Result] = field(default_factory=list)
+    # By key, the methods that the user has spent the final test set on, and their results.
+    finalists: dict[str, Method] = field(default_factory=dict)
+    final: dict[str, Result] = field(default_factory=dict)
+    # The key of every method whose score has been shown, on any page.
+    seen: set[str] = field(default_factory=set)
+    tried_earlier: int = 0
+
+    def saw(self, results: Iterable[Result]) -> None:
+        self.seen |= {r.method.key for r in results if r.method and r.name not in REFERENCES}
+
+    @property
+    def tried(self) -> int:
+        return len(self.seen) + self.tried_earlier
+
+
+@dataclass
+class StudyFile:
+    name: str
+    study: Study
+    size: int
+    # Whether its rows replace those on the board. None until the user has said.
+    replaces: bool | None = None
+
+    @property
+    def methods(self) -> list[Method]:
+        return [result.method for result in self.study.comparison.results if result.method]
+
+
+@dataclass
+class Board(Possession):
+    methods: dict[str, Method] = field(default_factory=dict)
+    # A study file that waits for an answer, or to meet its data.
+    file: StudyFile | None = None
+    _scores: dict[str, Scores] = field(default_factory=dict)
+
+    def uploaded(self) -> Mapping[str, int]:
+        return {"study": self.file.size} if self.file else {}
+
+    @property
+    def opened(self) -> Study | None:
+        """The study whose saved results are shown in place of the board's."""
+        return self.file.study if self.file and self.file.replaces is not None else None
+
+    def on(self, dataset_key: str) -> Scores:
+        self._scores[dataset_key] = self._scores.pop(dataset_key, Scores())
+        # Results can be computed again, but not what was imported or spent.
+        idle = [key for key, s in self._scores.items() if not (s.outside or s.finalists)]
+        for oldest in idle[:-_MOST_DATASETS]:
+            del self._scores[oldest]
+        return self._scores[dataset_key]
+
+    def names(self, dataset_key: str) -> list[str]:
+        """The rows that are the user's to change."""
+        names = (*self.methods, *(result.name for result in self.on(dataset_key).outside))
+        return [name for name in names if name not in REFERENCES]
+
+    def add(self, methods: Iterable[Method]) -> None:
+        held = {method.key for method in self.methods.values()}
+        fresh = {method.key: method for method in methods if method.key not in held}
+        self.methods = {
+            m.name: m for m in with_references([*self.methods.values(), *fresh.values()])
+        }
+
+    def add_outside(self, result: Result, dataset_key: str) -> None:
+        """Predictions made elsewhere. A file of the same name replaces its row."""
+        self.add([])
+        if result.name in self.methods:
+            result = replace(result, name=f"{result.name} (imported)")
+        self.remove([result.name], dataset_key)
+        self.on(dataset_key).outside.append(result)
+
+    def rename(self, old: str, new: str, dataset_key: str) -> None:
+        scores = self.on(dataset_key)
+        if not 0 < len(new) <= _LONGEST_NAME or new in (*self.names(dataset_key), *REFERENCES):
+            raise InputError(
+                f"A row needs a name of 1 to {_LONGEST_NAME} characters that no other row has."
+            )
+        renamed = [m.update(name=new) if m.name == old else m for m in self.methods.values()]
+        self.methods = {method.name: method for method in renamed}
+        scores.outside = [replace(r, name=new) if r.name == old else r for r in scores.outside]
+
+    def remove(self, names: Iterable[str], dataset_key: str) -> Callable[[], None]:
+        """Gives what puts them back."""
+        scores, gone = self.on(dataset_key), set(names)
+        methods, outside = self.methods, scores.outside
+        self.methods = {name: method for name, method in methods.items() if name not in gone}
+        scores.outside = [result for result in outside if result.name not in gone]
+
+        def put_back() -> None:
+            self.methods, scores.outside = methods, outside
+
+        return put_back
+
+    def lacking(self, dataset_key: str, protocol: Protocol) -> list[Method]:
+        known = self.on(dataset_key).outcomes
+        return [method for method in self.methods.values() if (method.key, protocol) not in known]
+
+    def comparison(self, dataset_key: str, protocol: Protocol) -> Comparison:
+        """What is known so far. It is one object until that changes, so verdicts are found once."""
+        scores = self.on(dataset_key)
+        known = len(scores.outcomes), len(scores.audits), len(scores.final), scores.tried
+        rows = repr(self.methods), tuple(scores.outside)
+        key = "comparison", dataset_key, protocol, known, rows
+        return visitor().keep(key, lambda: self._compared(scores, protocol))
+
+    def take_methods(self) -> None:
+        """Put the opened study's methods on the board, and close it."""
+        if self.file:
+            self.methods = {} if self.file.replaces else self.methods
+            self.add(self.file.methods)
+            self.file = None
+
+    def take_results(self, dataset_key: str) -> None:
+        """The same, with its results, which are those of this dataset."""
+        assert self.file
+        saved, scores = self.file.study.comparison, self.on(dataset_key)
+        for result in (*saved.results, *saved.repeated):
+            if result.method:
+                scores.outcomes[result.method.key, result.protocol] = result
+        for result in saved.repeated:
+            # A study of version 1 repeated its folds under a protocol that differs in one switch.
+            if result.method:
+                scores.outcomes[result.method.key, for_verdicts(result.protocol)] = result
+        for steps in saved.audits.values():
+            if method := steps[-1].result.method:
+                scores.audits[method.key, steps[-1].result.protocol] = steps
+        for result in saved.final:
+            if result.method:
+                scores.finalists[result.method.key] = result.method
+                scores.final[result.method.key] = result
+        scores.outside = [] if self.file.replaces else scores.outside
+        self.take_methods()
+        for result in saved.results:
+            if not result.method:
+                self.add_outside(result, dataset_key)
+        scores.saw(saved.results)
+        scores.tried_earlier = max(saved.variants_tried - len(scores.seen), scores.tried_earlier)
+
+    def _compared(self, scores: Scores, protocol: Protocol) -> Comparison:
+        """Verdicts wait until every method has its repeats."""
+        by_key = {method.key: method for method in self.methods.values()}
+
+        def outcomes(under: Protocol) -> dict[str, Result | str]:
+            known = ((m, scores.outcomes.get((key, under))) for key, m in by_key.items())
+            return {m.name: o if isinstance(o, str) else o.renamed(m) for m, o in known if o}
+
+        once, repeated = outcomes(protocol), outcomes(for_verdicts(protocol))
+        ran = {name: result for name, result in once.items() if isinstance(result, Result)}
+        paired = (r for name, r in repeated.items() if name in ran and isinstance(r, Result))
+        audits = ((m, scores.audits.get((key, protocol))) for key, m in by_key.items())
+        tried = {r.method.key for r in ran.values() if r.method and r.name not in REFERENCES}
+        found = Comparison(
+            results=tuple(ran.values()),
+            repeated=tuple(paired) if len(once) == len(repeated) == len(by_key) else (),
+            failures={name: why for name, why in once.items() if isinstance(why, str)},
+            audits={method.name: renamed_steps(steps, method) for method, steps in audits if steps},
+            final=tuple(
+                r.renamed(by_key.get(k) or scores.finalists[k]) for k, r in scores.final.items()
+            ),
+            variants_tried=len(scores.seen | tried) + scores.tried_earlier,
+        )
+        same_folds = protocol.update(repeats=1)
+        return found.with_outside(
+            r for r in scores.outside if r.protocol.update(repeats=1) == same_folds
+        )
+
+
+def renamed_steps(steps: Iterable[Step], method: Method) -> tuple[Step, ...]:
+    return tuple(Step(step.label, step.result.renamed(method)) for step in steps)
+
+
+def board() -> Board:
+    return visitor().own(Board)

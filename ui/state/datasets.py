@@ -1,0 +1,185 @@
+"""The data that a visitor can choose: named datasets, paths on the server, and uploads."""
+
+import contextlib
+import itertools
+import json
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import streamlit as st
+
+from core.data import catalog
+from core.data.readers import ReadOptions, files_watched
+from core.data.store import files_key
+from core.errors import InputError
+from core.runtime.cache import fingerprint, write_atomically
+from core.runtime.folders import cache_folder, data_folder
+from core.text import readable
+
+from ..server import is_hosted, launch
+from . import uploads
+from .session import session
+from .uploads import Upload
+from .visitor import Possession, visitor
+
+MOST_HOSTED_UPLOADS = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """The user's own files, and how to read them."""
+
+    title: str
+    files: Path | Upload
+    options: ReadOptions = field(default_factory=ReadOptions)
+    # Its name in links, from when it is loaded. It stays, however the reading is corrected.
+    handle: str = ""
+    # The uploaded folder, which names the dataset and is no class.
+    top: str = ""
+
+    @property
+    def path(self) -> Path | None:
+        return self.files if isinstance(self.files, Path) else self.files.path
+
+    @property
+    def place(self) -> Path | str:
+        """Equal for sources that hold the same files."""
+        return self.files if isinstance(self.files, Path) else self.files.path or self.files.key
+
+    def uploaded(self) -> Mapping[str, int]:
+        return {self.files.key: self.files.size} if isinstance(self.files, Upload) else {}
+
+    def with_handle(self) -> "Source":
+        handle = self.handle or "own-" + fingerprint(self.title, self.place, self.options)[:10]
+        return replace(self, handle=handle)
+
+
+class _InMemory(dict[str, Source], Possession):
+    """A hosted visitor's own datasets."""
+
+    def uploaded(self) -> Mapping[str, int]:
+        return {key: n for source in list(self.values()) for key, n in source.uploaded().items()}
+
+
+def own_sources() -> dict[str, Source]:
+    return {source.handle: source for source in launch_sources()} | dict(added_sources())
+
+
+def added_sources() -> Mapping[str, Source]:
+    """Those loaded, or corrected, on the Data page."""
+    return visitor().own(_InMemory) if is_hosted() else _saved_sources()
+
+
+def launch_sources() -> list[Source]:
+    options = ReadOptions(**launch().read_options)
+    paths = [path for path in map(Path, launch().paths) if not (is_hosted() and _shows_cache(path))]
+    return [Source(readable(path.name), path, options).with_handle() for path in paths]
+
+
+def server_sources() -> list[Source]:
+    """All that the browser may have read from this machine. It never sends a path."""
+    entries: list[Path] = []
+    with contextlib.suppress(OSError):
+        entries = sorted(data_folder().iterdir())
+    others = [
+        entry
+        for entry in entries
+        if (entry.is_dir() or entry.suffix.lower() in (".zip", ".edf", ".bdf", ".csv", ".mat"))
+        and entry.name not in catalog.CATALOG
+        and not entry.name.startswith(".")
+        and not _shows_cache(entry)
+    ]
+    return [*launch_sources(), *(Source(readable(entry.name), entry) for entry in others)]
+
+
+def add(source: Source) -> Source:
+    """Load it; or if it is loaded already, put this reading in the place of the old."""
+    taken = [title for handle, title in titles().items() if handle != source.handle]
+    source = replace(source, title=_numbered(source.title, taken)).with_handle()
+    if is_hosted():
+        held = visitor().own(_InMemory)
+        after = (held | {source.handle: source}).values()
+        if sum(isinstance(other.files, Upload) for other in after) > MOST_HOSTED_UPLOADS:
+            raise InputError(
+                f"This server keeps {MOST_HOSTED_UPLOADS} uploads a visitor. Remove one first."
+            )
+        held[source.handle] = source
+        return source
+    note = {"title": source.title, "path": str(source.path), "top": source.top}
+    content = json.dumps(note | {"options": source.options.model_dump()})
+    try:
+        write_atomically(uploads.folder() / f"{source.handle}.json", content.encode())
+    except OSError as error:
+        raise InputError(
+            f"The choice cannot be kept in {uploads.folder()} ({error.strerror})."
+        ) from None
+    _tidy()
+    return source
+
+
+def remove(source: Source) -> None:
+    visitor().own(_InMemory).pop(source.handle, None)
+    visitor().drop_datasets()
+    if not is_hosted():
+        (uploads.folder() / f"{source.handle}.json").unlink(missing_ok=True)
+        _tidy(at_once=source.path)
+
+
+def titles() -> dict[str, str]:
+    """By handle. Two of one title are numbered."""
+    found = {name: entry.title for name, entry in catalog.CATALOG.items()}
+    for handle, source in own_sources().items():
+        found[handle] = _numbered(source.title, found.values())
+    return found
+
+
+def folder_of(name: str) -> Path:
+    return data_folder() / name
+
+
+def is_available(name: str) -> bool:
+    return name not in catalog.CATALOG or _is_available(name, state_of(folder_of(name)))
+
+
+def state_of(path: Path) -> str:
+    """Changes when any file behind `path` does."""
+    if path.parent == uploads.folder():
+        return path.name
+    known = session().run.watched
+    if path not in known:
+        known[path] = files_key(files_watched(path), str(path))
+    return known[path]
+
+
+@st.cache_data(max_entries=32, show_spinner=False)
+def _is_available(name: str, state: str) -> bool:
+    return catalog.is_available(name)
+
+
+def _numbered(title: str, taken: Collection[str]) -> str:
+    names = (title + f" ({n})" * (n > 1) for n in itertools.count(1))
+    return next(name for name in names if name not in taken)
+
+
+def _shows_cache(path: Path) -> bool:
+    """The cache holds the owner's uploads. On Windows it lies inside the data folder."""
+    path, cache = path.resolve(), cache_folder().resolve()
+    own = (cache / name for name in ("uploads", "stores", "results"))
+    return any(held.is_relative_to(path) or path.is_relative_to(held) for held in own)
+
+
+def _saved_sources() -> dict[str, Source]:
+    sources = {}
+    for file in sorted(uploads.folder().glob("own-*.json")):
+        with contextlib.suppress(OSError, ValueError, KeyError):
+            note = json.loads(file.read_bytes())
+            if (path := Path(note["path"])).exists():
+                files = Upload(path.name) if path.parent == uploads.folder() else path
+                options, top = ReadOptions(**note["options"]), note.get("top", "")
+                sources[file.stem] = Source(note["title"], files, options, file.stem, top)
+    return sources
+
+
+def _tidy(at_once: Path | None = None) -> None:
+    uploads.delete_unused([source.path for source in _saved_sources().values()], at_once)

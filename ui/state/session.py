@@ -1,0 +1,72 @@
+"""What belongs to one browser tab until it is reloaded, and to one run of its page."""
+
+import secrets
+from collections import Counter, deque
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from core.study.setup import Setup
+
+_MOST_UNDONE = 100
+
+
+@dataclass(frozen=True)
+class Message:
+    text: str
+    is_refusal: bool
+    # Buttons, by label.
+    actions: Mapping[str, Callable[[], object]]
+
+
+@dataclass
+class Run:
+    # The keys of the tasks that the page has asked for.
+    asked: set[str] = field(default_factory=set)
+    # The state of the files behind each path, which is looked at once a run.
+    watched: dict[Path, str] = field(default_factory=dict)
+    _names: Counter[str] = field(default_factory=Counter)
+
+    def unique(self, name: str) -> str:
+        """Tells apart two elements of one name."""
+        self._names[name] += 1
+        return name if self._names[name] == 1 else f"{name}-{self._names[name]}"
+
+
+@dataclass
+class Session:
+    id: str = field(default_factory=lambda: secrets.token_hex(8))
+    token: str | None = None
+    page: str = ""
+    setup: Setup | None = None
+    earlier: deque[Setup] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
+    # The setup when the last run ended, and as the address gives it.
+    settled: Setup | None = None
+    addressed: Setup | None = None
+    # Whether the user has changed it since, which earns an entry in the browser's history.
+    edited: bool = False
+    # When Back or Forward was last pressed, by the browser's clock.
+    arrived: int = 0
+    messages: list[Message] = field(default_factory=list)
+    # By key: how often each control has been made anew, and the value that it shows.
+    generations: Counter[str] = field(default_factory=Counter)
+    shown: dict[str, Any] = field(default_factory=dict)
+    run: Run = field(default_factory=Run)
+
+
+def session() -> Session:
+    if "session" not in st.session_state:
+        st.session_state["session"] = Session()
+    return st.session_state["session"]
+
+
+def say(text: str, **actions: Callable[[], object]) -> None:
+    """Show a sentence at the top of the page, until the user's next change or page switch."""
+    session().messages.append(Message(text, False, actions))
+
+
+def refuse(text: str) -> None:
+    session().messages.append(Message(text, True, {}))

@@ -1,0 +1,126 @@
+"""The dataset, task, method and protocol that this browser tab has chosen."""
+
+from typing import Any
+
+from core.data import catalog
+from core.data.tasks import ALL_CLASSES
+from core.method import Method
+from core.papers import PAPERS
+from core.papers.reproduction import data_for
+from core.presets import PRESETS, named_apart, named_as_variant
+from core.study.setup import Setup
+
+from . import datasets
+from .board import board
+from .session import refuse, session
+from .visitor import Possession, visitor
+
+MOST_VARIANTS = 50
+DATA_FIELDS = ("data", "task", "subject", "locked", "test", "test_task")
+
+
+class _Variants(dict[str, Method], Possession):
+    """The visitor's own methods that they have left for another, by name."""
+
+
+def setup() -> Setup:
+    return session().setup or default_setup()
+
+
+def default_setup() -> Setup:
+    given = datasets.launch_sources()
+    return Setup(
+        **opening(given[0].handle if given else catalog.default_name(datasets.is_available))
+    )
+
+
+def opening(handle: str) -> dict[str, Any]:
+    """The choices with which a dataset opens."""
+    declared = catalog.CATALOG.get(handle)
+    task = next(iter(declared.tasks if declared else ()), ALL_CLASSES)
+    blank = Setup(data=handle, task=task)
+    return {name: getattr(blank, name) for name in DATA_FIELDS}
+
+
+def choose(**changes: Any) -> None:
+    """One step, for Undo and Back. A method that is replaced stays in the list."""
+    if "method" in changes:
+        _keep(setup().method)
+    _step_to(setup().update(**changes))
+
+
+def choose_data(handle: str) -> None:
+    choose(**opening(handle))
+
+
+def choose_protocol(**changes: Any) -> None:
+    choose(protocol=setup().protocol.update(**changes))
+
+
+def choose_paper(name: str) -> None:
+    paper = PAPERS[name]
+    data = opening(data_for(paper, is_available=datasets.is_available))
+    choose(method=PRESETS[name], **data | {"task": paper.task})
+
+
+def edit_method(changed: Method) -> None:
+    current = setup().method
+    if (origin := origin_of(current)) is None:
+        origin = current.update(name=current.origin or current.name)
+        if not current.origin:
+            _keep(current)
+    _step_to(setup().update(method=named_as_variant(changed, origin)))
+
+
+def undo() -> None:
+    if session().earlier:
+        session().setup, session().edited = session().earlier.pop(), True
+
+
+def arrive_at(found: Setup) -> None:
+    """Take up the setup of a link, or of an entry in the browser's history."""
+    if session().setup:
+        session().earlier.append(setup())
+    session().setup = _named_apart(found)
+
+
+def drop_missing_data() -> None:
+    titles, current = datasets.titles(), setup()
+    if current.data not in titles:
+        refuse("That data is no longer on the server. Load it again on the Data page.")
+        session().setup = current.update(**opening(default_setup().data))
+    elif current.test and current.test not in titles:
+        refuse("The second dataset is not here, so methods are tested by cross-validation.")
+        session().setup = current.update(test=None, test_task=None)
+
+
+def methods() -> dict[str, Method]:
+    """All that can be chosen, by name."""
+    return PRESETS | visitor().own(_Variants) | {setup().method.name: setup().method}
+
+
+def origin_of(method: Method) -> Method | None:
+    """The preset or earlier method that `method` is, or was made from."""
+    name = method.origin or method.name
+    return PRESETS.get(name) or visitor().own(_Variants).get(name) or board().methods.get(name)
+
+
+def _step_to(changed: Setup) -> None:
+    changed = _named_apart(changed)
+    if changed.model_dump() != setup().model_dump():
+        session().earlier.append(setup())
+        session().setup, session().edited = changed, True
+
+
+def _named_apart(chosen: Setup) -> Setup:
+    taken = board().methods | visitor().own(_Variants) | PRESETS
+    return chosen.update(method=named_apart(chosen.method, taken))
+
+
+def _keep(method: Method) -> None:
+    variants = visitor().own(_Variants)
+    if method.name not in PRESETS:
+        variants.pop(method.name, None)
+        variants[method.name] = method
+    for oldest in list(variants)[:-MOST_VARIANTS]:
+        del variants[oldest]

@@ -1,0 +1,133 @@
+"""Files that are chosen but not loaded, with what the user has said about them."""
+
+import hashlib
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, ClassVar
+
+from core.data.readers import ReadOptions
+from core.data.readers.files import safe_name
+from core.text import listing
+
+from . import datasets, uploads
+from .datasets import Source
+from .session import say
+from .uploads import Upload
+from .visitor import Possession, visitor
+
+
+@dataclass
+class Staged(Possession):
+    """Those of the Data page."""
+
+    START: ClassVar[ReadOptions] = ReadOptions()
+    source: Source | None = None
+    # The options that the reader has asked for, which stay in view.
+    asked: tuple[str, ...] = ()
+
+    def uploaded(self) -> Mapping[str, int]:
+        return self.source.uploaded() if self.source else {}
+
+    def stage(self, source: Source | None) -> None:
+        """Files that are loaded already come with the corrections made to them."""
+        if source:
+            same = (own for own in datasets.own_sources().values() if own.place == source.place)
+            source = source if source.handle in datasets.added_sources() else next(same, source)
+            given = source.options.model_dump(exclude_defaults=True)
+            source = replace(source, options=self.START.update(**given))
+        self.source, self.asked = source, ()
+
+    def discard(self) -> None:
+        if not (held := self.source):
+            return
+        asked = self.asked
+        self.stage(None)
+        visitor().drop_datasets()
+        words = f"Discarded {'the changes to ' * bool(held.handle)}{held.title}."
+        if held.path is None:
+            # An offer to undo would keep its memory in use.
+            say(words)
+        else:
+            say(words, Undo=lambda: vars(self).update(source=held, asked=asked))
+
+    def set_option(self, name: str, value: Any) -> None:
+        """None puts it back to what the files say."""
+        if self.source:
+            value = getattr(self.START, name) if value is None else value
+            self.source = replace(self.source, options=self.source.options.update(**{name: value}))
+
+    def add_files(self, new: Mapping[str, bytes]) -> None:
+        """They join any that were uploaded before, whose options and corrections stay."""
+        held, new = self._contents(), {safe_name(name): content for name, content in new.items()}
+        top = self.source.top if self.source else ""
+        # A loose file goes into the one folder.
+        new = {
+            n if "/" in n else _under(top * bool(held), n): content for n, content in new.items()
+        }
+        self._hold(held | new, is_new=not held)
+        if changed := [name for name, content in new.items() if held.get(name, content) != content]:
+            say(f"The new {listing(changed, 3)} took the place of the old, having the same name.")
+
+    def keep_files(self, names: Collection[str]) -> None:
+        if self.source and names:
+            wanted = {_under(self.source.top, name) for name in names}
+            self._hold({n: c for n, c in self._contents().items() if n in wanted}, is_new=False)
+        else:
+            self.discard()
+
+    def _contents(self) -> dict[str, bytes]:
+        """Under the names that they were uploaded with."""
+        if not (self.source and isinstance(self.source.files, Upload)):
+            return {}
+        return {_under(self.source.top, n): c for n, c in self.source.files.contents().items()}
+
+    def _hold(self, files: Mapping[str, bytes], is_new: bool) -> None:
+        tops = list(dict.fromkeys(name.partition("/")[0] for name in files))
+        top = tops[0] if len(tops) == 1 and tops[0] not in files else ""
+        old = None if is_new else self.source
+        # What is loaded stays in memory until this is loaded in its place.
+        unloaded = old.files if old and not old.handle and isinstance(old.files, Upload) else None
+        upload = uploads.store({_within(top, n): c for n, c in files.items()}, unloaded)
+        title = listing(tops, 2 if len(tops) == 2 else 1)
+        if old is None:
+            self.stage(Source(title, upload, top=top))
+            return
+        corrections = {
+            name: {
+                _within(top, _under(old.top, f)): v for f, v in getattr(old.options, name).items()
+            }
+            for name in ("labels", "subjects")
+        }
+        options = old.options.update(**corrections)
+        self.source = Source(old.title if old.handle else title, upload, options, old.handle, top)
+
+
+class NewRecordings(Staged):
+    """Those of the Predict page."""
+
+    START = ReadOptions(whole=True)
+
+
+@dataclass
+class ModelFile(Possession):
+    name: str = ""
+    upload: Upload | None = None
+
+    def uploaded(self) -> Mapping[str, int]:
+        return {"model": self.upload.size} if self.upload else {}
+
+    def hold(self, name: str, content: bytes) -> None:
+        uploads.admit(len(content), but=["model"])
+        self.name = name
+        self.upload = Upload(hashlib.sha256(content).hexdigest(), len(content), {name: content})
+
+    def discard(self) -> None:
+        self.name, self.upload = "", None
+
+
+def _under(top: str, name: str) -> str:
+    return f"{top}/{name}" if top else name
+
+
+def _within(top: str, name: str) -> str:
+    return name.removeprefix(f"{top}/") if top else name

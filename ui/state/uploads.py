@@ -1,0 +1,112 @@
+"""Where uploaded files are kept: in the cache folder, or when hosted in bounded memory."""
+
+import contextlib
+import hashlib
+import io
+import os
+import shutil
+import time
+import zipfile
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from core import disk
+from core.data.readers.options import MOST_UPLOAD_MB
+from core.errors import InputError
+from core.runtime.cache import fingerprint, write_atomically
+from core.runtime.folders import cache_folder
+
+from ..server import is_hosted
+from .visitor import everyone, visitor
+
+DEFAULT_HOSTED_MB = 4000
+_UNUSED_SECONDS = 24 * 3600
+
+
+@dataclass(frozen=True, eq=False)
+class Upload:
+    """Files by name. `key` is a hash of them all."""
+
+    key: str
+    # What they take once unpacked.
+    size: int = 0
+    # None where they are on disk.
+    in_memory: Mapping[str, bytes] | None = field(default=None, repr=False)
+
+    @property
+    def path(self) -> Path | None:
+        return folder() / self.key if self.in_memory is None else None
+
+    def names(self) -> list[str]:
+        if self.path is None:
+            return list(self.in_memory or ())
+        return sorted(p.relative_to(self.path).as_posix() for p in disk.files_under(self.path))
+
+    def contents(self) -> Mapping[str, bytes]:
+        if self.path is None:
+            return self.in_memory or {}
+        return {name: disk.read_file(self.path / name) for name in self.names()}
+
+
+def folder() -> Path:
+    return cache_folder() / "uploads"
+
+
+def store(files: Mapping[str, bytes], instead_of: Upload | None = None) -> Upload:
+    if sum(map(len, files.values())) > MOST_UPLOAD_MB * 10**6:
+        raise InputError(
+            f"The upload is over {MOST_UPLOAD_MB:,} MB in all. Bring less, or put it in the data "
+            "folder of the machine that runs SeizureLab."
+        )
+    key = fingerprint(sorted((n, hashlib.sha256(c).hexdigest()) for n, c in files.items()))
+    if is_hosted():
+        size = sum(map(_unpacked_size, files.values()))
+        admit(size, but=(key, instead_of.key if instead_of else ""))
+        return Upload(key, size, files)
+    try:
+        for name, content in files.items():
+            if not (folder() / key / name).is_file():
+                write_atomically(folder() / key / name, content)
+        os.utime(folder() / key)
+    except OSError as error:
+        raise InputError(f"The upload cannot be kept in {folder()} ({error.strerror}).") from None
+    return Upload(key)
+
+
+def room(but: Collection[str] = ()) -> float:
+    """The bytes that a hosted visitor may still bring. None may take over half of all there is."""
+    me, limit = visitor(), _hosted_limit()
+    mine = sum(size for key, size in me.uploaded().items() if key not in but)
+    others = sum(sum(other.uploaded().values()) for other in everyone() if other is not me)
+    return max(min(limit / 2, limit - others) - mine, 0)
+
+
+def admit(size: int, but: Collection[str] = ()) -> None:
+    """`but` are the digests of uploads that this one replaces."""
+    if is_hosted() and size > (left := room(but)):
+        raise InputError(
+            f"This upload takes {size / 1e6:,.1f} MB, and the server has room for "
+            f"{left / 1e6:,.1f} MB more of yours. Remove other data, bring less, or try later."
+        )
+
+
+def delete_unused(used: Collection[Path | None], at_once: Path | None = None) -> None:
+    for held in set(filter(Path.is_dir, folder().glob("*"))) - set(used):
+        if held == at_once or time.time() - held.stat().st_mtime > _UNUSED_SECONDS:
+            shutil.rmtree(held, ignore_errors=True)
+
+
+def _unpacked_size(content: bytes) -> int:
+    with contextlib.suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
+        entries = zipfile.ZipFile(io.BytesIO(content)).infolist()
+        return max(sum(entry.file_size for entry in entries), len(content))
+    return len(content)
+
+
+def _hosted_limit() -> float:
+    limit = os.environ.get("SEIZURELAB_UPLOADS_MB") or DEFAULT_HOSTED_MB
+    try:
+        return float(limit) * 10**6
+    except ValueError:
+        raise InputError(f"SEIZURELAB_UPLOADS_MB is {limit!r}. Set it to a number.") from None

@@ -1,0 +1,142 @@
+"""What belongs to one browser. It outlives a reload, and expires when left alone."""
+
+import functools
+import secrets
+import threading
+import time
+from collections import defaultdict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from core.errors import InputError
+
+from ..server import is_hosted
+from .session import say, session
+
+Value = TypeVar("Value")
+
+HOSTED_IDLE_SECONDS, LOCAL_IDLE_SECONDS = 30 * 60, 24 * 3600
+MOST_VISITORS = 100
+# A newcomer never takes the place of a hosted visitor who was seen this lately.
+ACTIVE_SECONDS = 5 * 60
+_MOST_KEPT, _MOST_DATASETS = 48, 10
+_SWEEP_SECONDS = 60
+
+
+class Possession:
+    """Something of which each visitor has one."""
+
+    def uploaded(self) -> Mapping[str, int]:
+        """The size of each upload that it holds in memory, by digest."""
+        return {}
+
+    def close(self) -> None:
+        """Its visitor has gone."""
+
+
+Owned = TypeVar("Owned", bound=Possession)
+
+
+@dataclass(eq=False)
+class Visitor:
+    token: str = field(default_factory=lambda: secrets.token_urlsafe(24))
+    seen: float = field(default_factory=time.monotonic)
+    # The value of each control that only chooses what to look at.
+    views: dict[str, Any] = field(default_factory=dict)
+    _own: dict[type, Any] = field(default_factory=dict)
+    _kept: dict[str, dict[object, Any]] = field(default_factory=lambda: defaultdict(dict))
+
+    def own(self, kind: type[Owned]) -> Owned:
+        if kind not in self._own:
+            self._own[kind] = kind()
+        return self._own[kind]
+
+    def keep(self, key: object, make: Callable[[], Value], shelf: str = "objects") -> Value:
+        """Remember the last few things that are slow to make and to copy, such as figures."""
+        kept = self._kept[shelf]
+        value = kept[key] if key in kept else make()
+        kept.pop(key, None)
+        kept[key] = value
+        for oldest in list(kept)[: -(_MOST_DATASETS if shelf == "datasets" else _MOST_KEPT)]:
+            kept.pop(oldest, None)
+        return value
+
+    def drop_datasets(self) -> None:
+        """Free what was read from uploads. Those still in use are read again."""
+        self._kept.pop("datasets", None)
+
+    def uploaded(self) -> dict[str, int]:
+        return {key: n for own in list(self._own.values()) for key, n in own.uploaded().items()}
+
+
+_visitors: dict[str, Visitor] = {}
+_lock = threading.Lock()
+
+
+def visitor() -> Visitor:
+    """The token travels in a cookie, never in the address, so a shared link gives nothing away."""
+    token = session().token or st.context.cookies.get(cookie_name())
+    with _lock:
+        found = _visitors.get(str(token)) or _admitted()
+    if session().token not in (None, found.token):
+        say(
+            "You were away for so long that the server has forgotten your leaderboard and variants."
+        )
+    session().token, found.seen = found.token, time.monotonic()
+    return found
+
+
+def everyone() -> list[Visitor]:
+    with _lock:
+        return list(_visitors.values())
+
+
+def look_at(key: str, value: Any) -> None:
+    visitor().views[key] = value
+
+
+def cookie_name() -> str:
+    # Cookies ignore ports, and two dashboards on one machine must not overwrite each other's.
+    return f"seizurelab-{st.get_option('server.port')}"
+
+
+def forget_idle(hosted: bool) -> None:
+    limit = HOSTED_IDLE_SECONDS if hosted else LOCAL_IDLE_SECONDS
+    with _lock:
+        for idle in [v for v in _visitors.values() if time.monotonic() - v.seen > limit]:
+            _forget(idle)
+
+
+def _admitted() -> Visitor:
+    _start_sweeping(is_hosted())
+    if len(_visitors) >= MOST_VISITORS:
+        idlest = min(_visitors.values(), key=lambda other: other.seen)
+        if is_hosted() and time.monotonic() - idlest.seen < ACTIVE_SECONDS:
+            raise InputError(
+                f"This server is full, with {MOST_VISITORS} visitors. Try again in a few minutes."
+            )
+        _forget(idlest)
+    new = Visitor()
+    return _visitors.setdefault(new.token, new)
+
+
+def _forget(gone: Visitor) -> None:
+    del _visitors[gone.token]
+    for own in gone._own.values():
+        own.close()
+    # An open tab's callbacks may still point here.
+    gone._own.clear()
+    gone._kept.clear()
+
+
+@functools.cache
+def _start_sweeping(hosted: bool) -> None:
+    def sweep() -> None:
+        while True:
+            time.sleep(_SWEEP_SECONDS)
+            forget_idle(hosted)
+
+    threading.Thread(target=sweep, daemon=True).start()

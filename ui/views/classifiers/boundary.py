@@ -1,0 +1,26 @@
+"""The classifier's boundary between two features."""
+
+from core.evaluation.inspection import decision_boundary
+from core.figures import features as feature_figures
+from ui.components.charts import show_chart
+from ui.components.messages import lead, note
+from ui.components.pickers import pick_two
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+
+def show(study: OpenStudy) -> None:
+    columns = pick_two(study)
+    if columns[0] == columns[1]:
+        lead(
+            "A boundary needs two different features. Choose another, or add a family on Features."
+        )
+        return
+    found = cached.computed(
+        "Drawing the boundary", decision_boundary, study.dataset, study.method.untuned(), columns
+    )
+    show_chart(feature_figures.boundary(found, study.dataset.y[found.table.recording], study.info))
+    note(
+        "The classifier is refitted to these two features of all rows, so this shows its shape "
+        "and tests nothing."
+    )

@@ -1,0 +1,50 @@
+"""How a neural network learns."""
+
+import streamlit as st
+
+from core.evaluation.inspection import network_runs
+from core.figures import results as figures
+from core.learning.classifiers.network import UNTRAINED
+from core.method import Tuning
+from core.text import percent, plural
+from ui.components import editor
+from ui.components.charts import show_charts
+from ui.components.messages import lead
+from ui.components.widgets import button
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+_SPLITS = 5
+
+
+def show(study: OpenStudy) -> None:
+    if study.method.classifier.name != "network":
+        lead("This shows how a neural network learns, and the method has another classifier.")
+        button(
+            "Use the neural network",
+            lambda: editor.set_parts(classifier="network", tuning=Tuning()),
+        )
+        return
+    runs = cached.computed(
+        "Training the network",
+        network_runs,
+        study.dataset,
+        study.method.untuned(),
+        study.setup.protocol.update(splitter="holdout", repeats=1),
+        _SPLITS,
+        times=_SPLITS,
+    )
+    run = runs[_SPLITS // 2]
+    test, everything = (run.parts[name] for name in ("Test", "All"))
+    spread = ", ".join(percent(other.parts["All"].correct.mean()) for other in runs)
+    lead(
+        f"On a typical split it gets {percent(test.correct.mean())} of "
+        f"{plural(len(test), 'test row')} right, or {percent(everything.correct.mean())} if the "
+        "training rows are counted too.",
+        help=f"This is the middle one of {_SPLITS} splits, which score {spread} on all rows.",
+    )
+    if not run.history.best_epoch:
+        st.warning(UNTRAINED, icon=":material/warning:")
+    show_charts(figures.loss_by_epoch(run.history, study.info), figures.roc(run.parts, study.info))
+    matrices = [figures.confusion(run.confusion(name), study.info, name) for name in run.parts]
+    show_charts(*matrices, across=4 if len(study.info.classes) == 2 else 2)

@@ -1,0 +1,25 @@
+"""How far the probabilities can be trusted."""
+
+from core.figures import results as figures
+from core.prediction.reliability import reliability
+from core.text import percent, points
+from ui.components.charts import show_chart
+from ui.components.messages import lead, note
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+
+def show(study: OpenStudy) -> None:
+    result = cached.evaluate(study)
+    found = cached.computed("Calibrating", reliability, study.tested, study.method, study.protocol)
+    name = result.info.classes[-1]
+    words = f"The probabilities of {name} are off by {points(found.error)} points on average."
+    if found.flagged:
+        said, seen = map(percent, found.flagged)
+        words += f" Recordings called {name} average {said}, and {seen} of them are."
+    lead(words)
+    show_chart(figures.reliability(found, result.info))
+    note(
+        "These are the probabilities that a saved model gives, each from a calibration that never "
+        "saw its group. They hold where the classes are as common as in the training data."
+    )

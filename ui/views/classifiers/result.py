@@ -1,0 +1,72 @@
+"""The current method's score, and whether an edit helped."""
+
+import streamlit as st
+
+from core import tables
+from core.evaluation.verdicts import LEAST_REPEATS
+from core.figures import results as figures
+from core.parts import lookup
+from core.text import for_markdown, percent
+from ui.components.charts import show_charts
+from ui.components.guard import guard
+from ui.components.messages import lead, note, other_warnings, urgent_warnings
+from ui.components.tables import show_table
+from ui.components.widgets import row
+from ui.jobs import cached, functions
+from ui.jobs.study import OpenStudy
+from ui.state import address
+from ui.state.board import board
+from ui.state.setup import origin_of
+from ui.state.visitor import look_at
+
+
+def show(study: OpenStudy) -> None:
+    found = cached.evaluate(study)
+    lead(
+        f"{study.method.name} scores {found.summary}.", help=f"The protocol is {found.how_tested}."
+    )
+    with st.container(), guard():
+        _did_it_help(study, bool(found.chosen_here))
+    scored, info = found.scored, found.info
+    urgent_warnings(found)
+    curves = figures.roc_by_class(scored, info)
+    if len(info.classes) == 2:
+        curves = figures.roc({study.method.name: scored}, info, at=found.metrics)
+    show_charts(figures.confusion(scored.confusion(), info), curves)
+    other_warnings(found)
+    show_table(tables.metrics(found.metrics, found.intervals, found.metric_title), "metrics")
+    words = f"{info.classes[-1]} is the positive class. The protocol is {found.how_tested}."
+    if len(found.by_row) > len(found.by_recording):
+        words += (
+            f" {lookup('aggregation', study.method.aggregation.name).help} Row by row, "
+            f"{percent(found.by_row.correct.mean())} are right."
+        )
+    note(words)
+
+
+def _did_it_help(study: OpenStudy, chosen_here: bool) -> None:
+    method, origin = study.method, origin_of(study.method)
+    if origin is None or origin.key == method.key:
+        return
+    with row():
+        sentence = st.container(width="stretch")
+        if st.button("Add to the leaderboard", icon=":material/leaderboard:"):
+            board().add([origin, method])
+            look_at("tab Comparison", "Leaderboard")
+            address.go("comparison")
+    with sentence:
+        slow = method.tuning.is_on or origin.tuning.is_on
+        verdict = cached.computed(
+            "Asking whether the change helped",
+            functions.verdict_on,
+            study.tested,
+            method,
+            origin,
+            study.protocol,
+            times=LEAST_REPEATS,
+            button="Did the change help?" if slow else None,
+        )
+        answer = {None: "No real change", method.name: "It helped"}.get(verdict.winner, "It hurt")
+        if chosen_here and verdict.winner == method.name:
+            answer = "It seems to help, but these recordings chose it"
+        st.info(f"**{answer}.** {for_markdown(verdict.sentence)}", icon=":material/balance:")

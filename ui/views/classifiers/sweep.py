@@ -1,0 +1,107 @@
+"""The score at every value of one parameter, or of two."""
+
+import functools
+import math
+
+import streamlit as st
+
+from core.errors import InputError
+from core.evaluation.sweep import Sweep, usual_axis
+from core.evaluation.sweep import sweep as run_sweep
+from core.figures import results as figures
+from core.learning.search import axis_values
+from core.method import Axis, Method
+from core.text import brief, for_markdown, percent, points
+from ui.components import editor
+from ui.components.charts import show_chart
+from ui.components.messages import lead, note
+from ui.components.tables import show_table
+from ui.components.widgets import button, number_box, pick, row, view
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state.board import board
+from ui.state.visitor import look_at, visitor
+
+_NOTHING = "Nothing"
+
+
+def show(study: OpenStudy) -> None:
+    method = study.method.untuned()
+    if not (titles := method.titles()):
+        raise InputError("This method has no parameters to sweep. Choose another classifier.")
+    numeric = [i for i, path in enumerate(titles) if method.param(path).low is not None]
+    top = st.container()
+    with row():
+        first = pick(
+            "Sweep",
+            titles,
+            numeric[0] if numeric else 0,
+            key=f"sweep {method.classifier.name}",
+            width=220,
+        )
+        others = {_NOTHING: _NOTHING} | {
+            path: title for path, title in titles.items() if path != first
+        }
+        second = pick("Against", others, width=200, help="A second parameter makes a heat map.")
+        paths = [path for path in (first, second) if path != _NOTHING]
+        with st.popover("Range", icon=":material/tune:"):
+            axes = tuple(
+                _axis(method, path, titles[path], 12 if len(paths) == 1 else 7) for path in paths
+            )
+        apply = st.container(width="content")
+    found: Sweep = cached.computed(
+        "Sweeping",
+        run_sweep,
+        study.tested,
+        method,
+        axes,
+        study.protocol,
+        times=math.prod(len(axis.values) for axis in axes),
+    )
+    board().on(study.tested.key).saw(found.results)
+    best = " and ".join(
+        f"{titles[path].lower()} {brief(value)}" for path, value in found.best.items()
+    )
+    with top:
+        lead(
+            f"The score runs from {percent(found.scores.min())} to {percent(found.scores.max())}, "
+            f"and is highest at {best}.",
+            help="The best of many test scores flatters. For an honest figure, tune instead.",
+        )
+    with apply:
+        button("Use the best", editor.fix_values, found.best, found.results[0].info.scored_name)
+    show_chart(figures.sweep(found))
+    if stuck := sum(not result.converged for result in found.results):
+        st.warning(f"At {stuck} of these settings a fit did not converge, and was stopped.")
+    rows = [
+        {
+            **{titles[path]: brief(value) for path, value in point.items()},
+            f"{r.lead_title} (%)": points(r.score),
+            "Converged": r.converged,
+        }
+        for point, r in zip(found.points, found.results, strict=True)
+    ]
+    show_table(rows, "sweep")
+
+
+def _axis(method: Method, path: str, title: str, steps: int) -> Axis:
+    axis, param = usual_axis(method, path), method.param(path)
+    if axis.values:
+        note(f"{title}: every choice.")
+        return axis
+    views, key = visitor().views, f"range {path} {param.allowed}"
+    chosen = views.get(key, axis)
+
+    def move(end: str, value: float | None) -> None:
+        """Emptied, an end goes back to where it began."""
+        number = getattr(axis, end) if value is None else param.check(value, "The range")
+        moved = {"low": chosen.low, "high": chosen.high, end: number}
+        if moved["low"] >= moved["high"]:
+            raise InputError("The range would end before it starts. Move its other end first.")
+        look_at(key, axis.update(**moved))
+
+    for end, label in (("low", f"{title} from"), ("high", "to")):
+        apply = functools.partial(move, end)
+        number_box(for_markdown(label), f"{key} {end}", getattr(chosen, end), apply, param.is_whole)
+    steps = view(st.slider, "Steps", steps, key=f"{key} steps {steps}", min_value=2, max_value=50)
+    return Axis(path=path, values=axis_values(method, chosen, steps))

@@ -1,0 +1,56 @@
+"""The method's search for its parameters."""
+
+import streamlit as st
+
+from core.evaluation.inspection import search_on_all
+from core.figures import results as figures
+from core.text import brief, percent
+from ui.components import editor
+from ui.components.charts import show_charts
+from ui.components.messages import lead
+from ui.components.widgets import button, row
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state.visitor import visitor
+
+
+def show(study: OpenStudy) -> None:
+    method, top = study.method, st.container()
+    with row():
+        editor.tuning()
+    if not method.tuning.is_on:
+        with top:
+            lead(
+                "This method's parameters are fixed. Choose a search to let the training "
+                "data set them."
+            )
+        return
+    protocol = study.setup.protocol.update(splitter="holdout", repeats=1)
+    search = cached.computed("Searching", search_on_all, study.dataset, method, protocol)
+    titles = method.titles()
+    best = " and ".join(
+        f"{titles[path].lower()} {brief(value)}" for path, value in search.best.items()
+    )
+    with top, row():
+        with st.container():
+            lead(
+                f"The lowest error, {percent(min(search.losses))}, is at {best}.",
+                help=(
+                    "This search saw every recording, so its error flatters. So will a score "
+                    "at this point."
+                ),
+            )
+        button(
+            "Apply the best point",
+            editor.fix_values,
+            search.best,
+            study.dataset.name,
+            type="primary",
+        )
+    drawn = [figures.search_progress(search, study.info)]
+    if figures.has_surface(search):
+        key = "surface", study.dataset.key, method.key, study.setup.protocol
+        drawn.append(
+            visitor().keep(key, lambda: figures.search_surface(search, method, study.info))
+        )
+    show_charts(*drawn)

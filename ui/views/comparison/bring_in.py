@@ -1,0 +1,92 @@
+"""Saved studies, and predictions made elsewhere."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from core import exports
+from core.comparison import for_verdicts
+from core.evaluation.outside import fold_rows, read_predictions
+from core.study.file import Study
+from core.text import for_markdown, listing, plural
+from ui.components.file_picker import drop_box
+from ui.components.guard import guard
+from ui.components.messages import note
+from ui.components.tables import download
+from ui.components.widgets import button, row
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state import datasets, uploads
+from ui.state.board import StudyFile, board
+from ui.state.session import say
+from ui.state.setup import choose, setup
+from ui.state.visitor import look_at
+
+_MOST_MB = 200
+
+
+def show(study: OpenStudy) -> None:
+    left, right = st.columns(2, border=True)
+    with left:
+        st.markdown("**A saved study**, with its methods and results.")
+        if (file := board().file) and file.replaces is None:
+            _ask(file)
+        else:
+            drop_box("Study file", _receive, _MOST_MB)
+    with right, guard():
+        st.markdown(
+            "**Predictions from MATLAB or PyTorch.** Train on these folds, and add a column "
+            "`predicted`, or one `score_CLASS` for each class."
+        )
+        dataset, protocol = study.tested, study.protocol
+        rows = cached.computed("Assigning the folds", fold_rows, dataset, for_verdicts(protocol))
+        download("Folds", lambda: exports.to_csv(rows), "folds.csv")
+        note("One repeat is enough for a row; all of them sharpen its verdicts.")
+
+        def add_row(files: Mapping[str, bytes]) -> None:
+            ((name, content),) = files.items()
+            board().add_outside(read_predictions(dataset, protocol, name, content), dataset.key)
+            look_at("tab Comparison", "Leaderboard")
+
+        drop_box("Predictions", add_row, _MOST_MB)
+
+
+def _receive(files: Mapping[str, bytes]) -> None:
+    ((name, content),) = files.items()
+    uploads.admit(len(content), but=["study"])
+    board().file = file = StudyFile(name, Study.from_json(content, name), len(content))
+    if not board().methods:
+        _open(file, replaces=True)
+
+
+def _ask(file: StudyFile) -> None:
+    rows, mine = len(file.study.comparison.results), listing(board().methods, 3)
+    st.info(for_markdown(f"{file.name} has {plural(rows, 'row')}. Your leaderboard holds {mine}."))
+    with row():
+        button("Replace my rows", _open, file, True, type="primary")
+        button("Add to my rows", _open, file, False)
+        button("Do not open it", setattr, board(), "file", None, type="tertiary")
+
+
+def _open(file: StudyFile, replaces: bool) -> None:
+    saved, file.replaces = file.study, replaces
+    data = _handle_of(saved.setup.data, saved.info.name)
+    second = saved.info.test and _handle_of(saved.setup.test, saved.info.test.name)
+    if data:
+        choose(**dict(saved.setup.update(data=data, test=second)))
+    elif saved.setup.task == setup().task:
+        # The loaded data may be the study's, under another name.
+        choose(**dict(saved.setup.update(data=setup().data, test=second)))
+    else:
+        choose(method=saved.setup.method, protocol=saved.setup.protocol)
+    say(
+        f"Opened {file.name}{'' if replaces else ' beside your rows'}, with its method and "
+        "protocol."
+    )
+    look_at("tab Comparison", "Leaderboard")
+
+
+def _handle_of(saved: str | None, name: str) -> str | None:
+    titles = datasets.titles()
+    alike = (handle for handle, title in titles.items() if name in (handle, title))
+    return saved if saved in titles else next(alike, None)

@@ -1,0 +1,151 @@
+"""The leaderboard: which methods are on it, and how they score."""
+
+import functools
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core import tables
+from core.comparison import Comparison
+from core.errors import Notice
+from core.figures import comparison as figures
+from core.presets import REFERENCES
+from core.text import for_markdown, listing, plural
+from ui.components.charts import show_chart
+from ui.components.guard import guard
+from ui.components.leaderboard import add_buttons, current, fill, saved_elsewhere
+from ui.components.messages import cautions, lead, note
+from ui.components.tables import show_table
+from ui.components.widgets import bound, button, folded, pick, row
+from ui.components.wording import for_page
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state.board import board
+from ui.state.session import say
+from ui.state.setup import choose
+from ui.state.visitor import look_at, visitor
+
+
+def show(study: OpenStudy) -> None:
+    if saved := saved_elsewhere(study):
+        _scores(saved)
+        return
+    with row():
+        add_buttons(study)
+    if not board().methods:
+        cached.stop_filling_board()
+        lead("The leaderboard is empty. Run all methods to fill it.")
+        return
+    key = study.tested.key
+    with st.container(), guard():
+        fill(study)
+    with st.container(), guard():
+        cached.final_test(study)
+    found = current(study)
+    with st.container():
+        if found.results:
+            _scores(found)
+        for name, why in found.failures.items():
+            st.warning(for_page(Notice.of(why).prefixed(f"{name} cannot run. ")))
+        if len(outside := board().on(key).outside) > sum(not r.method for r in found.results):
+            note(
+                f"Imported rows ({listing(r.name for r in outside)}) show only on the folds that "
+                "they were made for."
+            )
+    _rows_editor(key)
+    if found.results:
+        _final_test(study, found)
+
+
+def _scores(found: Comparison) -> None:
+    ranked = found.ranked
+    lead(found.summary, help=for_markdown(f"The protocol is {found.reference.how_tested}."))
+    scores, curves = visitor().keep(
+        ("leaderboard", found),
+        lambda: (figures.leaderboard(ranked), figures.leading_curves(ranked)),
+    )
+    for notice in map(Notice.of, found.reference.data_warnings):
+        if notice.level == "warning":
+            st.warning(for_page(notice), icon=":material/warning:")
+    show_chart(scores)
+    for notice in found.flattered:
+        st.caption(f":material/warning: {for_page(notice)}")
+    show_table(tables.leaderboard(ranked), "leaderboard")
+    show_chart(curves)
+    cautions(found.caveats)
+
+
+def _rows_editor(key: str) -> None:
+    if not (folder := folded("Rename, remove or load a row", ":material/edit:")).open:
+        return
+    with folder, row():
+        # Rows still to come are listed too, so that a slow one can be removed.
+        if names := board().names(key):
+            name = pick("Row", names)
+            bound(st.text_input, "Name", "row name", name, functools.partial(_rename, name, key))
+            if method := board().methods.get(name):
+                button("Make it the current method", _load, method.key)
+            button("Remove", _remove, [name], key, key=f"remove {name}")
+        button("Clear all", _remove, [*names, *REFERENCES], key)
+
+
+def _rename(old: str, key: str, typed: str) -> None:
+    if (new := " ".join(typed.split())) != old:
+        board().rename(old, new, key)
+        look_at("Row", new)
+
+
+def _load(method_key: str) -> None:
+    for method in board().methods.values():
+        if method.key == method_key:
+            choose(method=method)
+
+
+def _remove(names: Sequence[str], key: str) -> None:
+    say(f"Removed {listing(names, 3)}.", Undo=board().remove(names, key))
+
+
+def _final_test(study: OpenStudy, found: Comparison) -> None:
+    tried = f"You have tried {plural(found.variants_tried, 'variant')} on this data."
+    if study.setup.test:
+        note(f"{tried} The best of many scores is too high on average, on a second dataset too.")
+        return
+    if not study.setup.locked:
+        with row():
+            st.caption(f"{tried} The best of many scores is too high on average.", width="content")
+            button(
+                "Lock a final test set",
+                lambda: choose(locked=True),
+                type="tertiary",
+                icon=":material/lock:",
+            )
+        return
+    scores = board().on(study.tested.key)
+    with st.container(border=True):
+        hidden = len(study.with_locked) - len(study.tested)
+        note(
+            f"{tried} {plural(hidden, 'recording')} are locked away. Score only your final choice "
+            "on them."
+        )
+        if before := board().on(study.with_locked.key).tried:
+            note(
+                f"They helped to score {plural(before, 'variant')} while unlocked, so are not "
+                "wholly unseen."
+            )
+        if found.final:
+            show_table(tables.leaderboard(found.final), "final test")
+        method = board().methods[
+            pick(
+                "Your final choice",
+                [r.name for r in found.ranked if r.method] or list(board().methods),
+                width=320,
+            )
+        ]
+        if method.key not in scores.finalists:
+            button(
+                "Score it on the final test set",
+                scores.finalists.setdefault,
+                method.key,
+                method,
+                type="primary",
+            )

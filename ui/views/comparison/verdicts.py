@@ -1,0 +1,61 @@
+"""Which differences are real."""
+
+import streamlit as st
+
+from core import tables
+from core.evaluation.verdicts import permutation_p
+from core.figures.comparison import verdict_matrix
+from core.text import p_value, points
+from ui.components.charts import show_chart
+from ui.components.leaderboard import completed
+from ui.components.messages import lead, note
+from ui.components.tables import show_table
+from ui.components.widgets import pick, row
+from ui.jobs.study import OpenStudy
+
+_MOST_IN_MATRIX = 12
+
+
+def show(study: OpenStudy) -> None:
+    found = completed(study)
+    results = {result.name: result for result in found.repeated}
+    names = [result.name for result in found.ranked if result.name in results]
+    if len(names) < 2:
+        lead("A verdict needs two methods that can run. Add another on the leaderboard.")
+        return
+    top = st.container()
+    with row():
+        first = pick("Compare", names, width=260)
+        second = pick("With", [name for name in names if name != first], width=260)
+        permute = st.button(
+            "Permutation test", help="Swaps the two methods' verdicts on whole groups, 9,999 times."
+        )
+    verdict = next(v for v in found.verdicts if {v.first, v.second} == {first, second})
+    low, high = map(points, verdict.interval)
+    with top:
+        lead(
+            verdict.sentence,
+            help="By a paired test over repeated cross-validation, which allows for the luck of "
+            "training as well as of testing, with Holm's correction over all pairs.",
+        )
+    words = (
+        f"Averaged over all the repeats, {verdict.first} minus {verdict.second} is "
+        f"{points(verdict.difference)} points (95% interval {low} to {high}); p = "
+        f"{p_value(verdict.p)}, or {p_value(verdict.p_holm)} "
+        "after Holm's correction."
+    )
+    if permute:
+        p = permutation_p(results[first], results[second])
+        words += (
+            f" The permutation test gives p = {p_value(p)}; it takes the fitted models as given."
+        )
+    note(words)
+    shown = names if len(names) <= _MOST_IN_MATRIX else [*names[: _MOST_IN_MATRIX - 1], names[-1]]
+    if len(shown) < len(names):
+        note(
+            f"The matrix holds the best {len(shown) - 1} of {len(names)} methods, and the last. "
+            "The table below holds every pair."
+        )
+    among = [v for v in found.verdicts if v.first in shown and v.second in shown]
+    show_chart(verdict_matrix(among, shown, found.ranked[0].info))
+    show_table(tables.verdicts(found.verdicts), "verdicts", hide=["Verdict"])

@@ -1,0 +1,109 @@
+"""Why a method scores as it does: its features, its data, and a test for leaks."""
+
+from core import tables
+from core.data.info import DatasetInfo
+from core.evaluation.explain import SHARES, learning_curve, permutation_importance
+from core.evaluation.leak_test import leak_test
+from core.figures import comparison as figures
+from core.method import Method
+from core.presets import REFERENCES
+from core.text import percent, plural, points
+from ui.components.charts import show_chart, show_charts
+from ui.components.leaderboard import completed
+from ui.components.messages import lead, note
+from ui.components.pickers import pick_method
+from ui.components.tables import show_recordings, show_table
+from ui.components.widgets import row, switch
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state.board import board
+
+_SHUFFLES = 20
+
+
+def show(study: OpenStudy) -> None:
+    views = {
+        "What it leans on": _importance,
+        "Learning curve": _learning_curve,
+        "Hard recordings": _hard_recordings,
+        "Leak test": _leak_test,
+    }
+    with row():
+        question = switch("Question", list(views))
+        method = study.method if question == "Hard recordings" else pick_method(study)
+    views[question](study, method)
+
+
+def _importance(study: OpenStudy, method: Method) -> None:
+    found = cached.computed(
+        "Shuffling features",
+        permutation_importance,
+        study.tested,
+        method,
+        study.protocol.update(repeats=1),
+    )
+    lead(
+        found.summary,
+        help="Held-out balanced accuracy, lost when the test rows get other rows' values. Features "
+        "that repeat each other each seem unimportant.",
+    )
+    if not found.families:
+        return
+    show_charts(
+        figures.importance(found.families, "family", DatasetInfo.of(study.tested)),
+        figures.importance(found.features, "feature", DatasetInfo.of(study.tested)),
+    )
+    show_table(
+        [
+            {"Feature": n, "Points lost": points(e.mean), "Standard error": points(e.error)}
+            for n, e in found.features.items()
+        ],
+        "importance",
+    )
+
+
+def _learning_curve(study: OpenStudy, method: Method) -> None:
+    curve = cached.computed(
+        "Training on less",
+        learning_curve,
+        study.tested,
+        method,
+        study.protocol.update(repeats=1),
+        times=len(SHARES),
+    )
+    (few, low), (many, high) = min(curve.items()), max(curve.items())
+    lead(
+        f"It scores {percent(low.mean)} from {plural(few, 'training recording')}, and "
+        f"{percent(high.mean)} from {many:,}."
+    )
+    show_chart(figures.learning_curve(curve, DatasetInfo.of(study.tested)))
+
+
+def _hard_recordings(study: OpenStudy, _: Method) -> None:
+    results = completed(study).results
+    results = tuple(result for result in results if result.name not in REFERENCES) or results
+    hard = tables.hard_recordings(results)
+    lead(f"At least half of the leaderboard's methods get {plural(len(hard), 'recording')} wrong.")
+    if hard:
+        show_recordings(hard, "hard recordings", None if board().opened else study.tested)
+
+
+def _leak_test(study: OpenStudy, method: Method) -> None:
+    note("Whole groups get arbitrary labels. A sound test then scores at chance.")
+    words = f"Shuffle the labels {_SHUFFLES} times"
+    found = cached.computed(
+        "Shuffling labels",
+        leak_test,
+        study.tested,
+        method,
+        study.protocol,
+        _SHUFFLES,
+        times=_SHUFFLES,
+        button=words,
+    )
+    verdict = "That is a leak." if found.leaks else "That shows no leak."
+    lead(
+        f"On shuffled labels it averages {percent(found.mean)}, where chance is "
+        f"{percent(found.chance)}, give or take {points(found.margin)} points. {verdict}"
+    )
+    show_chart(figures.shuffled_labels(found.scores, cached.evaluate(study, method)))

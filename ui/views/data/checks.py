@@ -1,0 +1,40 @@
+"""Which recordings are linked, and what else to know of the data."""
+
+from core.data.groups import GROUP_WORDS
+from core.figures import signals as figures
+from core.text import plural
+from ui.components.charts import show_chart
+from ui.components.messages import bullets, lead, note
+from ui.components.widgets import pick
+from ui.jobs import cached, functions
+from ui.jobs.study import OpenStudy
+
+_MOST_PAIRS = 200
+
+
+def show(study: OpenStudy) -> None:
+    dataset = study.dataset
+    groups, warnings, links = cached.computed(
+        "Checking the data", functions.checks, dataset, study.protocol.group
+    )
+    lead(
+        f"The {plural(len(dataset), 'recording')} form "
+        f"{plural(groups.n_groups, 'independent group')}, "
+        f"by {GROUP_WORDS[groups.kind]}.",
+        help="A group never lies on both sides of a split. Recordings are linked when they "
+        "correlate above 0.7, as simultaneous channels and copies do.",
+    )
+    bullets(warnings)
+    if links and not dataset.columns:
+        names = [recording.name for recording in dataset.recordings]
+        titles = {
+            i: f"{names[k.first]} and {names[k.second]}, r = {k.r:.2f}"
+            for i, k in enumerate(links[:_MOST_PAIRS])
+        }
+        label = "Linked pair" + f", the first {len(titles)} of {len(links):,}" * (
+            len(titles) < len(links)
+        )
+        link = links[pick(label, titles, key="linked pair", width=380)]
+        title = f"A linked pair, with correlation {link.r:.2f}"
+        show_chart(cached.drawn(figures.class_traces, dataset, [link.first, link.second], title))
+    note(f"Digest of the samples, labels and rate: {dataset.digest}")

@@ -1,0 +1,23 @@
+"""The method's filters, and what they remove."""
+
+from core.figures import signals as figures
+from ui.components import editor
+from ui.components.charts import show_chart
+from ui.components.messages import note
+from ui.components.pickers import pick_channel, pick_recording, with_signals
+from ui.components.widgets import row
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+
+def show(study: OpenStudy) -> None:
+    dataset, steps = with_signals(study), study.method.preprocessing
+    with row():
+        editor.parts_choice("preprocessing", "The method's filters and denoising, in order")
+        index, channel = pick_recording(dataset), pick_channel(dataset)
+    for name in study.method.members("preprocessing"):
+        with row():
+            editor.parameters(f"preprocessing.{name}")
+    if not steps:
+        note("This method filters nothing. Add a step to see what it removes.")
+    show_chart(cached.drawn(figures.before_and_after, dataset, index, steps, channel))

@@ -1,0 +1,179 @@
+"""Bring one's own files: see what was understood, correct it, and only then load."""
+
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from core.data.dataset import Dataset
+from core.data.groups import GROUP_WORDS
+from core.data.readers import Reading
+from core.data.readers.options import MOST_FILES, MOST_UPLOAD_MB
+from core.data.tasks import apply_task, only_subject
+from core.errors import InputError
+from core.exports import Rows, to_csv
+from core.text import for_markdown, listing, plural
+from ui.components.charts import show_trace
+from ui.components.file_picker import choose_files, read
+from ui.components.guard import guard
+from ui.components.messages import bullets, lead, note
+from ui.components.tables import download, note_if_cut, show_table
+from ui.components.widgets import attempt, button, row
+from ui.jobs import cached, functions
+from ui.jobs.study import OpenStudy
+from ui.server import is_hosted
+from ui.state import datasets
+from ui.state.datasets import Source
+from ui.state.session import say, session
+from ui.state.setup import choose_data, default_setup, setup
+from ui.state.staged import Staged
+from ui.state.uploads import Upload
+from ui.state.visitor import HOSTED_IDLE_SECONDS, look_at, visitor
+
+_MOST_EDITABLE = 5000
+
+
+def show(study: OpenStudy) -> None:
+    staged, loaded = visitor().own(Staged), datasets.own_sources().get(study.setup.data)
+    choose_files(staged, ["A folder", "Files or a zip"])
+    if staged.source:
+        _preview(staged, read(staged))
+        return
+    note(
+        "Text, CSV, xlsx, .npy, .mat, EDF and BDF, or a table of features. Labels come from folder "
+        "names, file-name prefixes, a label column, a manifest or annotations. "
+        f"Up to {MOST_UPLOAD_MB:,} MB and {MOST_FILES:,} files."
+    )
+    if is_hosted():
+        note(
+            f"Your files stay in memory, for you alone, until {HOSTED_IDLE_SECONDS // 60} minutes "
+            "after you leave."
+        )
+    if loaded:
+        with row():
+            button(for_markdown(f"Change how {loaded.title} is read"), staged.stage, loaded)
+            if loaded.handle in datasets.added_sources():
+                _offer_removal(loaded)
+
+
+def _offer_removal(source: Source) -> None:
+    lost = "The uploaded copy and your corrections are deleted."
+    if not isinstance(source.files, Upload):
+        lost = "Your corrections are forgotten. The files stay where they are."
+    with st.popover("Remove it from SeizureLab"):
+        note(f"{lost} This cannot be undone.")
+        button(for_markdown(f"Yes, remove {source.title}"), _remove, source, type="primary")
+
+
+def _preview(staged: Staged, reading: Reading) -> None:
+    dataset, first = reading.dataset, reading.dataset.recordings[0]
+    holds = f"at {first.fs:g} Hz with {plural(len(first.channels), 'channel')}"
+    holds = f"of {plural(len(dataset.columns), 'ready feature')}" if dataset.columns else holds
+    with row():
+        with st.container():
+            classes = listing(f"{count:,} {label}" for label, count in dataset.counts.items())
+            lead(f"Understood: {plural(len(dataset), 'recording')} {holds}; {classes}.")
+        button("Use this data", _load, staged, dataset, type="primary", icon=":material/check:")
+    with st.container(), guard():
+        groups, warnings, _ = cached.computed(
+            "Checking the data", functions.checks, dataset, "auto"
+        )
+        origin = (
+            f"Labels come from the {reading.labels_from}. There are "
+            f"{plural(groups.n_groups, 'group')}, by {GROUP_WORDS[groups.kind]}."
+        )
+        lonely = ["There is only one class. Edit the labels below."] * (len(dataset.classes) < 2)
+        bullets([origin, *lonely, *warnings])
+    show_trace(dataset, int(dataset.y.argmax()))
+    note("Double-click a class to rename it, or a file's label or subject to change that.")
+    left, right = st.columns([1, 3])
+    with left:
+        _classes(staged, dataset)
+    with right:
+        _files(staged, reading)
+    if reading.skipped:
+        with st.expander(f"{plural(len(reading.skipped), 'file')} skipped"):
+            show_table(
+                [{"File": name, "Why": why} for name, why in reading.skipped.items()], "skipped"
+            )
+
+
+def _classes(staged: Staged, dataset: Dataset) -> None:
+    def rename(shown: Mapping[str, Any], _: str, new: str) -> None:
+        assert staged.source
+        names, old = staged.source.options.class_names, shown["class"]
+        # The labels in the files that go by this name now. Emptied, they get their own back.
+        own = [label for label in (*names, old) if names.get(label, label) == old]
+        changed = {**names, **dict.fromkeys(own, new)}
+        staged.set_option("class_names", {label: name for label, name in changed.items() if name})
+
+    rows = [{"class": label, "recordings": count} for label, count in dataset.counts.items()]
+    _editable("classes", rows, ["class"], rename)
+
+
+def _files(staged: Staged, reading: Reading) -> None:
+    def correct(shown: Mapping[str, Any], column: str, new: str) -> None:
+        assert staged.source
+        if (file := shown["file"], column) in reading.mixed:
+            raise InputError(
+                f"{file} holds several {column}s, which one name would erase."
+                + " Rename a class in the table of classes." * (column == "label")
+            )
+        changed = {**getattr(staged.source.options, f"{column}s"), file: new}
+        staged.set_option(f"{column}s", {name: text for name, text in changed.items() if text})
+
+    mixed = Counter(column for _, column in reading.mixed)
+    columns = [column for column in ("label", "subject") if mixed[column] < len(reading.files)]
+    _editable("files", reading.files, columns, correct)
+    download("CSV", lambda: to_csv(reading.files), "files.csv", type="tertiary")
+
+
+def _editable(
+    name: str,
+    rows: Rows,
+    columns: Sequence[str],
+    apply: Callable[[Mapping[str, Any], str, str], None],
+) -> None:
+    """The table is made anew after each edit, so that it shows only what was taken."""
+    generations, head = session().generations, list(rows[:_MOST_EDITABLE])
+    key = f"{name} #{generations[name]}"
+
+    def take_edits() -> None:
+        generations[name] += 1
+        for place, edits in st.session_state[key]["edited_rows"].items():
+            for column, value in edits.items():
+                apply(head[place], column, (value or "").strip())
+
+    fixed_columns = [column for column in head[0] if column not in columns]
+    st.data_editor(
+        head,
+        key=key,
+        hide_index=True,
+        on_change=attempt,
+        args=(take_edits,),
+        disabled=fixed_columns,
+    )
+    note_if_cut(len(head), len(rows))
+
+
+def _load(staged: Staged, dataset: Dataset) -> None:
+    if not staged.source:
+        return
+    handle, chosen = datasets.add(staged.source).handle, setup()
+    try:
+        only_subject(apply_task(dataset, chosen.task), chosen.subject)
+        still_fits = chosen.data == handle
+    except InputError:
+        still_fits = False
+    if not still_fits:
+        choose_data(handle)
+    staged.stage(None)
+    look_at("tab Data", "Traces")
+
+
+def _remove(source: Source) -> None:
+    datasets.remove(source)
+    if source.handle not in datasets.titles():
+        choose_data(default_setup().data)
+    say(f"Removed {source.title}.")

@@ -1,0 +1,32 @@
+"""One feature, by class."""
+
+import streamlit as st
+
+from core.figures import features as figures
+from core.parts import lookup
+from core.text import for_markdown, plural
+from ui.components.charts import show_chart
+from ui.components.messages import cautions, lead
+from ui.components.widgets import pick, row
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+
+def show(study: OpenStudy) -> None:
+    (found, y), best = cached.features(study), cached.ranked_columns(study)
+    with row():
+        with st.container():
+            lead(
+                f"Each of {plural(len(y), 'row')} has {plural(len(found.columns), 'feature')}, "
+                f"and {best[0]} separates the classes best.",
+                help="A row is one segment of a recording, or the whole of it.",
+            )
+        column = pick("Feature", best, width=240, label_visibility="collapsed")
+    show_chart(figures.distribution(found, y, study.info, column))
+    if not study.dataset.columns:
+        family = study.method.members("features")[found.families[found.columns.index(column)]]
+        spec = lookup("feature", family.name)
+        formula = dict(spec.formulas).get(column)
+        words = for_markdown(f"{spec.label}. {spec.help}")
+        st.caption(rf"{words} {for_markdown(column)} $= {formula}$" if formula else words)
+    cautions(found.warnings)

@@ -1,0 +1,57 @@
+"""The editor of the method's features, with their formulas."""
+
+import streamlit as st
+
+from core.method import Part
+from core.parts import lookup
+from core.text import for_markdown
+from ui.components import editor
+from ui.components.widgets import button, folded, row
+from ui.jobs.study import OpenStudy
+from ui.state.setup import setup
+
+
+def show(study: OpenStudy) -> None:
+    if not (details := folded("Choose families and parameters, and see their formulas")).open:
+        return
+    with details:
+        method = study.method
+        if not method.takes_signals:
+            editor.parts_choice("features", "Feature families")
+        with row():
+            editor.part_choice("segments", "Segments", width=220)
+            editor.parameters("segments")
+            editor.part_choice("channels", "Several channels", width=190)
+            editor.parameters("channels")
+        if method.takes_signals:
+            return
+        with row():
+            editor.part_choice("decomposition", "Run them on the modes of", width=220)
+            editor.parameters("decomposition")
+        for name, family in method.members("features").items():
+            spec = lookup("feature", family.name)
+            with st.container(border=True):
+                title = for_markdown(spec.label_at(name))
+                st.markdown(f"**{title}.** {for_markdown(spec.help)}")
+                if spec.params:
+                    with row():
+                        editor.parameters(f"features.{name}")
+                        button(
+                            "Add it again",
+                            _add_again,
+                            family,
+                            key=f"again {name}",
+                            type="tertiary",
+                            icon=":material/add:",
+                            help="To use it with other parameters too.",
+                        )
+                if spec.formulas:
+                    st.markdown(
+                        "  \n".join(
+                            rf"{for_markdown(n)}: $\;{formula}$" for n, formula in spec.formulas
+                        )
+                    )
+
+
+def _add_again(family: Part) -> None:
+    editor.set_parts(features=[*setup().method.features, family])

@@ -1,0 +1,56 @@
+"""One recording, taken apart as the method takes it."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.figures import modes as mode_figures
+from core.method import Method
+from core.parts import lookup, specs
+from core.transforms.decompositions import used_by
+from ui.components import editor
+from ui.components.charts import show_chart
+from ui.components.messages import lead, note
+from ui.components.pickers import method_channel, pick_recording, with_signals
+from ui.components.widgets import button, pick, row, view
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+
+def show(study: OpenStudy) -> None:
+    """The method's own decomposition; or if it has none, any one to look at."""
+    dataset, method, top = with_signals(study), study.method, st.container()
+    used = used_by(method)
+    with row():
+        index = pick_recording(dataset)
+        channel = method_channel(study)
+        owner = _pick_owner(method, list(used))
+        own = used.get(owner or "")
+        if own is None:
+            titles = {n: spec.label for n, spec in specs("decomposition").items() if n != "none"}
+            own = method.with_parts(
+                decomposition=pick("Decomposition", titles, width=200)
+            ).decomposition
+            if not method.takes_signals:
+                button("Run the features on its modes", lambda: editor.set_parts(decomposition=own))
+        spec = lookup("decomposition", own.name)
+        for param in spec.params[:2] if owner else ():
+            if f"{owner}.{param.name}" in method.params():
+                editor.parameter(f"{owner}.{param.name}", 150, key="modes")
+        if own.params.get("rule") == "scalespace":
+            words = "Features keep only the longest-lived boundaries."
+            if view(st.toggle, "All that pass Otsu's threshold", False, help=words):
+                own = own.update(params={**own.params, "modes": None})
+    with top:
+        lead(f"{spec.label}. {spec.help}")
+    for figure in cached.drawn(mode_figures.modes, dataset, index, channel, method, own):
+        show_chart(figure)
+    if owner is None:
+        note(f"{method.name} takes no modes, so this is only to look at.")
+
+
+def _pick_owner(method: Method, paths: Sequence[str]) -> str | None:
+    if len(paths) < 2:
+        return next(iter(paths), None)
+    titles = {path: spec.label_at(path) for path, _, spec in method.parts() if path in paths}
+    return pick("Modes of", titles, width=220)

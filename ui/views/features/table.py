@@ -1,0 +1,26 @@
+"""The feature table itself."""
+
+import streamlit as st
+
+from core.exports import number_forms
+from ui.components.messages import cautions
+from ui.components.tables import download, note_if_cut
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+_ROWS_SHOWN = 500
+
+
+def show(study: OpenStudy) -> None:
+    (found, _), dataset = cached.features(study), study.dataset
+    download(
+        "The whole table as CSV", lambda: found.to_csv(dataset), "features.csv", type="primary"
+    )
+    head = found.to_frame(dataset).head(_ROWS_SHOWN)
+    forms = {name: set(number_forms(head[name].tolist())) - {None} for name in head}
+    styles = {
+        name: st.column_config.NumberColumn(format=f"%{f.pop()}") for name, f in forms.items() if f
+    }
+    st.dataframe(head, hide_index=True, placeholder="undefined", column_config=styles)
+    note_if_cut(len(head), len(found.values))
+    cautions(found.warnings)

@@ -1,0 +1,60 @@
+"""The model: trained here, or from a file."""
+
+import streamlit as st
+
+from core.text import for_markdown, listing
+from ui.components.file_picker import drop_box
+from ui.components.messages import note
+from ui.components.tables import download
+from ui.components.widgets import button, switch
+from ui.jobs import cached, functions
+from ui.jobs.functions import Keyed, SavedModel
+from ui.jobs.study import OpenStudy
+from ui.jobs.waiting import Pending
+from ui.server import is_hosted
+from ui.state.staged import ModelFile
+from ui.state.visitor import visitor
+
+_MOST_MB = 500
+
+
+def choose_model(study: OpenStudy) -> SavedModel:
+    st.markdown("**1. A model**")
+    if switch("Model", ["Train the current method", "Open a saved model"]).startswith("Train"):
+        words = for_markdown(f"Train {study.method.name} on {study.dataset.title}")
+        ready = cached.computed(
+            "Training",
+            functions.train_model,
+            study.dataset,
+            study.method,
+            study.setup.protocol,
+            button=words,
+        )
+    else:
+        ready = _from_file()
+    held = ready.value
+    origin = f"simulated data ({held.trained_on})" if held.simulated else held.trained_on
+    note(
+        f"{held.method.name}, trained on {origin} to tell {listing(held.classes)} apart at "
+        f"{held.expected.fs:g} Hz. In testing it scored {held.held_out}."
+    )
+    download("Save the model", lambda: ready.text, "seizurelab-model.json")
+    return ready
+
+
+def _from_file() -> SavedModel:
+    held = visitor().own(ModelFile)
+    drop_box(
+        "Model file",
+        lambda files: held.hold(*files.popitem()),
+        _MOST_MB,
+        label_visibility="collapsed",
+    )
+    if held.upload is None:
+        raise Pending
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(for_markdown(f"Chosen: {held.name}."))
+        button("Discard", held.discard, key="discard model", icon=":material/close:")
+    file = Keyed(held.upload.in_memory, f"{held.name} {held.upload.key}", is_hosted())
+    label = "Refitting and verifying the model"
+    return cached.computed(label, functions.open_model, file, is_hosted(), follows_setup=False)

@@ -1,0 +1,33 @@
+"""The new recordings: files, or a loaded dataset."""
+
+import streamlit as st
+
+from core.data.dataset import Dataset
+from ui.components.file_picker import choose_files, read
+from ui.components.messages import note
+from ui.components.widgets import pick, switch
+from ui.jobs.study import dataset_of
+from ui.jobs.waiting import Pending
+from ui.state import datasets
+from ui.state.staged import NewRecordings
+from ui.state.visitor import visitor
+
+
+def choose_recordings() -> Dataset:
+    st.markdown("**2. New recordings**")
+    if switch("Recordings", ["Your own files", "A loaded dataset"]) == "A loaded dataset":
+        titles = {
+            handle: title
+            for handle, title in datasets.titles().items()
+            if datasets.is_available(handle)
+        }
+        return dataset_of(pick("Dataset to label", titles))
+    staged = visitor().own(NewRecordings)
+    choose_files(staged, ["Files or a zip", "A folder"])
+    if staged.source is None:
+        note(
+            "Short recordings are labelled; a long one is scanned for events. Add its events.tsv "
+            "to score them."
+        )
+        raise Pending
+    return read(staged).dataset
