@@ -154,7 +154,7 @@ class Method(Frozen):
     class_weights: bool = False
     tuning: Tuning = _NO_TUNING
     origin: str | None = Field(default=None, max_length=200)
-    chosen_on: dict[str, str] = Field(default_factory=dict)
+    chosen_on: dict[str, str] = Field(default_factory=dict, max_length=200)
 
     if TYPE_CHECKING:
         # The fields accept looser types than they hold.
@@ -173,8 +173,9 @@ class Method(Frozen):
     def _check(self) -> Self:
         if not self.features and not self.takes_signals:
             raise InputError("The method has no features. Choose at least one family.")
+        params = self.params() if self.tuning.axes else {}
         for axis in self.tuning.axes:
-            param = self.param(axis.path)
+            param = params.get(axis.path) or self.param(axis.path)
             for value in axis.values or (axis.low, axis.high):
                 param.check(value, "Tuning")
         return self
@@ -265,7 +266,7 @@ class Method(Frozen):
         """The paths whose values were chosen on this dataset, and are not searched for again."""
         tuned = {axis.path for axis in self.tuning.axes if self.tuning.is_on}
         chosen = (p for p, name in self.chosen_on.items() if name == dataset_name)
-        return [path for path in chosen if path in self.params() and path not in tuned]
+        return [path for path in chosen if path not in tuned and path in self.params()]
 
     def titles(self) -> dict[str, str]:
         """Each parameter in words, by path. The classifier's come first."""
@@ -282,7 +283,7 @@ class Method(Frozen):
         """The steps that make the feature table, and no more."""
         if self.takes_signals:
             return self
-        return Method(name="features", **{slot: getattr(self, slot) for slot in _SIGNAL_SLOTS})
+        return Method(name="this method", **{slot: getattr(self, slot) for slot in _SIGNAL_SLOTS})
 
     def untuned(self) -> "Method":
         """A copy that searches for nothing, and uses its parameters as they are."""

@@ -11,10 +11,10 @@ from core.data.dataset import Dataset
 from core.data.groups import GROUP_WORDS
 from core.data.tasks import apply_task, usual_tasks
 from core.evaluation.result import Result
-from core.method import Method
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
 from core.presets import about
+from core.study.setup import method_from_outside
 from core.text import for_markdown, plural
 from ui.components.file_picker import drop_box
 from ui.components.messages import note, score_card
@@ -235,5 +235,5 @@ def _sharing(study: OpenStudy) -> None:
 
 def _open_method(files: Mapping[str, bytes]) -> None:
     ((name, content),) = files.items()
-    choose(method=Method.from_json(content, name))
+    choose(method=method_from_outside(content, name))
     say(f"Opened {name}. The method is now {setup().method.name}.", Undo=undo)

@@ -2,7 +2,7 @@
 
 import math
 
-from ..learning.search import axis_values
+from ..learning.search import GRID_STEPS
 from ..method import Method, changes_table
 from .protocol import Protocol
 
@@ -18,7 +18,7 @@ def estimated_fits(method: Method, protocol: Protocol, n_recordings: int) -> int
     """Fits of a classifier, with those inside searches and stacking, and features in proportion."""
     tuning, points, tables = method.tuning, 0, 1
     if tuning.is_on:
-        sizes = [(axis.path, len(axis_values(method, axis))) for axis in tuning.axes]
+        sizes = [(axis.path, len(axis.values) or GRID_STEPS) for axis in tuning.axes]
         whole_grid = math.prod(size for _, size in sizes)
         points = whole_grid if tuning.search == "grid" else tuning.evaluations
         tables = math.prod(size for path, size in sizes if changes_table(path))
@@ -38,5 +38,5 @@ def _largest(method: Method, path: str) -> int:
     if not (param and param.is_whole and param.default):
         return 0
     tuned = (axis for axis in method.tuning.axes if method.tuning.is_on and axis.path == path)
-    values = [method.value(path), *(v for axis in tuned for v in axis_values(method, axis))]
-    return max((value for value in values if isinstance(value, int)), default=0)
+    values = [method.value(path), *(v for axis in tuned for v in axis.values or [axis.high])]
+    return max((int(value) for value in values if isinstance(value, int | float)), default=0)

@@ -95,8 +95,8 @@ def _network_run(dataset: Dataset, method: Method, protocol: Protocol) -> Networ
     scored = Predictions(table.recording, y, fitted.scores(table.values), groups, zeros, zeros)
     used = fitted.training_rows[fitted.prepared.rows]
     parts = {
-        "Training": scored[used[~history.is_validation]],
-        "Validation": scored[used[history.is_validation]],
+        "Training": scored[used[history.fitted_rows]],
+        "Validation": scored[used[history.validation_rows]],
         "Test": scored[problem.rows_of(table, split.test)],
         "All": scored,
     }

@@ -15,7 +15,7 @@ _PROTOCOL_KEYS = ("group", "folds", "repeats", "seed")
 QUERY_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task", *_PROTOCOL_KEYS)
 _ENCODED = "~"
 _MOST_METHOD_BYTES = 100_000
-MOST_LINKED_STEPS = 50
+MOST_STEPS = 50
 
 
 class Setup(Frozen):
@@ -71,7 +71,14 @@ def _decoded(text: str) -> Method:
         content = zlib.decompressobj().decompress(packed, _MOST_METHOD_BYTES)
     except (ValueError, zlib.error):
         raise InputError("It is no preset, or it was cut short. Choose a method.") from None
-    method = Method.from_json(content, "It")
-    if len(method.features) + len(method.preprocessing) > MOST_LINKED_STEPS:
-        raise InputError(f"It has over {MOST_LINKED_STEPS} families and filters. Choose fewer.")
+    return method_from_outside(content, "It")
+
+
+def method_from_outside(content: bytes, name: str) -> Method:
+    """A link's or a visitor's method, which must be small enough for every page to draw."""
+    method = Method.from_json(content, name)
+    if len(method.features) + len(method.preprocessing) + len(method.tuning.axes) > MOST_STEPS:
+        raise InputError(
+            f"{name} has over {MOST_STEPS} families, filters and tuned parameters. Choose fewer."
+        )
     return method

@@ -7,6 +7,8 @@ import subprocess
 import sys
 import time
 import urllib.request
+from pathlib import Path
+from urllib.parse import parse_qsl, urlsplit
 
 import psutil
 from playwright.sync_api import expect
@@ -23,6 +25,7 @@ PAGES = (
     "Comparison",
     "Predict",
 )
+SHOWN_VALUES = Path(__file__).with_name("shown_values.js").read_text()
 PATIENCE_MS = 240_000
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -145,6 +148,14 @@ class User:
         path = folder / started.value.suggested_filename
         started.value.save_as(path)
         return path
+
+    def controls(self):
+        """What each visible control shows, by its label."""
+        return self.page.evaluate(SHOWN_VALUES)
+
+    @property
+    def query(self):
+        return dict(parse_qsl(urlsplit(self.page.url).query))
 
     def sees(self, text):
         expect(self.main.get_by_text(text).first).to_be_visible()

@@ -47,6 +47,7 @@ def test_a_long_job_survives_a_page_switch_spares_other_visitors_and_can_be_canc
 ):
     user = start()
     user.visit("classifiers?data=simulated&task=all&method=sriraam&repeats=50")
+    user.press("Start the long job")
     user.sees(re.compile("Testing sriraam: (tuning|searching|training)"))
     working = user.server.process.children(recursive=True)
     user.go("Data")
@@ -75,6 +76,8 @@ def test_without_data_it_opens_on_the_simulation_and_downloads_from_a_mirror(sta
     user.sees("research and education only")
     user.press("Download Bonn")
     expect(user.chart("What each paper claims")).to_contain_text("99.5")
+    expect(user.page.get_by_role("combobox", name="Dataset")).to_have_value("Bonn")
+    expect(user.sidebar).not_to_contain_text("Simulated data")
     mirror.shutdown()
 
 

@@ -32,7 +32,6 @@ ON_FEATURES = {
     "Distributions", "Scatter", "Parallel", "Correlations", "Projection", "Table", "statistics",
     "outliers", "Boundary", "Why",
 }  # fmt: skip
-ON_SCORES = {"Result", "Threshold", "Probabilities", "Errors", "Sweep", "statistics", "outliers"}
 
 
 def expected_refusals(method):
@@ -118,7 +117,8 @@ def test_an_awkward_method_shows_a_result_or_a_way_forward(
     assert sentence in app.open("classifiers").text
     app.open("comparison").press("Add the current method")
     refused = app.tour(PAGES if THOROUGH else PAGES[2:6], SKIPPED)
-    print("REFUSED", refused)
+    cannot_run = method.preprocessing or "coupling" in method.members("features")
+    assert all(sentence in words for words in refused.values()) if cannot_run else not refused
 
 
 @pytest.mark.parametrize("kind", ["three", "flat", "table"])
@@ -143,7 +143,12 @@ def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, own, tmp_path, 
     }
     assert sentence[kind] in app.open("classifiers").text
     refused = app.open("comparison").press("Add the current method").tour(PAGES, SKIPPED)
-    print("REFUSED", refused)
+    expected = {
+        "three": {tab for tab, words in refused.items() if sentence["three"] in words},
+        "flat": {"Modes", "outliers"},
+        "table": {"Traces", "Spectra", "Spectrogram", "Filters", "Modes", "ApEn", "Boundary"},
+    }
+    assert set(refused) == expected[kind], refused
 
 
 def test_a_link_with_nonsense_says_so_and_opens_on_a_working_choice(dashboard):

@@ -51,14 +51,13 @@ def need(task: Task, button: str | None = None) -> Any:
 @st.fragment(run_every=_POLL_SECONDS)
 def progress(job: Job, drawn: Any, key: str, compact: bool = False) -> None:
     """`drawn` is what the job had yielded when the page was drawn."""
-    if job.finished.is_set() or job.partial is not drawn:
+    if job.finished.is_set() or job.partial is not drawn or job.key not in desk().running:
         st.rerun()
     words = job.label if compact else f"{job.label}: {job.doing.lower()}"
     with st.container(horizontal=True, vertical_alignment="bottom", wrap=False):
         st.progress(job.pace.fraction, for_markdown(words + job.pace.in_words(job.seconds)))
-        if st.button("Cancel", key=key, type="tertiary" if compact else "secondary"):
-            desk().cancel(job.key)
-            st.rerun()
+        style: Any = "tertiary" if compact else "secondary"
+        st.button("Cancel", key=key, type=style, on_click=desk().cancel, args=(job.key,))
 
 
 def _wait_for_consent(task: Task, button: str | None) -> None:

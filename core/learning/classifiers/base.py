@@ -34,6 +34,8 @@ class Training:
     recordings: Array | None = None
     # The weights that undo the split's tilt alone.
     tilt: Array | None = None
+    # Where thinning has left some out, these rows' places among those that were offered.
+    places: Array | None = None
     _memo: dict[object, Array] = field(default_factory=dict)
 
     @property
@@ -70,6 +72,7 @@ class Training:
             self.seed,
             weights / weights[self.y[rows]].mean(),
             None if self.recordings is None else self.recordings[rows],
+            places=rows,
         )
 
     def remember(self, key: object, compute: Callable[[], Array]) -> Array:

@@ -25,8 +25,9 @@ class History:
     training_loss: tuple[float, ...]
     validation_loss: tuple[float, ...]
     best_epoch: int
-    # Which of the training rows decided when to stop, and were not fitted.
-    is_validation: Array
+    # Among the training rows: those that were fitted, and those that decided when to stop.
+    fitted_rows: Array
+    validation_rows: Array
 
 
 @dataclass(frozen=True)
@@ -124,9 +125,10 @@ def network(
             break
         previous = w
     training_loss, validation_loss = zip(*losses, strict=True)
+    places = np.arange(len(aside)) if training.places is None else training.places
     return replace(
         restore({"layout": np.array(astuple(net)), "w": best, "low": low, "width": width}),
         warnings=() if best_epoch else (UNTRAINED,),
         converged=len(losses) <= epochs or failures >= patience,
-        details=History(training_loss, validation_loss, best_epoch, aside),
+        details=History(training_loss, validation_loss, best_epoch, places[~aside], places[aside]),
     )
