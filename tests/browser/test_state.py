@@ -2,6 +2,7 @@
 
 import random
 import re
+import time
 from urllib.parse import urlencode
 
 import pytest
@@ -11,7 +12,6 @@ import core
 from core import Axis, Method, Protocol, Tuning, part
 from core.study.setup import Setup
 from tests.browser.driver import PAGES
-from tests.helpers import until
 
 # Nothing here is at its widget's first option, least value or off position.
 METHOD = Method(
@@ -135,6 +135,17 @@ def make(user, control, choice):
     user.settle()
 
 
+def state_of(user):
+    """The page, method, task and box; or None while the address and the controls disagree."""
+    user.settle()
+    linked, shown = Setup(data="").with_query(user.query)[0], user.controls()
+    if (shown["Method"], shown["Task"][:3]) != (linked.method.name, linked.task):
+        return None
+    title = user.main.get_by_role("heading", level=1).inner_text().split()[0]
+    box = float(shown["Box constraint"]) if "Box constraint" in shown else None
+    return None if "arrived" in user.query else (title, linked.method.key, linked.task, box)
+
+
 @pytest.mark.parametrize(("seed", "steps"), [(0, 14), pytest.param(1, 70, marks=pytest.mark.slow)])
 def test_a_random_walk_agrees_with_a_plain_model(start, seed, steps):
     user, rng = start(), random.Random(seed)
@@ -148,6 +159,7 @@ def test_a_random_walk_agrees_with_a_plain_model(start, seed, steps):
         trail.append(move := rng.choice(moves + ["forward"] * 2 * (here < len(history) - 1)))
         if move == "edit":
             control, choice, setup = rng.choice([e for e in edits(page, setup) if e[2] != setup])
+            trail[-1] = control, choice
             make(user, control, choice)
         elif move == "page":
             others = ["Classifiers"] * 6 + list(PAGES[1:])
@@ -160,16 +172,13 @@ def test_a_random_walk_agrees_with_a_plain_model(start, seed, steps):
             getattr(user.page, f"go_{move}")()
         if move in ("edit", "page"):
             history[here + 1 :], here = [(page, setup)], here + 1
-        user.settle()
         page, setup = history[here]
         method = core.preset(setup["origin"]).with_values({"classifier.box": setup["box"]})
-        expect(user.main.get_by_role("heading", level=1)).to_contain_text(page)
-        until(lambda: ("data" in user.query and "arrived" not in user.query) or user.settle())
-        found, shown = Setup(data="").with_query(user.query)[0], user.controls()
-        assert found.method.key == method.update(class_weights=setup["weights"]).key, trail
-        assert (shown["Method"], shown["Task"][:3]) == (found.method.name, setup["task"]), trail
-        assert found.task == setup["task"], trail
-        assert page != "Classifiers" or float(shown["Box constraint"]) == setup["box"], trail
+        method = method.update(class_weights=setup["weights"])
+        expected = page, method.key, setup["task"], setup["box"] if page == "Classifiers" else None
+        deadline = time.monotonic() + 30
+        while (found := state_of(user)) != expected:
+            assert time.monotonic() < deadline, f"{found} is not {expected} after {trail}"
     user.page.evaluate("steps => history.go(-steps)", here + 1)
     expect(user.page).to_have_url("about:blank")
 
