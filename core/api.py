@@ -9,7 +9,7 @@ from .data import catalog, from_memory
 from .data.dataset import Dataset
 from .data.readers import ReadOptions, read_path
 from .data.readers.reading import read_mne
-from .data.tasks import apply_task, only_subject
+from .data.tasks import apply_task, only_subject, with_positive
 from .data.transfer import join
 from .errors import InputError
 from .evaluation import evaluate as evaluation
@@ -46,9 +46,11 @@ def load(
         subject: Keep this subject's recordings alone, to test within that subject.
         locked: Leave out the final test set, which `Protocol(splitter="locked")` scores.
         **options: How to read the files, named as the command line's flags are: `fs`, `resample`,
-            `channels`, `unit`, `window`, `layout`, `decimal`, `label_column`, `labels_from` and
-            `variable`. `whole=True` keeps annotated recordings uncut, as `predict` needs.
-            `labels` and `subjects` correct those by file, and `class_names` renames labels.
+            `channels`, `unit`, `window`, `layout`, `decimal`, `label_column`, `labels_from`,
+            `variable`, `positive`, `part`, `seizure_length` and `reviewed`. `roles` changes those
+            in the dataset's `account`, by name: `{"ECG": "signal"}`. `whole=True` keeps annotated
+            recordings uncut, as `predict` needs. `labels` and `subjects` correct those by file,
+            and `class_names` renames labels.
 
     Returns:
         The labelled recordings. An annotated file gives one for each window.
@@ -66,7 +68,8 @@ def load(
         )
     else:
         dataset = read_path(Path(data), reading).dataset
-    dataset = only_subject(apply_task(dataset, task), subject)
+    positive = None if reading.whole else reading.positive
+    dataset = only_subject(with_positive(apply_task(dataset, task), positive), subject)
     return without_locked(dataset) if locked else dataset
 
 
@@ -280,6 +283,7 @@ def _adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
         "resample",
         "channels",
         "whole",
+        "positive",
     }
     if given:
         raise InputError(

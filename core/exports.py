@@ -47,13 +47,12 @@ def to_csv(rows: Rows, separator: str = ",", columns: Sequence[str] = ()) -> str
     writer = csv.writer(text, delimiter=separator, lineterminator="\n")
     writer.writerow(map(for_spreadsheet, columns))
     writer.writerows([for_spreadsheet(_cell(row, column)) for column in columns] for row in rows)
-    return text.getvalue()
+    return for_excel(text.getvalue()) if separator == "," else text.getvalue()
 
 
-def events_tsv(events: Rows) -> str:
-    """A BIDS events file. `eventType` is the column that SzCORE reads."""
-    columns = ("onset", "duration", "eventType", "label", "confidence", "recording")
-    return to_csv([{**event, "eventType": "sz"} for event in events], "\t", columns)
+def for_excel(text: str) -> str:
+    """Excel takes a CSV for UTF-8 only behind a byte order mark. ASCII needs none."""
+    return text if text.isascii() else "\ufeff" + text
 
 
 def to_markdown(rows: Rows, caption: str = "") -> str:

@@ -15,6 +15,7 @@ from .runtime.cache import fingerprint
 
 # Each field of a method that holds parts, and their kind.
 SLOTS: dict[str, Kind] = {
+    "montage": "montage",
     "channels": "channels",
     "preprocessing": "transform",
     "segments": "segments",
@@ -28,7 +29,7 @@ SLOTS: dict[str, Kind] = {
 }
 _LISTS = ("preprocessing", "features")
 _HISTORY = ("origin", "chosen_on")
-_SIGNAL_SLOTS = ("channels", "preprocessing", "segments", "decomposition", "features")
+_SIGNAL_SLOTS = ("montage", "channels", "preprocessing", "segments", "decomposition", "features")
 # A classifier that takes raw signals has no use for these.
 FEATURE_SLOTS = ("decomposition", "features", "selection", "outliers", "reduction")
 
@@ -120,6 +121,7 @@ class Method(Frozen):
 
     Args:
         name: What results call it.
+        montage: Which differences between electrodes are taken.
         channels: How several channels become rows.
         preprocessing: Filters, in order.
         segments: How a recording is cut. Each segment gives a row.
@@ -141,6 +143,7 @@ class Method(Frozen):
     """
 
     name: str = Field(default="custom", min_length=1, max_length=200)
+    montage: Part = part("none")
     channels: Part = part("pool")
     preprocessing: tuple[Part, ...] = ()
     segments: Part = part("whole")

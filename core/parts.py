@@ -15,6 +15,7 @@ from .errors import InputError
 from .text import brief, quoted
 
 Kind = Literal[
+    "montage",
     "channels",
     "transform",
     "segments",
@@ -31,6 +32,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Importing one of these packages registers its parts.
 _HOMES: dict[Kind, str] = {
+    "montage": "features",
     "channels": "features",
     "transform": "transforms",
     "segments": "features",

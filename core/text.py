@@ -8,7 +8,9 @@ from collections.abc import Iterable
 from typing import Self
 
 _MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
-_STRAY_BYTES = {0xDC00 + byte: byte for byte in range(128, 256)}
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or byte for byte in range(128, 256)
+}
 _LATEX = {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -69,7 +71,7 @@ def quoted(value: object) -> str:
 
 
 def readable(name: str) -> str:
-    """A file's name as text. Python keeps bytes that are not UTF-8 apart; they are Latin-1."""
+    """Python keeps apart the bytes of a name or line that are not UTF-8. They are Windows-1252."""
     return name.translate(_STRAY_BYTES)
 
 
@@ -92,6 +94,12 @@ def shortened(text: str, most: int = 32) -> str:
 def folded(name: str) -> str:
     """Equal for names that differ in letter case, Unicode form or a closing full stop."""
     return unicodedata.normalize("NFKC", name).casefold().removesuffix(".")
+
+
+def words_of(name: str) -> str:
+    """Equal for "Subject ID", "subjectId" and "subject_id"."""
+    parted = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    return "_".join(re.findall(r"[^\W_]+", folded(parted)))
 
 
 def for_markdown(text: object) -> str:

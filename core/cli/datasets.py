@@ -42,7 +42,8 @@ def fetch(
 
 @with_shared_flags
 def info(data: Data, reading: Reading, testing: Testing, running: Running, output: Output) -> None:
-    """Say what a dataset holds, and what could make its scores misleading."""
+    """Say what a dataset holds, what each piece was taken for, and what could mislead."""
+    from ..data.account import summary
     from ..data.checks import dataset_warnings
     from ..data.groups import GROUP_WORDS, grouping
     from ..text import listing, plural
@@ -64,6 +65,9 @@ def info(data: Data, reading: Reading, testing: Testing, running: Running, outpu
             "fs": None if dataset.columns else dataset.fs,
             "channels": [] if dataset.columns else channels,
             "subjects": dataset.subjects,
+            "parts": dataset.parts,
+            "positive": dataset.classes[-1],
+            "roles": list(map(vars, dataset.account)),
             "digest": dataset.digest,
             "warnings": warnings,
         },
@@ -76,6 +80,9 @@ def info(data: Data, reading: Reading, testing: Testing, running: Running, outpu
             {"Class": c, "Recordings": n}
             for c, n in zip(dataset.class_titles, dataset.counts.values(), strict=True)
         ],
+        f"The positive class is {dataset.classes[-1]}." * (len(dataset.classes) > 1),
+        summary(dataset.account),
+        "Change a role with --role NAME=ROLE." * bool(dataset.account),
     )
 
 

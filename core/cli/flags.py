@@ -40,7 +40,7 @@ class Reading:
         None
     )
     layout: Annotated[
-        str | None, _flag("columns, channel-rows, rows, stream or features.", _READ)
+        str | None, _flag("columns, channel-rows, rows, stream, features or channel-files.", _READ)
     ] = None
     decimal: Annotated[str | None, _flag("The decimal mark: a point or a comma.", _READ)] = None
     label_column: Annotated[str | None, _flag("The label column's name or number.", _READ)] = None
@@ -52,12 +52,30 @@ class Reading:
     window: Annotated[
         float | None, _flag("Cut recordings into windows of these seconds.", _READ)
     ] = None
+    role: Annotated[
+        list[str] | None,
+        _flag("NAME=ROLE, for a file, column, channel or event type that `info` lists.", _READ),
+    ] = None
+    positive: Annotated[str | None, _flag("The class to take as the positive one.", _READ)] = None
+    part: Annotated[str | None, _flag("Keep this given part alone, such as train.", _READ)] = None
+    seizure_length: Annotated[
+        float | None, _flag("The seconds of a seizure whose end is not marked.", _READ)
+    ] = None
+    reviewed: Annotated[
+        bool, _flag("Files that mark no seizure are known to hold none.", _READ, "--reviewed")
+    ] = False
 
     @property
     def options(self) -> dict[str, Any]:
-        given = {name: value for name, value in vars(self).items() if value is not None}
+        given = {
+            n: value for n, value in vars(self).items() if value is not None and value is not False
+        }
         if self.channels:
             given["channels"] = [name.strip() for name in self.channels.split(",")]
+        if given.pop("role", None):
+            from ..data.readers.options import parse_roles
+
+            given["roles"] = parse_roles(self.role or ())
         return given
 
 
@@ -119,7 +137,7 @@ class SecondSet:
                 raise InputError(
                     f"--test-read is {setting!r}. Give NAME=VALUE, with one of {names}."
                 )
-            given[name] = value
+            given[name] = [*given.get(name, ()), value] if name == "role" else value
         try:
             whole = load(self.test, **Reading(**given).options)
         except InputError as error:

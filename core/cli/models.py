@@ -66,7 +66,8 @@ def predict(
     ] = None,
 ) -> None:
     """Label new recordings, and find events in long ones. For research only."""
-    from .. import api, disk, exports, tables
+    from .. import api, disk, tables
+    from ..data.account import summary
     from ..prediction import predict as prediction
 
     protect_inputs([events], [data], model, *running.plugin or ())
@@ -76,11 +77,12 @@ def predict(
         found = prediction.predict(loaded, api.load(data, task, whole=True, **reading.options))
     found = replace(found, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
     if events:
-        disk.write_file(events, exports.events_tsv(found.events))
+        disk.write_file(events, found.events_tsv())
     output.give(
         found.to_dict(),
         found.summary,
         tables.predictions(found),
         found.events,
+        summary(found.account),
         prediction.DISCLAIMER,
     )

@@ -16,6 +16,7 @@ from .transfer import Transfer
 _IMBALANCE = 1.5
 _TINY_CLASS = 10
 _TELLING = 0.2
+_LEAST_ROWS, _MOST_ROWS, _MOST_STRAYS = 20, 20_000, 0.02
 
 
 def is_imbalanced(counts: Array) -> bool:
@@ -52,7 +53,32 @@ def _giveaways(dataset: Dataset) -> list[Notice]:
         *_giveaway(dataset, "length", lambda r: r.n_samples, "Keep segments equally long."),
         *_giveaway(dataset, "sampling rate", lambda r: r.original_fs or r.fs, _RATE_REMEDY),
         *_giveaway(dataset, "number of channels", lambda r: len(r.channels), "Choose channels."),
+        *_telling_columns(dataset),
     ]
+
+
+def _telling_columns(dataset: Dataset) -> Iterator[Notice]:
+    """In a ready table, a column by which each row's neighbour has that row's class."""
+    if not dataset.columns or len(dataset.classes) < 2 or len(dataset) < _LEAST_ROWS:
+        return
+    # Shuffled, so that ties among rows sorted by class do not look telling.
+    rows = np.random.default_rng(0).permutation(len(dataset))[:_MOST_ROWS]
+    values, y = np.vstack([dataset.recordings[row].read() for row in rows]), dataset.y[rows]
+    counts, telling = np.bincount(y), []
+    for name, column in zip(dataset.columns, values.T, strict=True):
+        ordered = y[np.argsort(column, kind="stable")]
+        # Even perfectly parted classes meet at their edges.
+        strays = np.bincount(ordered[1:][ordered[1:] != ordered[:-1]], minlength=len(counts)) - 1
+        if (strays <= _MOST_STRAYS * counts).all():
+            telling.append(name)
+    if telling:
+        yield Notice(
+            f"One column alone gives the class away: {listing(telling)}.",
+            "If it is an id or was made from the label, leave it out with {role}.",
+            kind="giveaway",
+            level="warning",
+            about=telling,
+        )
 
 
 _RATE_REMEDY = "Resampling does not hide that, so filter both to the band they share."

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
@@ -14,11 +13,13 @@ from ..arrays import Array
 from ..errors import InputError, MissingOptionError
 from ..formats import FrozenDict
 from ..runtime.cache import Cache, DiskCache, fingerprint
-from .samples import Channels, Resampled, Samples
+from ..text import listing
+from .account import Role
+from .class_names import natural_key, order_classes
+from .electrodes import derivation
+from .samples import Derived, Resampled, Samples
 
 UNLABELLED = "unlabelled"
-
-SEIZURE_WORD = re.compile(r"(seizures?|seiz|sz|ictal|focal|epilep\w*|abnormal|positive|s)", re.I)
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,8 @@ class Recording:
     original_fs: float | None = None
     # For a window: the recording that it was cut from, as that was read.
     whole: "Recording | None" = field(default=None, repr=False)
+    # Where the data comes split: "train", "test" or the like.
+    part: str | None = None
 
     @property
     def n_samples(self) -> int:
@@ -64,16 +67,20 @@ class Recording:
         return self.samples.read(0, self.n_samples)
 
     def with_channels(self, names: Iterable[str]) -> "Recording":
+        """These channels, however they are spelt here. A bipolar one is derived if need be."""
         names = tuple(names)
         if names == self.channels:
             return self
-        if missing := [name for name in names if name not in self.channels]:
+        found = [derivation(name, self.channels) for name in names]
+        if missing := [name for name, pair in zip(names, found, strict=True) if pair is None]:
             raise InputError(
-                f"{self.name} has no channel {', '.join(missing)}. "
-                f"Its channels are {', '.join(self.channels)}."
+                f"{self.name} has no channel {listing(missing)}. "
+                f"Its channels are {listing(self.channels, 40)}."
             )
-        picked = Channels(self.samples, [self.channels.index(name) for name in names])
-        return replace(self, samples=picked, channels=names)
+        pairs = [pair for pair in found if pair]
+        if pairs == [(index, None) for index in range(len(self.channels))]:
+            return replace(self, channels=names)
+        return replace(self, samples=Derived(self.samples, pairs), channels=names)
 
     def resampled(self, fs: float) -> "Recording":
         if fs == self.fs:
@@ -95,6 +102,8 @@ class Dataset:
         classes: The labels in order. The last is the positive one.
         notes: What to know about how the data was read, or about its limits.
         columns: For a ready table of features, their names. Each recording is then one row.
+        account: For one's own files, the `role` that each file, column, channel and event type
+            was given, with its `kind`, `name` and `reason`.
     """
 
     name: str
@@ -115,6 +124,7 @@ class Dataset:
     _memory: Cache = field(default_factory=Cache, repr=False)
     # All the data, where this is a task, a subject or a subset of it. The locked set is cut there.
     parent: "Dataset | None" = field(default=None, repr=False)
+    account: tuple[Role, ...] = ()
 
     def __post_init__(self) -> None:
         if not self.recordings:
@@ -221,6 +231,11 @@ class Dataset:
         """The subjects that are named, in natural order."""
         return sorted({r.subject for r in self.recordings if r.subject}, key=natural_key)
 
+    @property
+    def parts(self) -> dict[str, int]:
+        """The number of recordings in each part that the data comes in, such as "train"."""
+        return dict(Counter(r.part for r in self.recordings if r.part))
+
     def narrowed(self, **changes: Any) -> "Dataset":
         """A copy with these fields changed, which remembers all the data that it came from."""
         return replace(self, parent=self.parent or self, **changes)
@@ -231,20 +246,3 @@ class Dataset:
         present = {recording.label for recording in kept}
         hues = {c: hue for c, hue in zip(self.classes, self.hues, strict=True) if c in present}
         return self.narrowed(recordings=kept, classes=tuple(hues), hues=tuple(hues.values()))
-
-
-def natural_key(text: str) -> list[tuple[int, str]]:
-    """Sort "file2" before "file10", whatever the letter case."""
-    pieces = re.split(r"([0-9]{1,18})", text.casefold())
-    return [(int(piece), "") if i % 2 else (-1, piece) for i, piece in enumerate(pieces)]
-
-
-def order_classes(labels: Iterable[str]) -> tuple[str, ...]:
-    """Order labels naturally, but with one that names a seizure last, as the positive class."""
-    # Imported here, since the declarations are built on this module.
-    from .catalog import declared_order
-
-    unique = sorted(set(labels))
-    if declared := declared_order(set(unique)):
-        return declared
-    return tuple(sorted(unique, key=lambda u: (bool(SEIZURE_WORD.fullmatch(u)), natural_key(u))))

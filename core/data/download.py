@@ -1,6 +1,8 @@
 """Fetch a public dataset into the data folder. A file appears whole and checked, or not at all."""
 
+import contextlib
 import os
+import time
 from pathlib import Path
 
 from ..errors import InputError
@@ -11,6 +13,7 @@ from .datasets.declaration import RemoteFile
 
 FILES = {name: declared.downloads for name, declared in CATALOG.items() if declared.downloads}
 _TIMEOUT_SECONDS = 30
+_PAUSES_SECONDS = (0, 1, 3)
 
 
 def fetch(name: str) -> Path:
@@ -32,35 +35,52 @@ def download_size(name: str) -> str:
 
 
 def _fetch_file(file: RemoteFile, urls: tuple[str, ...], folder: Path) -> None:
+    """Each address in turn, and then again those whose fault may pass."""
+    failures, waiting = {}, list(urls)
+    for pause in _PAUSES_SECONDS:
+        time.sleep(pause if waiting else 0)
+        for url in list(waiting):
+            if not (fault := _fault_of_trying(file, url, folder)):
+                return
+            failures[url], may_pass = fault
+            if not may_pass:
+                waiting.remove(url)
+    said = "; ".join(f"{url} {failure}" for url, failure in failures.items())
+    raise InputError(
+        f"{file.name} could not be downloaded: {said}. "
+        f"Try again later, or put the file in {folder} yourself."
+    )
+
+
+def _fault_of_trying(file: RemoteFile, url: str, folder: Path) -> tuple[str, bool] | None:
+    """What went wrong, and whether another try may go better."""
     import pooch
     import requests
 
     pooch.get_logger().setLevel("ERROR")
-    failures = []
-    for url in urls:
-        downloader = pooch.HTTPDownloader(
-            progressbar=_Progress(file), chunk_size=1 << 16, timeout=_TIMEOUT_SECONDS
-        )
-        try:
-            pooch.retrieve(url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader)
-        except requests.RequestException as error:
-            status = error.response.status_code if error.response is not None else None
-            failures.append(
-                f"{url} " + (f"answered {status}" if status else "did not answer fully")
-            )
-        except ValueError:
-            failures.append(f"{url} sent a file with the wrong hash")
-        except OSError as error:
-            raise InputError(
-                f"{folder} cannot be written ({error.strerror or error}). "
-                "Set SEIZURELAB_DATA to a folder that can."
-            ) from None
-        else:
-            return
-    raise InputError(
-        f"{file.name} could not be downloaded: {'; '.join(failures)}. "
-        f"Try again later, or put the file in {folder} yourself."
+    downloader = pooch.HTTPDownloader(
+        progressbar=_Progress(file), chunk_size=1 << 16, timeout=_TIMEOUT_SECONDS
     )
+    try:
+        path = pooch.retrieve(
+            url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader
+        )
+    except requests.RequestException as error:
+        if error.response is None:
+            return "did not answer fully", True
+        status = error.response.status_code
+        return f"answered {status}", status >= 500 or status in (408, 429)
+    except ValueError:
+        return "sent a file with the wrong hash", False
+    except OSError as error:
+        raise InputError(
+            f"{folder} cannot be written ({error.strerror or error}). "
+            "Set SEIZURELAB_DATA to a folder that can."
+        ) from None
+    # It came as a temporary file, which only its owner can read.
+    with contextlib.suppress(OSError):
+        Path(path).chmod(Path(path).stat().st_mode | folder.stat().st_mode & 0o444)
+    return None
 
 
 class _Progress:

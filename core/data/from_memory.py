@@ -18,7 +18,7 @@ def dataset_of(
     if fs is None or not 0 < fs <= sys.float_info.max:
         raise InputError(f"The sampling rate is {quoted(fs)}. Give it in Hz, as fs=256.")
     signals = signals.to_numpy() if hasattr(signals, "to_numpy") else signals
-    parsed = Parsed("array", "channel-rows")
+    parsed = Parsed("array", None)
     for number, signal in enumerate(signals, 1):
         parsed.add(_checked(signal, number, channels), channels)
     n = len(parsed.signals)
@@ -38,7 +38,7 @@ def _checked(signal: Any, number: int, channels: Sequence[str]) -> Any:
     try:
         if np.iscomplexobj(signal):
             raise TypeError("its values are complex")
-        values = np.atleast_2d(np.ma.filled(np.ma.asarray(signal, np.float64), np.nan))
+        values = np.atleast_2d(np.ma.filled(np.ma.array(signal, np.float64, copy=True), np.nan))
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"Recording {number} is no array of real numbers ({error}).") from None
     if values.ndim > 2 or values.shape[1] < max(len(values), 2):

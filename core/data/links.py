@@ -19,7 +19,9 @@ _MOST_VALUES = 50_000_000
 _CHANNELS = 2
 # Large sets are screened on this many samples first, with a margin for the noise that adds.
 _SCREEN_FROM, _SCREEN_SAMPLES, _SCREEN_MARGIN = 2000, 512, 0.12
-_ROWS_AT_ONCE = 1024
+_ROWS_AT_ONCE, _SAMPLED = 1024, 200
+
+Pair = tuple[int, int, float]
 
 
 @dataclass(frozen=True)
@@ -100,37 +102,57 @@ def _unit(x: Array) -> Array:
     )
 
 
-def _beyond_chance(signals: Array, owners: Array) -> list[tuple[int, int, float]]:
-    with progress.stage(0, 0.5):
-        found = _correlated(signals, owners, shift=0)
-    if not found:
-        return []
-    with progress.stage(0.5, 1):
-        # Not a round share of the length, so that no common rhythm returns to its phase.
-        by_chance = _correlated(signals, owners, shift=round(0.382 * signals.shape[1]))
+def _beyond_chance(signals: Array, owners: Array) -> list[Pair]:
+    # Not a round share of the length, so that no common rhythm returns to its phase.
+    shift = round(0.382 * signals.shape[1])
     for threshold in THRESHOLDS:
-        kept = [pair for pair in found if abs(pair[2]) > threshold]
-        if sum(abs(r) > threshold for *_, r in by_chance) <= _MOST_BY_CHANCE * len(kept):
-            return kept
+        if _are_chance(signals, owners, shift, threshold):
+            continue
+        with progress.stage(0, 0.5):
+            found = _correlated(signals, owners, 0, threshold)
+        with progress.stage(0.5, 1):
+            by_chance = _correlated(signals, owners, shift, threshold) if found else []
+        if len(by_chance) <= _MOST_BY_CHANCE * len(found):
+            return found
     return []
 
 
-def _correlated(signals: Array, owners: Array, shift: int) -> list[tuple[int, int, float]]:
-    """Pairs of different sources with |r| above the first threshold, the second one shifted."""
+def _are_chance(signals: Array, owners: Array, shift: int, threshold: float) -> bool:
+    """Whether a sample shows that already, as under mains hum, where most pairs correlate."""
+    if len(signals) <= _SAMPLED:
+        return False
+    rows = np.sort(np.random.default_rng(0).choice(len(signals), _SAMPLED, replace=False))
+    found, by_chance = (
+        len(_correlated(signals[rows], owners[rows], s, threshold)) for s in (0, shift)
+    )
+    return by_chance > max(3 * _MOST_BY_CHANCE * found, _SAMPLED / 4)
+
+
+def _correlated(signals: Array, owners: Array, shift: int, threshold: float) -> list[Pair]:
+    """Pairs of different sources with |r| above the threshold, the second one shifted."""
     n, length = signals.shape
     stride = max(length // _SCREEN_SAMPLES, 1) if n > _SCREEN_FROM else 1
     places = np.arange(0, length, stride)
     left, right = _unit(signals[:, places]), _unit(signals[:, (places + shift) % length])
-    floor = THRESHOLDS[0] - (_SCREEN_MARGIN if stride > 1 else 0)
-    pairs = []
+    # The noise of a screened r falls with 1 − r².
+    margin = _SCREEN_MARGIN * (1 - threshold**2) / (1 - THRESHOLDS[0] ** 2) * (stride > 1)
+    pairs: list[Pair] = []
     for start in progress.track(range(0, n, _ROWS_AT_ONCE), "Looking for linked recordings"):
         screened = left[start : start + _ROWS_AT_ONCE] @ right[start:].T
-        for row, column in np.argwhere(np.abs(screened) > floor):
-            first, second = start + row, start + column
-            if owners[first] < owners[second]:
-                r = screened[row, column]
-                if stride > 1:
-                    r = signals[first] @ np.roll(signals[second], -shift)
-                if abs(r) > THRESHOLDS[0]:
-                    pairs.append((first, second, r))
+        rows, columns = np.nonzero(np.abs(screened) > threshold - margin)
+        apart = owners[start + rows] < owners[start + columns]
+        first, second, r = (
+            start + rows[apart],
+            start + columns[apart],
+            screened[rows, columns][apart],
+        )
+        if stride > 1:
+            r = np.array(
+                [
+                    signals[i] @ np.roll(signals[j], -shift)
+                    for i, j in zip(first, second, strict=True)
+                ]
+            )
+        kept = np.abs(r) > threshold
+        pairs += zip(first[kept].tolist(), second[kept].tolist(), r[kept].tolist(), strict=True)
     return pairs

@@ -7,10 +7,15 @@ from dataclasses import replace
 from ..errors import InputError, Notice
 from ..text import listing
 from .dataset import Dataset, Recording
+from .electrodes import derivation
 from .samples import InMemory
 
 SAME_RATE = 1e-3
 _UNNAMED = re.compile(r"Channel \d+|EEG|x|y|x or y")
+
+
+def are_unnamed(channels: Sequence[str]) -> bool:
+    return all(map(_UNNAMED.fullmatch, channels))
 
 
 def common_channels(dataset: Dataset) -> tuple[str, ...]:
@@ -26,11 +31,13 @@ def with_channels(
     held = recording.channels
     if not wanted or wanted == held:
         return recording
-    by_name = {name.casefold(): name for name in held}
-    unnamed = any(all(map(_UNNAMED.fullmatch, names)) for names in (wanted, held))
-    numbered = wanted[0] == "Channel 1"
-    if all(name.casefold() in by_name for name in wanted) and not numbered:
-        recording = recording.with_channels(by_name[name.casefold()] for name in wanted)
+    unnamed, numbered = are_unnamed(wanted) or are_unnamed(held), wanted[0] == "Channel 1"
+    found = [derivation(name, held) for name in wanted]
+    if all(found) and not numbered:
+        recording = recording.with_channels(wanted)
+        if any(pair and pair[1] is not None for pair in found):
+            words = "The bipolar channels were derived from the recording's electrodes."
+            notes.append(Notice(words, kind="channels"))
     elif len(held) != len(wanted) or not (unnamed or len(held) == 1):
         return None
     elif len(held) > 1 or not unnamed:
@@ -40,11 +47,13 @@ def with_channels(
 
 
 def shared_channels(*datasets: Dataset) -> tuple[str, ...]:
-    """The named channels that every recording of these has, as the first spells them."""
+    """The named channels that every recording of these has, or can be made to have."""
     sets = {r.channels for dataset in datasets for r in dataset.recordings}
-    shared = set.intersection(*({name.casefold() for name in names} for names in sets))
-    first = datasets[0].recordings[0].channels
-    return tuple(n for n in first if n.casefold() in shared and not n.startswith("Channel "))
+    for dataset in datasets:
+        named = (n for n in dataset.recordings[0].channels if not n.startswith("Channel "))
+        if shared := tuple(n for n in named if all(derivation(n, held) for held in sets)):
+            return shared
+    return ()
 
 
 def with_columns(dataset: Dataset, columns: Sequence[str]) -> list[Recording]:

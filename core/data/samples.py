@@ -64,16 +64,19 @@ class Window(Samples):
 
 
 @dataclass(frozen=True, eq=False)
-class Channels(Samples):
+class Derived(Samples):
+    """Each channel is one of `whole`, less another where a second index is given."""
+
     whole: Samples
-    indices: Sequence[int]
+    pairs: Sequence[tuple[int, int | None]]
 
     @property
     def shape(self) -> tuple[int, int]:
-        return len(self.indices), self.whole.shape[1]
+        return len(self.pairs), self.whole.shape[1]
 
     def read(self, start: int, stop: int) -> Array:
-        return self.whole.read(start, stop)[list(self.indices)]
+        x = self.whole.read(start, stop)
+        return np.array([x[i] if less is None else x[i] - x[less] for i, less in self.pairs])
 
 
 @dataclass(frozen=True, eq=False)

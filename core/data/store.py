@@ -109,9 +109,10 @@ def stored(key: str, build: Callable[[Keep], Built]) -> Built:
 def _keep(file: BinaryIO, store: Store, refused: list[Samples], samples: Samples) -> Samples:
     if not isinstance(samples, InMemory):
         return samples
-    offset, values = file.tell(), np.ascontiguousarray(samples.values, np.float64)
+    # Channel by channel, so that a view of a large table is never copied whole.
+    offset, rows = file.tell(), (np.ascontiguousarray(row, np.float64) for row in samples.values)
     with contextlib.suppress(OSError):
-        if not refused and file.write(values.data) == values.nbytes:
+        if not refused and all(file.write(row.data) == row.nbytes for row in rows):
             return Stored(store, offset, samples.shape, samples.digest)
     refused.append(samples)
     return samples

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from ..errors import InputError
-from ..text import listing, readable
+from ..text import folded, listing, readable
 from .catalog import with_labels
 from .dataset import Dataset
 
@@ -53,6 +53,26 @@ def apply_task(dataset: Dataset, task: str | None) -> Dataset:
     return dataset.narrowed(
         recordings=recordings, classes=tuple(names), hues=hues, task=readable(task)
     )
+
+
+def with_positive(dataset: Dataset, label: str | None) -> Dataset:
+    """With this class last, as the positive one."""
+    if not label:
+        return dataset
+    alike = (c for c in dataset.classes if folded(c) == folded(label))
+    if not (found := label if label in dataset.classes else next(alike, None)):
+        raise InputError(
+            f"{dataset.name} has no class {label!r}, only {listing(dataset.classes, 12)}.",
+            "Name one of them, with {positive}.",
+        )
+    if found == dataset.classes[-1]:
+        return dataset
+    if dataset.task:
+        raise InputError(
+            f"The task {dataset.task} makes {dataset.classes[-1]} the positive class, not {found}.",
+            "Put that last in the task, or leave out {positive}.",
+        )
+    return replace(dataset, classes=(*(c for c in dataset.classes if c != found), found), hues=())
 
 
 def only_subject(dataset: Dataset, subject: str | None) -> Dataset:

@@ -6,7 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data.dataset import Dataset
-from ..data.readers.grid import column_key, read_records
+from ..data.readers.files import File
+from ..data.readers.tabular.records import column_key, read_records
 from ..errors import InputError
 from ..text import from_spreadsheet, listing, plural, readable
 from .evaluate import Evaluator
@@ -55,25 +56,21 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
 
     `repeat` and `fold` are optional; if given, they must be those of `fold_rows`.
     """
-    records = read_records(file, content, required=("recording",))
+    records = read_records(File(file, content=content), required=("recording",))
     if not records:
         raise InputError(f"{file} has a header and no predictions. Add a line for each recording.")
     index_of = {recording.name: index for index, recording in enumerate(dataset.recordings)}
-    found: dict[tuple[int, int], tuple[int, Record]] = {}
-    for line, record in records:
+    found: dict[tuple[int, int], tuple[str, Record]] = {}
+    for place, record in records:
         name = from_spreadsheet(record["recording"])
         if name not in index_of:
-            raise InputError(
-                f"{file}, line {line}: {name!r} is not in this task. Export the folds again."
-            )
-        repeat = _number(file, line, record.get("repeat", "1"))
+            raise InputError(f"{place}: {name!r} is not in this task. Export the folds again.")
+        repeat = _number(place, record.get("repeat", "1"))
         if repeat not in range(1, 101):
-            raise InputError(
-                f"{file}, line {line}: the repeat is {repeat:g}. Count repeats from 1."
-            )
+            raise InputError(f"{place}: the repeat is {repeat:g}. Count repeats from 1.")
         if (key := (int(repeat) - 1, index_of[name])) in found:
-            raise InputError(f"{file}, line {line}: {name} comes twice. Give it once a repeat.")
-        found[key] = line, record
+            raise InputError(f"{place}: {name} comes twice. Give it once a repeat.")
+        found[key] = place, record
     protocol = protocol.update(repeats=max(repeat for repeat, _ in found) + 1)
     evaluator = Evaluator(dataset, protocol)
     splits = evaluator.recording_splits()
@@ -85,13 +82,13 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
         )
     scores = []
     for repeat, fold, index in places:
-        line, record = found[repeat, index]
-        if "fold" in record and _number(file, line, record["fold"]) != fold + 1:
+        place, record = found[repeat, index]
+        if "fold" in record and _number(place, record["fold"]) != fold + 1:
             raise InputError(
-                f"{file}, line {line}: it says fold {record['fold']}, but here that recording is "
+                f"{place}: it says fold {record['fold']}, but here that recording is "
                 f"in fold {fold + 1}. Use the task, grouping and seed of the exported folds."
             )
-        scores.append(_scores(file, line, record, dataset.classes))
+        scores.append(_scores(place, record, dataset.classes))
     repeats, folds, recording = np.array(places).T
     groups = evaluator.grouping.ids[recording]
     scored = Predictions(recording, dataset.y[recording], np.array(scores), groups, repeats, folds)
@@ -110,31 +107,31 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
     )
 
 
-def _scores(file: str, line: int, record: Record, classes: Sequence[str]) -> list[float]:
+def _scores(place: str, record: Record, classes: Sequence[str]) -> list[float]:
     predicted = from_spreadsheet(record.get("predicted", ""))
     columns = [column_key(f"score_{label}") for label in classes]
     if all(column in record for column in columns):
-        scores = [_number(file, line, record[column]) for column in columns]
+        scores = [_number(place, record[column]) for column in columns]
         if predicted and (
             predicted not in classes or scores[classes.index(predicted)] < max(scores)
         ):
             raise InputError(
-                f"{file}, line {line}: {predicted!r} is predicted, but has not the highest score. "
+                f"{place}: {predicted!r} is predicted, but has not the highest score. "
                 "Keep either the predictions or the scores."
             )
         return scores
     if predicted not in classes:
         raise InputError(
-            f"{file}, line {line}: the column `predicted` holds {predicted!r}. "
+            f"{place}: the column `predicted` holds {predicted!r}. "
             f"Fill it with one of {listing(classes, 12)}."
         )
     return [float(label == predicted) for label in classes]
 
 
-def _number(file: str, line: int, cell: str) -> float:
+def _number(place: str, cell: str) -> float:
     try:
         if np.isfinite(number := float(cell.replace(",", "."))):
             return number
     except ValueError:
         pass
-    raise InputError(f"{file}, line {line}: {cell!r} is not a number. Correct it.")
+    raise InputError(f"{place}: {cell!r} is not a number. Correct it.")

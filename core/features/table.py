@@ -11,6 +11,7 @@ from ..arrays import Array
 from ..data.dataset import Dataset
 from ..data.samples import InMemory
 from ..errors import InputError, Notice
+from ..exports import for_excel
 from ..method import FEATURE_SLOTS, Method
 from ..parts import lookup
 from ..runtime import progress
@@ -18,6 +19,7 @@ from ..runtime.parallel import is_on_cluster
 from ..text import for_spreadsheet, listing, plural
 from .batch import stacked
 from .blocks import cached_blocks
+from .montage import as_seen
 from .raw import Segments
 from .segments import Cutting, plan_cutting
 
@@ -65,7 +67,8 @@ class FeatureTable:
         frame = self.to_frame(dataset)
         names = frame.shape[1] - len(self.columns)
         frame.iloc[:, :names] = frame.iloc[:, :names].map(for_spreadsheet)
-        return str(frame.rename(columns=for_spreadsheet).to_csv(index=False, lineterminator="\n"))
+        frame = frame.rename(columns=for_spreadsheet)
+        return for_excel(frame.to_csv(index=False, lineterminator="\n"))
 
 
 def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:
@@ -87,7 +90,7 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
             "This classifier learns from raw segments, so the method's feature steps are skipped."
         )
         notes += (Notice(words, kind="skipped-steps"),)
-    recordings = dataset.recordings
+    recordings = as_seen(dataset, method).recordings
     if is_on_cluster():
         # A cluster's workers share no disk, so the samples travel with their tasks.
         recordings = tuple(replace(r, samples=InMemory(r.read())) for r in recordings)
@@ -106,6 +109,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
         )
     if dataset.columns:
         return _ready_table(dataset)
+    dataset = as_seen(dataset, method)
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
     families = method.members("features")
@@ -141,11 +145,12 @@ def precompute(dataset: Dataset, methods: Iterable[Method]) -> None:
     alike = defaultdict(list)
     for m in methods:
         if not (dataset.columns or m.takes_signals):
-            alike[m.channels, m.preprocessing, m.segments, m.decomposition].append(m)
+            alike[m.montage, m.channels, m.preprocessing, m.segments, m.decomposition].append(m)
     for group in progress.track(alike.values(), "Computing features"):
-        _check_channels(dataset, group[0])
+        seen = as_seen(dataset, group[0])
+        _check_channels(seen, group[0])
         families = dict.fromkeys(family for method in group for family in method.features)
-        cached_blocks(dataset, group[0], plan_cutting(dataset, group[0].segments)[0], families)
+        cached_blocks(seen, group[0], plan_cutting(seen, group[0].segments)[0], families)
 
 
 def _too_short(dataset: Dataset, cutting: Cutting) -> tuple[int, ...]:

@@ -16,6 +16,7 @@ from ..errors import InputError
 from ..evaluation.evaluate import Evaluator
 from ..evaluation.fitting import FittedMethod, Problem, Trainer
 from ..evaluation.protocol import HELD_OUT, Protocol
+from ..features.montage import as_seen
 from ..features.table import FeatureTable, build_rows
 from ..method import Method
 from ..runtime import progress
@@ -172,7 +173,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         method=method,
         seed=protocol.seed,
         classes=dataset.classes,
-        expected=Expected.of(dataset),
+        expected=Expected.of(as_seen(dataset, method)),
         table=table,
         y=dataset.y,
         groups=evaluator.grouping.ids,

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Array
+from ..data.account import Role
+from ..data.class_names import is_negative
 from ..data.dataset import UNLABELLED, Dataset, Recording
 from ..data.samples import Window
 from ..errors import InputError, Notice
+from ..exports import to_csv
 from ..runtime import progress
 from ..text import plural
 from .events import LEAST_SECONDS, THRESHOLD, Detection, EventScore, Timeline, detect, score_events
@@ -35,6 +38,7 @@ class Labelled:
         threshold: The least probability of an event; at first the model's own, at which
             windows are judged by the rule that was evaluated.
         least_seconds: The least duration of an event.
+        account: What each file, column, channel and event type was taken for.
     """
 
     classes: tuple[str, ...]
@@ -46,6 +50,7 @@ class Labelled:
     least_seconds: float = LEAST_SECONDS
     # Recordings × classes, of which the highest gives the label. None lets the probabilities.
     scores: Array | None = None
+    account: tuple[Role, ...] = ()
 
     def __post_init__(self) -> None:
         if not 0 <= self.threshold <= 1:
@@ -80,6 +85,12 @@ class Labelled:
             for detection in self.detections(index)
         ]
 
+    def events_tsv(self) -> str:
+        """The events as a BIDS file. `eventType` is the column that SzCORE reads."""
+        kind = "bckg" if is_negative(self.classes[-1]) else "sz"
+        columns = ("onset", "duration", "eventType", "label", "confidence", "recording")
+        return to_csv([event | {"eventType": kind} for event in self.events], "\t", columns)
+
     @property
     def event_score(self) -> EventScore | None:
         """The events against the annotations, by SzCORE's rules; None without annotations."""
@@ -88,7 +99,7 @@ class Labelled:
             for index in self.timelines
             if (events := self.recordings[index].events) is not None
         ]
-        return score_events(known) if known else None
+        return score_events(known) if known and not is_negative(self.classes[-1]) else None
 
     @property
     def agreement(self) -> tuple[int, int]:
@@ -137,7 +148,8 @@ class Labelled:
             )
         ]
         content: dict[str, Any] = {"predictions": predictions, "warnings": list(self.warnings)}
-        content["threshold"] = self.threshold
+        content |= {"threshold": self.threshold, "positive": self.classes[-1]}
+        content["roles"] = list(map(vars, self.account))
         if self.timelines:
             content["events"] = self.events
         if score := self.event_score:
@@ -188,6 +200,12 @@ def predict(model: Model, dataset: Dataset) -> Labelled:
         notes.append(f"Flat or missing samples left {plural(blank, 'window')} without a label.")
     if model.simulated and not dataset.simulated:
         notes.append("The model was trained on simulated data, so it says little about real EEG.")
+    if timelines and is_negative(model.classes[-1]):
+        words = (
+            f"The model's positive class is {model.classes[-1]}, so its events are no seizures, "
+            "and are not scored."
+        )
+        notes.append(Notice(words, "Train it again with {positive}.", level="warning"))
     if not model.as_in_version_1:
         notes += _unlikely_labels(scores[short], probabilities[short])
     return Labelled(
@@ -195,10 +213,15 @@ def predict(model: Model, dataset: Dataset) -> Labelled:
         recordings=tuple(recordings),
         probabilities=probabilities,
         timelines=timelines,
-        warnings=tuple(dict.fromkeys((*model.warnings, *notes))),
+        warnings=tuple(dict.fromkeys((*model.warnings, *_reading_notes(dataset), *notes))),
+        account=dataset.account,
         threshold=model.threshold,
         scores=None if model.as_in_version_1 else scores,
     )
+
+
+def _reading_notes(dataset: Dataset) -> list[str]:
+    return [note for note in dataset.notes if Notice.of(note).kind in ("reading", "skipped")]
 
 
 def _timeline(model: Model, edges: Array, scores: Array) -> Timeline:

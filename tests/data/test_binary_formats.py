@@ -115,7 +115,7 @@ def test_known_units_become_microvolts_and_others_are_noted(tmp_path, unit, fact
     assert ("unit is missing" in str(dataset.notes)) == (factor is None)
 
 
-@pytest.mark.parametrize("kept", [100, 600, -500])
+@pytest.mark.parametrize("kept", [100, 600, -600])
 def test_a_truncated_edf_is_refused(tmp_path, kept):
     path = write_edf(tmp_path / "a.edf", [edf_signal(X[0], "C3")])
     path.write_bytes(path.read_bytes()[:kept])

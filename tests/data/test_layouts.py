@@ -7,7 +7,8 @@ import pytest
 import core
 from core import InputError
 from core.data.dataset import Event
-from core.data.readers.sidecars import read_events
+from core.data.readers import event_lists
+from core.data.readers.files import File
 from tests.helpers import eeg_like, write_folder
 
 SIGNALS = pd.DataFrame(eeg_like((3, 400)).round(2).T, columns=["Fp1", "C3", "O2"])
@@ -58,7 +59,7 @@ def test_a_channel_named_like_a_clock_stays_a_channel(load):
     np.testing.assert_array_equal(load(table, fs=250).recordings[0].read().T, SIGNALS)
 
 
-@pytest.mark.parametrize("names", [["left", "mid", "right"], ["EEG Fp1-REF", "EEG C3-REF", "ECG"]])
+@pytest.mark.parametrize("names", [["left", "mid", "right"], ["EEG Fp1-REF", "EEG C3-REF", "O2"]])
 def test_a_label_beside_every_sample_cuts_the_signal_into_recordings(load, names):
     dataset = load(SIGNALS.set_axis(names, axis=1).assign(label=TIME >= 1), fs=250)
     assert [r.samples.shape for r in dataset.recordings] == [(3, 250), (3, 150)]
@@ -127,6 +128,9 @@ def test_a_manifest_is_read_or_refused_never_passed_over(tmp_path):
 
 
 def test_events_of_unknown_kinds_are_not_taken_for_seizures():
+    def read_events(name, content):
+        return event_lists.read_events(File(name, content=content))
+
     found = read_events("e.tsv", b"Onset\tDuration\tTrial Type\n1,200.5\t3\tblink\n")
     assert found == (Event(1200.5, 3, "blink"),)
     assert read_events("e.tsv", b"onset\tduration\n1\t3\n") == (Event(1, 3, "seizure"),)

@@ -1,19 +1,19 @@
-"""Choosing files, and saying how to read them."""
+"""Choosing files, and reading them."""
 
-import functools
 import math
 from collections.abc import Callable, Sequence
-from typing import Any, get_args
+from typing import Any
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.data.readers import Reading
-from core.data.readers.options import LAYOUTS, MOST_UPLOAD_MB, LabelsFrom
+from core.data.readers.options import MOST_UPLOAD_MB
 from core.errors import InputError, MissingOptionError
 from core.text import for_markdown, plural
-from ui.components.widgets import attempt, bound, button, folded, number_box, row, switch
+from ui.components.read_controls import read_controls
+from ui.components.widgets import attempt, bound, button, row, switch
 from ui.components.wording import READ_CONTROLS, for_page
 from ui.jobs.desk import desk
 from ui.jobs.study import reading
@@ -24,14 +24,6 @@ from ui.state.datasets import Source
 from ui.state.session import session
 from ui.state.staged import Staged
 from ui.state.uploads import Upload
-
-_CHOICES: dict[str, Sequence[str]] = {
-    "layout": list(LAYOUTS),
-    "labels_from": get_args(LabelsFrom),
-    "decimal": (".", ","),
-    "unit": ("uV", "mV", "V", "nV"),
-}
-
 
 _MOST_LISTED = 30
 
@@ -104,7 +96,7 @@ def read(staged: Staged) -> Reading:
     except Pending:
         pass
     with controls:
-        _controls(staged, found)
+        read_controls(staged, found)
     if found is None:
         raise Pending
     return found
@@ -135,52 +127,6 @@ def _discard(staged: Staged) -> None:
     if staged.source:
         desk().stop_kind(reading(staged.source).kind)
     staged.discard()
-
-
-def _controls(staged: Staged, found: Reading | None) -> None:
-    if staged.asked:
-        with row():
-            for name in staged.asked:
-                _control(staged, name, found)
-    if (more := folded("Correct how it is read")).open:
-        with more, row():
-            for name in READ_CONTROLS:
-                if name not in staged.asked:
-                    _control(staged, name, found)
-
-
-def _control(staged: Staged, name: str, found: Reading | None) -> None:
-    assert staged.source
-    label, key = READ_CONTROLS[name], f"option {type(staged).__name__} {name}"
-    value, apply = getattr(staged.source.options, name), functools.partial(staged.set_option, name)
-    if name in ("fs", "resample", "window"):
-        number_box(label, key, value, apply, width=190)
-    elif name == "channels":
-        offered = list(dict.fromkeys([*(found.channels if found else ()), *value]))
-        how = {"placeholder": "All", "accept_new_options": True, "width": 400}
-        bound(st.multiselect, label, key, list(value), apply, options=offered, **how)
-    elif name in _CHOICES:
-        titles = {choice: LAYOUTS.get(choice, choice) for choice in _CHOICES[name]}
-        titles = titles if "auto" in titles else {"": "as in the files"} | titles
-        bound(
-            st.selectbox,
-            label,
-            key,
-            value or "",
-            lambda choice: apply(choice or None),
-            options=list(dict.fromkeys([*titles, value or ""])),
-            format_func=lambda choice: titles.get(choice, choice),
-            width=290 if name == "layout" else 190,
-        )
-    else:
-        bound(
-            st.text_input,
-            label,
-            key,
-            value or "",
-            lambda text: apply(text.strip() or None),
-            width=190,
-        )
 
 
 def _free(file_id: str) -> None:

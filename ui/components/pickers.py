@@ -49,7 +49,7 @@ def pick_channel(dataset: Dataset) -> int:
 
 def method_channel(study: OpenStudy) -> int:
     """Any of the channels that the method reads."""
-    return 0 if study.method.channels.name == "first" else pick_channel(study.dataset)
+    return 0 if study.method.channels.name == "first" else pick_channel(study.seen)
 
 
 def pick_two(study: OpenStudy) -> tuple[str, str]:

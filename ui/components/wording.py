@@ -15,8 +15,13 @@ READ_CONTROLS = {
     "decimal": "Decimal mark",
     "unit": "Unit",
     "channels": "Channels",
+    "positive": "Positive class",
+    "part": "Part",
+    "seizure_length": "Seizure length (s)",
+    "reviewed": "All files were reviewed",
+    "roles": "Changed roles",
 }
-CONTROLS = READ_CONTROLS | {"group": "Keep together", "test_task": "Its task"}
+CONTROLS = READ_CONTROLS | {"group": "Keep together", "test_task": "Its task", "role": "Role"}
 
 
 def for_page(said: object) -> str:
@@ -28,5 +33,6 @@ def _as_control(option: str, value: str) -> str:
     if option not in CONTROLS:
         return in_words(option, value)
     control, value = f"“{CONTROLS[option]}”", GROUP_WORDS[value] if option == "group" else value
+    value = value.removeprefix("NAME=")
     # A value in capitals only stands for one, as in --fs HZ.
     return f"{control} set to “{value}”" if value and not value.isupper() else control

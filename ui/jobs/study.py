@@ -13,6 +13,7 @@ from core.data.transfer import matching_task
 from core.errors import InputError
 from core.evaluation.lock import without_locked
 from core.evaluation.protocol import Protocol, on_second_dataset
+from core.features.montage import as_seen
 from core.method import Method
 from core.runtime.cache import fingerprint
 from core.study.setup import Setup
@@ -69,6 +70,13 @@ class OpenStudy:
     def dataset(self) -> Dataset:
         """The task's recordings, less the final test set if that is locked."""
         return need(_locking(self.with_locked)) if self.setup.locked else self.with_locked
+
+    @functools.cached_property
+    def seen(self) -> Dataset:
+        """`dataset` in the method's montage."""
+        data, method = self.dataset, self.method
+        key = fingerprint("seen", data.key, method.montage, method.channels)
+        return memo.remember(key, "datasets", data.private, lambda: as_seen(data, method))
 
     @functools.cached_property
     def tested(self) -> Dataset:

@@ -95,6 +95,11 @@ def server_sources() -> list[Source]:
 
 def add(source: Source) -> Source:
     """Load it; or if it is loaded already, put this reading in the place of the old."""
+    loaded = own_sources().get(source.handle)
+    if loaded and (part := source.options.part) and part != loaded.options.part:
+        # Each part is a dataset of its own, so that one can be tested on another.
+        title = loaded.title.removesuffix(f", {loaded.options.part}")
+        source = replace(source, title=f"{title}, {part}", handle="")
     taken = [title for handle, title in titles().items() if handle != source.handle]
     source = replace(source, title=_numbered(source.title, taken)).with_handle()
     if is_hosted():

@@ -1,21 +1,25 @@
 """Turn parsed files into one dataset: settle their rates, channels, labels and windows."""
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...errors import InputError, MissingOptionError, Notice
-from ...text import listing, plural
+from ...errors import InputError
+from ...text import listing
 from .. import windows
+from ..account import AS_SET, LEFT_OUT, Role
 from ..catalog import with_labels
-from ..dataset import UNLABELLED, Dataset, Event, Recording
-from . import labels, sidecars
+from ..dataset import UNLABELLED, Dataset, Recording
+from ..electrodes import standard_name
+from ..matching import SAME_RATE
+from ..tasks import with_positive
+from . import labels, notes
+from .alignment import align_channels
+from .events import Annotated, annotations_of
 from .files import File
 from .options import LAYOUTS, ReadOptions
-from .parsed import Parsed, Signal, distinct, find_channels
-from .sidecars import Sidecars
-
-_SAME_RATE = 1e-3
+from .parsed import Parsed, Signal, distinct
+from .rates import settled_rate
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,170 +28,189 @@ class Reading:
 
     dataset: Dataset
     files: tuple[dict[str, object], ...]
-    skipped: dict[str, str]
     labels_from: str
     # Every channel on offer, chosen or not.
     channels: tuple[str, ...]
     # (file, "label" or "subject"), where the file's recordings differ in that.
     mixed: frozenset[tuple[str, str]]
+    # Every part on offer, chosen or not.
+    parts: tuple[str, ...]
+
+    @property
+    def skipped(self) -> dict[str, str]:
+        return notes.skipped_files(self.dataset.account)
 
 
 def assemble(
-    name: str,
-    parsed: Mapping[File, Parsed],
-    described: Sidecars,
-    skipped: dict[str, str],
-    options: ReadOptions,
+    name: str, parsed: Mapping[File, Parsed], others: Sequence[Role], options: ReadOptions
 ) -> Reading:
-    annotated = {file: _events(file, held, described, options) for file, held in parsed.items()}
-    origin, by_file = _labels(parsed, described, annotated, options)
+    """`others` are the roles of the files that hold no recording."""
+    annotated = {file: annotations_of(held, options) for file, held in parsed.items()}
+    origin, by_file = _labels(parsed, annotated, options)
     stems = Counter(file.stem for file in parsed)
-    recordings, reports, mixed = [], [], set()
+    whole: dict[File, list[Recording]] = {file: [] for file in parsed}
     for file, held in parsed.items():
         title = file.stem if stems[file.stem] == 1 else file.name
-        label = options.labels.get(file.name)
-        subject = options.subjects.get(file.name) or described.subjects.get(file.name)
-        by_events = origin == "annotations" and annotated[file] is not None and not label
-        own: list[Recording] = []
         for signal in held.signals:
-            recording = _recording(
-                file, title if len(parsed) > 1 or not signal.source else "", held, signal, options
+            found = signal.label if origin == "column" else by_file.get(file.name)
+            words = " ".join(
+                filter(None, (title * (len(parsed) > 1 or not signal.source), signal.name))
             )
-            recording = replace(
-                recording,
-                label=label
-                or (signal.label if origin == "column" else by_file.get(file.name))
-                or UNLABELLED,
-                subject=subject or signal.subject or labels.subject_of(file),
-                events=windows.events_within(annotated[file], recording.onset, recording.duration),
+            signal = replace(
+                signal, name=words or file.stem, label=options.labels.get(file.name) or found
             )
-            if (by_events or options.window) and not (options.whole or held.columns):
-                own += windows.cut_windows(
-                    recording, options.window or windows.DEFAULT_SECONDS, by_events
-                )
-            else:
-                own.append(recording)
-        if options.class_names:
-            own = [replace(r, label=options.class_names.get(r.label, r.label)) for r in own]
-        recordings += own
-        reports.append(_report(file, held, own))
-        mixed |= {
-            (file.name, a) for a in ("label", "subject") if len({getattr(r, a) for r in own}) > 1
-        }
-    if not options.whole and any(r.label != UNLABELLED for r in recordings):
-        skipped |= {
-            str(report["file"]): "no label" for report in reports if report["label"] == UNLABELLED
-        }
-        recordings = [r for r in recordings if r.label != UNLABELLED]
-    spelt = labels.one_spelling({r.label: r.label for r in recordings})
-    names = distinct(r.name for r in recordings)
-    recordings = [
-        replace(r, name=n, label=spelt[r.label]) for r, n in zip(recordings, names, strict=True)
-    ]
+            whole[file].append(_recording(file, held, signal, annotated[file], options))
+    align_channels(whole, parsed)
+    cut = {}
+    for file, uncut in whole.items():
+        by_events = origin == "annotations" and not options.labels.get(file.name)
+        cut[file] = _cut(uncut, annotated[file] if by_events else None, parsed[file], options)
+    kept, roles = _kept(cut, parsed, origin, options)
+    spelt = labels.one_spelling({r.label: r.label for r in kept})
+    names = distinct(r.name for r in kept)
+    kept = [replace(r, name=n, label=spelt[r.label]) for r, n in zip(kept, names, strict=True)]
+    inner = (role for held in parsed.values() for role in held.roles.values())
     dataset = Dataset(
         name,
-        tuple(recordings),
+        tuple(kept),
         meanings=dict(known.classes) if (known := with_labels(spelt.values())) else {},
-        notes=tuple(_notes(parsed, recordings, skipped, spelt)),
         columns=_columns(parsed),
+        account=tuple(dict.fromkeys((*roles, *others, *inner))),
     )
     if not options.whole:
         _ = dataset.fs  # Mixed rates are refused here.
-    offered = (c for held in parsed.values() for c in held.available or held.signals[0].channels)
+        dataset = with_positive(dataset, options.positive)
+    dataset = replace(dataset, notes=tuple(notes.of_reading(dataset, parsed, spelt, options)))
+    mixed = {
+        (file.name, field)
+        for file, own in cut.items()
+        for field in ("label", "subject")
+        if len({getattr(r, field) for r in own}) > 1
+    }
     return Reading(
-        dataset, tuple(reports), skipped, origin, tuple(dict.fromkeys(offered)), frozenset(mixed)
+        dataset=dataset,
+        files=tuple(_report(file, parsed[file], own or whole[file]) for file, own in cut.items()),
+        labels_from=origin,
+        channels=tuple(dict.fromkeys(c for held in parsed.values() for c in held.offered)),
+        mixed=frozenset(mixed),
+        parts=tuple(dict.fromkeys(r.part for own in whole.values() for r in own if r.part)),
     )
 
 
 def _recording(
-    file: File, title: str, held: Parsed, signal: Signal, options: ReadOptions
+    file: File, held: Parsed, signal: Signal, annotated: Annotated | None, options: ReadOptions
 ) -> Recording:
-    fs = signal.fs or options.fs
-    if fs is None:
-        raise MissingOptionError(
-            f"{file.name} does not state its sampling rate.", "Give it with {fs:HZ}.", [file.name]
+    facts = held.facts
+    if facts.fs and signal.fs and not held.columns and abs(facts.fs / signal.fs - 1) > SAME_RATE:
+        raise InputError(
+            f"{file.name} states {signal.fs:g} Hz, but its manifest {facts.fs:g} Hz. Correct that."
         )
-    if options.fs and not held.columns:
-        if abs(fs / options.fs - 1) > _SAME_RATE:
-            raise InputError(
-                f"{file.name} states a sampling rate of {fs:g} Hz, but {options.fs:g} Hz was "
-                "given.",
-                "Leave out {fs}; to change the rate, use {resample:HZ}.",
-                [file.name],
-            )
-        fs = options.fs
+    stated = signal.fs or facts.fs
+    fs = 1.0 if held.columns else settled_rate(file.name, stated, options.fs, held.notes)
     if signal.samples.shape[1] < 2 and not held.columns:
         raise InputError(
             f"{file.name} gives a recording of one sample.",
             "Check the file, or give {layout}.",
             [file.name],
         )
-    name = " ".join(filter(None, (title, signal.name))) or file.stem
-    source = f"{file.name}/{signal.source}".rstrip("/")
+    subject = options.subjects.get(file.name) or facts.subject
+    events, duration = annotated.events if annotated else None, signal.samples.shape[1] / fs
     recording = Recording(
-        name,
-        UNLABELLED,
-        source,
-        signal.samples,
-        fs,
-        signal.channels,
-        None,
-        signal.unit,
-        signal.onset,
+        name=signal.name,
+        label=signal.label or UNLABELLED,
+        source=facts.source or f"{file.name}/{signal.source}".rstrip("/"),
+        samples=signal.samples,
+        fs=fs,
+        channels=signal.channels,
+        subject=subject or signal.subject or labels.subject_of(file),
+        unit=signal.unit,
+        onset=signal.onset,
+        events=windows.events_within(events, signal.onset, duration),
+        part=facts.part or signal.part or labels.part_of(file),
     )
     if held.columns:
         return recording
     if options.channels:
-        chosen = find_channels(file.name, options.channels, signal.channels)
-        recording = recording.with_channels(signal.channels[index] for index in chosen)
-    return recording.resampled(options.resample or fs)
+        own = {name.casefold(): name for name in recording.channels}
+        wanted = (own.get(c.casefold()) or standard_name(c) for c in options.channels)
+        recording = recording.with_channels(wanted)
+    return recording.resampled(options.resample or recording.fs)
 
 
-def _events(
-    file: File, held: Parsed, described: Sidecars, options: ReadOptions
-) -> tuple[Event, ...] | None:
-    marks = described.events.get(file.name, held.signals[0].annotations)
-    if marks is None or options.labels_from in ("folder", "prefix"):
-        return None
-    events = sidecars.seizures(file.name, marks)
-    if not events and options.labels_from == "annotations":
-        events = tuple(mark for mark in marks if mark.duration > 0 and mark.label != "bckg")
-    spans = dict.fromkeys(m.label for m in marks if m.duration > 0 and m.label != "bckg")
-    if spans and not events:
-        held.notes.append(
-            Notice(
-                f"no annotation names a seizure ({listing(spans, 3)})",
-                "To use them as classes, give {labels_from:annotations}.",
+def _cut(
+    recordings: list[Recording], annotated: Annotated | None, held: Parsed, options: ReadOptions
+) -> list[Recording]:
+    if (annotated or options.window) and not (options.whole or held.columns):
+        seconds = options.window or windows.DEFAULT_SECONDS
+        recordings = [
+            w for r in recordings for w in windows.cut_windows(r, seconds, bool(annotated))
+        ]
+        if annotated and annotated.unknown:
+            recordings = [
+                window
+                for window in recordings
+                if window.label != windows.BACKGROUND
+                or not windows.events_within(annotated.unknown, window.onset, window.duration)
+            ]
+    renamed = options.class_names
+    return [replace(r, label=renamed[r.label]) if r.label in renamed else r for r in recordings]
+
+
+def _kept(
+    cut: Mapping[File, list[Recording]],
+    parsed: Mapping[File, Parsed],
+    origin: str,
+    options: ReadOptions,
+) -> tuple[list[Recording], list[Role]]:
+    """The recordings of the chosen part that have a label, and the role of each file."""
+    every = [recording for own in cut.values() for recording in own]
+    part, parts = (options.part or "").casefold(), dict.fromkeys(r.part for r in every if r.part)
+    if part and part not in parts:
+        held = f"Its parts are {listing(parts)}" if parts else "It does not come in parts"
+        raise InputError(f"The data has no part {options.part!r}. {held}.", "Check {part}.")
+    labelled = not options.whole and any(
+        r.label != UNLABELLED and part in ("", r.part) for r in every
+    )
+    kept, roles = [], []
+    for file, own in cut.items():
+        chosen = [r for r in own if part in ("", r.part)]
+        used = [r for r in chosen if r.label != UNLABELLED or not labelled]
+        kept += used
+        asked = options.role_of("file", file.name)
+        if used:
+            reason = (
+                AS_SET
+                if asked
+                else " ".join(filter(None, [parsed[file].facts.corpus, parsed[file].format]))
             )
-        )
-    last = held.signals[-1]
-    end = last.onset + last.samples.shape[1] / (last.fs or options.fs or 1e-9)
-    if late := [event for event in events if event.onset >= end]:
-        raise InputError(
-            f"{file.name} ends at {end:g} s, but has an event at {late[0].onset:g} s. "
-            "Check that the annotations belong to this file, and count seconds."
-        )
-    return events
+        elif chosen:
+            reason = notes.UNREVIEWED if origin == "annotations" else "no label"
+        else:
+            reason = notes.OTHER_PART if own else "all of it is uncertain"
+        roles.append(Role("file", file.name, "recording" if used else LEFT_OUT, reason))
+    return kept, roles
 
 
 def _labels(
-    parsed: Mapping[File, Parsed],
-    described: Sidecars,
-    annotated: Mapping[File, object],
-    options: ReadOptions,
+    parsed: Mapping[File, Parsed], annotated: Mapping[File, Annotated | None], options: ReadOptions
 ) -> tuple[str, dict[str, str]]:
     """Where the labels come from, and those that go by file."""
-    files = list(parsed)
+    facts = {file: held.facts for file, held in parsed.items()}
+    folders = {f: f.folders if own.folders is None else own.folders for f, own in facts.items()}
     by_file = {
-        "manifest": described.labels,
-        "folder": labels.by_folder(files),
-        "prefix": labels.by_name(files),
+        "manifest": {
+            f.name: own.label for f, own in facts.items() if own.label and own.in_manifest
+        },
+        "corpus": {f.name: own.label for f, own in facts.items() if own.label},
+        "folder": labels.by_folder(folders),
+        "prefix": labels.by_name([file for file, own in facts.items() if own.folders is None]),
     }
     in_columns = {s.label for held in parsed.values() for s in held.signals if s.label}
     on_offer = {
-        "manifest": bool(described.labels),
+        "manifest": bool(by_file["manifest"]),
+        "corpus": bool(by_file["corpus"]),
         "column": len(in_columns) > 1,
-        "annotations": any(annotated.values()),
+        "annotations": any(own and own.events for own in annotated.values()),
         "folder": labels.n_classes(by_file["folder"]) > 1,
         "prefix": labels.n_classes(by_file["prefix"]) > 1,
     }
@@ -197,7 +220,7 @@ def _labels(
         origin = next((kind for kind, found in on_offer.items() if found), one_class)
     elif not (on_offer[origin] or by_file.get(origin) or (origin == "column" and in_columns)):
         raise InputError(
-            f"No labels were found by {origin} for {files[0].name}. Choose another "
+            f"No labels were found by {origin} for {next(iter(parsed)).name}. Choose another "
             "source of labels."
         )
     return origin, by_file.get(origin, {})
@@ -226,44 +249,3 @@ def _report(file: File, held: Parsed, recordings: list[Recording]) -> dict[str, 
         "channels": len(first.channels),
         "recordings": len(recordings),
     }
-
-
-def _notes(
-    parsed: Mapping[File, Parsed],
-    recordings: list[Recording],
-    skipped: dict[str, str],
-    spelt: dict[str, str],
-) -> Iterator[Notice]:
-    files_by_note = defaultdict(list)
-    for file, held in parsed.items():
-        for note in dict.fromkeys(held.notes):
-            files_by_note[note].append(file.name)
-    for note, names in files_by_note.items():
-        said = Notice.of(note)
-        yield Notice(
-            f"{listing(names, 3)}: {said.statement}.", said.remedy, kind="reading", about=names
-        )
-    if skipped:
-        ordered = sorted(skipped.items(), key=lambda item: item[1] == "a system file")
-        names = [f"{name} ({why})" for name, why in ordered]
-        most = 1 + sum(why != "a system file" for why in skipped.values())
-        yield Notice(
-            f"{plural(len(skipped), 'file')} skipped: {listing(names, min(most, 8))}.",
-            kind="skipped",
-            about=skipped,
-        )
-    if merged := [f"{old} with {new}" for old, new in spelt.items() if old != new]:
-        yield Notice(
-            f"Labels that differ only in spelling were merged: {listing(merged)}.", kind="labels"
-        )
-    if len(counts := sorted({len(r.channels) for r in recordings})) > 1:
-        yield Notice(
-            f"The recordings differ in their number of channels ({listing(counts)}).",
-            kind="channels",
-        )
-    if not any(recording.subject for recording in recordings):
-        yield Notice(
-            "No subjects are named, so scores on this data are not known to be "
-            "patient-independent.",
-            kind="no-subjects",
-        )

@@ -1,17 +1,24 @@
 """Gather the files of a path or an upload, opening zips, within the stated limits."""
 
+import contextlib
+import functools
 import io
 import re
+import unicodedata
 import zipfile
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
+from typing import IO
 
+from ... import disk
 from ...errors import InputError
 from ...text import readable
-from ..dataset import natural_key
+from ..account import AS_SET, LEFT_OUT
+from ..class_names import natural_key
 from . import options
+from .options import ReadOptions
 
 _STRAY_SUFFIXES = {
     *(".md", ".rst", ".pdf", ".doc", ".docx", ".rtf", ".html", ".htm", ".xml", ".json", ".yaml"),
@@ -19,11 +26,11 @@ _STRAY_SUFFIXES = {
     *(".db", ".bak", ".seizures", ".yml", ".part"),
 }
 _STRAY_NAMES = re.compile(
-    r"(read_?me|licen[cs]e|changes|copying|sha\d*sums|md5sums|records|annotators|subject-info)\b.*"
-    r"|(participants|.*_(channels|scans|sessions|electrodes))\.tsv",
+    r"(read_?me|licen[cs]e|changes|copying|sha\d*sums|md5sums|records|annotators|subject[-_]info)"
+    r"\b.*|(participants|.*_(scans|sessions|electrodes))\.tsv",
     re.IGNORECASE,
 )
-_ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+_READ_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,47 +43,63 @@ class File:
     member: tuple[zipfile.ZipFile, zipfile.ZipInfo] | None = None
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "name", readable(self.name))
+        object.__setattr__(self, "name", unicodedata.normalize("NFC", readable(self.name)))
 
-    @property
+    @functools.cached_property
     def base(self) -> str:
         return PurePosixPath(self.name).name
 
-    @property
+    @functools.cached_property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
 
-    @property
+    @functools.cached_property
     def stem(self) -> str:
         return (
             self.base[: -len(self.suffix)] if re.fullmatch(r"\.\D\w*", self.suffix) else self.base
         )
 
-    @property
+    @functools.cached_property
     def folders(self) -> tuple[str, ...]:
         """The folders above it, a zip counting as one."""
         return tuple(re.sub(r"(?i)\.zip$", "", part) for part in self.name.split("/")[:-1])
 
-    def read(self, most: int = -1) -> bytes:
+    @property
+    def size(self) -> int:
+        if self.member:
+            return self.member[1].file_size
+        return (disk.state_of(self.path) or (0,))[0] if self.path else len(self.content or b"")
+
+    @contextlib.contextmanager
+    def opened(self) -> Iterator[IO[bytes]]:
         try:
-            if self.path:
-                with self.path.open("rb") as file:
-                    return file.read(most)
-            if self.member:
-                with self.member[0].open(self.member[1]) as packed:
-                    return packed.read(most)
-        except _ZIP_FAULTS as error:
+            with self._open() as stream:
+                yield stream
+        except InputError:
+            raise
+        except (*_READ_FAULTS, UnicodeDecodeError) as error:
             raise InputError(f"{self.name} cannot be read ({error}). Copy it again.") from None
-        return (self.content or b"")[: most if most >= 0 else None]
+
+    def read(self, most: int = -1) -> bytes:
+        with self.opened() as stream:
+            return stream.read(most)
+
+    def _open(self) -> IO[bytes]:
+        if self.member:
+            return self.member[0].open(self.member[1])
+        return self.path.open("rb") if self.path else io.BytesIO(self.content or b"")
 
 
 @dataclass
 class Gathered:
     most_bytes: int
+    wishes: ReadOptions
     files: list[File] = field(default_factory=list)
     # The name of each file left out, and why.
     skipped: dict[str, str] = field(default_factory=dict)
     on_disk: list[Path] = field(default_factory=list)
+    # Those that were not asked for, but may describe a file that was.
+    beside: set[File] = field(default_factory=set)
     _count: int = 0
     _unpacked: int = 0
 
@@ -87,8 +110,10 @@ class Gathered:
             raise InputError(
                 f"{file.name} lies over {options.MOST_FOLDER_DEPTH} folders deep. Move it up."
             )
-        if not chosen and (reason := _why_stray(file)):
-            self.skipped[file.name] = reason
+        asked = self.wishes.role_of("file", file.name)
+        reason = None if chosen or asked else _why_stray(file)
+        if reason or asked == LEFT_OUT:
+            self.skipped[file.name] = reason or AS_SET
             return
         if file.path:
             self.on_disk.append(file.path)
@@ -104,7 +129,7 @@ class Gathered:
             )
         try:
             archive = zipfile.ZipFile(file.path or io.BytesIO(file.read()))
-        except _ZIP_FAULTS as error:
+        except (*_READ_FAULTS, ValueError) as error:
             raise InputError(f"{file.name} is a damaged zip ({error}). Zip it again.") from None
         members = [info for info in archive.infolist() if not info.is_dir()]
         _check_count(self._count + len(members), file.name)
@@ -117,11 +142,13 @@ class Gathered:
                 "GB a file. Unpack it yourself, or bring less."
             )
         for info in sorted(members, key=lambda info: natural_key(info.filename)):
-            self.add(File(f"{file.name}/{safe_name(info.filename)}", member=(archive, info)), depth)
+            self.add(
+                File(f"{file.name}/{safe_name(_member_name(info))}", member=(archive, info)), depth
+            )
 
 
-def gather_path(path: Path) -> Gathered:
-    gathered = Gathered(options.MOST_UNPACKED_BYTES)
+def gather_path(path: Path, wishes: ReadOptions) -> Gathered:
+    gathered = Gathered(options.MOST_UNPACKED_BYTES, wishes)
     if path.is_file():
         gathered.add(File(path.name, path), chosen=True)
         return gathered
@@ -130,8 +157,8 @@ def gather_path(path: Path) -> Gathered:
     return gathered
 
 
-def gather_uploads(uploads: Mapping[str, bytes]) -> Gathered:
-    gathered = Gathered(options.MOST_BYTES_IN_MEMORY)
+def gather_uploads(uploads: Mapping[str, bytes], wishes: ReadOptions) -> Gathered:
+    gathered = Gathered(options.MOST_BYTES_IN_MEMORY, wishes)
     for name in sorted(uploads, key=natural_key):
         gathered.add(File(safe_name(name), content=uploads[name]), chosen=len(uploads) == 1)
     return gathered
@@ -141,6 +168,26 @@ def safe_name(name: str) -> str:
     """A relative path that cannot leave the folder it is joined to."""
     parts = re.split(r"[/\\]", name.replace("\0", "").replace(":", "_"))
     return "/".join(part for part in parts if part not in ("", ".", "..")) or "file"
+
+
+def check_unpacked_size(file: File) -> None:
+    """Workbooks and .npz files are zips, and can unpack to far more than they weigh."""
+    size = file.size
+    with file.opened() as stream, contextlib.suppress(zipfile.BadZipFile):
+        size = max(size, sum(info.file_size for info in zipfile.ZipFile(stream).infolist()))
+    check_size(file, size)
+
+
+def check_size(file: File, size: float) -> None:
+    if size > (most := options.MOST_BYTES_IN_MEMORY):
+        raise InputError(f"{file.name} holds over {most / 1e9:g} GB. Split it, or save it as EDF.")
+
+
+def _member_name(info: zipfile.ZipInfo) -> str:
+    """macOS and Info-ZIP write UTF-8 without saying so."""
+    with contextlib.suppress(UnicodeError):
+        return info.filename.encode("cp437").decode()
+    return info.filename
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:

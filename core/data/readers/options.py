@@ -1,10 +1,16 @@
 """What a user can say about their files, and how much of them is accepted."""
 
+from collections.abc import Iterable
+from fnmatch import fnmatchcase
 from typing import Literal
 
-from pydantic import Field
+from pydantic import Field, field_validator
 
+from ...errors import InputError
 from ...formats import Frozen
+from ...text import folded, listing
+from ..account import CHOICES
+from ..electrodes import channel_key
 
 MOST_UPLOAD_MB = 2000
 MOST_UNPACKED_BYTES = 8 * 10**9
@@ -14,7 +20,7 @@ MOST_FILES = 50_000
 MOST_NESTED_ZIPS = 3
 MOST_FOLDER_DEPTH = 16
 
-Layout = Literal["auto", "columns", "channel-rows", "rows", "stream", "features"]
+Layout = Literal["auto", "columns", "channel-rows", "rows", "stream", "features", "channel-files"]
 LAYOUTS = {
     "auto": "work it out",
     "columns": "samples down the rows, one channel a column",
@@ -22,6 +28,7 @@ LAYOUTS = {
     "rows": "one recording a row",
     "stream": "one channel, several values a line",
     "features": "a ready table of features",
+    "channel-files": "one channel a file",
 }
 LabelsFrom = Literal["auto", "manifest", "column", "annotations", "folder", "prefix"]
 
@@ -47,5 +54,48 @@ class ReadOptions(Frozen):
     class_names: dict[str, str] = Field(default_factory=dict)
     # Seconds. Annotated recordings are cut into windows of 5 s unless this says otherwise.
     window: float | None = Field(default=None, ge=0.1, le=3600, title="The window")
+    # By the name of a file, column, channel or event type. A * stands for any text.
+    roles: dict[str, str] = Field(default_factory=dict)
+    positive: str | None = None
+    # Keep this part alone, of data that comes split into "train", "test" and the like.
+    part: str | None = None
+    # Seconds, for seizures whose end is not marked.
+    seizure_length: float | None = Field(default=None, gt=0, le=86_400, title="The seizure length")
+    # Files without any mark of a seizure are known to hold none.
+    reviewed: bool = False
     # Keep every recording uncut, labelled or not, as prediction needs.
     whole: bool = False
+
+    @field_validator("roles")
+    @classmethod
+    def _known_roles(cls, given: dict[str, str]) -> dict[str, str]:
+        known = dict.fromkeys(role for roles in CHOICES.values() for role in roles)
+        roles = {n: folded(r).strip().replace("-", " ").replace("_", " ") for n, r in given.items()}
+        if unknown := [name for name, role in roles.items() if role not in known]:
+            raise InputError(
+                f"{unknown[0]} is given the role {given[unknown[0]]!r}. "
+                f"Choose from {listing(known, len(known))}."
+            )
+        return roles
+
+    def role_of(self, kind: str, name: str) -> str | None:
+        """The role that the user gave it last, if any."""
+        given = reversed(self.roles.items())
+        return next((r for key, r in given if r in CHOICES[kind] and names(key, kind, name)), None)
+
+
+def names(key: str, kind: str, name: str) -> bool:
+    """Whether a key of `roles` means this. A file also goes by the last part of its path."""
+    if kind in ("channel", "column") and channel_key(key) == channel_key(name):
+        return True
+    pattern = folded(key).replace("[", "[[]").replace("?", "[?]")
+    spellings = (name, name.rpartition("/")[2]) if kind == "file" else (name,)
+    return any(fnmatchcase(folded(spelling), pattern) for spelling in spellings)
+
+
+def parse_roles(settings: Iterable[str]) -> dict[str, str]:
+    """From settings such as "ECG=signal"."""
+    pairs = [setting.rpartition("=") for setting in settings]
+    if bare := [role for name, _, role in pairs if not name.strip()]:
+        raise InputError(f"{bare[0]!r} sets no role. Write NAME=ROLE, such as ECG=signal.")
+    return {name.strip(): role for name, _, role in pairs}

@@ -2,17 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ...arrays import Array
 from ...errors import InputError
-from ...text import listing, plural
+from ...text import plural
+from ..account import Role
 from ..dataset import Event
+from ..electrodes import standard_names
 from ..samples import InMemory, Samples
+from .channels import channel_roles
+from .inventory import Facts
+from .options import ReadOptions
 
+LEAST_SAMPLES = 16
 _MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0, "nv": 1e-3}
 # Gaps of at most this many samples are bridged, if they make up no more than this share.
 _LONGEST_BRIDGE, _MOST_BRIDGED = 10, 0.05
@@ -33,6 +40,7 @@ class Signal:
     source: str = ""
     label: str | None = None
     subject: str | None = None
+    part: str | None = None
     onset: float = 0.0
     # In seconds from the start of the file.
     annotations: tuple[Event, ...] | None = None
@@ -40,37 +48,83 @@ class Signal:
 
 @dataclass(eq=False)
 class Parsed:
-    format: str
-    layout: str
+    """One file. A reader is handed it empty, and fills it."""
+
+    file: str
+    # None takes every channel, under the name that it is given.
+    options: ReadOptions | None
+    facts: Facts = field(default_factory=Facts)
+    format: str = ""
+    layout: str = "channel-rows"
     signals: list[Signal] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     # Set for a ready table of features.
     columns: tuple[str, ...] = ()
+    # By kind and name.
+    roles: dict[tuple[str, str], Role] = field(default_factory=dict)
     # Every channel in the file, chosen or not.
-    available: tuple[str, ...] = ()
+    offered: tuple[str, ...] = ()
+    _chosen: dict[tuple[str, ...], dict[int, str]] = field(default_factory=dict)
+
+    def note_role(self, kind: str, name: str, role: str, reason: str) -> None:
+        self.roles[kind, name] = Role(kind, name, role, reason)
+
+    def choose(
+        self, labels: Sequence[str], flagged: Mapping[str, str] = {}, kind: str = "channel"
+    ) -> dict[int, str]:
+        """The indices of the channels to use, with their standard names."""
+        names = distinct(labels)
+        if self.options is None:
+            return dict(enumerate(names))
+        if names not in self._chosen:
+            bad = self.facts.bad_channels
+            reasons = {name: bad[name.casefold()] for name in names if name.casefold() in bad}
+            found = channel_roles(self.file, names, {**flagged, **reasons}, self.options, kind)
+            for name, (role, reason) in zip(names, found, strict=True):
+                self.note_role(kind, name, role, reason)
+            self.offered = distinct(standard_names(labels))
+            self._chosen[names] = {
+                i: self.offered[i] for i, f in enumerate(found) if f[0] == "signal"
+            }
+        return self._chosen[names]
 
     def add(
         self,
         values: Array,
         channels: Sequence[str] = (),
         units: Sequence[str | None] = (),
-        **about: object,
+        flagged: Mapping[str, str] = {},
+        kind: str = "channel",
+        **about: Any,
     ) -> None:
-        """Add channels × time `values`, in µV if the unit is known, with short gaps bridged."""
-        values = np.array(values, np.float64)
-        factors = [microvolts(unit) for unit in units]
+        """Add the EEG of channels × time `values`, in µV if the unit is known, with gaps bridged.
+
+        To spare memory, `values` are changed in place.
+        """
+        values = np.require(values, np.float64, "W")
+        numbered = [f"Channel {i + 1}" for i in range(len(values))]
+        kept = self.choose(channels or (numbered if len(values) > 1 else ["EEG"]), flagged, kind)
+        values = gathered(values, list(kept))
+        factors = [microvolts(units[index]) if units else None for index in kept]
+        if self.options and (given := microvolts(self.options.unit)):
+            factors = [factor or given for factor in factors]
         if any(factors):
             values *= np.array([factor or 1 for factor in factors])[:, None]
-        if np.isnan(values).any():
-            self.notes.extend(_bridge(values))
+        self.notes.extend(_bridge(values))
         if flat := int((np.ptp(values, axis=1) == 0).sum()):
             self.notes.append(
                 f"{plural(flat, 'flat channel')} kept; some features are undefined there"
             )
-        numbered = [f"Channel {i + 1}" for i in range(len(values))]
-        names = distinct(channels or (numbered if len(values) > 1 else ["EEG"]))
-        unit = "µV" if factors and all(factors) else None
-        self.signals.append(Signal(InMemory(values), names, unit=unit, **about))  # type: ignore[arg-type]
+        unit = "µV" if all(factors) else None
+        self.signals.append(Signal(InMemory(values), tuple(kept.values()), unit=unit, **about))
+
+
+def gathered(values: Array, rows: Sequence[int]) -> Array:
+    """`values[rows]` for rising `rows`, moved up in place of the others."""
+    for new, old in enumerate(rows):
+        if new != old:
+            values[new] = values[old]
+    return values[: len(rows)]
 
 
 def microvolts(unit: str | None) -> float | None:
@@ -92,15 +146,6 @@ def distinct(names: Iterable[str]) -> tuple[str, ...]:
         seen[unique] += 1
         numbered.append(unique)
     return tuple(numbered)
-
-
-def find_channels(file: str, wanted: Sequence[str], names: Sequence[str]) -> list[int]:
-    folded = [name.casefold() for name in names]
-    if missing := [name for name in wanted if name.casefold() not in folded]:
-        raise InputError(
-            f"{file} has no channel {listing(missing)}. Choose from {listing(names, 40)}."
-        )
-    return [folded.index(name.casefold()) for name in wanted]
 
 
 def _bridge(values: Array) -> Iterable[str]:

@@ -1,4 +1,4 @@
-"""The method's filters, and what they remove."""
+"""The method's montage and filters, and what they remove."""
 
 from core.figures import signals as figures
 from ui.components import editor
@@ -13,11 +13,13 @@ from ui.jobs.study import OpenStudy
 def show(study: OpenStudy) -> None:
     dataset, steps = with_signals(study), study.method.preprocessing
     with row():
+        if len(dataset.recordings[0].channels) > 1 or study.method.montage.name != "none":
+            editor.part_choice("montage", "Montage", width=210)
         editor.parts_choice("preprocessing", "The method's filters and denoising, in order")
-        index, channel = pick_recording(dataset), pick_channel(dataset)
+        index, channel = pick_recording(dataset), pick_channel(study.seen)
     for name in study.method.members("preprocessing"):
         with row():
             editor.parameters(f"preprocessing.{name}")
     if not steps:
         note("This method filters nothing. Add a step to see what it removes.")
-    show_chart(cached.drawn(figures.before_and_after, dataset, index, steps, channel))
+    show_chart(cached.drawn(figures.before_and_after, study.seen, index, steps, channel))

@@ -14,11 +14,12 @@ from core.data.tasks import apply_task, only_subject
 from core.errors import InputError
 from core.exports import Rows, to_csv
 from core.text import for_markdown, listing, plural
+from ui.components.account import show_account
 from ui.components.charts import show_trace
 from ui.components.file_picker import choose_files, read
 from ui.components.guard import guard
 from ui.components.messages import bullets, lead, note
-from ui.components.tables import download, note_if_cut, show_table
+from ui.components.tables import download, note_if_cut
 from ui.components.widgets import attempt, button, row
 from ui.jobs import cached, functions
 from ui.jobs.study import OpenStudy
@@ -41,8 +42,9 @@ def show(study: OpenStudy) -> None:
         _preview(staged, read(staged))
         return
     note(
-        "Text, CSV, xlsx, .npy, .mat, EDF and BDF, or a table of features. Labels come from folder "
-        "names, file-name prefixes, a label column, a manifest or annotations. "
+        "Text, CSV, xlsx, .npy, .mat, EDF and BDF, a table of features, or a corpus such as BIDS, "
+        "CHB-MIT or TUH. Labels come from folder names,"
+        " file-name prefixes, a label column, a manifest or annotations. "
         f"Up to {MOST_UPLOAD_MB:,} MB and {MOST_FILES:,} files."
     )
     if is_hosted():
@@ -83,8 +85,10 @@ def _preview(staged: Staged, reading: Reading) -> None:
             f"Labels come from the {reading.labels_from}. There are "
             f"{plural(groups.n_groups, 'group')}, by {GROUP_WORDS[groups.kind]}."
         )
-        lonely = ["There is only one class. Edit the labels below."] * (len(dataset.classes) < 2)
-        bullets([origin, *lonely, *warnings])
+        positive = f"The positive class is {dataset.classes[-1]}."
+        lonely = "There is only one class. Edit the labels below."
+        bullets([f"{origin} {positive if len(dataset.classes) > 1 else lonely}", *warnings])
+    show_account(dataset, staged)
     show_trace(dataset, int(dataset.y.argmax()))
     note("Double-click a class to rename it, or a file's label or subject to change that.")
     left, right = st.columns([1, 3])
@@ -92,11 +96,6 @@ def _preview(staged: Staged, reading: Reading) -> None:
         _classes(staged, dataset)
     with right:
         _files(staged, reading)
-    if reading.skipped:
-        with st.expander(f"{plural(len(reading.skipped), 'file')} skipped"):
-            show_table(
-                [{"File": name, "Why": why} for name, why in reading.skipped.items()], "skipped"
-            )
 
 
 def _classes(staged: Staged, dataset: Dataset) -> None:
@@ -106,6 +105,8 @@ def _classes(staged: Staged, dataset: Dataset) -> None:
         # The labels in the files that go by this name now. Emptied, they get their own back.
         own = [label for label in (*names, old) if names.get(label, label) == old]
         changed = {**names, **dict.fromkeys(own, new)}
+        if staged.source.options.positive == old:
+            staged.set_option("positive", new or None)
         staged.set_option("class_names", {label: name for label, name in changed.items() if name})
 
     rows = [{"class": label, "recordings": count} for label, count in dataset.counts.items()]

@@ -14,7 +14,7 @@ def show(study: OpenStudy) -> None:
     lead("Approximate entropy is low where patterns of m samples recur, within r SDs.")
     with row():
         index, channel = pick_recording(dataset), method_channel(study)
-    show_chart(cached.drawn(figures.apen_grid, dataset, index, channel, study.method))
+    show_chart(cached.drawn(figures.apen_grid, study.seen, index, channel, study.method))
     note(
         "It is of the first segment, filtered and cut as the method does it. "
         "At r = 0 only equal samples match, which means something on integer data alone."

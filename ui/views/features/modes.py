@@ -43,7 +43,7 @@ def show(study: OpenStudy) -> None:
                 own = own.update(params={**own.params, "modes": None})
     with top:
         lead(f"{spec.label}. {spec.help}")
-    for figure in cached.drawn(mode_figures.modes, dataset, index, channel, method, own):
+    for figure in cached.drawn(mode_figures.modes, study.seen, index, channel, method, own):
         show_chart(figure)
     if owner is None:
         note(f"{method.name} takes no modes, so this is only to look at.")

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core import exports, tables
+from core import tables
 from core.data.dataset import Dataset
 from core.figures.signals import thinned
 from core.figures.timeline import timeline
@@ -79,5 +79,5 @@ def _events(found: Labelled) -> Labelled:
         show_chart(timeline(found, index, channel, trace))
     if found.events:
         show_table(found.events, "events")
-    download("events.tsv", lambda: exports.events_tsv(found.events), "events.tsv")
+    download("events.tsv", found.events_tsv, "events.tsv")
     return found

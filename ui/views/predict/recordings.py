@@ -3,9 +3,10 @@
 import streamlit as st
 
 from core.data.dataset import Dataset
+from ui.components.account import show_account
 from ui.components.file_picker import choose_files, read
 from ui.components.messages import note
-from ui.components.widgets import pick, switch
+from ui.components.widgets import folded, pick, switch
 from ui.jobs.study import dataset_of
 from ui.jobs.waiting import Pending
 from ui.state import datasets
@@ -21,7 +22,9 @@ def choose_recordings() -> Dataset:
             for handle, title in datasets.titles().items()
             if datasets.is_available(handle)
         }
-        return dataset_of(pick("Dataset to label", titles))
+        dataset = dataset_of(pick("Dataset to label", titles))
+        _account(dataset)
+        return dataset
     staged = visitor().own(NewRecordings)
     choose_files(staged, ["Files or a zip", "A folder"])
     if staged.source is None:
@@ -30,4 +33,12 @@ def choose_recordings() -> Dataset:
             "to score them."
         )
         raise Pending
-    return read(staged).dataset
+    dataset = read(staged).dataset
+    _account(dataset, staged)
+    return dataset
+
+
+def _account(dataset: Dataset, staged: NewRecordings | None = None) -> None:
+    if dataset.account and (box := folded("How the files were read", ":material/checklist:")).open:
+        with box:
+            show_account(dataset, staged)

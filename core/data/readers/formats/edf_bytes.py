@@ -10,11 +10,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...arrays import Array
-from ...disk import Snapshot
-from ...errors import InputError
-from ..dataset import Event
-from ..samples import Samples
+from ....arrays import Array
+from ....disk import Snapshot
+from ....errors import InputError
+from ....text import readable
+from ...dataset import Event
+from ...samples import Samples
 
 _FIELD_WIDTHS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 _ANNOTATION = re.compile(rb"([-+]\d+(?:\.\d*)?)(?:\x15(\d+(?:\.\d*)?))?\x14([^\x00]*)")
@@ -47,6 +48,8 @@ class EdfFile:
     bytes_per_sample: int
     # Samples are read later, and must be those that were hashed when the file was opened.
     opened: Snapshot | None
+    # Whether its last record was cut short, and so left out.
+    is_cut: bool
 
     def records(self, first: int, stop: int) -> Array:
         """Records × samples × bytes."""
@@ -124,17 +127,19 @@ def open_edf(name: str, source: Path | bytes, head: bytes) -> EdfFile:
         n, stated, seconds = int(head[252:256]), int(head[236:244]), _number(head[244:252])
         channels = _channels(head, n)
         width = 3 if head[0] == 255 else 2
-        held = (size - 256 * (n + 1)) // (width * sum(channel.count for channel in channels))
-        if not 0 < seconds < np.inf or min(channel.count for channel in channels) < 0:
+        held, rest = divmod(size - 256 * (n + 1), width * sum(c.count for c in channels))
+        timeless = seconds == 0 and all(channel.holds_annotations for channel in channels)
+        if not (timeless or 0 < seconds < np.inf) or min(c.count for c in channels) < 0:
             raise ValueError("its records have no length")
     except (ValueError, ZeroDivisionError, IndexError) as error:
         raise InputError(f"{name} has a damaged EDF header ({error}). Export it again.") from None
-    if held < max(stated, 1):
+    if held < max(stated - 1, 1):
         raise InputError(
             f"{name} is truncated: its header promises {stated} records, and it holds "
             f"{max(held, 0)}. Copy it again."
         )
-    return EdfFile(name, source, channels, stated if stated > 0 else held, seconds, width, opened)
+    n_records, is_cut = (min(stated, held), held < stated) if stated > 0 else (held, rest > 0)
+    return EdfFile(name, source, channels, n_records, seconds, width, opened, is_cut)
 
 
 def _channels(head: bytes, n: int) -> tuple[Channel, ...]:
@@ -154,10 +159,7 @@ def _channels(head: bytes, n: int) -> tuple[Channel, ...]:
 
 
 def _text(field: bytes) -> str:
-    try:
-        return field.decode().strip(" \0")
-    except UnicodeDecodeError:
-        return field.decode("latin-1").strip(" \0")
+    return readable(field.decode(errors="surrogateescape")).strip(" \0")
 
 
 def _number(field: bytes) -> float:

@@ -1,0 +1,44 @@
+"""What a class's name says of it, and so which class is the positive one."""
+
+import re
+from collections.abc import Iterable
+
+from ..text import words_of
+
+SEIZURE_WORD = re.compile(r"(seizures?|seiz|sz|ictal|focal|epilep\w*|abnormal|positive|s)", re.I)
+_POSITIVE = re.compile(r"(^|_)(seiz\w*|sz|ictal|focal|epilep\w*|abnormal|positive)(?![a-z])")
+_NEGATIVE = re.compile(
+    r"(^|_)(non?|not|without|free|normal|healthy|controls?|background|bckg|baseline|negative"
+    r"|inter_?ictal|non(seiz|focal|ictal|epil)\w*)(?![a-z])"
+)
+_AROUND = re.compile(r"(^|_)(pre|post)_?(ictal|seiz|sz)")
+
+
+def is_negative(label: str) -> bool:
+    """Whether the name says that there is no seizure, as "normal_eeg" does."""
+    return bool(_NEGATIVE.search(words_of(label)))
+
+
+def is_positive(label: str) -> bool:
+    words = words_of(label)
+    named = SEIZURE_WORD.fullmatch(label) or _POSITIVE.search(words)
+    return bool(named) and not is_negative(label) and not _AROUND.search(words)
+
+
+def natural_key(text: str) -> list[tuple[int, str]]:
+    """Sort "file2" before "file10", whatever the letter case."""
+    pieces = re.split(r"([0-9]{1,18})", text.casefold())
+    return [(int(piece), "") if i % 2 else (-1, piece) for i, piece in enumerate(pieces)]
+
+
+def order_classes(labels: Iterable[str]) -> tuple[str, ...]:
+    """Order labels naturally, but with the likeliest to be the positive class last."""
+    # Imported here, since the declarations are built on this module.
+    from .catalog import declared_order
+
+    unique = sorted(set(labels))
+    if declared := declared_order(set(unique)):
+        return declared
+    ordered = sorted(unique, key=lambda u: (bool(SEIZURE_WORD.fullmatch(u)), natural_key(u)))
+    last = max(reversed(ordered), key=lambda label: is_positive(label) - is_negative(label))
+    return (*(label for label in ordered if label != last), last)

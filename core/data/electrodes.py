@@ -1,0 +1,66 @@
+"""One name for each electrode, and how a wanted channel is made from those at hand."""
+
+import functools
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+_SITES = ("Fp", "AF", "F", "FC", "FT", "C", "T", "CP", "TP", "P", "PO", "O", "I", "A", "M", "Sp")
+_SITE = {site.casefold(): site for site in _SITES}
+_ELECTRODE = re.compile(rf"({'|'.join(_SITES)})(10|[1-9]|z)", re.IGNORECASE)
+_WRAPPING = re.compile(r"^eeg[ _.:-]+|(\s?[-_]\s?(ref|le|avg|av|ar|car))?\.{0,3}$", re.IGNORECASE)
+# The 10-20 system's names for what the 10-10 system calls otherwise (ACNS guideline 2).
+_RENAMED = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+
+# A channel's index; and where it is derived, the index of the one to subtract.
+Derivation = tuple[int, int | None]
+
+
+def is_electrode(name: str) -> bool:
+    """Whether this names a scalp electrode, or a derivation from one."""
+    return bool(_ELECTRODE.fullmatch(standard_name(name).partition("-")[0]))
+
+
+@functools.lru_cache(maxsize=4096)
+def standard_name(name: str) -> str:
+    """T7 for "EEG T3-REF", and Fp1-F7 for "FP1-F7". Other names stay as they are."""
+    ends = _WRAPPING.sub("", name.strip()).split("-")
+    if len(ends) > 2 or not _ELECTRODE.fullmatch(ends[0].strip()):
+        return name
+    return "-".join(_standard_end(end.strip()) for end in ends)
+
+
+def standard_names(names: Sequence[str]) -> list[str]:
+    """Two that would come to one name, as T3 and T7 of a strip do, are left as they are."""
+    spellings = Counter(map(standard_name, set(names)))
+    return [standard_name(n) if spellings[standard_name(n)] == 1 else n for n in names]
+
+
+def channel_key(name: str) -> str:
+    """Equal for the spellings of one channel, numbered repeats included."""
+    stem, bracket, number = name.partition(" (")
+    return (standard_name(stem) + bracket + number).casefold()
+
+
+@functools.lru_cache(maxsize=4096)
+def derivation(wanted: str, held: tuple[str, ...]) -> Derivation | None:
+    """The channel itself, or a bipolar one from two electrodes with one reference."""
+    keys, key = [channel_key(name) for name in held], channel_key(wanted)
+    for names, name in (([name.casefold() for name in held], wanted.casefold()), (keys, key)):
+        if name in names:
+            return names.index(name), None
+    # A repeat, as CHB-MIT's second T8-P8, is the same derivation again.
+    if (once := key.partition(" (")[0]) in keys and "-" in once:
+        return keys.index(once), None
+    plus, _, minus = once.partition("-")
+    for index, (electrode, dash, reference) in enumerate(k.partition("-") for k in keys):
+        if minus and electrode == plus and minus + dash + reference in keys:
+            return index, keys.index(minus + dash + reference)
+    return None
+
+
+def _standard_end(end: str) -> str:
+    if not (match := _ELECTRODE.fullmatch(end)):
+        return end
+    name = _SITE[match[1].casefold()] + match[2].lower()
+    return _RENAMED.get(name, name)

@@ -1,0 +1,83 @@
+"""Which of a file's channels are EEG. The same rules hold in every format."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from ...errors import InputError
+from ...text import listing, words_of
+from ..account import AS_SET, LEFT_OUT
+from ..electrodes import derivation, is_electrode
+from .options import ReadOptions
+
+# Each matches a whole word. LOC, ROC, ACC and the like take no number: with one, they are as likely
+# to be the contacts of a depth electrode.
+_NOT_EEG = {
+    "the heart": r"e[ck]g[a-z]?\d*|hr|heart\w*|pulse\w*|pleth\w*|ppg\d*|bvp|ibi",
+    "the eyes": r"[hvlr]?eog[a-z]?\d*|loc|roc|luc|rlc|lue",
+    "a muscle": r"[lr]?emg\w*|chin\d*",
+    "breathing": r"resp\w*|thor(ax|acic)?|abd(o\w*)?|chest|(air)?flow|nasal|snore|breath\w*"
+    r"|s[ap]_?o2|osat|(et)?co2",
+    "motion": r"acc(el\w*|[xyz])?|gyro\w*|mag[xyz]|mot|motion|position",
+    "signal quality": r"cq|eq|quality|impedance|interpolated|battery|hsi|headbandon|validation",
+    "a counter or clock": r"counter|index|time_?stamps?|packet|sample_(no|number|count)",
+    "markers": r"mk\d*|marker\w*|events?\d*|trig\w*|stim?\d*|status|photic\w*|annotations?",
+    "another sensor": r"vns|dc\d+|aux\d*|other|analog|digital|temperature|gsr|eda|bursts|suppr",
+}
+_PATTERNS = {what: re.compile(rf"(^|_)({words})(_|$)") for what, words in _NOT_EEG.items()}
+
+Verdict = tuple[str, str]
+
+
+def what_else(name: str) -> str | None:
+    """What a channel of this name records, if that is not EEG."""
+    words = words_of(name)
+    return next((what for what, pattern in _PATTERNS.items() if pattern.search(words)), None)
+
+
+def channel_roles(
+    file: str, names: Sequence[str], flagged: Mapping[str, str], options: ReadOptions, kind: str
+) -> list[Verdict]:
+    """Each channel's role and reason. `flagged` has the file's own reasons to leave some out."""
+    if options.channels and options.layout != "channel-files":
+        needed = _needed(file, options.channels, tuple(names))
+        return [
+            ("signal", AS_SET) if index in needed else (LEFT_OUT, "not among the chosen channels")
+            for index in range(len(names))
+        ]
+    typed = sum(name.upper().startswith("EEG ") for name in names) > len(names) / 2
+    found = [_guess(name, flagged, typed) for name in names]
+    if all(role == LEFT_OUT for role, _ in found) and not any(map(flagged.get, names)):
+        found = [("signal", f"{reason}, but the file holds no EEG") for _, reason in found]
+    asked = (options.role_of(kind, name) for name in names)
+    found = [
+        (role, AS_SET) if role in ("signal", LEFT_OUT) else guess
+        for role, guess in zip(asked, found, strict=True)
+    ]
+    if all(role == LEFT_OUT for role, _ in found):
+        raise InputError(
+            f"{file} has no good EEG channel among {listing(names, 8)}.",
+            "Name those to use, with {channels}.",
+            [file],
+        )
+    return found
+
+
+def _guess(name: str, flagged: Mapping[str, str], others_are_typed: bool) -> Verdict:
+    if name in flagged:
+        return LEFT_OUT, flagged[name]
+    if what := what_else(name):
+        return LEFT_OUT, f"not EEG: named for {what}"
+    if is_electrode(name):
+        return "signal", "named as an electrode"
+    if others_are_typed and not name.upper().startswith("EEG "):
+        return LEFT_OUT, "not marked as EEG, as the others are"
+    return "signal", "nothing says that it is not EEG"
+
+
+def _needed(file: str, wanted: Sequence[str], names: tuple[str, ...]) -> set[int | None]:
+    found = {name: derivation(name, names) for name in wanted}
+    if missing := [name for name, pair in found.items() if pair is None]:
+        raise InputError(
+            f"{file} has no channel {listing(missing)}. Choose from {listing(names, 40)}."
+        )
+    return {index for pair in found.values() for index in pair or ()}

@@ -1,0 +1,1 @@
+"""One file a corpus, which knows its names and its annotations exactly."""

@@ -1,0 +1,67 @@
+"""The CHB-MIT Scalp EEG Database (Shoeb 2009)."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from pathlib import Path
+
+from ....errors import InputError
+from ...dataset import Event
+from ..files import File
+from ..inventory import Inventory
+from ..tabular.cells import lines_of
+
+# chb21 was recorded from the patient of chb01, a year and a half later.
+_SAME_PATIENT = {"chb21": "chb01"}
+
+
+def describe(found: Inventory) -> None:
+    summaries = [
+        file
+        for file, _ in found.matching(r".*summary(\.txt)?")
+        if any("file name:" in line.lower() for _, line in lines_of(file))
+        and found.take(file, "events", "a CHB-MIT summary")
+    ]
+    by_name = defaultdict(list)
+    for file in found.files:
+        by_name[file.base.lower()].append(file)
+    for summary in summaries:
+        for name, seizures in read_summary(summary).items():
+            beside_it = [file for file in by_name[name] if file.folders == summary.folders]
+            for file in beside_it or by_name[name]:
+                found.annotate(file, seizures, summary, "a CHB-MIT summary")
+    for file, match in found.matching(r"(chb\d\d)[a-c]?[_-].*"):
+        facts, case = found.facts[file], match[1].lower()
+        facts.corpus, facts.subject = "CHB-MIT", _SAME_PATIENT.get(case, case)
+        if case in _SAME_PATIENT:
+            facts.notes.append(f"{case} is the patient of {facts.subject}, and counts as that")
+        # This one summary lists only the files that hold seizures.
+        listing = [s for s in summaries if s.base.lower().startswith(case) and case == "chb24"]
+        if facts.marks is None and listing and re.fullmatch(r"chb24_\d+\.edf", file.base):
+            found.annotate(file, (), listing[0], "a CHB-MIT summary")
+
+
+def beside(path: Path) -> Iterator[Path]:
+    case = re.sub(r"(?<=\d)[a-c]$", "", path.stem.partition("_")[0])
+    yield path.with_name(f"{case}-summary.txt")
+
+
+def read_summary(file: File) -> dict[str, tuple[Event, ...]]:
+    """The seizures, by lower-case file name."""
+    listed, text = {}, "\n".join(line for _, line in lines_of(file))
+    for block in re.split(r"(?i)File Name:", text)[1:]:
+        name = (block.split() or [""])[0]
+        starts, ends = (_times(block, edge) for edge in ("Start", "End"))
+        stated = re.search(r"(?i)Seizures in File:\s*(\d+)", block)
+        counts = {len(starts), len(ends), int(stated[1]) if stated else len(starts)}
+        if len(counts) > 1 or any(end <= start for start, end in zip(starts, ends, strict=True)):
+            raise InputError(
+                f"{file.name}: the seizure count, starts and ends of {name} disagree. Correct them."
+            )
+        listed[name.lower()] = tuple(Event(s, e - s) for s, e in zip(starts, ends, strict=True))
+    return listed
+
+
+def _times(block: str, edge: str) -> list[float]:
+    pattern = rf"(?im)Seizure\s+(?:\d+\s+)?{edge}\s+Time:\s*(\d+\.?\d*)\s*(?:s|$)"
+    return [float(time) for time in re.findall(pattern, block)]

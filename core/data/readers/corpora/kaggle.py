@@ -1,0 +1,62 @@
+"""The clips of Kaggle's contests: detection and prediction of 2014, and Melbourne's of 2016.
+
+Baldassano et al. 2017; Brinkmann et al. 2016; Kuhlmann et al. 2018.
+"""
+
+import re
+from typing import Any
+
+import numpy as np
+
+from ...account import LEFT_OUT
+from ..files import File
+from ..formats.arrays import finite
+from ..formats.variables import Variables, as_rate, as_words, leaf
+from ..inventory import Inventory
+from ..parsed import Parsed
+from ..tabular.records import read_records
+
+_OF_2014 = re.compile(r"((?:Dog|Patient)_\d+)_((?:inter|pre)?ictal|test)_segment_(\d+)", re.I)
+_OF_2016 = re.compile(r"(?:new_|Pat)?(\d)(Train|Test)?_(\d+)(?:_([01]))?", re.IGNORECASE)
+_RATES = ("sampling_frequency", "freq", "iEEGsamplingRate")
+_CLIPS_AN_HOUR = 6
+
+
+def describe(found: Inventory) -> None:
+    """Melbourne's list names the clips that leak, and labels its first test set."""
+    clips = {file.base: file for file, _ in found.matching(rf"{_OF_2016.pattern}\.mat")}
+    for sidecar, _ in found.sidecars(r"train_and_test_data_labels_safe\.csv"):
+        found.take(sidecar, "manifest", "Melbourne's list of safe clips")
+        for _, row in read_records(sidecar, ["image", "class", "safe"]):
+            if (file := clips.get(row["image"])) and row["safe"] == "0":
+                found.take(file, LEFT_OUT, f"{sidecar.base} marks it as unsafe")
+            elif file:
+                found.facts[file].label, found.facts[file].part = row["class"], "train"
+
+
+def read_clip(file: File, variables: Variables, parsed: Parsed) -> bool:
+    """False if this is no clip of theirs."""
+    fields: dict[str, Any] = {leaf(name): value for name, value in variables.items()}
+    if "data" not in fields or not (rates := [fields[name] for name in _RATES if name in fields]):
+        return False
+    x = np.atleast_2d(finite(file.name, fields["data"]))
+    if name := _OF_2014.fullmatch(file.stem):
+        subject, label, number = name[1], name[2].lower().replace("test", ""), int(name[3])
+    elif "iEEGsamplingRate" in fields and (name := _OF_2016.fullmatch(file.stem)):
+        is_test = (name[2] or "").lower() == "test"
+        subject, label, number = f"Patient_{name[1]}", "" if is_test else name[4], int(name[3])
+        fields.setdefault("sequence", (number - 1) % _CLIPS_AN_HOUR + 1)
+        x = x.T
+    else:
+        return False
+    facts = parsed.facts
+    facts.corpus, facts.folders, facts.subject = "Kaggle", (), facts.subject or subject
+    facts.label, facts.part = facts.label or label, facts.part or ("train" if label else "test")
+    # Clips of one hour, or of one seizure, count up from its first.
+    if label and (place := fields.get("sequence", fields.get("latency"))) is not None:
+        facts.source = f"{subject} {label} from clip {number - int(place) + ('sequence' in fields)}"
+    names = as_words(fields.get("channels")) or [
+        word for name, value in variables.items() if "channels." in name for word in as_words(value)
+    ]
+    parsed.add(x, names if len(names) == len(x) else [], fs=as_rate(rates[0]))
+    return True

@@ -1,0 +1,42 @@
+"""SeizeIT1 (Chatzichristos and Claro Bhagubai 2023). SeizeIT2 is laid out as BIDS."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from ...account import LEFT_OUT
+from ...dataset import Event
+from ..event_lists import event_between
+from ..files import File
+from ..inventory import Inventory
+from ..tabular.cells import lines_of
+
+_NAME = r"(P_ID\d+)_r\d+"
+
+
+def describe(found: Inventory) -> None:
+    sidecars = {(f.folders, f.stem.lower()): f for f, _ in found.sidecars(rf"{_NAME}_a[12]\.tsv")}
+    for file, name in found.matching(rf"{_NAME}\.edf"):
+        facts = found.facts[file]
+        facts.corpus, facts.subject, facts.folders = "SeizeIT", name[1], ()
+        keys = ((file.folders, f"{file.stem.lower()}_a{number}") for number in (1, 2))
+        held = [sidecars[key] for key in keys if key in sidecars]
+        for other in held[1:]:
+            found.take(other, LEFT_OUT, "the _a1 annotations are used")
+        if held:
+            marks = list(_read(held[0]))
+            found.annotate(file, marks, held[0], "SeizeIT annotations")
+            facts.event_roles = {mark.label: "seizure" for mark in marks}
+
+
+def beside(path: Path) -> Iterator[Path]:
+    if re.match(_NAME, path.name):
+        yield from (path.with_name(f"{path.stem}_a{number}.tsv") for number in (1, 2))
+
+
+def _read(file: File) -> Iterator[Event]:
+    """One seizure a line: its start, its end or None, and its type."""
+    for number, line in lines_of(file):
+        if not line.startswith("#"):
+            start, end, kind, *_ = (*line.split(), "", "")
+            yield event_between(f"{file.name}, line {number}", start, end, kind or "seizure")

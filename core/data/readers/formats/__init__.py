@@ -1,0 +1,1 @@
+"""Bytes to arrays, one file a format."""

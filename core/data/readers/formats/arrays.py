@@ -1,0 +1,177 @@
+"""Recordings from a file's variables, whatever their names or orientation."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from ....arrays import Array
+from ....errors import InputError, MissingOptionError
+from ....text import listing
+from ...account import LEFT_OUT
+from ...electrodes import is_electrode
+from ..column_names import role_by_name
+from ..options import ReadOptions
+from ..orientation import orientation
+from ..parsed import LEAST_SAMPLES, NotARecordingError, Parsed
+from ..rates import TIME_NAME, is_evenly_rising, rate_of, seconds_in
+from .variables import Variables, as_rate, as_words, leaf
+
+_AXES = {"rows": (0, 1, 2), "columns": (0, 2, 1), "channel-rows": (2, 0, 1)}
+_CHANNELS = re.compile(r"(ch(an(nel)?)?|electrode)_?(s|names?|labels?)|chanlocs\.labels", re.I)
+_DESCRIBING = ("label", "subject", "rate", "channel", "part")
+
+
+def read_arrays(variables: Variables, parsed: Parsed, options: ReadOptions) -> None:
+    file, roles = parsed.file, {name: _role(name, value) for name, value in variables.items()}
+    name, held = _signal_variable(file, variables, roles, options.variable)
+    about = {role: variables[n] for n, role in reversed(roles.items()) if role and n != name}
+    if len(variables) > 1:
+        parsed.notes.append(f"read from the variable {name}")
+        for other, role in (roles | {name: "signal"}).items():
+            reason = "the array of samples" if other == name else "by its name"
+            parsed.note_role("variable", other, role or LEFT_OUT, reason if role else "not needed")
+    words = {role: as_words(about.get(role)) for role in ("label", "subject", "part", "channel")}
+    parsed.layout = "auto" if options.layout == "channel-files" else options.layout
+    recordings = _recordings(file, held, parsed, len(words["label"]), len(words["channel"]))
+    n = len(recordings)
+    for role in ("label", "subject", "part"):
+        if len(words[role]) not in (0, 1, n):
+            raise InputError(
+                f"{file} has {len(words[role])} {role}s for {n} recordings. Give one each."
+            )
+    rates = np.ravel(about["rate"]) if np.size(about.get("rate", ())) == n else None
+    fs = as_rate(about.get("rate", "")) or _clock_rate(file, variables, roles, recordings[0])
+    for index, values in enumerate(recordings):
+        own = f"row {index + 1}" if n > 1 else ""
+        said = {
+            r: words[r][index % len(words[r])] for r in ("label", "subject", "part") if words[r]
+        }
+        names = words["channel"] if len(words["channel"]) == len(values) else []
+        rate = fs if rates is None else as_rate(rates[index])
+        parsed.add(values, names, fs=rate, name=own, source=own, **said)  # type: ignore[arg-type]
+
+
+def finite(file: str, held: Array) -> Array:
+    x = np.squeeze(held).astype(np.float64, copy=False)
+    if np.isinf(x).any() or x.ndim > 3:
+        fault = "infinite values" if x.ndim <= 3 else f"{x.ndim} dimensions"
+        raise InputError(f"{file} has {fault}. Save finite recordings × channels × samples.")
+    return x
+
+
+def _role(name: str, value: Any) -> str | None:
+    role = "label" if leaf(name).lower() == "y" else role_by_name(leaf(name))
+    first = value[0] if isinstance(value, list) else value
+    if first.dtype.kind in "iuf":
+        if TIME_NAME.fullmatch(leaf(name)) and is_evenly_rising(first.ravel().astype(float)):
+            return "time"
+        role = None if role == "channel" else role
+    elif _CHANNELS.fullmatch(leaf(name)) or name.endswith("chanlocs.labels"):
+        return "channel"
+    elif role == "label" and len(set(names := as_words(first))) == len(names) > 1:
+        return "channel" if sum(map(is_electrode, names)) > len(names) / 2 else role
+    return role if role in _DESCRIBING and not isinstance(value, list) else None
+
+
+def _signal_variable(
+    file: str, variables: Variables, roles: dict[str, str | None], wanted: str | None
+) -> tuple[str, Array | list[Array]]:
+    sizes = {}
+    for name, value in variables.items():
+        cells = value if isinstance(value, list) else [value]
+        if all(cell.dtype.kind in "iuf" and cell.size >= LEAST_SAMPLES for cell in cells):
+            sizes[name] = sum(cell.size for cell in cells)
+        if wanted and name in sizes and wanted in (name, leaf(name)):
+            return name, value
+        if wanted in (numbered := [f"{name}.{n}" for n in range(1, len(cells) + 1)]):
+            return str(wanted), cells[numbered.index(str(wanted))]
+    if wanted and len(variables) > 1:
+        raise InputError(f"{file} has no signal named {wanted!r}. Choose from {listing(sizes)}.")
+    signals = [n for n in sizes if not roles[n]] or [n for n in sizes if roles[n] != "time"]
+    if not signals:
+        raise NotARecordingError(
+            f"{file} holds no array of {LEAST_SAMPLES} or more real numbers. Check the file."
+        )
+    signals.sort(key=lambda name: -sizes[name])
+    if len(signals) > 1 and sizes[signals[0]] < 10 * sizes[signals[1]]:
+        raise MissingOptionError(
+            f"{file} holds several signals ({listing(signals)}).",
+            "Say which, with {variable}.",
+            [file],
+        )
+    return signals[0], variables[signals[0]]
+
+
+def _recordings(
+    file: str, held: Array | list[Array], parsed: Parsed, n_labels: int, n_channels: int
+) -> Sequence[Array] | Array:
+    """Each as channels × time."""
+    layout = parsed.layout
+    if layout == "features":
+        raise InputError(f"{file} has no column names. Save a table of features as CSV.")
+    if isinstance(held, list):
+        cells = [np.atleast_2d(finite(file, cell)) for cell in held]
+        if any(cell.ndim > 2 for cell in cells):
+            raise InputError(f"{file} has cells of three dimensions. Save one recording a cell.")
+        parsed.layout = "rows"
+        cells = [c.T if len(c) > 1 and _down(file, c, layout, n_channels) else c for c in cells]
+        is_one = n_channels == len(cells) != n_labels and len({c.shape for c in cells}) == 1
+        return [np.vstack(cells)] if is_one and len(cells[0]) == 1 else cells
+    x = finite(file, held)
+    if x.ndim == 1 or layout == "stream":
+        parsed.layout = "columns"
+        return x.reshape(1, 1, -1)
+    if x.ndim == 3:
+        parsed.layout = "rows"
+        return x.transpose(_axes(file, x.shape, layout, n_labels))
+    if layout == "rows" or (layout == "auto" and n_labels in x.shape and n_labels > 1):
+        parsed.layout, x = "rows", x.T if x.shape[0] != n_labels == x.shape[1] else x
+        if layout == "auto" and x.shape[1] < LEAST_SAMPLES:
+            raise MissingOptionError(
+                f"{file} has a label for every {x.shape[1]} values, too few for a recording. Save "
+                "features, or samples that each have a label, as CSV.",
+                "If they are recordings, give {layout:rows}.",
+                [file],
+            )
+        return x[:, None]
+    parsed.layout = "columns" if _down(file, x, layout, n_channels) else "channel-rows"
+    return (x.T if parsed.layout == "columns" else x)[None]
+
+
+def _down(file: str, x: Array, layout: str, n_channels: int) -> bool:
+    """Whether time runs down its rows."""
+    if layout not in ("columns", "channel-rows"):
+        if x.shape.count(n_channels) == 1:
+            return x.shape[1] == n_channels
+        layout = orientation(file, x.shape)
+    return layout == "columns"
+
+
+def _axes(file: str, shape: tuple[int, ...], layout: str, n_labels: int) -> tuple[int, ...]:
+    """Which of three axes hold the recordings, the channels and time."""
+    if layout in _AXES:
+        return _AXES[layout]
+    if n_labels in shape:
+        recordings = shape.index(n_labels)
+        return recordings, *sorted({0, 1, 2} - {recordings}, key=shape.__getitem__)
+    if shape[2] >= max(shape[0], 2 * shape[1]):
+        return _AXES["rows"]
+    raise MissingOptionError(
+        f"{file} holds {' × '.join(map(str, shape))} values, which can be read several ways.",
+        "Give {layout:rows} for recordings × channels × time; {layout:columns} for recordings × "
+        "time × channels; {layout:channel-rows} for channels × time × recordings.",
+        [file],
+    )
+
+
+def _clock_rate(
+    file: str, variables: Variables, roles: dict[str, str | None], first: Array
+) -> float | None:
+    for name, value in variables.items():
+        times = np.ravel(value[0] if isinstance(value, list) else value)
+        if roles[name] == "time" and len(times) == first.shape[1]:
+            unit = seconds_in(leaf(name))
+            return rate_of(times.astype(float), unit, lambda i: f"{file}, time {i + 1}")
+    return None

@@ -1,0 +1,141 @@
+"""Recordings from EDF, EDF+ and BDF, split at their gaps."""
+
+import itertools
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....errors import InputError, MissingOptionError, Notice
+from ....text import listing, plural
+from ...account import LEFT_OUT
+from ...dataset import Event
+from ...samples import Resampled, Samples, Stacked
+from ..files import File
+from ..options import ReadOptions
+from ..parsed import Parsed, Signal, distinct, microvolts
+from .edf_bytes import Channel, EdfFile, EdfSamples, open_edf
+
+_START = re.compile(rb"(0 {7}|\xffBIOSEMI).{160}\d\d.\d\d.\w\w\d\d.\d\d.\d\d", re.DOTALL)
+_LONGEST_HEADER = 256 * 10_000
+
+
+def is_edf(file: File) -> bool:
+    return file.suffix in (".edf", ".bdf") or bool(_START.match(file.read(256)))
+
+
+def start_of(file: File) -> tuple[str, str]:
+    """The date and the time of day in its header, as dd.mm.yy and hh.mm.ss."""
+    fields = file.read(184)[168:].decode("latin-1")
+    return fields[:8], fields[8:]
+
+
+def lone_annotations(file: File) -> list[Event] | None:
+    """The annotations of a file that holds nothing else."""
+    if file.read(272)[252:].split() != [b"1", b"EDF", b"Annotations"]:
+        return None
+    return (_open(file).annotations() or ((), []))[1]
+
+
+def read_edf(file: File, parsed: Parsed, options: ReadOptions) -> None:
+    edf = _open(file)
+    parsed.format = "BDF" if edf.bytes_per_sample == 3 else "EDF"
+    if edf.is_cut:
+        parsed.notes.append("its last record is cut short, and was left out")
+    chosen = _choose(edf, parsed, options)
+    factors = [
+        microvolts(c.unit) or microvolts(options.unit) if c.gain else None for c in chosen.values()
+    ]
+    if odd := sorted(
+        {c.unit or "none" for c, f in zip(chosen.values(), factors, strict=True) if not f}
+    ):
+        parsed.notes.append(
+            f"a unit is missing, uncalibrated or no voltage ({listing(odd)}), so values "
+            "are as recorded"
+        )
+    onsets, events = edf.annotations() or (np.arange(edf.n_records) * edf.record_seconds, None)
+    rates = {c.count / edf.record_seconds for c in chosen.values()}
+    fs = float(f"{max(rates):.7g}") if len(rates) == 1 else options.resample or 0.0
+    jumps = np.flatnonzero(np.abs(np.diff(onsets) - edf.record_seconds) > max(0.5 / fs, 1e-3)) + 1
+    if len(jumps):
+        parsed.notes.append(f"split at {plural(len(jumps), 'gap')} in the recording")
+    for first, stop in itertools.pairwise([0, *jumps.tolist(), edf.n_records]):
+        parsed.signals.append(
+            Signal(
+                _samples(edf, list(chosen.values()), [f or 1 for f in factors], first, stop, fs),
+                tuple(chosen),
+                fs,
+                "µV" if all(factors) else None,
+                name=f"from {onsets[first]:g} s" if len(jumps) else "",
+                onset=float(onsets[first]),
+                annotations=None if events is None else tuple(events),
+            )
+        )
+
+
+def _open(file: File) -> EdfFile:
+    source = file.path or file.read()
+    head = source if isinstance(source, bytes) else file.read(_LONGEST_HEADER)
+    return open_edf(file.name, source, head)
+
+
+def _choose(edf: EdfFile, parsed: Parsed, options: ReadOptions) -> dict[str, Channel]:
+    """The EEG channels by their standard names, at one rate unless they are to be resampled."""
+    signals = [c for c in edf.channels if c.count and not c.holds_annotations]
+    real = [c for c in signals if c.label.strip("-. ")] or signals
+    if not real:
+        raise InputError(f"{edf.name} holds no signals. Choose the file with the recording.")
+    if len(real) < len(signals):
+        parsed.note_role("channel", "-", LEFT_OUT, "a dummy")
+    labels = [channel.label or "EEG" for channel in real]
+    if repeated := [label for label, count in Counter(labels).items() if count > 1]:
+        parsed.notes.append(
+            f"the label {listing(repeated)} comes more than once, so it was numbered"
+        )
+    names = distinct(labels)
+    in_other_units = {
+        name: f"not EEG: its unit is {channel.unit}"
+        for name, channel in zip(names, real, strict=True)
+        if channel.unit in ("%", "bpm")
+    }
+    chosen = parsed.choose(labels, in_other_units)
+    counts = Counter(real[index].count for index in chosen)
+    if len(counts) > 1 and not options.resample:
+        rates = {i: f"{names[i]} ({real[i].count / edf.record_seconds:g} Hz)" for i in chosen}
+        usual = max(counts, key=lambda count: (counts[count], count))
+        others = [index for index in chosen if real[index].count != usual]
+        if options.channels or any(options.role_of("channel", names[i]) for i in others):
+            raise MissingOptionError(
+                f"{edf.name} mixes rates: {listing(rates.values())}.",
+                "Give {resample:HZ}.",
+                chosen.values(),
+            )
+        for index in others:
+            parsed.note_role("channel", names[index], LEFT_OUT, "it is at another rate")
+        words = f"{listing(map(rates.get, others), 8)} left out, being at another rate"
+        parsed.notes.append(Notice(words, "To include them, give {resample:HZ}."))
+        chosen = {index: name for index, name in chosen.items() if index not in others}
+    return {name: real[index] for index, name in chosen.items()}
+
+
+def _samples(
+    edf: EdfFile,
+    channels: Sequence[Channel],
+    factors: Sequence[float],
+    first: int,
+    stop: int,
+    fs: float,
+) -> Samples:
+    if len({channel.count for channel in channels}) == 1:
+        return EdfSamples(edf, tuple(channels), tuple(factors), first, stop - first)
+    return Stacked(
+        [
+            Resampled.between(
+                EdfSamples(edf, (c,), (factor,), first, stop - first),
+                c.count / edf.record_seconds,
+                fs,
+            )
+            for c, factor in zip(channels, factors, strict=True)
+        ]
+    )

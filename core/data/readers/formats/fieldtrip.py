@@ -1,0 +1,69 @@
+"""FieldTrip's raw and epoched data: a struct with `label`, `trial` and `time`."""
+
+from typing import Any
+
+import numpy as np
+
+from ....errors import InputError, MissingOptionError
+from ....text import listing
+from ..options import ReadOptions
+from ..parsed import Parsed
+from ..rates import rate_of
+from .arrays import finite
+from .variables import Variables, as_rate, as_words, leaf
+
+
+def read_fieldtrip(variables: Variables, parsed: Parsed, options: ReadOptions) -> bool:
+    """False if the variables hold no such struct."""
+    stems = [name.removesuffix("trial") for name in variables if leaf(name) == "trial"]
+    stems = [stem for stem in stems if f"{stem}label" in variables and "cfg." not in stem]
+    stems = [s for s in stems if options.variable in (None, s[:-1], f"{s}trial", "trial")]
+    if len(stems) > 1:
+        raise MissingOptionError(
+            f"{parsed.file} holds several FieldTrip structs ({listing(s[:-1] for s in stems)}).",
+            "Say which, with {variable}.",
+            [parsed.file],
+        )
+    if not stems:
+        return False
+    fields: dict[str, Any] = {n.removeprefix(stems[0]): v for n, v in variables.items()}
+    names, held = as_words(fields["label"]), fields["trial"]
+    if not isinstance(held, list):
+        held = list(held) if held.ndim == 3 else [held]
+    trials = [np.atleast_2d(finite(parsed.file, trial)) for trial in held]
+    if any(trial.ndim > 2 or len(trial) != len(names) for trial in trials):
+        raise InputError(
+            f"{parsed.file} names {len(names)} channels, but a trial has another number of rows. "
+            "Save it again from FieldTrip."
+        )
+    parsed.format, parsed.layout = "FieldTrip", "rows" if len(trials) > 1 else "channel-rows"
+    fs, labels = _rate(parsed.file, fields), _labels(fields, len(trials), parsed, options)
+    for number, (trial, label) in enumerate(zip(trials, labels, strict=True), 1):
+        name = f"trial {number}" if len(trials) > 1 else ""
+        parsed.add(trial, names, fs=fs, name=name, source=name, label=label)
+    return True
+
+
+def _rate(file: str, fields: dict[str, Any]) -> float | None:
+    if (fs := as_rate(fields.get("fsample", ""))) or "time" not in fields:
+        return fs
+    times = fields["time"][0] if isinstance(fields["time"], list) else fields["time"]
+    return rate_of(np.ravel(times), 1.0, lambda i: f"{file}, time {i + 1}")
+
+
+def _labels(
+    fields: dict[str, Any], n_trials: int, parsed: Parsed, options: ReadOptions
+) -> list[str] | list[None]:
+    info = np.asarray(fields.get("trialinfo", ()))
+    if not info.size or info.size % n_trials or info.dtype.kind not in "iufU":
+        return [None] * n_trials
+    columns = info.reshape(n_trials, -1).T
+    numbers = [str(number) for number in range(1, len(columns) + 1)]
+    if len(columns) > 1 and n_trials > 1 and options.label_column not in numbers:
+        raise MissingOptionError(
+            f"{parsed.file} has {len(columns)} columns of trialinfo that could be the label.",
+            "Give its number, with {label_column}.",
+            [parsed.file],
+        )
+    parsed.note_role("variable", "trialinfo", "label", "FieldTrip's word on each trial")
+    return as_words(columns[numbers.index(n) if (n := options.label_column) in numbers else 0])

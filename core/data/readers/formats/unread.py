@@ -1,0 +1,39 @@
+"""Formats that are not read, so that a message can name them."""
+
+from ..files import File
+
+_TO_EDF = "Export it as EDF"
+_KINDS = {
+    ("an MRI or CT image", "Choose the EEG"): ".nii .nii.gz .dcm .mgz .mgh .bval .bvec",
+    ("a video", "Choose the EEG"): ".mp4 .avi .mov .mkv",
+    ("a Neurodata Without Borders file", _TO_EDF): ".nwb",
+    ("a MEF file", _TO_EDF): ".mef .tdat .tmet .tidx",
+    ("a Nicolet file", _TO_EDF): ".e",
+    ("a Micromed file", _TO_EDF): ".trc",
+    ("a Persyst file", _TO_EDF): ".lay",
+    ("a Natus XLTEK file", _TO_EDF): ".erd",
+    ("a Neuroscan or ANT file", _TO_EDF): ".cnt",
+    ("a GDF file", _TO_EDF): ".gdf",
+    ("a Lab Streaming Layer XDF file", _TO_EDF): ".xdf",
+    ("an EGI file", _TO_EDF): ".mff",
+    ("a Neuralynx or Blackrock file", _TO_EDF): ".ncs .nev .ns2 .ns3 .ns5 .ns6",
+    ("a Spike2 file", _TO_EDF): ".smr .smrx",
+    ("an Axon file", _TO_EDF): ".abf",
+    ("a Nihon Kohden file, or BrainVision's without its .vhdr", _TO_EDF): ".eeg",
+    ("BrainVision's markers without their .vhdr", "Bring that too"): ".vmrk",
+    ("EEGLAB's samples without their .set", "Bring that too"): ".fdt",
+    ("a Parquet or Feather table", "Save it as CSV"): ".parquet .feather",
+    ("a Weka ARFF table", "Save it as CSV"): ".arff",
+    ("an HDF5 file", "Save it as .npz"): ".h5 .hdf5 .hdf",
+    ("a Python pickle", "Save it as .npz"): ".pkl .pickle .joblib .pt .pth",
+    ("an R data file", "Save it as CSV"): ".rds .rdata",
+    ("an archive other than a zip", "Unpack it first"): ".gz .tgz .tar .bz2 .xz .7z .rar",
+}
+_BY_ENDING = {ending: kind for kind, endings in _KINDS.items() for ending in endings.split()}
+
+
+def unread_format(file: File) -> tuple[str, str] | None:
+    """What it is, and what to do about that."""
+    return _BY_ENDING.get("." + ".".join(file.base.lower().split(".")[-2:])) or _BY_ENDING.get(
+        file.suffix
+    )

@@ -1,0 +1,66 @@
+"""The files at hand, and what those that describe recordings say of the others."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+
+from ..account import LEFT_OUT, Role
+from ..dataset import Event
+from .files import File
+from .options import ReadOptions
+
+
+@dataclass
+class Facts:
+    """What is known of one recording's file from outside it."""
+
+    corpus: str = ""
+    label: str | None = None
+    in_manifest: bool = False
+    subject: str | None = None
+    # Shared by files that are pieces of one recording.
+    source: str | None = None
+    part: str | None = None
+    fs: float | None = None
+    # A list of its events, even an empty one, says that it was reviewed.
+    marks: tuple[Event, ...] | None = None
+    marks_from: str = ""
+    # The roles of event types that a corpus defines.
+    event_roles: dict[str, str] = field(default_factory=dict)
+    # By lower-case name, why each is left out.
+    bad_channels: dict[str, str] = field(default_factory=dict)
+    # Those of its folders that may name a class. None means all, and its own name too.
+    folders: tuple[str, ...] | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+class Inventory:
+    def __init__(self, files: Iterable[File], options: ReadOptions) -> None:
+        self.options = options
+        # Those that may still be recordings, in order.
+        self.files = dict.fromkeys(files)
+        self.facts: defaultdict[File, Facts] = defaultdict(Facts)
+        self.roles: dict[tuple[str, str], Role] = {}
+
+    def matching(self, pattern: str) -> Iterator[tuple[File, re.Match[str]]]:
+        """The files whose base names fit, in any letter case."""
+        compiled = re.compile(pattern, re.IGNORECASE)
+        return ((f, match) for f in list(self.files) if (match := compiled.fullmatch(f.base)))
+
+    def sidecars(self, pattern: str) -> list[tuple[File, re.Match[str]]]:
+        """Take the files that fit. Each is left out until it is found to describe a recording."""
+        reason = "it describes no recording that is here"
+        return [(f, match) for f, match in self.matching(pattern) if self.take(f, LEFT_OUT, reason)]
+
+    def take(self, file: File, role: str, reason: str) -> bool:
+        """This is no recording, unless the user says so."""
+        if self.options.role_of("file", file.name) == "recording":
+            return False
+        self.files.pop(file, None)
+        self.roles["file", file.name] = Role("file", file.name, role, reason)
+        return True
+
+    def annotate(self, file: File, marks: Iterable[Event], sidecar: File, reason: str) -> None:
+        self.facts[file].marks, self.facts[file].marks_from = tuple(marks), sidecar.name
+        self.take(sidecar, "events", reason)

@@ -1,0 +1,172 @@
+"""Tables that list files, with their labels, subjects, rates, parts or events."""
+
+import posixpath
+import re
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from ...errors import InputError, MissingOptionError
+from ...text import folded, listing, words_of
+from ..account import AS_SET, LEFT_OUT, Role
+from .column_names import may_be_label, role_by_name
+from .event_lists import event_of, time_columns
+from .files import File
+from .inventory import Inventory
+from .options import ReadOptions
+from .rates import stated_rate
+from .tabular.cells import read_sheets
+from .tabular.numbers import is_missing, is_number
+from .tabular.records import Record, header_line, records_below
+
+_FILE = re.compile(r"(edf_?|eeg_?)?(file|path|file_?path|fname|recording|edf)s?(_?name)?")
+# Numbers that describe a recording, and so are no sign of a table of features.
+_ORDINARY = re.compile(
+    r"(\w+_)?(age|duration|length|seconds|samples|channels|sex|year|index)(_\w+)?|"
+)
+_SAID = ("label", "subject", "rate", "part", "source")
+_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", "")
+_MOST_BYTES = 20_000_000
+
+
+@dataclass(frozen=True)
+class Manifest:
+    file: File
+    column: str
+    roles: dict[str, str]
+    rows: list[Record]
+    has_measurements: bool
+
+    @property
+    def paths(self) -> list[str]:
+        return [row[self.column].replace("\\", "/") for _, row in self.rows]
+
+
+def describe(found: Inventory) -> None:
+    manifests = [m for file in found.files if (m := read_manifest(file, found.options))]
+    by_path = _by_path(found.files) if manifests else {}
+    for manifest in manifests:
+        matches = [_matches(by_path, manifest.file, path) for path in manifest.paths]
+        lists_each_once = any(matches) and len(set(manifest.paths)) == len(matches)
+        if (lists_each_once or not manifest.has_measurements) and found.take(
+            manifest.file, "manifest", "it lists files"
+        ):
+            _apply(manifest, matches, found)
+
+
+def read_manifest(file: File, options: ReadOptions) -> Manifest | None:
+    """None for any other file. A broken manifest is refused, or it would pass for a stray."""
+    if file.suffix not in _SUFFIXES or file.size > _MOST_BYTES:
+        return None
+    is_asked = options.role_of("file", file.name) == "manifest"
+    start = file.read(2000).replace(b"\0", b"").lower()
+    if not (is_asked or "xls" in file.suffix or re.search(rb"file|path|fname|record|edf", start)):
+        return None
+    try:
+        sheet = read_sheets(file, ".")[0]
+    except InputError:
+        if is_asked or file.stem.lower() in ("manifest", "labels"):
+            raise
+        return None
+    line = header_line(sheet, lambda names: _is_header(names, options))
+    if line is None:
+        if is_asked:
+            raise InputError(f"{file.name} has no header with the columns file and label. Add one.")
+        return None
+    rows = records_below(sheet, line, words_of)
+    names = list(map(words_of, sheet.split(dict(sheet.head)[line])))
+    column = min(filter(_FILE.fullmatch, names), key=lambda name: "record" in name)
+    roles = {name: _role(name, options) or LEFT_OUT for name in names if name != column}
+    roles |= dict.fromkeys(time_columns(names).values(), "time")
+    unknown = (n for n, role in roles.items() if role == LEFT_OUT and not _ORDINARY.fullmatch(n))
+    measured = bool(rows) and sum(is_number(rows[0][1][name]) for name in unknown) > 1
+    return Manifest(file, column, roles, rows, measured and not is_asked)
+
+
+def _is_header(names: list[str], options: ReadOptions) -> bool:
+    keys = list(map(words_of, names[:100]))
+    others = [key for key in keys if not _FILE.fullmatch(key)]
+    says = any(_role(key, options) in _SAID for key in others) or time_columns(others)
+    return len(others) < len(keys) and bool(says)
+
+
+def _role(name: str, options: ReadOptions) -> str | None:
+    if name == words_of(options.label_column or " ") != "":
+        return "label"
+    asked = (role for key, role in options.roles.items() if words_of(key) == name)
+    if role := next(asked, None) or role_by_name(name):
+        return role if role in _SAID and not _FILE.fullmatch(name) else None
+    return "rate" if name in ("rate", "hz") else "label" if may_be_label(name) else None
+
+
+def _by_path(files: Iterable[File]) -> dict[str, list[File]]:
+    by_path = defaultdict(list)
+    for file in files:
+        folder = "".join(f"{name}/" for name in file.folders)
+        for key in {file.name, folder + file.base, folder + file.stem, file.base, file.stem}:
+            by_path[folded(key)].append(file)
+    return by_path
+
+
+def _matches(by_path: dict[str, list[File]], manifest: File, listed: str) -> list[File]:
+    whole = posixpath.normpath(posixpath.join(posixpath.dirname(manifest.name), listed))
+    keys = map(folded, (whole, listed, posixpath.basename(listed)))
+    return next((by_path[key] for key in keys if key in by_path), [])
+
+
+def _apply(manifest: Manifest, matches: list[list[File]], found: Inventory) -> None:
+    has_events = "time" in manifest.roles.values()
+    used = _used_columns(manifest, found.options, has_events)
+    for name, role in ({manifest.column: "name"} | manifest.roles).items():
+        role = role if name in (*used.values(), manifest.column) or role == "time" else LEFT_OUT
+        reason = f"in {manifest.file.base}, by its name" if role != LEFT_OUT else "not needed"
+        reason = AS_SET if found.options.role_of("column", name) else reason
+        found.roles["column", name] = Role("column", name, role, reason)
+    said: dict[tuple[File, str], str] = {}
+    for (place, row), listed, files in zip(manifest.rows, manifest.paths, matches, strict=True):
+        if not files and found.options.role_of("file", listed) == LEFT_OUT:
+            continue
+        if len(files) != 1:
+            fault = "fits several files. Give its folder too"
+            fault = fault if files else "is not among the files. Correct or remove the line"
+            raise InputError(f"{place}: {listed!r} {fault}.")
+        facts = found.facts[files[0]]
+        if has_events:
+            event = event_of(place, row, ignored=[manifest.column, *used.values()])
+            earlier = facts.marks if facts.marks_from == manifest.file.name else None
+            marks = (*(earlier or ()), *filter(None, [event]))
+            found.annotate(files[0], marks, manifest.file, "it lists files and their events")
+        for role, cell in ((role, row[name]) for role, name in used.items()):
+            if is_missing(cell) and cell.lower() != "none":
+                continue
+            if said.setdefault((files[0], role), cell) != cell:
+                raise InputError(
+                    f"{place}: {listed} is {cell} here, but {said[files[0], role]} above. Keep one."
+                )
+            if role == "rate" and not (fs := stated_rate(f"fs {cell}")):
+                raise InputError(f"{place}: {cell!r} is no sampling rate. Correct it.")
+            if role == "rate":
+                facts.fs = fs
+            else:
+                setattr(facts, role, cell.casefold() if role == "part" else cell)
+            facts.in_manifest |= role == "label"
+
+
+def _used_columns(manifest: Manifest, options: ReadOptions, has_events: bool) -> dict[str, str]:
+    """One column for each role."""
+    used = {role: name for name, role in reversed(manifest.roles.items()) if role in _SAID}
+    labels = [name for name, role in manifest.roles.items() if role == "label"]
+    chosen = [name for name in labels if name == words_of(options.label_column or "")]
+    labels = chosen or [name for name in labels if role_by_name(name)] or labels
+    if not labels and used.get("source") == "group":
+        labels = [used.pop("source")]
+    cells = [tuple(row[name] for name in labels) for _, row in manifest.rows]
+    if not has_events and any(len(set(own)) < len(set(cells)) for own in zip(*cells, strict=True)):
+        raise MissingOptionError(
+            f"{manifest.file.name} has several columns that could be the label "
+            f"({listing(labels)}).",
+            "Say which, with {label_column}.",
+            [manifest.file.name],
+        )
+    used.pop("label", None)
+    return used | ({"label": labels[0]} if labels and not has_events else {})

@@ -1,0 +1,98 @@
+"""What the user should know of how their files were read."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+
+from ...errors import Notice
+from ...text import listing, plural
+from ..account import AS_SET, LEFT_OUT, Role
+from ..catalog import declared_order
+from ..class_names import is_negative, is_positive
+from ..dataset import Dataset
+from .files import File
+from .options import ReadOptions, names
+from .parsed import Parsed
+
+UNREVIEWED = "nothing says that it was reviewed"
+OTHER_PART = "in another part"
+
+
+def skipped_files(account: Iterable[Role]) -> dict[str, str]:
+    return {r.name: r.reason for r in account if (r.kind, r.role) == ("file", LEFT_OUT)}
+
+
+def of_reading(
+    dataset: Dataset, parsed: Mapping[File, Parsed], spelt: dict[str, str], options: ReadOptions
+) -> Iterator[Notice]:
+    yield from _by_file(parsed, options)
+    yield from _skipped(skipped_files(dataset.account))
+    unknown = [
+        k for k in options.roles if not any(names(k, r.kind, r.name) for r in dataset.account)
+    ]
+    if unknown:
+        words = f"No file, column, channel or event type is named {listing(map(repr, unknown))}."
+        yield Notice(words, "Check {role}.", kind="reading", level="warning", about=unknown)
+    if merged := [f"{old} with {new}" for old, new in spelt.items() if old != new]:
+        yield Notice(
+            f"Labels that differ only in spelling were merged: {listing(merged)}.", kind="labels"
+        )
+    if options.whole:
+        return
+    *rest, last = dataset.classes
+    is_plain = is_positive(last) or all(map(is_negative, rest)) or last.lower() in ("1", "true")
+    if not (is_plain or options.positive or declared_order(set(dataset.classes))):
+        words = f"No class is named as a seizure, so the last, {last}, is the positive one."
+        yield Notice(words, "To choose another, give {positive}.", kind="positive")
+    if len(parts := dataset.parts) > 1:
+        yield Notice(
+            f"The data comes in parts ({listing(f'{p}: {n:,}' for p, n in parts.items())}), which "
+            "folds mix.",
+            "To keep them apart, load each with {part}, and test on one as a second dataset.",
+            kind="parts",
+        )
+    if not dataset.subjects:
+        yield Notice(
+            "No subjects are named, so scores on this data are not known to be "
+            "patient-independent.",
+            kind="no-subjects",
+        )
+
+
+def _by_file(parsed: Mapping[File, Parsed], options: ReadOptions) -> Iterator[Notice]:
+    files_by_note = defaultdict(list)
+    for file, held in parsed.items():
+        notes, left_out = [*held.facts.notes, *held.notes], defaultdict(list)
+        for role in held.roles.values():
+            is_guess = role.role == LEFT_OUT and role.reason != AS_SET
+            if is_guess and role.kind in ("channel", "column") and not options.channels:
+                left_out[role.reason.partition(":")[0]].append(role.name)
+        if said := [f"{listing(own, 8)} left out ({why})" for why, own in left_out.items()]:
+            notes.append(Notice("; ".join(said), "To use one, give it {role}."))
+        for note in dict.fromkeys(notes):
+            files_by_note[note].append(file.name)
+    for note, files in files_by_note.items():
+        told = Notice.of(note)
+        yield Notice(
+            f"{listing(files, 3)}: {told.statement}.", told.remedy, kind="reading", about=files
+        )
+
+
+def _skipped(skipped: dict[str, str]) -> Iterator[Notice]:
+    if unreviewed := [name for name, why in skipped.items() if why == UNREVIEWED]:
+        yield Notice(
+            f"{listing(unreviewed, 8)} left out, since nothing marks a seizure there or says that "
+            "there is none.",
+            "If they are known to be free of seizures, give {reviewed}.",
+            kind="unreviewed",
+            about=unreviewed,
+        )
+    skipped = {name: why for name, why in skipped.items() if why not in (UNREVIEWED, OTHER_PART)}
+    if skipped:
+        ordered = sorted(skipped.items(), key=lambda item: item[1] == "a system file")
+        listed = [f"{name} ({why})" for name, why in ordered]
+        most = 1 + sum(why != "a system file" for why in skipped.values())
+        yield Notice(
+            f"{plural(len(skipped), 'file')} skipped: {listing(listed, min(most, 8))}.",
+            kind="skipped",
+            about=skipped,
+        )

@@ -1,0 +1,1 @@
+"""Text and spreadsheets: cells, column roles, time and layout."""

@@ -1,0 +1,156 @@
+"""Text and spreadsheets as lines of cells."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from ....errors import InputError, MissingOptionError
+from ....text import readable
+from .. import options
+from ..files import File, check_unpacked_size
+from ..parsed import NotARecordingError
+
+SPACES = " "
+_HEAD_LINES, _HEAD_CHARACTERS, _BLOCK_CHARACTERS = 1500, 1 << 21, 1 << 20
+_COMMA_NUMBER = re.compile(r"[-+−]?[\d.]*\d(,\d+)?([eE][-+]?\d+)?|nan", re.IGNORECASE)
+_ONE_COMMA = re.compile(r"[-+−]?(\d+|\d{1,3}(\.\d{3})+)(,\d+([eE][-+]?\d+)?)?|nan|na", re.I)
+_ONLY_A_FRACTION = re.compile(r",0\d|^[-−]0,|,\d+[eE]")
+
+Line = tuple[int, str]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    file: File
+    separator: str
+    # The first lines that hold anything, with their numbers.
+    head: list[Line]
+    name: str = ""
+
+    def at(self, line: int) -> str:
+        return f"{self.file.name}{f', sheet {self.name}' * bool(self.name)}, line {line}"
+
+    def split(self, line: str) -> list[str]:
+        """One line at a time, so that a stray quote cannot swallow the next."""
+        line = line.replace("\t", " ").strip() if self.separator == SPACES else line
+        try:
+            cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True), [])
+        except csv.Error:
+            return [line]
+        if "'" in line:
+            # PhysioNet's exports quote with apostrophes.
+            return [re.sub(r"^'(.*)'$", r"\1", cell.strip()) for cell in cells]
+        return list(map(str.strip, cells))
+
+
+def blocks_of(file: File) -> Iterator[tuple[int, list[str]]]:
+    """Its lines, about a megabyte at a time, with the number of the first."""
+    if file.size > (most := options.MOST_TEXT_BYTES):
+        raise InputError(f"{file.name} is over {most // 10**6} MB of text. Save it as EDF or .npy.")
+    encoding, first = json.detect_encoding(file.read(4)), 1
+    with file.opened() as stream, io.TextIOWrapper(stream, encoding, "surrogateescape") as text:
+        while block := text.read(_BLOCK_CHARACTERS) + text.readline():
+            lines = readable(block).replace("\ufeff", "").rstrip("\x1a\0").split("\n")
+            yield first, lines[: len(lines) - (not lines[-1])]
+            first += len(lines) - 1
+
+
+def lines_of(file: File) -> Iterator[Line]:
+    """Those that hold anything."""
+    for first, lines in blocks_of(file):
+        yield from ((n, line) for n, line in enumerate(lines, first) if line.strip())
+
+
+def read_sheets(file: File, decimal: str | None) -> list[Sheet]:
+    """One for a text file; one for each sheet of a workbook."""
+    start = file.read(4000)
+    if start.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        sheets = [Sheet(text, "\t", _head(text), name) for name, text in _workbook(file)]
+    elif re.search(r"[\0-\x08\x0e-\x19]", start.decode(json.detect_encoding(start), "ignore")):
+        raise NotARecordingError(
+            f"{file.name} is neither text nor a format that SeizureLab reads. "
+            "Save it as EDF, CSV, .npy or .mat."
+        )
+    elif (head := _head(file)) and (declared := re.fullmatch(r' *"?sep=(.)"? *', head[0][1])):
+        sheets = [Sheet(file, declared[1], head[1:])]
+    else:
+        sheets = [Sheet(file, _separator(file.name, head, decimal), head)]
+    if not (sheets := [sheet for sheet in sheets if sheet.head]):
+        raise NotARecordingError(f"{file.name} is empty. Remove it, or copy it again.")
+    return sheets
+
+
+def _head(file: File) -> list[Line]:
+    head, size = list[Line](), 0
+    for line in lines_of(file):
+        if len(head) >= _HEAD_LINES or (size > _HEAD_CHARACTERS and len(head) > 2):
+            break
+        head.append(line)
+        size += len(line[1])
+    return head
+
+
+def _separator(file: str, head: list[Line], decimal: str | None) -> str:
+    # The later lines are surely data, whatever title stands above them.
+    later = [line for _, line in head[min(len(head) // 2, 100) :]]
+    sample = [re.sub(r'"[^"]*"', "0.5", line[:9999]) for line in later[:: len(later) // 200 + 1]]
+    padded = any(re.search(r",\s*\t", line) for line in sample)
+    for separator in ";|" if padded else ";|\t":
+        if sum(separator in line.strip(" ") for line in sample) > len(sample) / 2:
+            return separator
+    words = [line.split() for line in sample]
+    if not any("," in line for line in sample):
+        # A lone column has no separator, which keeps a title or a name with spaces in one cell.
+        return "\t" if all(len(line.split()) <= 1 for line in later) else SPACES
+    if all(sum(map(bool, map(_COMMA_NUMBER.fullmatch, w))) >= max(2, len(w) - 2) for w in words):
+        return SPACES
+    if decimal == ",":
+        return "\t" if all(line.count(",") <= 1 for line in sample) else ","
+    if decimal is None and all(_ONE_COMMA.fullmatch(line.strip()) for line in sample):
+        return _one_column_or_two(file, [(n, line.strip()) for n, line in head])
+    return ","
+
+
+def _one_column_or_two(file: str, head: list[Line]) -> str:
+    """12,5 is one number with a decimal comma, or two whole numbers."""
+    data = [(n, line) for n, line in head if _ONE_COMMA.fullmatch(line)] or head
+    above = [line for n, line in head if n < data[0][0]]
+    if any(re.fullmatch(r"[-+]?\d+, *[-+]\d+", line) for _, line in head):
+        return ","
+    if any(_ONLY_A_FRACTION.search(line) for _, line in data):
+        return "\t"
+    if above and re.fullmatch(r"[^,]*,[^,]+", above[-1]):
+        return ","
+    if sum("," not in line for _, line in data) > max(len(data) // 50, 1):
+        return "\t"
+    line, example = next(pair for pair in data if "," in pair[1])
+    raise MissingOptionError(
+        f"{file}, line {line}: {example} may be one number with a decimal comma, or two columns.",
+        "Say which, with {decimal:,} or {decimal:.}",
+        [file],
+    )
+
+
+def _workbook(file: File) -> Iterator[tuple[str, File]]:
+    """Each sheet as tab-separated text, in which an empty lone cell is written as a quoted one."""
+    import python_calamine
+
+    check_unpacked_size(file)
+    try:
+        book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(file.read()))
+        for name in book.sheet_names:
+            rows, text = book.get_sheet_by_name(name).to_python(False), io.StringIO()
+            csv.writer(text, delimiter="\t").writerows(map(as_cell, row) for row in rows)
+            yield name, File(file.name, content=text.getvalue().encode())
+    except python_calamine.CalamineError as error:
+        raise InputError(f"{file.name} is a damaged workbook ({error}). Save it again.") from None
+
+
+def as_cell(value: object) -> str:
+    """Every digit of a number, but no .0 on a whole one."""
+    if isinstance(value, float):
+        return str(int(value)) if value.is_integer() else repr(float(value))
+    return " ".join(str(value).split())

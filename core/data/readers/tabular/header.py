@@ -1,0 +1,149 @@
+"""Find a table's header and first row, below whatever title stands above them."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....errors import InputError
+from ..parsed import LEAST_SAMPLES, NotARecordingError, microvolts
+from ..rates import STATED_RATE, is_evenly_rising, stated_rate
+from .cells import Sheet
+from .numbers import is_missing, is_number
+
+_TIME_UNIT = r"[mµμun]?s|m?secs?|seconds|min"
+_UNIT_IN_NAME = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]([mµμun]?V))")
+_UNIT = re.compile(rf"[(\[]?([mµμun]?V|(micro|milli)?volts?|{_TIME_UNIT}|hh:\S+|-|)[)\]]?", re.I)
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
+_GARBLED = re.compile(r"[-+]?(\d[\d.,]*\S{0,2}\d*|inf\w*|#\S+[!?])", re.IGNORECASE)
+_COMMENT = ("#", "%", "//")
+# Between this many columns at either end, a wide table is taken to hold numbers.
+EDGE_COLUMNS = 1000
+
+
+@dataclass(frozen=True, eq=False)
+class Header:
+    # One entry a column. Without a header line, the names are empty.
+    names: list[str]
+    units: list[str | None]
+    is_numeric: list[bool]
+    first_line: int
+    # The first rows of the body, with their lines.
+    rows: list[tuple[int, list[str]]]
+    stated_fs: float | None
+    n_title_lines: int
+
+
+def find_header(sheet: Sheet) -> Header:
+    rows = [(n, row) for n, line in sheet.head if any(row := sheet.split(line))]
+    later = [row for _, row in rows if not row[0].startswith(_COMMENT) or _has_figures(row)]
+    later = later[min(len(later) // 2, 100) :]
+    sample = later[:: len(later) // 60 + 1]
+    usual = max(Counter(map(len, sample)).items(), key=lambda pair: pair[::-1], default=(0,))[0]
+    width = max((len(trimmed(row)) for row in sample if len(row) == usual), default=0)
+    is_numeric = [
+        EDGE_COLUMNS <= i < width - EDGE_COLUMNS
+        or _is_numeric([r[i] for r in sample if r[i : i + 1]])
+        for i in range(width)
+    ]
+    start = next((i for i, (_, row) in enumerate(rows) if _is_data(row, is_numeric)), None)
+    if start is None or sum(any(map(is_number, row)) for row in sample) <= len(sample) / 2:
+        raise NotARecordingError(
+            f"{sheet.at(sheet.head[0][0])}: no table of numbers starts here or below. "
+            "Check the file."
+        )
+    start += _is_numbered_header([row for _, row in rows[start : start + 6]], is_numeric)
+    above = [(n, line) for n, line in sheet.head if n < rows[start][0] and any(sheet.split(line))]
+    titles = [sheet.split(t.lstrip("#%/ ")) for _, t in above if not STATED_RATE.search(t)]
+    if above and not STATED_RATE.search(above[-1][1]):
+        _refuse_damaged_row(sheet.at(above[-1][0]), rows[start - 1][1], is_numeric)
+    # R leaves its column of row names unnamed.
+    has_row_names = not is_numeric[0] or all(r[0].isdigit() for _, r in rows[start : start + 3])
+    names, units, taken = _names(list(map(trimmed, titles)), width, usual, has_row_names)
+    fs = stated_rate("\n".join(line for _, line in above))
+    return Header(names, units, is_numeric, rows[start][0], rows[start:], fs, start - taken)
+
+
+def is_comment(row: list[str], is_numeric: list[bool]) -> bool:
+    """An id or a spreadsheet's error may start as a comment does."""
+    return row[0].startswith(_COMMENT) and not (
+        _SPREADSHEET_ERROR.fullmatch(row[0])
+        or (len(row) >= len(is_numeric) and _is_data(row, is_numeric))
+    )
+
+
+def trimmed(row: list[str]) -> list[str]:
+    return row[: next((len(row) - i for i, cell in enumerate(reversed(row)) if cell), 0)]
+
+
+def _has_figures(row: list[str]) -> bool:
+    return row[0] not in _COMMENT and sum(map(is_number, row[1:])) >= max(len(row) / 3, 1)
+
+
+def _is_numeric(cells: list[str]) -> bool:
+    filled = [cell for cell in cells if not is_missing(cell)]
+    return sum(map(is_number, filled)) >= len(filled) / 2
+
+
+def _figures(row: list[str], is_numeric: list[bool]) -> list[str]:
+    cells = zip(row[:EDGE_COLUMNS], is_numeric, strict=False)
+    return [cell for cell, numeric in cells if numeric and cell]
+
+
+def _is_data(row: list[str], is_numeric: list[bool]) -> bool:
+    cells = _figures(row, is_numeric)
+    return bool(cells) and all(is_number(cell) or is_missing(cell) for cell in cells)
+
+
+def _counts_up(cells: list[str]) -> bool:
+    return any(cells == [str(first + i) for i in range(len(cells))] for first in (0, 1))
+
+
+def _are_times(cells: list[str]) -> bool:
+    try:
+        return len(cells) >= LEAST_SAMPLES and is_evenly_rising(np.array(cells, float))
+    except ValueError:
+        return False
+
+
+def _is_numbered_header(rows: list[list[str]], is_numeric: list[bool]) -> bool:
+    """pandas names unnamed columns 0, 1, 2 …, and others name samples by their times."""
+    (row, *below), cells = rows, _figures(rows[0], is_numeric)
+    fractions = any(not c.lstrip("-").isdigit() for r in below for c in _figures(r, is_numeric))
+    has_index = not row[0] and all(r[0].isdigit() for r in below)
+    counts = _counts_up(cells) and (has_index or len(cells) >= (2 if fractions else 5))
+    return bool(below) and (counts or _are_times(cells))
+
+
+def _refuse_damaged_row(place: str, row: list[str], is_numeric: list[bool]) -> None:
+    """A first row with one bad cell must not pass for a header, and be lost."""
+    cells = _figures(row, is_numeric)
+    numbers, bad = list(filter(is_number, cells)), [c for c in cells if not is_number(c)]
+    if is_comment(row, is_numeric) or (numbers and _counts_up(numbers)) or _are_times(numbers):
+        return
+    garbled = sum(bool(_GARBLED.fullmatch(cell)) for cell in cells)
+    if bad and len(trimmed(row)) == len(is_numeric) and garbled >= max(len(cells) - 1, 1):
+        raise InputError(f"{place}: {bad[0][:40]!r} is not a finite number. Correct it.")
+
+
+def _names(
+    rows: list[list[str]], width: int, n_cells: int, has_row_names: bool
+) -> tuple[list[str], list[str | None], int]:
+    """Names, units, and how many lines they took."""
+    names, units, taken, last = [""] * width, [""] * width, 0, rows[-1] if rows else []
+    in_volts = len(last) == width and any(microvolts(cell.strip("()[]")) for cell in last)
+    if in_volts or (len(rows) > 1 and len(last) <= width and all(map(_UNIT.fullmatch, last))):
+        units[: len(last)], taken = [cell.strip("()[]") for cell in rows.pop()], 1
+    # The last columns may have a name and no values.
+    row = (rows[-1][:width] if len(rows[-1]) <= n_cells else rows[-1]) if rows else []
+    if len(row) > width:
+        # Splitting on spaces parts a name from its unit.
+        row = re.findall(r"[^\s(\[]+(?: [(\[][^)\]]*[)\]])?", " ".join(row))
+    row = ["", *row] if has_row_names and len(row) == width - 1 > 1 else row
+    if len(row) == width:
+        names, taken = row, taken + 1
+        for i, match in enumerate(map(_UNIT_IN_NAME.fullmatch, row)):
+            if match and match[1] and microvolts(match[2] or match[3]):
+                names[i], units[i] = match[1], units[i] or match[2] or match[3]
+    return names, [unit or None for unit in units], taken

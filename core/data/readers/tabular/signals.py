@@ -1,0 +1,171 @@
+"""Cut a table into recordings, in each layout."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ....arrays import Array
+from ....errors import InputError
+from ....text import words_of
+from ...samples import InMemory
+from ..corpora import uci
+from ..parsed import Parsed, Signal, distinct, gathered
+from ..rates import rate_of
+from . import layouts
+from .numbers import is_missing
+from .roles import NUMBERED_NAME, Roles, is_marker
+from .table import Table
+
+_WIDEST = ("source", "group")
+
+
+def _add_columns(parsed: Parsed, table: Table, roles: Roles) -> None:
+    columns = roles.measured(table)
+    if roles.of("channel") and len(columns) == 1:
+        _add_long_format(parsed, table, roles, columns[0])
+        return
+    names = [table.names[i] for i in columns]
+    flagged = {
+        name or f"Channel {place + 1}": "its few codes seldom change, as markers do"
+        for place, (name, i) in enumerate(zip(names, columns, strict=True))
+        if len(columns) > 1 and is_marker(table.data[i])
+    }
+    how = {"channels": names if all(names) else [], "flagged": flagged, "kind": "column"}
+    units, starts = [table.header.units[i] for i in columns], layouts.runs(table, roles)
+    begun = Counter[str]()
+    stops = [*starts[1:], len(table)]
+    for start, stop, about in zip(starts, stops, _described(table, roles, starts), strict=True):
+        about["fs"] = _rate(parsed, table, roles, np.s_[start:stop]) or about["fs"]
+        source = about["source"] = about["source"] or about["subject"] or ""
+        about["name"] = f"{source or 'line'} {table.lines[start]}" if len(starts) > 1 else ""
+        about["onset"] = begun[source] / (about["fs"] or 1)
+        values = gathered(table.data[:, start:stop], columns)
+        parsed.add(values, units=units, **how, **about)  # type: ignore[arg-type]
+        begun[source] += int(stop - start)
+
+
+def _add_long_format(parsed: Parsed, table: Table, roles: Roles, column: int) -> None:
+    """One value a row, beside the name of its channel."""
+    owners, channel = roles.of("label", "subject", "source", "name"), roles.of("channel")[0]
+    keys = np.unique(table.data[owners or [channel]] * bool(owners), axis=1, return_inverse=True)[1]
+    order = np.lexsort((table.data[channel], keys.ravel()))
+    groups = sorted(np.split(order, np.flatnonzero(np.diff(keys.ravel()[order])) + 1), key=min)
+    firsts = np.array([rows.min() for rows in groups])
+    for rows, about in zip(groups, _described(table, roles, firsts), strict=True):
+        _, starts, counts = np.unique(table.data[channel, rows], True, return_counts=True)
+        if np.ptp(counts):
+            raise InputError(
+                f"{table.at(rows.min())}: in this long format, the channels differ in their number "
+                "of samples. Correct it, or give each channel a column."
+            )
+        about["fs"] = _rate(parsed, table, roles, rows[: counts[0]]) or about["fs"]
+        about["name"] = f"{about['name']} line {table.lines[rows.min()]}".strip() * (
+            len(groups) > 1
+        )
+        values = table.data[column, rows].reshape(len(counts), -1)
+        units = [table.header.units[column]] * len(counts)
+        parsed.add(values, table.cells(channel, rows[starts]), units, **about)
+    parsed.note_role("column", table.title(column), "signal", "the values of a long format")
+
+
+def _add_channel_rows(parsed: Parsed, table: Table, roles: Roles) -> None:
+    named = roles.of("channel") or roles.of("name")
+    names = table.cells(named[0], np.arange(len(table))) if named else []
+    parsed.add(_samples(parsed, table, roles), names, fs=table.header.stated_fs)
+
+
+def _add_rows(parsed: Parsed, table: Table, roles: Roles) -> None:
+    described = list(_rows_described(table, roles))
+    rows = _samples(parsed, table, roles)
+    if uci.is_uci(described, rows):
+        described = uci.described(parsed, described)
+    for row, about in zip(rows, described, strict=True):
+        # Shorter recordings leave their last cells empty.
+        parsed.add(row[None, : len(row) - np.argmax(~np.isnan(row[::-1]))], **about)
+
+
+def _add_features(parsed: Parsed, table: Table, roles: Roles) -> None:
+    described, columns = list(_rows_described(table, roles)), roles.measured(table)
+    parsed.columns = distinct(table.names[i] or f"Column {i + 1}" for i in columns)
+    for column in (i for i in columns if i not in roles):
+        parsed.note_role("column", table.title(column), "feature", "it holds numbers")
+    for row, about in zip(gathered(table.data, columns).T, described, strict=True):
+        parsed.signals.append(Signal(InMemory(row[None]), ("features",), **about))
+
+
+ADD = {
+    "columns": _add_columns,
+    "channel-rows": _add_channel_rows,
+    "rows": _add_rows,
+    "features": _add_features,
+}
+
+
+def _samples(parsed: Parsed, table: Table, roles: Roles) -> Array:
+    """Rows × time. Columns sorted as text come as x1, x10, x2; their numbers give the order."""
+    columns = roles.measured(table)
+    values, names = gathered(table.data, columns), [table.names[i] for i in columns]
+    span = f"{table.title(columns[0])} to {table.title(columns[-1])}"
+    parsed.note_role("column", span, "signal", "each row's samples")
+    if any(names) and layouts.is_one_series(names):
+        numbers = [float(match[2]) for match in map(NUMBERED_NAME.fullmatch, names) if match]
+        if len(set(numbers)) == len(numbers) and numbers != sorted(numbers):
+            return values[np.argsort(numbers)].T
+    return values.T
+
+
+def _rate(parsed: Parsed, table: Table, roles: Roles, rows: slice | Array) -> float | None:
+    if not (columns := roles.of("time")):
+        return None
+    times, unit = table.data[columns[0], rows], layouts.time_unit(table, columns[0])
+    try:
+        return rate_of(times, unit, lambda row: table.sheet.at(table.lines[rows][row]))
+    except InputError:
+        if not table.header.stated_fs:
+            raise
+        parsed.notes.append("its times are uneven, so the stated rate is used. Check for gaps")
+        return None
+
+
+def _rows_described(table: Table, roles: Roles) -> Iterator[dict[str, Any]]:
+    described = list(_described(table, roles, np.arange(len(table))))
+    names = distinct(about["name"] or f"row {n}" for n, about in enumerate(described, 1))
+    # Rows that share a name are pieces of one recording.
+    return (
+        a | {"name": n, "source": a["source"] or n} for a, n in zip(described, names, strict=True)
+    )
+
+
+def _described(table: Table, roles: Roles, rows: Array) -> Iterator[dict[str, Any]]:
+    """The fields of a `Signal` that these rows state."""
+
+    def texts(columns: list[int]) -> list[str]:
+        cells = [table.cells(column, rows) for column in columns] or [[""] * len(rows)]
+        return [" ".join(filter(None, own)) for own in zip(*cells, strict=True)]
+
+    # Where several columns name a source, the one called so is the widest.
+    sources = sorted(roles.of("source"), key=lambda i: words_of(table.names[i]) not in _WIDEST)
+    names = texts([*sources[1:], *roles.of("name")] or sources)
+    owners = texts(sources[:1] or roles.of("name"))
+    labels, subjects, parts = (texts(roles.of(role)) for role in ("label", "subject", "part"))
+    for i, row in enumerate(rows):
+        if roles.of("label") and is_missing(labels[i]) and labels[i].lower() != "none":
+            raise InputError(f"{table.at(row)} has no label. Fill it in, or remove the line.")
+        rate = [float(table.data[column, row]) for column in roles.of("rate")]
+        yield {
+            "name": names[i],
+            "source": owners[i],
+            "label": _as_label(labels[i]) or None,
+            "subject": subjects[i] or None,
+            "part": parts[i].casefold() or None,
+            "fs": rate[0] if rate and rate[0] > 0 else table.header.stated_fs,
+        }
+
+
+def _as_label(cell: str) -> str:
+    """NumPy saves the label 1 as 1.000e+00, and pandas as 1.0."""
+    cell = f"{float(cell):.15g}" if re.fullmatch(r"-?\d\.\d+e[-+]\d+", cell) else cell
+    return re.sub(r"^(-?\d+)[.,]0+$", r"\1", cell)

@@ -1,0 +1,79 @@
+"""Read a text file or a workbook: find its table, its columns' roles, and its layout."""
+
+from ....errors import InputError, MissingOptionError, Notice
+from ....text import listing, plural
+from ...account import LEFT_OUT
+from ..files import File
+from ..options import ReadOptions
+from ..parsed import NotARecordingError, Parsed
+from . import layouts, signals
+from .cells import read_sheets
+from .header import find_header
+from .roles import AS_TEXT, complete_roles, named_roles
+from .table import Table
+
+
+def read_text(file: File, parsed: Parsed, options: ReadOptions) -> None:
+    table = _find_table(file, options)
+    header = table.header
+    parsed.format = "workbook" if table.sheet.name else "text"
+    parsed.layout = "auto" if options.layout == "channel-files" else options.layout
+    if header.n_title_lines:
+        parsed.notes.append(f"{plural(header.n_title_lines, 'line')} above the table passed over")
+    roles = named_roles(table, options)
+    is_bare = all(header.is_numeric) and len(table.names) > 1 and not any(table.names) and not roles
+    if parsed.layout == "stream" or (
+        parsed.layout == "auto" and is_bare and layouts.runs_on(table)
+    ):
+        parsed.layout = "stream"
+        parsed.add(table.stream()[None], fs=header.stated_fs)
+        return
+    for column in roles.of("signal", "feature"):
+        header.is_numeric[column] = True
+    table.read(roles.of(*AS_TEXT))
+    complete_roles(table, roles)
+    may_hide_label = parsed.layout in ("auto", "rows") and not any(table.names)
+    if may_hide_label and not roles.of("label"):
+        end = layouts.unnamed_label(table, roles.measured(table))
+        if end is not None and end not in roles:
+            roles[end] = "label", "an end column of a few small numbers"
+    if parsed.layout == "auto":
+        has_rate = options.fs or header.stated_fs or parsed.facts.fs or roles.of("rate")
+        parsed.layout = layouts.choose(table, roles, bool(has_rate))
+    for column, (role, reason) in sorted(roles.items()):
+        if role != LEFT_OUT or table.names[column] or reason != "it is empty":
+            parsed.note_role("column", table.title(column), role, reason)
+    if table.n_comments:
+        parsed.notes.append(f"{plural(table.n_comments, 'comment line')} passed over")
+    if table.n_empty > table.n_comments and parsed.layout == "columns":
+        words = "empty lines among the samples passed over"
+        parsed.notes.append(Notice(words, "If they are missing samples, write NaN there."))
+    signals.ADD[parsed.layout](parsed, table, roles)
+    if parsed.columns and options.fs:
+        words = "read as a table of features, which has no use for a sampling rate"
+        parsed.notes.append(Notice(words, "If it holds a signal, give {layout:columns}."))
+
+
+def _find_table(file: File, options: ReadOptions) -> Table:
+    sheets = read_sheets(file, options.decimal)
+    if options.variable and sheets[0].name:
+        names, sheets = [s.name for s in sheets], [s for s in sheets if s.name == options.variable]
+        if not sheets:
+            raise InputError(
+                f"{file.name} has no sheet {options.variable!r}. Choose from {listing(names)}."
+            )
+    tables, faults = [], []
+    for sheet in sheets:
+        try:
+            tables.append(Table(sheet, find_header(sheet), options.decimal))
+        except NotARecordingError as error:
+            faults.append(error)
+    if not tables:
+        raise faults[0]
+    if len(tables) > 1:
+        raise MissingOptionError(
+            f"{file.name} has numbers on several sheets ({listing(t.sheet.name for t in tables)}).",
+            "Say which to read, with {variable}.",
+            [file.name],
+        )
+    return tables[0]

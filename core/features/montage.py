@@ -1,0 +1,100 @@
+"""Montages: which differences between electrodes a method sees. Each maps a recording lazily."""
+
+import functools
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array, ratio
+from ..data.dataset import Dataset, Recording
+from ..data.electrodes import derivation, is_electrode, standard_name
+from ..data.matching import are_unnamed, shared_channels
+from ..data.samples import Derived, Samples
+from ..errors import InputError
+from ..method import Method
+from ..parts import declare, lookup
+from ..runtime.cache import fingerprint
+from ..text import listing
+
+# The longitudinal chains of ACNS guideline 3, in the order of CHB-MIT.
+_CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
+LONGITUDINAL = tuple(
+    f"{front}-{back}"
+    for chain in map(str.split, _CHAINS)
+    for front, back in itertools.pairwise(chain)
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _Averaged(Samples):
+    whole: Samples
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.whole.shape
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return fingerprint("average", self.whole.digest)
+
+    def read(self, start: int, stop: int) -> Array:
+        x = self.whole.read(start, stop)
+        return x - ratio(np.nansum(x, axis=0), np.isfinite(x).sum(axis=0))
+
+
+class _Bipolar(Derived):
+    @functools.cached_property
+    def digest(self) -> str:
+        """From that of the electrodes, so that cached features are found without reading."""
+        return fingerprint("bipolar", self.whole.digest, self.pairs)
+
+
+@declare("montage", "none", "As recorded")
+def as_recorded(recording: Recording) -> Recording:
+    """Keeps the channels as they are."""
+    return recording
+
+
+@declare("montage", "average", "Average reference")
+def average(recording: Recording) -> Recording:
+    """Subtracts the mean of all electrodes from each, which removes their common reference."""
+    references = {standard_name(n).partition("-")[2] for n in recording.channels if is_electrode(n)}
+    if len(recording.channels) < 2 or len(references) > 1:
+        raise InputError(
+            "An average reference needs several electrodes with one reference, but "
+            f"{recording.name} has {listing(recording.channels)}. Choose another montage."
+        )
+    return replace(recording, samples=_Averaged(recording.samples))
+
+
+@declare("montage", "bipolar", "Longitudinal bipolar")
+def bipolar(recording: Recording) -> Recording:
+    """Each electrode less the next from front to back: those of the 18 pairs that can be made."""
+    pairs = {name: pair for name in LONGITUDINAL if (pair := derivation(name, recording.channels))}
+    if not pairs:
+        raise InputError(
+            "The bipolar montage needs neighbouring 10-20 electrodes, such as Fp1 and F7, but "
+            f"{recording.name} has {listing(recording.channels)}. Choose another montage."
+        )
+    samples = _Bipolar(recording.samples, list(pairs.values()))
+    return replace(recording, samples=samples, channels=tuple(pairs))
+
+
+def as_seen(dataset: Dataset, method: Method) -> Dataset:
+    """In the method's montage, and with its first channel the same electrode throughout."""
+    if dataset.columns:
+        return dataset
+    if method.montage.name != "none":
+        apply = lookup("montage", method.montage.name).function
+        dataset = replace(dataset, recordings=tuple(map(apply, dataset.recordings)))
+    kinds = {recording.channels: recording for recording in dataset.recordings}
+    is_named = not any(map(are_unnamed, kinds)) and max(map(len, kinds)) > 1
+    if method.channels.name != "first" or not is_named or len({c[0] for c in kinds}) == 1:
+        return dataset
+    if not (shared := shared_channels(dataset)):
+        raise InputError(
+            f"No channel is in all of {listing((r.name for r in kinds.values()), 3)}, so the first "
+            "would be another electrode in each. Pool the channels, or leave out the odd files."
+        )
+    return replace(dataset, recordings=tuple(r.with_channels(shared) for r in dataset.recordings))

@@ -1,0 +1,45 @@
+"""What each file, column, channel and event type was taken for, and a way to change that."""
+
+import streamlit as st
+
+from core.data.account import CHOICES, Role, summary
+from core.data.dataset import Dataset
+from core.exports import to_csv
+from ui.components.tables import MOST_ROWS, download, note_if_cut
+from ui.components.widgets import bound, pick, row
+from ui.state.staged import Staged
+
+
+def show_account(dataset: Dataset, staged: Staged | None = None) -> None:
+    """With `staged`, the files can be read anew under other roles."""
+    if not dataset.account:
+        return
+    st.markdown("**What each piece was taken for**")
+    rows = summary(dataset.account)
+    st.dataframe(rows[:MOST_ROWS], hide_index=True, key="table-roles")
+    note_if_cut(min(len(rows), MOST_ROWS), len(rows))
+    with row():
+        if staged:
+            _change(staged, dataset)
+        every = [vars(entry) for entry in dataset.account]
+        download("Every role as CSV", lambda: to_csv(every), "roles.csv", type="tertiary")
+
+
+def _change(staged: Staged, dataset: Dataset) -> None:
+    # Files come last, since they may be thousands.
+    entries = sorted(
+        (e for e in dataset.account if e.kind in CHOICES), key=lambda e: e.kind == "file"
+    )
+    by_title = {f"{entry.name} ({entry.kind})": entry for entry in entries}
+    name = type(staged).__name__
+    entry: Role = by_title[
+        pick("Change the role of", list(by_title), key=f"role of {name}", width=420)
+    ]
+
+    def apply(role: str) -> None:
+        assert staged.source
+        kept = {key: own for key, own in staged.source.options.roles.items() if key != entry.name}
+        staged.set_option("roles", kept | {entry.name: role})
+
+    options = list(dict.fromkeys([*CHOICES[entry.kind], entry.role]))
+    bound(st.selectbox, "Role", f"role {name}", entry.role, apply, options=options, width=190)
