@@ -22,6 +22,10 @@ def modes(
     recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
     x = first_segment(dataset, index, channel, method)[None]
     found = [m for m in decompose(x, recording.fs, decomposition) if np.isfinite(m.values).all()]
+    if not found and np.ptp(x) > 0:
+        raise InputError(
+            f"A segment of {x.size:,} samples is too short to have modes. Choose longer segments."
+        )
     if not found:
         raise InputError(f"{recording.name} starts flat or with gaps. Choose another recording.")
     colour, y_title = class_colour(info, dataset.y[index]), amplitude_title(recording)

@@ -193,7 +193,7 @@ def test_a_tables_class_is_renamed_in_the_preview_and_its_label_cell_is_locked(s
     user.upload(table)
     user.sees("15 x, 15 y")
     user.finish()
-    classes, files = user.main.get_by_test_id("stDataFrame").all()
+    _, classes, files = user.main.get_by_test_id("stDataFrame").all()
     label = files.locator("td", has_text="x, y")
     expect(label).to_have_attribute("aria-readonly", "true")
     classes.scroll_into_view_if_needed()

@@ -4,10 +4,12 @@ import re
 
 import numpy as np
 import pytest
+import streamlit as st
 
 import core
 from core import InputError, Method, part
 from tests.helpers import link, until
+from ui.components import widgets
 from ui.components.numbers import read_number
 
 
@@ -140,3 +142,21 @@ def test_cancel_keeps_the_papers_that_have_finished(impatient):
     assert "was cancelled" in app.text
     assert "hussain" in app.test.dataframe[0].value["Method"].tolist()
     assert not app.jobs
+
+
+def test_a_replaced_widget_that_reports_its_old_value_again_changes_nothing(dashboard, monkeypatch):
+    callbacks, draw = [], st.selectbox
+
+    def recorded(label, **options):
+        if label == "Method":
+            callbacks.append((options["on_change"], options["key"]))
+        return draw(label, **options)
+
+    monkeypatch.setattr(st, "selectbox", recorded)
+    app = dashboard("classifiers", **link("simulated", "hussain", "O:S")).set(
+        "Box constraint", "20"
+    )
+    (repeat, key), chosen = callbacks[0], app.setup
+    monkeypatch.setattr(widgets.st, "session_state", {key: "hussain", "session": app.session})
+    repeat()
+    assert app.setup == chosen

@@ -3,6 +3,7 @@
 import itertools
 import json
 import os
+import re
 
 import numpy as np
 import pytest
@@ -65,7 +66,15 @@ def test_every_page_over_datasets_and_presets(dashboard, request, data, method):
     if THOROUGH:
         if data != "bern":
             app.open("comparison").press("Add the current method")
-        assert set(refused := app.tour(PAGES)) == expected_refusals(method), refused
+        refused = app.tour(PAGES)
+        if data == "szdb":
+            # It has one class, and one sample a heartbeat.
+            odd = {tab for tab, why in refused.items() if not re.search("one class|too short", why)}
+            assert odd <= expected_refusals(method), refused
+            assert "Traces" not in refused and "Result" in refused
+        else:
+            # Without its download, every tab offers that.
+            assert set(refused) == (set() if data == "bern" else expected_refusals(method)), refused
     for page in PAGES:
         assert page.capitalize() in app.open(page).text
     if data not in ("szdb", "bern"):

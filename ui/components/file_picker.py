@@ -13,7 +13,7 @@ from core.data.readers.options import MOST_UPLOAD_MB
 from core.errors import InputError, MissingOptionError
 from core.text import for_markdown, plural
 from ui.components.read_controls import read_controls
-from ui.components.widgets import attempt, bound, button, row, switch
+from ui.components.widgets import bound, button, row, single_use, switch
 from ui.components.wording import READ_CONTROLS, for_page
 from ui.jobs.desk import desk
 from ui.jobs.study import reading
@@ -21,7 +21,6 @@ from ui.jobs.waiting import Pending, need
 from ui.server import is_hosted
 from ui.state import datasets, uploads
 from ui.state.datasets import Source
-from ui.state.session import session
 from ui.state.staged import Staged
 from ui.state.uploads import Upload
 
@@ -32,13 +31,9 @@ def drop_box(
     label: str, take: Callable[[dict[str, bytes]], object], most_mb: int, **options: Any
 ) -> None:
     """It hands over what is dropped and is empty again, so files have no second home here."""
-    generations = session().generations
-    key = f"drop {label} #{generations[f'drop {label}']}"
 
-    def hand_over() -> None:
-        given = st.session_state[key] or []
-        files = given if isinstance(given, list) else [given]
-        generations[f"drop {label}"] += 1
+    def hand_over(given: Any) -> None:
+        files = given if isinstance(given, list) else [given] if given else []
         for file in files:
             _free(file.file_id)
         contents = {file.name: file.getvalue() for file in files}
@@ -49,9 +44,8 @@ def drop_box(
 
     if is_hosted():
         most_mb = max(min(most_mb, math.ceil(uploads.room() / 1e6)), 1)
-    st.file_uploader(
-        label, key=key, on_change=attempt, args=(hand_over,), max_upload_size=most_mb, **options
-    )
+    options |= single_use(f"drop {label}", hand_over)
+    st.file_uploader(label, max_upload_size=most_mb, **options)
 
 
 def choose_files(staged: Staged, ways: Sequence[str]) -> None:

@@ -90,6 +90,19 @@ def switch(label: str, options: Sequence[str], **more: Any) -> str:
     return view(st.segmented_control, label, options[0], options=options, **more)
 
 
+def single_use(name: str, take: Callable[[Any], object]) -> dict[str, Any]:
+    """The options of a widget that hands over what it is given, and is then made anew."""
+    generations = session().generations
+    key = f"{name} #{(generation := generations[name])}"
+
+    def hand_over() -> None:
+        if generations[name] == generation:
+            generations[name] += 1
+            attempt(take, st.session_state[key])
+
+    return {"key": key, "on_change": hand_over}
+
+
 def row() -> Any:
     """Controls side by side."""
     return st.container(horizontal=True, vertical_alignment="bottom")
@@ -117,11 +130,13 @@ def _draw(
     held = st.session_state.get(f"{key} #{generations[key]}", value)
     if shown.get(key, value) != value or held != value:
         generations[key] += 1
-    shown[key], name = value, f"{key} #{generations[key]}"
+    shown[key], last, name = value, value, f"{key} #{generations[key]}"
 
     def on_change() -> None:
-        if (new := st.session_state[name]) != shown[key]:
-            shown[key] = new
+        # While a job is polled, the browser may send again what a replaced widget last held.
+        nonlocal last
+        if (new := st.session_state[name]) != last:
+            shown[key] = last = new
             changed(new)
 
     if widget is st.selectbox:

@@ -20,13 +20,13 @@ from ui.components.file_picker import choose_files, read
 from ui.components.guard import guard
 from ui.components.messages import bullets, lead, note
 from ui.components.tables import download, note_if_cut
-from ui.components.widgets import attempt, button, row
+from ui.components.widgets import button, row, single_use
 from ui.jobs import cached, functions
 from ui.jobs.study import OpenStudy
 from ui.server import is_hosted
 from ui.state import datasets
 from ui.state.datasets import Source
-from ui.state.session import say, session
+from ui.state.session import say
 from ui.state.setup import choose_data, default_setup, setup
 from ui.state.staged import Staged
 from ui.state.uploads import Upload
@@ -137,24 +137,15 @@ def _editable(
     apply: Callable[[Mapping[str, Any], str, str], None],
 ) -> None:
     """The table is made anew after each edit, so that it shows only what was taken."""
-    generations, head = session().generations, list(rows[:_MOST_EDITABLE])
-    key = f"{name} #{generations[name]}"
+    head = list(rows[:_MOST_EDITABLE])
 
-    def take_edits() -> None:
-        generations[name] += 1
-        for place, edits in st.session_state[key]["edited_rows"].items():
+    def take_edits(state: Mapping[str, Any]) -> None:
+        for place, edits in state["edited_rows"].items():
             for column, value in edits.items():
                 apply(head[place], column, (value or "").strip())
 
     fixed_columns = [column for column in head[0] if column not in columns]
-    st.data_editor(
-        head,
-        key=key,
-        hide_index=True,
-        on_change=attempt,
-        args=(take_edits,),
-        disabled=fixed_columns,
-    )
+    st.data_editor(head, hide_index=True, disabled=fixed_columns, **single_use(name, take_edits))
     note_if_cut(len(head), len(rows))
 
 
