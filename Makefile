@@ -1,7 +1,10 @@
 PYTHON ?= python3
+NEWEST ?= 3.14
 BIN := .venv/bin
+UV := $(BIN)/uv --quiet
+VERSIONED ?= tests/data tests/learning tests/products tests/pages/test_choices.py
 
-.PHONY: run test test-slow test-all lint package bench clean
+.PHONY: run test test-slow test-all test-versions lint package bench clean
 
 run: .venv/.run
 	$(BIN)/python -m core $(ARGS)
@@ -17,6 +20,18 @@ test-slow: .venv/.dev
 test-all: .venv/.dev
 	SEIZURELAB_TEST_ALL=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "" $(ARGS)
 
+# The lowest versions that requirements.txt allows; then the newest Python with the newest of all.
+test-versions: .venv/.dev
+	$(UV) venv --clear --python $(BIN)/python .venv-oldest
+	$(UV) pip compile --python .venv-oldest --resolution lowest-direct requirements.txt \
+		--output-file .venv-oldest/lowest.txt
+	$(UV) pip install --python .venv-oldest --constraint .venv-oldest/lowest.txt \
+		--requirement requirements-dev.txt
+	.venv-oldest/bin/python -m pytest --numprocesses auto --maxprocesses 4 $(VERSIONED)
+	$(UV) venv --clear --python $(NEWEST) .venv-newest
+	$(UV) pip install --python .venv-newest --requirement requirements-dev.txt
+	.venv-newest/bin/python -m pytest --numprocesses auto --maxprocesses 4 $(VERSIONED)
+
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -31,7 +46,7 @@ bench: .venv/.dev .venv-bench/.ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
 clean:
-	rm -rf .venv .venv-bench .mypy_cache .pytest_cache .ruff_cache .import_linter_cache dist
+	rm -rf .venv .venv-* .mypy_cache .pytest_cache .ruff_cache .import_linter_cache dist
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \

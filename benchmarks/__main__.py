@@ -5,7 +5,16 @@ import os
 import platform
 import sys
 
-NAMES = ("rivals", "dashboard", "accuracy", "verdicts", "intervals", "long_recordings", "full_size")
+NAMES = (
+    "rivals",
+    "dashboard",
+    "accuracy",
+    "verdicts",
+    "intervals",
+    "readers",
+    "long_recordings",
+    "full_size",
+)
 
 
 def main(names: list[str]) -> None:

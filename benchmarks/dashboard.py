@@ -131,6 +131,7 @@ def _reruns(user: User, rerun: float) -> Iterator[Row]:
 def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:
     busy, *others = users
     busy.visit("classifiers?task=all&method=sriraam&repeats=20")
+    busy.press("Start the long job")
     for user in others:
         user.visit("data")
     waits, memory = [], []

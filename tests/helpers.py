@@ -98,3 +98,19 @@ def until(condition):
         assert time.monotonic() < deadline
         time.sleep(0.02)
     return value
+
+
+def write_eeg(path, channels=("C3", "C4"), seconds=60, marks=None, fs=64, seed=0):
+    """An EDF of noise; with `marks`, an EDF+."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    x = eeg_like((len(channels), seconds * fs), seed).round()
+    signals = [edf_signal(row, name, fs) for row, name in zip(x, channels, strict=True)]
+    return write_edf(path, signals, marks)
+
+
+def seizure_windows(dataset):
+    return [r.onset for r in dataset.recordings if r.label == "seizure"]
+
+
+def roles(dataset, kind):
+    return {entry.name: entry.role for entry in dataset.account if entry.kind == kind}

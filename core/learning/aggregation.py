@@ -93,7 +93,8 @@ def stacking(rows: RowScores, points: int, order: str, folds: int) -> Aggregator
     x, y = _profiles(inner.recordings, inner.x, *profile.tolist()), inner.y[first]
     # One spread for all: the columns share a unit, and a steady one must not be blown up.
     centre, spread = x.mean(axis=0), float(x.std(axis=0).max()) or 1.0
-    fitted = LogisticRegression(max_iter=2000).fit((x - centre) / spread, y, inner.weights[first])
+    fitted = LogisticRegression(solver="lbfgs", max_iter=2000)
+    fitted.fit((x - centre) / spread, y, inner.weights[first])
     # A class that was never trained on is never chosen.
     slopes, offsets = np.zeros((x.shape[1], inner.n_classes)), np.full(inner.n_classes, -1e3)
     learnt = fitted.classes_[-len(fitted.coef_) :]

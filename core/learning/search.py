@@ -81,7 +81,7 @@ def fitted_surface(search: Search, steps: int = 40) -> tuple[list[Array], Array]
     ticks = np.linspace(0, 1, steps)
     mesh = np.stack(np.meshgrid(*[ticks] * len(search.axes)), axis=-1)
     with warnings.catch_warnings():
-        warnings.simplefilter("ignore")
+        warnings.simplefilter("ignore", UserWarning)
         fitted = _gaussian_process(len(search.axes)).fit(tried, search.losses)
     surface = fitted.predict(mesh.reshape(-1, len(search.axes))).reshape(mesh.shape[:-1])
     return [_from_unit(axis, ticks) for axis in search.axes], surface

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 import scipy.io
 import wfdb
+from eeglabio.raw import export_set
 
 import core
 from core import InputError
@@ -161,3 +162,75 @@ def test_brainvision_and_eeglab(tmp_path):
     scipy.io.savemat(tmp_path / "b.set", {"EEG": {"data": X, **header}}, appendmat=False)
     for name in ("a.vhdr", "b.set"):
         np.testing.assert_allclose(samples(tmp_path / name), X, atol=1e-4)
+
+
+def test_an_edf_with_a_cut_last_record_loads_with_a_note(tmp_path):
+    path = write_edf(tmp_path / "a.edf", [edf_signal(X[0], "C3")])
+    path.write_bytes(path.read_bytes()[:-100])
+    assert "cut short" in str(core.load(path).notes)
+    np.testing.assert_allclose(samples(path), X[:1, :-256], atol=1e-9)
+
+
+def cells(items):
+    return np.array([*items, None], object)[:-1]
+
+
+def save_v73(path, variables):
+    """As MATLAB does: structs as groups, cells as references, and columns first."""
+
+    def put(group, name, value):
+        if isinstance(value, dict):
+            inner = group.create_group(name)
+            return [put(inner, key, own) for key, own in value.items()]
+        if isinstance(value, str):
+            node = group.create_dataset(name, data=[[ord(letter)] for letter in value])
+            node.attrs["MATLAB_class"] = np.bytes_("char")
+            return node
+        if np.asarray(value).dtype == object:
+            held = [put(refs, f"{name}{i}", own).ref for i, own in enumerate(value)]
+            return group.create_dataset(name, data=[held], dtype=h5py.ref_dtype)
+        return group.create_dataset(name, data=np.atleast_2d(value).T)
+
+    with h5py.File(path, "w", userblock_size=512) as file:
+        refs = file.create_group("#refs#")
+        for name, value in variables.items():
+            put(file, name, value)
+
+
+@pytest.mark.parametrize("save", [scipy.io.savemat, save_v73])
+@pytest.mark.parametrize("n_trials", [1, 4])
+def test_fieldtrip(tmp_path, save, n_trials):
+    trials = [X[:, : 500 + i] + i for i in range(n_trials)]
+    times = cells(np.arange(trial.shape[1]) / 250 for trial in trials)
+    data = {"label": cells(["Fp1", "C3", "EOG"]), "trial": cells(trials), "time": times}
+    save(tmp_path / "a.mat", {"data": data | {"trialinfo": np.arange(n_trials) % 2 + 1.0}})
+    dataset = core.load(tmp_path / "a.mat")
+    assert (dataset.fs, [r.label for r in dataset.recordings]) == (250, list("1212"[:n_trials]))
+    for recording, trial in zip(dataset.recordings, trials, strict=True):
+        np.testing.assert_array_equal(recording.read(), trial[:2])
+
+
+@pytest.mark.parametrize("save", [scipy.io.savemat, save_v73])
+def test_a_cell_array_holds_one_recording_a_cell(tmp_path, save):
+    held = {"signals": cells([X[:, :300].T, X[:, :400].T]), "labels": cells(["normal", "seizure"])}
+    save(tmp_path / "a.mat", held | {"fs": 250.0, "subject_id": [2024001.0, 2024002.0]})
+    dataset = core.load(tmp_path / "a.mat")
+    assert (dataset.classes, dataset.subjects) == (("normal", "seizure"), ["2024001", "2024002"])
+    np.testing.assert_array_equal(dataset.recordings[1].read(), X[:, :400])
+
+
+def test_a_struct_array_and_channel_names_called_labels(tmp_path):
+    structs = np.array(
+        [(X, "a", 256), (-X, "b", 256)], [(n, object) for n in ("eeg", "class", "Fs")]
+    )
+    scipy.io.savemat(tmp_path / "a.mat", {"clips": structs})
+    scipy.io.savemat(tmp_path / "b.mat", {"eeg": X, "labels": cells(NAMES), "Fs": 256})
+    assert core.load(tmp_path / "a.mat").counts == {"a": 1, "b": 1}
+    assert [r.channels for r in core.load(tmp_path / "b.mat").recordings] == [tuple(NAMES)]
+
+
+def test_eeglab_v73(tmp_path):
+    marks = [["seizure"], np.array([5.0]), np.array([5.0])]
+    export_set(str(tmp_path / "a.set"), X * 1e-6, 256, NAMES, annotations=marks, fmt="v7.3")
+    assert core.load(tmp_path / "a.set").counts == {"background": 1, "seizure": 1}
+    np.testing.assert_allclose(samples(tmp_path / "a.set", whole=True), X, atol=1e-4)

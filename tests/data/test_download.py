@@ -15,9 +15,14 @@ CONTENT = bytes(range(256)) * 1000
 
 
 class Handler(http.server.BaseHTTPRequestHandler):
+    asked = ()
+
     def do_GET(self):
+        Handler.asked += (self.path,)
+        if self.path == "/busy":
+            self.path = ("/503", "/cut", "/good")[self.asked.count("/busy") - 1]
         body = {"/good": CONTENT, "/wrong": CONTENT[::-1], "/cut": CONTENT[:70_000]}.get(self.path)
-        self.send_response(200 if body else 404)
+        self.send_response(200 if body else 503 if self.path == "/503" else 404)
         self.send_header("Content-Length", str(len(CONTENT) if body else 0))
         self.end_headers()
         self.wfile.write(body or b"")
@@ -33,6 +38,8 @@ def fetch_from(tmp_path, monkeypatch):
     monkeypatch.setenv("SEIZURELAB_DATA", str(tmp_path))
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     monkeypatch.delenv("SEIZURELAB_MIRROR", raising=False)
+    monkeypatch.setattr(download, "_PAUSES_SECONDS", (0, 0, 0))
+    monkeypatch.setattr(Handler, "asked", ())
 
     def fetch(*paths):
         urls = tuple(f"http://127.0.0.1:{server.server_port}/{path}" for path in paths)
@@ -64,3 +71,14 @@ def test_a_whole_file_is_kept_and_a_damaged_one_replaced(fetch_from):
     fetch_from("good")
     fetch_from("missing").write_bytes(b"damaged")
     assert fetch_from("good").read_bytes() == CONTENT
+
+
+def test_a_passing_fault_is_tried_again_and_a_lasting_one_is_not(fetch_from):
+    assert fetch_from("missing", "busy").read_bytes() == CONTENT
+    assert Handler.asked == ("/missing", "/busy", "/busy", "/busy")
+
+
+def test_whoever_can_read_the_folder_can_read_the_download(fetch_from, tmp_path):
+    (tmp_path / "bonn").mkdir()
+    (tmp_path / "bonn").chmod(0o755)
+    assert fetch_from("good").stat().st_mode & 0o777 == 0o644

@@ -6,7 +6,9 @@ import re
 from ...text import words_of
 
 # TUH's codes for kinds of seizure are among them (Shah et al. 2018).
-_SEIZURE = r"seizures?|seiz|sz|ictal|ictus|(?:fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz|gtcs?|fbtcs?"
+_SEIZURE = (
+    r"seizure(?:s(?!t))?|seiz|sz|ictal|ictus|(?:fn|gn|sp|cp|ab|tn|cn|tc|at|my)sz|gtcs?|fbtcs?"
+)
 _START = r"onset|start(?:s|ed|ing)?|beg(?:in(?:s|ning)?|an)?|on"
 _END = r"offset|end(?:s|ed|ing)?|stop(?:s|ped)?|off|over|terminat(?:es|ed|ion)|finish(?:es|ed)?"
 _QUALIFIER = (

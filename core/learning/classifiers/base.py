@@ -147,6 +147,9 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
         warnings.simplefilter("always")
         estimator.fit(np.asarray(training.x), training.y, **options)
     converged = not any(issubclass(w.category, ConvergenceWarning) for w in caught)
+    for warning in caught:
+        if issubclass(warning.category, (DeprecationWarning, FutureWarning)):
+            warnings.warn(warning.message, stacklevel=1)
     classes = np.unique(training.y)
     is_probability = hasattr(estimator, "predict_proba") or not hasattr(
         estimator, "decision_function"

@@ -18,7 +18,10 @@ def logistic(training: Training, box: float) -> FittedClassifier:
     """Class probabilities from a weighted sum of the features."""
     from sklearn.linear_model import LogisticRegression
 
-    return from_estimator(LogisticRegression(C=box, max_iter=2000), training)
+    # scikit-learn 1.10 renames the penalty, and chooses a solver by the data unless one is named.
+    model = LogisticRegression(solver="lbfgs", max_iter=2000)
+    penalty = {"alpha": 1 / box} if "alpha" in model.get_params() else {"C": box}
+    return from_estimator(model.set_params(**penalty), training)
 
 
 @declare(

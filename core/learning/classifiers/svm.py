@@ -151,7 +151,7 @@ def _by_libsvm(
     unchecked = sklearn.config_context(assume_finite=True, skip_parameter_validation=True)
     with unchecked, warnings.catch_warnings():
         # The caller reports a fit that did not converge.
-        warnings.simplefilter("ignore")
+        warnings.simplefilter("ignore", sklearn.exceptions.ConvergenceWarning)
         try:
             machine.fit(given, problem.signs.astype(int), sample_weight=weights)
         except ValueError:

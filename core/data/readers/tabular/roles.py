@@ -113,6 +113,8 @@ def _by_values(table: Table, roles: Roles, column: int) -> tuple[str, str] | Non
         return None
     if np.isnan(values).all():
         return None if name and not _INDEX.fullmatch(words) else (LEFT_OUT, "it is empty")
+    if may_be_label(name) and _n_values(table, column) <= _MOST_CLASSES:
+        return None
     steps = np.diff(values[:100_000])
     # A clock with a gap or a restart is still one; a channel T or a feature is not.
     if TIME_NAME.fullmatch(name) and (steps < 0).sum() <= len(steps) / 10:

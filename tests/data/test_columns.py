@@ -1,0 +1,207 @@
+"""No column becomes a feature or a channel unasked, and no row vanishes."""
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+
+import core
+from core import InputError
+from core.data.checks import dataset_warnings
+from core.data.groups import grouping
+from tests.helpers import eeg_like, roles
+
+RNG = np.random.default_rng(0)
+NAMES = ("mean", "std", "energy")
+Y = np.repeat([0, 1], 30)
+NOISE = pd.DataFrame(RNG.normal(size=(60, 3)).round(3), columns=NAMES)
+TABLE = NOISE.assign(label=np.array(["normal", "seizure"])[Y])
+X = eeg_like((2, 400)).round(2)
+SIGNAL = pd.DataFrame(X.T, columns=["Fp1", "C3"])
+
+
+@pytest.fixture
+def load(tmp_path):
+    def loaded(table, **options):
+        text = table if isinstance(table, str) else table.to_csv(index=False)
+        (tmp_path / "table.csv").write_text(text)
+        return core.load(tmp_path / "table.csv", **options)
+
+    return loaded
+
+
+@pytest.mark.parametrize("name", ["", "Unnamed: 0", "index", "level_0", "eeg_id", "origin"])
+@pytest.mark.parametrize("share", [1, 0.8])
+def test_an_index_in_any_order_is_no_feature(load, name, share):
+    dataset = load(TABLE.sample(frac=share, random_state=0).to_csv(index_label=name))
+    assert (dataset.columns, len(dataset)) == (NAMES, 60 * share)
+    assert roles(dataset, "column")[name or "column 1"] == "left out"
+
+
+@pytest.mark.parametrize(
+    "extra",
+    [
+        {"y": Y},
+        {"target": Y},
+        {"code": 7 * Y + 0.5},
+        {"a": Y, "b": 1 - Y},
+        {"Fold": Y.cumsum() % 5},
+        {"start_s": np.arange(60) * 5.0},
+        {"time": np.arange(60) * 2.5},
+        {"n": np.arange(60) % 16},
+        {"trial": Y.cumsum()},
+        {"label_fine": Y * (1 + np.arange(60) % 2)},
+    ],
+    ids=" ".join,
+)
+def test_copies_of_the_label_counters_and_times_are_no_features(load, extra):
+    dataset = load(TABLE.assign(**extra))
+    assert (dataset.columns, dataset.counts) == (NAMES, {"normal": 30, "seizure": 30})
+
+
+@pytest.mark.parametrize("name", ["patient_no", "Subject ID", "subjectId", "PID", "participant"])
+def test_subject_numbers_are_subjects_with_their_own_spelling(load, name):
+    dataset = load(TABLE.assign(**{name: [f"{i // 5:03}" for i in range(60)]}))
+    assert (dataset.columns, dataset.subjects[:2]) == (NAMES, ["000", "001"])
+
+
+def test_measurements_named_like_descriptions_stay(load):
+    more = {"asymmetry_index": NOISE["std"], "segment": NOISE["mean"], "peaks": RNG.poisson(9, 60)}
+    assert load(TABLE.assign(**more)).columns == (*NAMES, *more)
+
+
+def test_a_column_that_gives_the_class_away_is_warned_of_and_can_be_left_out(load):
+    table = TABLE.assign(dose=Y + RNG.uniform(0, 0.9, 60), ward=RNG.integers(0, 2, 60))
+    dataset = load(table)
+    (told,) = (w for w in dataset_warnings(dataset, grouping(dataset)) if w.kind == "giveaway")
+    assert told.about == ("dose",)
+    assert load(table, roles={"DOSE": "left-out"}).columns == (*NAMES, "ward")
+
+
+def test_each_role_of_a_column_can_be_changed(load):
+    table = TABLE.assign(id=np.arange(60), ward=np.arange(60) % 3, sex=list("mf") * 30)
+    given = {"id": "feature", "ward": "subject", "sex": "label"}
+    dataset = load(table, roles=given)
+    assert (dataset.columns, dataset.classes) == ((*NAMES, "id"), ("f", "m"))
+    assert dataset.subjects == ["0", "1", "2"]
+    assert "named 'nobody'" in str(load(table, roles={"nobody": "label"}).notes)
+    with pytest.raises(InputError, match="role 'featur'"):
+        load(table, roles={"id": "featur"})
+
+
+@pytest.mark.parametrize("mark", ["#", "%", "//"])
+def test_an_id_that_starts_like_a_comment_is_a_row(load, mark):
+    table = TABLE.copy()
+    table.insert(0, "id", [f"{mark}{i}a" for i in range(60)])
+    assert len(load(table.to_csv(index=False) + f"{mark} the end\n")) == 60
+
+
+@pytest.mark.parametrize("name", ["seizure_label", "Class ID", "is_seizure", "y_true"])
+def test_a_label_beside_the_samples_is_no_channel(load, name):
+    dataset = load(SIGNAL.assign(time=np.arange(400) / 256, **{name: np.arange(400) // 300}))
+    assert [(r.label, r.samples.shape) for r in dataset.recordings] == [
+        ("0", (2, 300)),
+        ("1", (2, 100)),
+    ]
+
+
+def test_counters_markers_and_other_sensors_are_no_channels(load):
+    more = {
+        "n": np.arange(400) % 256,
+        "btn": (np.arange(400) == 77) * 5,
+        "Accel X": X[0],
+        "ECG": X[1],
+    }
+    np.testing.assert_array_equal(load(SIGNAL.assign(**more), fs=256).recordings[0].read(), X)
+    chosen = load(SIGNAL.assign(**more), fs=256, roles={"ECG": "signal", "Fp1": "left out"})
+    assert chosen.recordings[0].channels == ("C3", "ECG")
+
+
+def test_a_rate_makes_a_signal_of_unknown_columns_but_not_of_features(load):
+    noise = NOISE.set_axis(["left", "mid", "right"], axis=1).assign(label=Y)
+    assert [r.samples.shape for r in load(noise, fs=256).recordings] == [(3, 30)] * 2
+    assert "no use for a sampling rate" in str(load(TABLE, fs=256).notes)
+    assert load(NOISE).columns == NAMES
+
+
+@pytest.mark.parametrize(
+    ("name", "spelt"),
+    [
+        ("Time (min)", lambda t: t / 60),
+        ("time_ms", lambda t: t * 1e3),
+        ("t [us]", lambda t: t * 1e6),
+        ("Time (h)", lambda t: t / 3600),
+        ("timestamp_ns", lambda t: round(t * 1e9)),
+        ("when", lambda t: f"{t * 1e3:g} ms"),
+        ("when", lambda t: pd.Timedelta(seconds=t)),
+        ("when", lambda t: f"2020-01-01T10:00:{t:06.3f}"),
+        ("timestamp", lambda t: 1.7e9 + t),
+    ],
+)
+def test_time_in_any_usual_unit(load, name, spelt):
+    (recording,) = load(SIGNAL.assign(**{name: [spelt(i / 250) for i in range(400)]})).recordings
+    assert (recording.fs, recording.channels) == (250, ("Fp1", "C3"))
+
+
+@pytest.mark.parametrize("step", [4, 1 / 15_000])
+def test_a_clock_without_a_unit_that_cannot_be_in_seconds_is_asked_about(load, step):
+    with pytest.raises(InputError, match="--fs"):
+        load(SIGNAL.assign(time=np.arange(400) * step))
+
+
+@pytest.mark.parametrize(
+    ("line", "fs"),
+    [
+        ("# fs = 2.560000e+02", 256),
+        ("Sampling rate: 1,024 Hz", 1024),
+        ("SamplingRate;1.024", 1024),
+        ("Sample rate 173,61 Hz", 173.61),
+        ("%fs: 1 000", 1000),
+        ("Sampling frequency (kHz): 0.5", 500),
+        ("sfreq=256.000", 256),
+        ("Sampling rate: 1.024 kHz", 1024),
+        ("sampling_rate_hz,200", 200),
+    ],
+)
+def test_a_stated_rate_in_any_notation(load, line, fs):
+    assert load(f"{line}\n{SIGNAL.to_csv(index=False)}").fs == fs
+
+
+def test_a_rate_that_no_eeg_has_is_questioned(load):
+    text = f"# fs = 2.56\n{SIGNAL.to_csv(index=False)}"
+    with pytest.raises(InputError, match=r"2\.56 Hz, which no EEG has.*--fs"):
+        load(text)
+    assert load(text, fs=256).fs == 256
+    assert "unusual for EEG" in str(load(SIGNAL, fs=25_600).notes)
+
+
+@pytest.mark.parametrize(("grouping", "decimal"), [".,", ",."])
+def test_digit_grouping_is_asked_about_or_read(load, grouping, decimal):
+    x = (X * 30).round()
+    text = "".join(f"{a:,.0f};{b:,.0f}\n".replace(",", grouping) for a, b in x.T)
+    with pytest.raises(InputError, match="--decimal"):
+        load(text, fs=256)
+    np.testing.assert_array_equal(load(text, fs=256, decimal=decimal).recordings[0].read(), x)
+
+
+def test_a_lone_columns_empty_cells_are_missing_samples(load, tmp_path):
+    book, column = openpyxl.Workbook(), SIGNAL[["C3"]].copy()
+    column.iloc[50] = np.nan
+    for cell in ["C3", *column["C3"].astype(object).fillna("#N/A")]:
+        book.active.append([cell])
+    book.save(tmp_path / "one.xlsx")
+    for dataset in (load(column, fs=256), core.load(tmp_path / "one.xlsx", fs=256)):
+        assert dataset.recordings[0].read()[0, 49:52] == pytest.approx(
+            np.linspace(*X[1, [49, 51]], 3)
+        )
+
+
+@pytest.mark.parametrize("order", [["time", "channel"], ["channel", "time"]])
+def test_the_long_format_reads_like_the_wide_one(load, order):
+    wide = SIGNAL.assign(time=np.arange(400) % 100 / 250, epoch=np.arange(400) // 100)
+    wide["condition"] = np.where(wide["epoch"] % 2, "seizure", "rest")
+    long = wide.melt(["time", "epoch", "condition"], var_name="channel")
+    long = long.sort_values(["epoch", *order], ascending=[True, *(c == "time" for c in order)])
+    assert load(long).digest == load(wide).digest
+    with pytest.raises(InputError, match="long format"):
+        load(long[:-1])
