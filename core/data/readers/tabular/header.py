@@ -20,6 +20,7 @@ _GARBLED = re.compile(r"[-+]?(\d[\d.,]*\S{0,2}\d*|inf\w*|#\S+[!?])", re.IGNORECA
 _COMMENT = ("#", "%", "//")
 # Between this many columns at either end, a wide table is taken to hold numbers.
 EDGE_COLUMNS = 1000
+_MOST_KEPT_CELLS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,8 @@ def find_header(sheet: Sheet) -> Header:
     has_row_names = not is_numeric[0] or all(r[0].isdigit() for _, r in rows[start : start + 3])
     names, units, taken = _names(list(map(trimmed, titles)), width, usual, has_row_names)
     fs = stated_rate("\n".join(line for _, line in above))
-    return Header(names, units, is_numeric, rows[start][0], rows[start:], fs, start - taken)
+    first = rows[start : start + 1 + _MOST_KEPT_CELLS // width]
+    return Header(names, units, is_numeric, first[0][0], first, fs, start - taken)
 
 
 def is_comment(row: list[str], is_numeric: list[bool]) -> bool:
