@@ -205,3 +205,15 @@ def test_the_long_format_reads_like_the_wide_one(load, order):
     assert load(long).digest == load(wide).digest
     with pytest.raises(InputError, match="long format"):
         load(long[:-1])
+
+
+def test_a_label_spelt_otherwise_once_does_not_cut_the_recording(load):
+    labels = ["normal"] * 99 + ["Normal"] + ["normal"] * 100 + ["seizure"] * 200
+    assert [r.n_samples for r in load(SIGNAL.assign(label=labels), fs=256).recordings] == [200, 200]
+
+
+def test_bracketed_negatives_and_broken_lines_are_named(load):
+    with pytest.raises(InputError, match=r"line 2: '\(0\.5\)' is not a finite"):
+        load(TABLE.assign(skew="(0.5)"))
+    with pytest.raises(InputError, match="line 2: a quoted cell has a line break"):
+        load(TABLE.assign(note="a\nb"))

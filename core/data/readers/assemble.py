@@ -105,14 +105,14 @@ def _recording(
         raise InputError(
             f"{file.name} states {signal.fs:g} Hz, but its manifest {facts.fs:g} Hz. Correct that."
         )
-    stated = signal.fs or facts.fs
-    fs = 1.0 if held.columns else settled_rate(file.name, stated, options.fs, held.notes)
     if signal.samples.shape[1] < 2 and not held.columns:
         raise InputError(
-            f"{file.name} gives a recording of one sample.",
-            "Check the file, or give {layout}.",
+            f"{file.name} gives a recording of one sample ({signal.name}).",
+            "Check its labels, or give {layout}.",
             [file.name],
         )
+    stated = signal.fs or facts.fs
+    fs = 1.0 if held.columns else settled_rate(file.name, stated, options.fs, held.notes)
     subject = options.subjects.get(file.name) or facts.subject
     events, duration = annotated.events if annotated else None, signal.samples.shape[1] / fs
     recording = Recording(

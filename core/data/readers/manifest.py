@@ -24,6 +24,7 @@ _FILE = re.compile(r"(edf_?|eeg_?)?(file|path|file_?path|fname|recording|edf)s?(
 _ORDINARY = re.compile(
     r"(\w+_)?(age|duration|length|seconds|samples|channels|sex|year|index)(_\w+)?|"
 )
+_RATE = re.compile(r"[\d.,'’\se+]+(k?hz)?", re.IGNORECASE)
 _SAID = ("label", "subject", "rate", "part", "source")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", "")
 _MOST_BYTES = 20_000_000
@@ -143,7 +144,8 @@ def _apply(manifest: Manifest, matches: list[list[File]], found: Inventory) -> N
                 raise InputError(
                     f"{place}: {listed} is {cell} here, but {said[files[0], role]} above. Keep one."
                 )
-            if role == "rate" and not (fs := stated_rate(f"fs {cell}")):
+            fs = stated_rate(f"fs {cell}") if _RATE.fullmatch(cell) else None
+            if role == "rate" and not fs:
                 raise InputError(f"{place}: {cell!r} is no sampling rate. Correct it.")
             if role == "rate":
                 facts.fs = fs

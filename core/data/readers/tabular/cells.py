@@ -33,6 +33,12 @@ class Sheet:
     def at(self, line: int) -> str:
         return f"{self.file.name}{f', sheet {self.name}' * bool(self.name)}, line {line}"
 
+    def row(self, number: int, line: str) -> list[str]:
+        """The cells of a line below the header."""
+        if line.count('"') % 2 and re.search(rf'(^|{re.escape(self.separator)}) *"[^"]+$', line):
+            raise InputError(f"{self.at(number)}: a quoted cell has a line break. Remove that.")
+        return self.split(line)
+
     def split(self, line: str) -> list[str]:
         """One line at a time, so that a stray quote cannot swallow the next."""
         line = line.replace("\t", " ").strip() if self.separator == SPACES else line

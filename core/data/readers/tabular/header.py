@@ -17,6 +17,8 @@ _UNIT_IN_NAME = re.compile(r"(.*?)\s*(?:[(\[]\s*(.*?)\s*[)\]]|[_/ ]([mµμun]?V)
 _UNIT = re.compile(rf"[(\[]?([mµμun]?V|(micro|milli)?volts?|{_TIME_UNIT}|hh:\S+|-|)[)\]]?", re.I)
 _SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]")
 _GARBLED = re.compile(r"[-+]?(\d[\d.,]*\S{0,2}\d*|inf\w*|#\S+[!?])", re.IGNORECASE)
+# Such negatives are refused by name, where a column of words would be passed over.
+_ACCOUNTING = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 _COMMENT = ("#", "%", "//")
 # Between this many columns at either end, a wide table is taken to hold numbers.
 EDGE_COLUMNS = 1000
@@ -85,7 +87,7 @@ def _has_figures(row: list[str]) -> bool:
 
 def _is_numeric(cells: list[str]) -> bool:
     filled = [cell for cell in cells if not is_missing(cell)]
-    return sum(map(is_number, filled)) >= len(filled) / 2
+    return sum(is_number(c) or bool(_ACCOUNTING.fullmatch(c)) for c in filled) >= len(filled) / 2
 
 
 def _figures(row: list[str], is_numeric: list[bool]) -> list[str]:
@@ -95,7 +97,7 @@ def _figures(row: list[str], is_numeric: list[bool]) -> list[str]:
 
 def _is_data(row: list[str], is_numeric: list[bool]) -> bool:
     cells = _figures(row, is_numeric)
-    return bool(cells) and all(is_number(cell) or is_missing(cell) for cell in cells)
+    return bool(cells) and all(_is_numeric([cell]) for cell in cells)
 
 
 def _counts_up(cells: list[str]) -> bool:

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from ....arrays import Array
-from ....text import words_of
+from ....text import folded, words_of
 from ...electrodes import is_electrode
 from ..orientation import ask_layout, orientation
 from ..parsed import LEAST_SAMPLES
@@ -60,7 +60,11 @@ def runs(table: Table, roles: Roles) -> Array:
     starts = np.zeros(len(table), bool)
     starts[0] = True
     for column in roles.of("label", "subject", "source", "name", "part"):
-        starts[1:] |= table.data[column, 1:] != table.data[column, :-1]
+        codes = table.data[column]
+        if column in roles.of("label") and column in table.words:
+            kinds = np.unique(list(map(folded, table.words[column])), return_inverse=True)[1]
+            codes = kinds.astype(np.int32)[codes.astype(np.int32)]
+        starts[1:] |= codes[1:] != codes[:-1]
     return np.flatnonzero(starts)
 
 

@@ -32,7 +32,7 @@ def records_below(sheet: Sheet, header: int, key: Callable[[str], str]) -> list[
         raise InputError(f"{sheet.at(header)}: the column {repeated[0]} comes twice. Keep one.")
     records = []
     for number, line in lines_of(sheet.file):
-        if number <= header or line.startswith("# ") or not any(row := sheet.split(line)):
+        if number <= header or line.startswith("# ") or not any(row := sheet.row(number, line)):
             continue
         if any(row[len(names) :]):
             raise InputError(

@@ -98,7 +98,7 @@ class Table:
         rows = []
         for number, line in enumerate(lines, start):
             # A lone column's empty cell is quoted, which tells it from a blank line.
-            if any(row := self.sheet.split(line)) or (line == '""' and len(self.names) == 1):
+            if any(row := self.sheet.row(number, line)) or (line == '""' and len(self.names) == 1):
                 if is_comment(row, self.header.is_numeric):
                     self.n_comments += 1
                 else:
