@@ -216,4 +216,4 @@ def test_bracketed_negatives_and_broken_lines_are_named(load):
     with pytest.raises(InputError, match=r"line 2: '\(0\.5\)' is not a finite"):
         load(TABLE.assign(skew="(0.5)"))
     with pytest.raises(InputError, match="line 2: a quoted cell has a line break"):
-        load(TABLE.assign(note="a\nb"))
+        load(TABLE.assign(note=["a\nb", *"x" * 59]))

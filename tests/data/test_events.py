@@ -88,6 +88,7 @@ def test_a_file_is_reviewed_only_when_something_says_so(tmp_path, marks):
     assert len(dataset) == 12
     assert core.load(tmp_path / "b.edf", whole=True).recordings[0].events is None
     assert len(core.load(tmp_path, reviewed=True)) == 24
+    assert len(core.load(tmp_path, roles={"b.edf": "recording"})) == 24
     (tmp_path / "b_events.tsv").write_text("onset\tduration\ttrial_type\n")
     assert len(core.load(tmp_path)) == 24
 

@@ -8,7 +8,7 @@ import pytest
 import core
 from core import Axis, Tuning
 from core.study.setup import Setup
-from tests.helpers import as_upload, edf_signal, eeg_like, link, write_edf, write_folder
+from tests.helpers import as_upload, edf_signal, eeg_like, link, write_edf, write_eeg, write_folder
 from ui.state import datasets, visitor
 from ui.state.staged import Staged
 
@@ -134,3 +134,33 @@ def test_a_full_server_turns_newcomers_away_unless_someone_is_idle(hosted, monke
     first.visitor.seen -= visitor.ACTIVE_SECONDS + 1
     assert third.run().charts
     assert visitor.everyone() == [second.visitor, third.visitor]
+
+
+def test_roles_and_the_positive_class_are_changed_in_the_preview(app, tmp_path):
+    path = write_eeg(tmp_path / "a.edf", ("C3", "ECG"), marks=[(20, 20, "Anfall")])
+    assert "with 1 channel; 1 unlabelled" in app.upload({"a.edf": path.read_bytes()}).text
+    app.set("Change the role of", "Anfall (event type)").set("Role", "seizure")
+    app.set("Change the role of", "ECG (channel)").set("Role", "signal")
+    assert "with 2 channels; 8 background, 4 seizure" in app.text
+    app.unfold("Correct how it is read").set("Changed roles", ["Anfall=seizure"])
+    assert "with 1 channel; 4 seizure, 8 background" in app.set("Positive class", "background").text
+
+
+def test_each_given_part_is_a_dataset_and_one_tests_another(app, tmp_path):
+    write_folder(tmp_path / "ward" / "train", n=4)
+    write_folder(tmp_path / "ward" / "test", n=3, length=650)
+    loaded(app, tmp_path / "ward").unfold("Correct how it is read")
+    handles = {}
+    for part in ("test", "train"):
+        app.open("data", "Your own data").press("Change how").set("Part", part)
+        handles[part] = app.press("Use this data").setup.data
+    app.set("Method", "baseline").set("Test on", handles["test"])
+    assert "on 6 recordings of ward, test" in app.open("classifiers").text
+
+
+def test_another_montage_gives_the_channel_list_its_new_names(app, tmp_path):
+    path = write_eeg(tmp_path / "a.edf", ("Fp1", "F7", "T3"), marks=[(20, 20, "seizure")])
+    app.upload({"a.edf": path.read_bytes()}).press("Use this data").open("data", "Filters")
+    before = app.control("Channel").key
+    after = app.set("Montage", "bipolar").control("Channel")
+    assert (after.options, after.key != before) == (["Fp1-F7", "F7-T7"], True)

@@ -128,7 +128,13 @@ def _draw(
     """
     shown, generations = session().shown, session().generations
     held = st.session_state.get(f"{key} #{generations[key]}", value)
-    if shown.get(key, value) != value or held != value:
+    # The browser keeps a chosen option's old title, as of channel 0 in another montage.
+    titled = (
+        value,
+        widget is st.selectbox and value is not None and options.get("format_func", str)(value),
+    )
+    before, shown[f"{key} title"] = shown.get(f"{key} title", titled), titled
+    if shown.get(key, value) != value or held != value or (before[0] == value and before != titled):
         generations[key] += 1
     shown[key], last, name = value, value, f"{key} #{generations[key]}"
 

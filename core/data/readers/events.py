@@ -55,7 +55,8 @@ def annotations_of(parsed: Parsed, options: ReadOptions) -> Annotated | None:
         parsed.notes.append(Notice(f"no annotation names a seizure ({names})", remedy))
     _check_times(found.events, parsed, options)
     cleared = any(role == "background" for role, _ in roles.values())
-    is_reviewed = listed is not None or found.events or found.unknown or cleared or options.reviewed
+    vouched = options.reviewed or options.role_of("file", parsed.file) == "recording"
+    is_reviewed = listed is not None or found.events or found.unknown or cleared or vouched
     return found if is_reviewed else None
 
 

@@ -15,7 +15,7 @@ def show(study: OpenStudy) -> None:
     with row():
         if len(dataset.recordings[0].channels) > 1 or study.method.montage.name != "none":
             editor.part_choice("montage", "Montage", width=210)
-        editor.parts_choice("preprocessing", "The method's filters and denoising, in order")
+        editor.parts_choice("preprocessing", "The method's filters, in order")
         index, channel = pick_recording(dataset), pick_channel(study.seen)
     for name in study.method.members("preprocessing"):
         with row():

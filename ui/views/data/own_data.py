@@ -82,8 +82,8 @@ def _preview(staged: Staged, reading: Reading) -> None:
             "Checking the data", functions.checks, dataset, "auto"
         )
         origin = (
-            f"Labels come from the {reading.labels_from}. There are "
-            f"{plural(groups.n_groups, 'group')}, by {GROUP_WORDS[groups.kind]}."
+            f"Labels come from the {reading.labels_from}. Grouping by {GROUP_WORDS[groups.kind]} "
+            f"gives {plural(groups.n_groups, 'group')}."
         )
         positive = f"The positive class is {dataset.classes[-1]}."
         lonely = "There is only one class. Edit the labels below."
