@@ -8,7 +8,9 @@ from collections.abc import Sequence
 _SITES = ("Fp", "AF", "F", "FC", "FT", "C", "T", "CP", "TP", "P", "PO", "O", "I", "A", "M", "Sp")
 _SITE = {site.casefold(): site for site in _SITES}
 _ELECTRODE = re.compile(rf"({'|'.join(_SITES)})(10|[1-9]|z)", re.IGNORECASE)
-_WRAPPING = re.compile(r"^eeg[ _.:-]+|(\s?[-_]\s?(ref|le|avg|av|ar|car))?\.{0,3}$", re.IGNORECASE)
+_WRAPPING = re.compile(
+    r"^(eeg|pol)[ _.:-]+|(\s?[-_: ]\s?(ref|le|avg|av|ar|car))?\.{0,3}$", re.IGNORECASE
+)
 # The 10-20 system's names for what the 10-10 system calls otherwise (ACNS guideline 2).
 _RENAMED = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 
@@ -25,6 +27,8 @@ def is_electrode(name: str) -> bool:
 def standard_name(name: str) -> str:
     """T7 for "EEG T3-REF", and Fp1-F7 for "FP1-F7". Other names stay as they are."""
     ends = _WRAPPING.sub("", name.strip()).split("-")
+    if len(pair := re.split("[_:]", ends[0])) == 2 and all(map(_ELECTRODE.fullmatch, pair)):
+        ends[:1] = pair
     if len(ends) > 2 or not _ELECTRODE.fullmatch(ends[0].strip()):
         return name
     return "-".join(_standard_end(end.strip()) for end in ends)

@@ -166,3 +166,18 @@ def test_under_mains_hum_only_a_copy_is_linked_and_few_pairs_are_looked_at(monke
     found = links.find_links(core.from_arrays(x, None, 256))
     assert [(link.first, link.second) for link in found] == [(0, 1)]
     assert max(counts) < 20 * len(x)
+
+
+@pytest.mark.parametrize(
+    ("header", "more"), [("id", ""), ("file,start", ",09:30:00"), ("file,onset", ",3")]
+)
+def test_a_manifest_keeps_its_labels_beside_ids_and_start_times(folder, header, more):
+    rows = [f"{p.stem}{more},{'ab'[i % 2]}" for i, p in enumerate(sorted(folder.rglob("*.txt")))]
+    (folder / "labels.csv").write_text("\n".join([f"{header},label", *rows]))
+    assert core.load(folder, fs=100).counts == {"a": 2, "b": 2}
+
+
+def test_an_array_without_a_rate_among_edfs_is_a_stray(tmp_path):
+    write_eeg(tmp_path / "a.edf")
+    np.save(tmp_path / "mask.npy", np.ones(99))
+    assert roles(core.load(tmp_path), "file") == {"a.edf": "recording", "mask.npy": "left out"}

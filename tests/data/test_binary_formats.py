@@ -224,9 +224,11 @@ def test_a_struct_array_and_channel_names_called_labels(tmp_path):
         [(X, "a", 256), (-X, "b", 256)], [(n, object) for n in ("eeg", "class", "Fs")]
     )
     scipy.io.savemat(tmp_path / "a.mat", {"clips": structs})
-    scipy.io.savemat(tmp_path / "b.mat", {"eeg": X, "labels": cells(NAMES), "Fs": 256})
+    scipy.io.savemat(
+        tmp_path / "b.mat", {"eeg": X, "labels": cells(["LA1", "LA2", "ECG"]), "Fs": 256}
+    )
     assert core.load(tmp_path / "a.mat").counts == {"a": 1, "b": 1}
-    assert [r.channels for r in core.load(tmp_path / "b.mat").recordings] == [tuple(NAMES)]
+    assert [r.channels for r in core.load(tmp_path / "b.mat").recordings] == [("LA1", "LA2")]
 
 
 def test_eeglab_v73(tmp_path):
@@ -234,3 +236,9 @@ def test_eeglab_v73(tmp_path):
     export_set(str(tmp_path / "a.set"), X * 1e-6, 256, NAMES, annotations=marks, fmt="v7.3")
     assert core.load(tmp_path / "a.set").counts == {"background": 1, "seizure": 1}
     np.testing.assert_allclose(samples(tmp_path / "a.set", whole=True), X, atol=1e-4)
+
+
+def test_the_electrodes_rate_is_kept_though_more_channels_have_another(tmp_path):
+    slow = [edf_signal(X[0, :1280], name, 128) for name in ("X1", "X2")]
+    path = write_edf(tmp_path / "a.edf", [*slow, edf_signal(X[0], "C3-A2")])
+    assert core.load(path).recordings[0].channels == ("C3-A2",)

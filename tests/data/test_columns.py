@@ -217,3 +217,27 @@ def test_bracketed_negatives_and_broken_lines_are_named(load):
         load(TABLE.assign(skew="(0.5)"))
     with pytest.raises(InputError, match="line 2: a quoted cell has a line break"):
         load(TABLE.assign(note=["a\nb", *"x" * 59]))
+
+
+def test_a_column_about_the_person_is_not_the_label(load):
+    dataset = load(NOISE.assign(sex=list("mf") * 30, Group=np.where(Y, "patient", "control")))
+    assert dataset.counts == {"control": 30, "patient": 30}
+
+
+@pytest.mark.parametrize("place", [1, 2])
+@pytest.mark.parametrize("mark", [1, "blink"])
+def test_a_nearly_empty_column_is_left_out(load, place, mark):
+    table = SIGNAL.copy()
+    table.insert(place, "remark", [mark if i == 333 else None for i in range(400)])
+    np.testing.assert_array_equal(load(table, fs=256).recordings[0].read(), X)
+
+
+def test_a_numbered_last_column_of_labels_and_a_coarsely_rounded_clock(load):
+    rows = pd.DataFrame(np.c_[eeg_like((60, 120)).round(2), Y]).add_prefix("V")
+    assert load(rows, fs=256).counts == {"0": 30, "1": 30}
+    assert load(SIGNAL.assign(time=(np.arange(400) / 256).round(2))).fs == 256
+
+
+def test_a_table_of_features_that_names_files_is_no_manifest(load):
+    table = TABLE.drop(columns=["std", "energy"]).assign(line_length=NOISE["std"], file="a.edf")
+    assert load(table).columns == ("mean", "line_length")

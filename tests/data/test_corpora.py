@@ -196,6 +196,7 @@ def test_kaggle_clips_keep_their_hour_or_seizure_together(tmp_path, contest):
     (test,) = core.load(tmp_path, part="test").recordings
     np.testing.assert_array_equal(test.read(), X + 1)
     if contest == "melbourne":
+        write(tmp_path / "sample_submission.csv", "File,Class\n2_1.mat,1\n")
         text = "image,class,safe\n2_1.mat,0,1\n2_8_1.mat,1,0\n"
         write(tmp_path / "train_and_test_data_labels_safe.csv", text)
         assert core.load(tmp_path).counts == {"0": 2, "1": 7}

@@ -25,7 +25,8 @@ def marked(tmp_path):
     [
         "fnsz", "GNSZ", "sz_foc_ia", "Seizure #2", "Seizure no. 3", "ictal", "Focal aware seizure",
         "tonic-clonic seizure", "Seizure: left arm jerks", "seizure with head turning", "GTCS",
-        "non-convulsive seizure", "seizure onset",
+        "non-convulsive seizure", "seizure onset", "Hypermotor seizure", "status epilepticus",
+        "Seizure with no clinical correlate", "Mesial temporal seizure", "Absence",
     ],
 )  # fmt: skip
 def test_kinds_of_seizure(marked, text):
@@ -37,7 +38,8 @@ def test_kinds_of_seizure(marked, text):
     [
         "anti-seizure medication", "Hx of seizures, on Keppra", "seizure button test", "postictal",
         "pre-ictal", "non-epileptic seizure", "seizure detector on", "Seizure: none seen", "size",
-        "no seizure", "seizure-free", "interictal", "seizure precautions",
+        "no seizure", "seizure-free", "interictal", "seizure precautions", "Seizure: ruled out",
+        "Seizure (PNES)", "functional seizure", "Seizure - artifact",
     ],
 )  # fmt: skip
 def test_a_mention_is_no_seizure_and_is_listed(marked, text):
@@ -53,6 +55,7 @@ def test_a_mention_is_no_seizure_and_is_listed(marked, text):
         ("seizure start", "seizure end"), ("SzOnset", "SzOffset"), ("sz_on", "sz_off"),
         ("SEIZUREBEGIN", "SEIZURESTOP"), ("Seizure", "end"), ("Seizure 1 starts", "EEG offset"),
         ("Start of seizure", "End of seizure"), ("Seizure: onset", "Seizure: terminated"),
+        ("Seizure A start", "Seizure A end"), ("Sz onset, no movement", "Seizure: ends slowly"),
     ],
 )  # fmt: skip
 @pytest.mark.parametrize("length", [None, 1 / 64])
@@ -103,6 +106,7 @@ def test_a_file_is_reviewed_only_when_something_says_so(tmp_path, marks):
             "onset\tduration\ttrial_type\tvalue\n20\t20\tn/a\tsz\nn/a\tn/a\tdrug\t1\n",
         ),
         ("a_events.tsv", "onset\tduration\n00:00:20\t20,0\n"),
+        ("a_seizures.csv", "start,end,type\n20,40,focal\n"),
         ("seizures.csv", "File,Seizure start,Seizure end\na.edf,20,30\na.edf,30,40\n"),
         ("labels.csv", "file,onset,duration,label\na.edf,20,20,seizure\na.edf,0,5,blink\n"),
     ],
@@ -133,3 +137,28 @@ def test_wfdb_annotations(tmp_path):
     wfdb.wrann("r", "atr", np.array([1280, 2560]), ['"'] * 2, aux_note=notes, **place)
     dataset = core.load(tmp_path)
     assert (seizure_windows(dataset), dataset.recordings[0].channels) == (FROM_20_TO_40, ("C3",))
+
+
+def test_other_ends_neither_close_nor_stretch_a_seizure(marked):
+    others = (22, None, "Stimulus off"), (25, None, "end")
+    assert (
+        seizure_windows(marked((20, None, "sz on"), *others, (40, None, "sz off"))) == FROM_20_TO_40
+    )
+    dataset = marked((20, 20, "seizure"), (55, None, "seizure end"))
+    assert (seizure_windows(dataset), "without a start" in str(dataset.notes)) == (
+        FROM_20_TO_40,
+        True,
+    )
+
+
+def test_rows_of_numbers_are_seizures_only_where_they_say_so(tmp_path):
+    path, table = write_eeg(tmp_path / "a.edf"), tmp_path / "a_events.csv"
+    table.write_text("onset,length,seizure\n0,20,0\n20,20,1\n")
+    assert seizure_windows(core.load(path)) == FROM_20_TO_40
+    table.write_text("onset,duration,response_time\n20,20,0.4\n")
+    assert core.load(path).counts == {"unlabelled": 1}
+
+
+def test_a_list_of_other_events_does_not_hide_the_files_own_seizures(tmp_path, marked):
+    (tmp_path / "a_events.csv").write_text("onset,duration,type\n0,5,photic\n")
+    assert seizure_windows(marked((20, 20, "seizure"))) == FROM_20_TO_40

@@ -25,6 +25,7 @@ PAIRS = list(
     else zip(itertools.cycle(DATASETS), BUILT_IN[::-1])
 )
 PAIRS = PAIRS if THOROUGH else [*PAIRS, ("simulated-pairs", "sriraam")]
+PAIRS = [pytest.param(*p, marks=[pytest.mark.slow] * (p[1] == "minirocket")) for p in PAIRS]
 
 
 # The papers take minutes and depend on no choice, so the quick tours leave them to a slow test.

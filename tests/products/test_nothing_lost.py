@@ -123,7 +123,7 @@ def test_latin_1_names_read_as_their_text(cli, tmp_path):
     for _ in range(2):
         cli("train", top, *QUICK, "--out", top / "model.json")
     cli("compare", top, *QUICK, "--study", tmp_path / "s.json", "--report", tmp_path / "r.html")
-    assert core.load_model(Path(top, "model.json")).classes == ("Anfälle", "normal")
+    assert core.load_model(Path(top, "model.json")).classes == ("normal", "Anfälle")
 
 
 def test_standard_output_is_added_to_where_it_is_a_file(tmp_path):

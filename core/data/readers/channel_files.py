@@ -70,4 +70,6 @@ def _name_channels(groups: Groups) -> bool:
     counted = all(re.fullmatch(r"\D\d+", n) for n in names) and all(
         n[1:] == "1" or f"{n[0]}{int(n[1:]) - 1}" in names for n in names
     )
-    return all(map(is_electrode, names)) and not counted
+    sites = {name.lower().rstrip("0123456789") for name in names}
+    is_a_pair = len(names) == 2 and sites != {"p"}
+    return all(map(is_electrode, names)) and not counted and (len(sites) > 1 or is_a_pair)

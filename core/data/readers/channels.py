@@ -12,16 +12,18 @@ from .options import ReadOptions
 # Each matches a whole word. LOC, ROC, ACC and the like take no number: with one, they are as likely
 # to be the contacts of a depth electrode.
 _NOT_EEG = {
-    "the heart": r"e[ck]g[a-z]?\d*|hr|heart\w*|pulse\w*|pleth\w*|ppg\d*|bvp|ibi",
-    "the eyes": r"[hvlr]?eog[a-z]?\d*|loc|roc|luc|rlc|lue",
-    "a muscle": r"[lr]?emg\w*|chin\d*",
+    "the heart": r"e[ck]g\w*|hr|heart\w*|puls\w*|plet\w*|ppg\d*|bvp|ibi|beat",
+    "the eyes": r"[hvlr]?eog\w*|loc|roc|luc|rlc|lue|e[12]_[ma][12]",
+    "a muscle": r"[lr]?emg\w*|chin\d*|legs?",
     "breathing": r"resp\w*|thor(ax|acic)?|abd(o\w*)?|chest|(air)?flow|nasal|snore|breath\w*"
-    r"|s[ap]_?o2|osat|(et)?co2",
-    "motion": r"acc(el\w*|[xyz])?|gyro\w*|mag[xyz]|mot|motion|position",
-    "signal quality": r"cq|eq|quality|impedance|interpolated|battery|hsi|headbandon|validation",
+    r"|cannula|png|s[ap]_?o2|osat|(et)?co2",
+    "motion": r"acc(el\w*|[xyz])?|gyro\w*|mag[xyz]|mot|motion|position|xyz",
+    "signal quality": r"cq|eq|quality|impedance|interpolated|battery|hsi|head_?band\w*|validation",
     "a counter or clock": r"counter|index|time_?stamps?|packet|sample_(no|number|count)",
-    "markers": r"mk\d*|marker\w*|events?\d*|trig\w*|stim?\d*|status|photic\w*|annotations?",
-    "another sensor": r"vns|dc\d+|aux\d*|other|analog|digital|temperature|gsr|eda|bursts|suppr",
+    "markers": r"mkr?\d*|marker\w*|events?\d*|trig\w*|stim?\d*|status|photic\w*|annotations?",
+    "a band's power": r"pow|pm|delta|theta|alpha|beta|gamma",
+    "another sensor": r"vns|dc\d+|aux\d*|other|analog|digital|^temp$|temperature|rectal|gsr\d*|eda"
+    r"|erg\d|bursts|suppr",
 }
 _PATTERNS = {what: re.compile(rf"(^|_)({words})(_|$)") for what, words in _NOT_EEG.items()}
 
@@ -37,14 +39,18 @@ def what_else(name: str) -> str | None:
 def channel_roles(
     file: str, names: Sequence[str], flagged: Mapping[str, str], options: ReadOptions, kind: str
 ) -> list[Verdict]:
-    """Each channel's role and reason. `flagged` has the file's own reasons to leave some out."""
+    """Each channel's role and reason.
+
+    `flagged` has the file's own reasons to leave some out. An empty one vouches for the channel.
+    """
     if options.channels and options.layout != "channel-files":
         needed = _needed(file, options.channels, tuple(names))
         return [
             ("signal", AS_SET) if index in needed else (LEFT_OUT, "not among the chosen channels")
             for index in range(len(names))
         ]
-    typed = sum(name.upper().startswith("EEG ") for name in names) > len(names) / 2
+    plain = [name for name in names if not what_else(name)]
+    typed = sum(name.upper().startswith("EEG ") for name in plain) > len(plain) / 2
     found = [_guess(name, flagged, typed) for name in names]
     if all(role == LEFT_OUT for role, _ in found) and not any(map(flagged.get, names)):
         found = [("signal", f"{reason}, but the file holds no EEG") for _, reason in found]
@@ -64,8 +70,8 @@ def channel_roles(
 
 def _guess(name: str, flagged: Mapping[str, str], others_are_typed: bool) -> Verdict:
     if name in flagged:
-        return LEFT_OUT, flagged[name]
-    if what := what_else(name):
+        return (LEFT_OUT, flagged[name]) if flagged[name] else ("signal", "typed as intracranial")
+    if (what := what_else(name)) and not (is_electrode(name) and what == "the heart"):
         return LEFT_OUT, f"not EEG: named for {what}"
     if is_electrode(name):
         return "signal", "named as an electrode"

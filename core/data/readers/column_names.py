@@ -6,10 +6,10 @@ from ...text import words_of
 from .rates import RATE_NAME
 
 _ID = r"(_?(ids?|no|nr|num|number|code|name|idx|index|key))?"
-_PERSON = r"(subject|subj|sub|patient|pat|participant|person|animal)s?"
+_PERSON = r"(subject|subj|sub|patient|pat|participant|person|animal|mouse|rat|infant)s?"
 _ROLES = {
     "label": r"labels?|class(es)?|targets?|category|diagnosis|condition|seizure|outcome",
-    "subject": rf"{_PERSON}{_ID}|id_?{_PERSON}|pid|case{_ID}",
+    "subject": rf"{_PERSON}{_ID}|id_?{_PERSON}|pid|mrn|case{_ID}",
     "source": rf"(source|group|file|path|file_?path|recording|record|rec|edf){_ID}",
     "name": rf"id|uu?id|name|(trial|epoch|segment|seg|clip|window|session|run){_ID}",
     "channel": rf"(ch|chan|channel|electrode){_ID}",
@@ -18,7 +18,7 @@ _ROLES = {
 }
 # These name the label only where no column does so more plainly, and it has few values.
 _MAYBE_LABEL = re.compile(
-    r"y|y_\w+|(\w+_)?(labels?|class|target|diagnosis)(_\w+)?|ictal|state|status|type"
+    r"y|y_\w+|(\w+_)?(labels?|class|target|diagnosis)(_\w+)?|ictal|state|status|type|output|result|epilep\w*|abnormal"
     r"|(is|has)_?(seiz\w*|sz|ictal|focal|epilep\w*)|(seizure|sz|ictal)(_(type|flag|present))?"
 )
 PART_WORD = re.compile(r"train(ing)?|test(ing)?|val(id(ation)?)?|dev(_test)?|eval", re.IGNORECASE)

@@ -9,8 +9,9 @@ from pathlib import Path
 from ...errors import InputError
 from ...text import words_of
 from ..account import LEFT_OUT
+from ..class_names import is_positive
 from ..dataset import Event
-from .event_types import event_role
+from .event_types import NO_SEIZURE, event_role
 from .files import File
 from .formats import edf
 from .inventory import Inventory
@@ -23,18 +24,23 @@ from .tabular.records import header_line, records_below
 _UNIT = r"(_time)?(_(in_)?(s|secs?|seconds|ms|min|minutes))?"
 _TIMES = {
     "onset": re.compile(rf"((seizure|sz|event)_)?(onset|start|begin){_UNIT}"),
-    "duration": re.compile(rf"((seizure|sz|event)_)?duration{_UNIT}"),
+    "duration": re.compile(rf"((seizure|sz|event)_)?(duration|dur|length){_UNIT}"),
     "end": re.compile(rf"((seizure|sz|event)_)?(end|stop|offset){_UNIT}"),
 }
 _KINDS = (
     "eventtype", "event_type", "trial_type", "label", "description", "annotation", "event", "type",
     "class", "value",
 )  # fmt: skip
+_BOOKKEEPING = re.compile(
+    r"|unnamed_0|id|index|n|no|confidence|channels?|(seizure|sz)_(id|no|number)"
+)
 _ENDING = r"(events|annotations?|seizures)"
 _NAMED = rf"(?:(.*)[-_.])?{_ENDING}\.(?:tsv|csv|txt|xlsx)"
 
 
 def describe(found: Inventory) -> None:
+    if len(found.files) < 2:
+        return
     lists = {}
     for file, name in found.matching(rf"{_NAMED}|.*"):
         asked = found.options.role_of("file", file.name) == "events"
@@ -59,7 +65,11 @@ def describe(found: Inventory) -> None:
                 "NAME_events.tsv, or give it a column named file."
             )
         for file in described:
-            found.annotate(file, read_events(sidecar), sidecar, "a list of events")
+            found.annotate(file, listed := read_events(sidecar), sidecar, "a list of events")
+            is_of_seizures = sidecar.stem.lower().endswith("seizures")
+            if is_of_seizures and all(event_role(e.label) == NO_SEIZURE for e in listed):
+                # Its words are then kinds of seizure, such as "focal".
+                found.facts[file].event_roles = {event.label: "seizure" for event in listed}
     for sidecar, marks in scored.items():
         stems = (sidecar.stem[: cut.start()] for cut in re.finditer(r"[-_. ]", sidecar.stem))
         named = [file for stem in stems for file in by_stem[sidecar.folders, _stem(stem)]]
@@ -144,7 +154,15 @@ def _label(place: str, row: dict[str, str], ignored: set[str]) -> str:
         raise InputError(
             f"{place}: no column says what the event is. If {words[0]} does, name it trial_type."
         )
-    return "seizure"
+    for name, cell in cells.items():
+        if (
+            is_positive(name)
+            and re.fullmatch(r"[01]([.,]0)?", cell)
+            and not _BOOKKEEPING.fullmatch(name)
+        ):
+            return "seizure" if cell[0] == "1" else "background"
+    is_plain = all(map(_BOOKKEEPING.fullmatch, cells)) or any(map(is_positive, ignored))
+    return "seizure" if is_plain else "unnamed event"
 
 
 @functools.lru_cache(maxsize=256)

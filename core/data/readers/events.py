@@ -1,5 +1,6 @@
 """From a file's annotations to its seizures: pair starts with ends, and say what stays unknown."""
 
+import itertools
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -30,10 +31,7 @@ class Annotated:
 
 def annotations_of(parsed: Parsed, options: ReadOptions) -> Annotated | None:
     """None where nothing says that the file was reviewed."""
-    listed = parsed.facts.marks
-    marks = sorted(
-        (parsed.signals[0].annotations or ()) if listed is None else listed, key=lambda m: m.onset
-    )
+    listed, marks = parsed.facts.marks, sorted(_marks(parsed, options), key=lambda m: m.onset)
     roles = {text: _role(text, parsed, options) for text in dict.fromkeys(m.label for m in marks)}
     for text, verdict in roles.items():
         parsed.note_role("event type", text, *verdict)
@@ -49,7 +47,7 @@ def annotations_of(parsed: Parsed, options: ReadOptions) -> Annotated | None:
     elif mentions := [text for text, (_, reason) in roles.items() if reason == MENTION]:
         words = f"passed over, as only mentioning a seizure: {listing(map(repr, mentions), 3)}"
         parsed.notes.append(Notice(words, "If one marks a seizure, give {role:NAME=seizure}."))
-    elif spans and not found.events:
+    elif not found.events and (spans := spans or [m for m in marks if "onset" in m.label.lower()]):
         names = listing(dict.fromkeys(mark.label for mark in spans), 3)
         remedy = "To use them as classes, give {labels_from:annotations}; or {role:NAME=seizure}."
         parsed.notes.append(Notice(f"no annotation names a seizure ({names})", remedy))
@@ -60,11 +58,29 @@ def annotations_of(parsed: Parsed, options: ReadOptions) -> Annotated | None:
     return found if is_reviewed else None
 
 
+def _marks(parsed: Parsed, options: ReadOptions) -> Sequence[Event]:
+    """A list beside the file overrules its own annotations, if it speaks of seizures at all."""
+    listed, own = parsed.facts.marks, parsed.signals[0].annotations or ()
+    if listed is None:
+        return own
+    said, within = ({_role(m.label, parsed, options)[0] for m in held} for held in (listed, own))
+    if "seizure" in within - said:
+        is_overruled = "background" in said
+        parsed.notes.append(
+            f"it marks seizures that {parsed.facts.marks_from} lacks, which are "
+            + ("passed over" if is_overruled else "used")
+        )
+        return listed if is_overruled else (*listed, *own)
+    return listed
+
+
 def _role(text: str, parsed: Parsed, options: ReadOptions) -> tuple[str, str]:
     if asked := options.role_of("event type", text):
         return asked, AS_SET
     if text in parsed.facts.event_roles:
-        return parsed.facts.event_roles[text], f"as {parsed.facts.corpus} defines it"
+        return parsed.facts.event_roles[
+            text
+        ], f"{parsed.facts.corpus or parsed.facts.marks_from} says so"
     return event_role(text)
 
 
@@ -100,10 +116,14 @@ def _paired(
     """Whole seizures, onsets without an end, doubtful stretches, and ends without an onset."""
     ended, endless, unknown, startless = list[Event](), [], [], []
     begun: Event | None = None
-    for mark in marks:
+    closed: Event | None = None
+    marks = [m for m in marks if roles[m.label][0] != LEFT_OUT or roles[m.label][1] == MENTION]
+    for mark, following in itertools.zip_longest(marks, marks[1:]):
         role, reason = roles[mark.label]
         is_point = mark.duration <= (1 if names_a_start(mark.label) else _POINT_SECONDS)
         latest = ended[-1].onset + ended[-1].duration if ended else -float("inf")
+        if reason == BARE_END and (not begun or _is_named_end(following, roles)):
+            continue
         if role == "uncertain":
             unknown.append(replace(mark, duration=_UNKNOWN_SECONDS) if is_point else mark)
         elif role == "seizure" and not is_point:
@@ -116,14 +136,23 @@ def _paired(
         elif role == "seizure end" and begun:
             ended.append(Event(begun.onset, mark.onset - begun.onset))
             begun = None
-        elif role == "seizure end" and reason != BARE_END and mark.onset > latest:
-            if _is_near(latest, mark):
+        elif role == "seizure end" and mark.onset > latest + 1:
+            if closed and ended and closed.label != mark.label and _is_near(latest, mark):
                 ended[-1] = Event(ended[-1].onset, mark.onset - ended[-1].onset)
             else:
                 startless.append(mark.onset)
+        closed = mark if role == "seizure end" else None
         if begun and ended and begun.onset == ended[-1].onset:
             begun = None
     return ended, [*endless, *([begun.onset] if begun else [])], unknown, startless
+
+
+def _is_named_end(mark: Event | None, roles: Verdicts) -> bool:
+    return (
+        mark is not None
+        and roles[mark.label][0] == "seizure end"
+        and roles[mark.label][1] != BARE_END
+    )
 
 
 def _is_near(time: float, mark: Event) -> bool:

@@ -26,8 +26,8 @@ _STRAY_SUFFIXES = {
     *(".db", ".bak", ".seizures", ".yml", ".part"),
 }
 _STRAY_NAMES = re.compile(
-    r"(read_?me|licen[cs]e|changes|copying|sha\d*sums|md5sums|records|annotators|subject[-_]info)"
-    r"\b.*|(participants|.*_(scans|sessions|electrodes))\.tsv",
+    r"(read_?me|licen[cs]e|changes|copying|sha\d*sums|md5sums|records|annotators|subject[-_]info"
+    r"|sample_?submission)\b.*|(participants|.*_(scans|sessions|electrodes))\.tsv",
     re.IGNORECASE,
 )
 _READ_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError)

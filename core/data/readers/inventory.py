@@ -28,7 +28,7 @@ class Facts:
     marks_from: str = ""
     # The roles of event types that a corpus defines.
     event_roles: dict[str, str] = field(default_factory=dict)
-    # By lower-case name, why each is left out.
+    # By name, why each is left out; or an empty reason, where it is surely EEG.
     bad_channels: dict[str, str] = field(default_factory=dict)
     # Those of its folders that may name a class. None means all, and its own name too.
     folders: tuple[str, ...] | None = None

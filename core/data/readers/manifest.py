@@ -19,12 +19,16 @@ from .tabular.cells import read_sheets
 from .tabular.numbers import is_missing, is_number
 from .tabular.records import Record, header_line, records_below
 
-_FILE = re.compile(r"(edf_?|eeg_?)?(file|path|file_?path|fname|recording|edf)s?(_?name)?")
+_FILE = re.compile(r"(edf_?|eeg_?)?(file|path|file_?path|fname|recording|edf)s?(_?(name|id))?")
+# These are taken for a column of files only if every cell names one.
+_MAYBE_FILE = re.compile(r"id|name|record|image")
 # Numbers that describe a recording, and so are no sign of a table of features.
 _ORDINARY = re.compile(
-    r"(\w+_)?(age|duration|length|seconds|samples|channels|sex|year|index)(_\w+)?|"
+    r"(n_|num_)?(age|weight|height|duration|length|seconds|samples|channels|sex|year|index|start"
+    r"|end|unnamed)(_(s|secs?|seconds|min|years|kg|cm|time|0))?|"
 )
 _RATE = re.compile(r"[\d.,'’\se+]+(k?hz)?", re.IGNORECASE)
+_NAMED = re.compile(r"(\w+_)?(manifest|labels?|metadata)")
 _SAID = ("label", "subject", "rate", "part", "source")
 _SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", "")
 _MOST_BYTES = 20_000_000
@@ -36,7 +40,8 @@ class Manifest:
     column: str
     roles: dict[str, str]
     rows: list[Record]
-    has_measurements: bool
+    # Columns of unexplained numbers, of which a table of features has several.
+    n_measurements: int
 
     @property
     def paths(self) -> list[str]:
@@ -48,10 +53,13 @@ def describe(found: Inventory) -> None:
     by_path = _by_path(found.files) if manifests else {}
     for manifest in manifests:
         matches = [_matches(by_path, manifest.file, path) for path in manifest.paths]
-        lists_each_once = any(matches) and len(set(manifest.paths)) == len(matches)
-        if (lists_each_once or not manifest.has_measurements) and found.take(
-            manifest.file, "manifest", "it lists files"
-        ):
+        if not _FILE.fullmatch(manifest.column):
+            is_one = bool(matches) and all(matches)
+        elif manifest.n_measurements > 1:
+            is_one = any(matches) and len(set(manifest.paths)) == len(matches)
+        else:
+            is_one = any(matches) or not manifest.n_measurements
+        if is_one and found.take(manifest.file, "manifest", "it lists files"):
             _apply(manifest, matches, found)
 
 
@@ -60,8 +68,9 @@ def read_manifest(file: File, options: ReadOptions) -> Manifest | None:
     if file.suffix not in _SUFFIXES or file.size > _MOST_BYTES:
         return None
     is_asked = options.role_of("file", file.name) == "manifest"
+    is_named = is_asked or bool(_NAMED.fullmatch(words_of(file.stem)))
     start = file.read(2000).replace(b"\0", b"").lower()
-    if not (is_asked or "xls" in file.suffix or re.search(rb"file|path|fname|record|edf", start)):
+    if not (is_named or "xls" in file.suffix or re.search(rb"file|path|fname|record|edf", start)):
         return None
     try:
         sheet = read_sheets(file, ".")[0]
@@ -69,26 +78,39 @@ def read_manifest(file: File, options: ReadOptions) -> Manifest | None:
         if is_asked or file.stem.lower() in ("manifest", "labels"):
             raise
         return None
-    line = header_line(sheet, lambda names: _is_header(names, options))
+    line = header_line(sheet, lambda names: _file_column(names, is_named, options))
     if line is None:
         if is_asked:
             raise InputError(f"{file.name} has no header with the columns file and label. Add one.")
         return None
     rows = records_below(sheet, line, words_of)
     names = list(map(words_of, sheet.split(dict(sheet.head)[line])))
-    column = min(filter(_FILE.fullmatch, names), key=lambda name: "record" in name)
+    column = _file_column(names, is_named, options)
     roles = {name: _role(name, options) or LEFT_OUT for name in names if name != column}
-    roles |= dict.fromkeys(time_columns(names).values(), "time")
-    unknown = (n for n, role in roles.items() if role == LEFT_OUT and not _ORDINARY.fullmatch(n))
-    measured = bool(rows) and sum(is_number(rows[0][1][name]) for name in unknown) > 1
-    return Manifest(file, column, roles, rows, measured and not is_asked)
+    if _lists_events(times := time_columns(names), "label" in roles.values(), rows):
+        roles |= dict.fromkeys(times.values(), "time")
+    unknown = [n for n, role in roles.items() if role == LEFT_OUT and not _ORDINARY.fullmatch(n)]
+    n_measurements = sum(is_number(row[name]) for _, row in rows[:1] for name in unknown)
+    is_sure = is_asked or file.stem.lower() == "manifest"
+    return Manifest(file, column, roles, rows, 0 if is_sure else n_measurements)
 
 
-def _is_header(names: list[str], options: ReadOptions) -> bool:
+def _file_column(names: list[str], is_named: bool, options: ReadOptions) -> str:
+    """Empty unless these are a header, with another column that says something of the files."""
     keys = list(map(words_of, names[:100]))
-    others = [key for key in keys if not _FILE.fullmatch(key)]
+    found = sorted(filter(_FILE.fullmatch, keys), key=lambda name: "record" in name)
+    found += filter(_MAYBE_FILE.fullmatch, keys if is_named else ())
+    others = [key for key in keys if key not in found]
     says = any(_role(key, options) in _SAID for key in others) or time_columns(others)
-    return len(others) < len(keys) and bool(says)
+    return found[0] if found and says else ""
+
+
+def _lists_events(times: dict[str, str], has_labels: bool, rows: list[Record]) -> bool:
+    """A start is the recording's own, where it is a time of day or has no end."""
+    if not times or re.search("onset|seiz|sz|event", times["onset"]):
+        return len(times) > has_labels
+    starts = [row[times["onset"]] for _, row in rows if not is_missing(row[times["onset"]])]
+    return len(times) > 1 and all(map(is_number, starts)) and any(s.strip("0.,") for s in starts)
 
 
 def _role(name: str, options: ReadOptions) -> str | None:

@@ -98,10 +98,13 @@ def _unlike_the_rest(parsed: dict[File, Parsed], found: Inventory) -> dict[File,
     tables = [file for file, held in texts.items() if held.columns and file not in strays]
     if len(parsed) - len(strays) >= 2 * len(tables):
         strays |= dict.fromkeys(tables, "a table, among recordings")
-    rateless = [f for f, held in texts.items() if not (held.signals[0].fs or held.facts.fs)]
-    if not found.options.fs and len(texts) < len(parsed) and len(rateless) <= len(parsed) / 2:
-        stated = any(h.signals[0].fs for f, h in parsed.items() if f not in texts)
-        strays = dict.fromkeys(rateless * stated, "it states no sampling rate") | strays
+    shapes = Counter(map(_shape_of_name, parsed))
+    rateless = [f for f, h in parsed.items() if not (h.signals[0].fs or h.facts.fs or h.columns)]
+    suffixes = {file.suffix for file in parsed.keys() - rateless}
+    if not found.options.fs and len(rateless) <= len(parsed) / 2:
+        odd = (f for f in rateless if f.suffix not in suffixes and shapes[_shape_of_name(f)] == 1)
+        reason = "unlike the recordings, it states no sampling rate"
+        strays = {file: reason for file in odd if not _is_wanted(file, found)} | strays
     return strays if len(strays) < len(parsed) else {}
 
 

@@ -13,7 +13,7 @@ from ...errors import InputError
 from ...text import plural
 from ..account import Role
 from ..dataset import Event
-from ..electrodes import standard_names
+from ..electrodes import derivation, standard_names
 from ..samples import InMemory, Samples
 from .channels import channel_roles
 from .inventory import Facts
@@ -77,8 +77,9 @@ class Parsed:
         if self.options is None:
             return dict(enumerate(names))
         if names not in self._chosen:
-            bad = self.facts.bad_channels
-            reasons = {name: bad[name.casefold()] for name in names if name.casefold() in bad}
+            bad, listed = self.facts.bad_channels, tuple(self.facts.bad_channels)
+            places = ((name, derivation(name, listed)) for name in names)
+            reasons = {name: bad[listed[at[0]]] for name, at in places if at and at[1] is None}
             found = channel_roles(self.file, names, {**flagged, **reasons}, self.options, kind)
             for name, (role, reason) in zip(names, found, strict=True):
                 self.note_role(kind, name, role, reason)

@@ -33,7 +33,7 @@ _SECONDS = {
 _POSSIBLE_HZ, _USUAL_HZ = (10, 50_000), (50, 10_000)
 # With no unit given, a slower clock may count milliseconds, and a faster one minutes.
 _MOST_UNSTATED_HZ = 5000
-_FITTED_TIMES = 100_000
+_FITTED_TIMES, _COARSEST_SECONDS = 100_000, 0.05
 
 
 def is_possible(fs: float) -> bool:
@@ -94,15 +94,23 @@ def rate_of(times: Array, unit: float | None, place: Callable[[int], str]) -> fl
     if (n := len(times)) < 2:
         return None
     steps = np.diff(times[:_FITTED_TIMES])
-    step = np.nanmean(steps[np.abs(steps - np.nanmedian(steps)) <= np.abs(np.nanmedian(steps))])
+    # Times that are rounded more coarsely than their step repeat.
+    repeats, moves = (steps == 0).mean() > 0.05, steps[steps > 0]
+    step = float(np.median(moves)) if len(moves) else 0.0
     steps = np.diff(times)
-    if len(uneven := np.flatnonzero(~((steps > 0.25 * step) & (steps < 1.75 * step)))):
+    is_even = ((steps > 0.25 * step) | (repeats & (steps == 0))) & (steps < 2.01 * step)
+    if not repeats:
+        step = float(np.mean(moves[moves <= 2.01 * step])) if step else step
+        is_even &= steps < 1.75 * step
+    if len(uneven := np.flatnonzero(~is_even)):
         row = uneven[0] + 1
         raise InputError(
             f"{place(row)}: time goes from {times[row - 1]:.10g} to {times[row]:.10g}, where its "
             f"usual step is {step:g}.",
             "Split the file at a gap; or give {fs}, and leave the times out with {role}.",
         )
+    if repeats and step * (unit or 1) > _COARSEST_SECONDS:
+        return None
     rows = np.arange(0, n, n // _FITTED_TIMES + 1)
     slope, offset = np.polyfit(rows, times[rows] - times[0], 1)
     fs = 1 / (slope * (unit or 1))

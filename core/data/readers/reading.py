@@ -87,7 +87,7 @@ def _with_siblings(paths: list[Path]) -> list[Path]:
 def _add_neighbours(gathered: Gathered, path: Path) -> None:
     """A manifest brings the files it lists; a recording brings the annotations beside it."""
     listed = manifest.read_manifest(gathered.files[0], gathered.wishes)
-    if listed and not listed.has_measurements:
+    if listed and listed.n_measurements < 2:
         for name in dict.fromkeys(listed.paths):
             if disk.exists(path.parent / name) and (path.parent / name).is_file():
                 gathered.add(File(Path(name).as_posix(), path.parent / name), chosen=True)

@@ -3,7 +3,7 @@
 import functools
 import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from ...account import LEFT_OUT
@@ -30,7 +30,7 @@ def describe(found: Inventory) -> None:
         folder = next((name for name in file.folders if name in _NOT_RAW), None)
         if raw and folder:
             found.take(file, LEFT_OUT, f"BIDS keeps no raw recordings in {folder}/")
-    events, channels = (_sidecars(found, kind) for kind in ("events", "channels"))
+    events, channels = (_sidecars(found, kind, recordings) for kind in ("events", "channels"))
     for file, _ in found.matching(rf"sub-[^_]+_{_ENTITIES}[a-z\d]+\..+"):
         if file not in recordings and any(name.startswith("sub-") for name in file.folders):
             found.take(file, LEFT_OUT, "in BIDS, this is not EEG")
@@ -57,14 +57,21 @@ def beside(path: Path) -> Iterator[Path]:
             )
 
 
-def _sidecars(found: Inventory, kind: str) -> Sidecars:
+def _sidecars(found: Inventory, kind: str, recordings: Iterable[File]) -> Sidecars:
+    """One with no entities is inherited from above. Beside recordings, it is a list like any."""
+    beside = {file.folders for file in recordings}
     taken = found.sidecars(rf"((?:[a-z]+-[^_]+_)+){kind}\.tsv")
+    for file, name in found.matching(rf"(){kind}\.tsv"):
+        if (file.folders not in beside or kind == "channels") and found.take(
+            file, LEFT_OUT, "unused"
+        ):
+            taken.append((file, name))
     return {(file.folders, frozenset(name[1].split("_")[:-1])): file for file, name in taken}
 
 
 def _nearest(sidecars: Sidecars, file: File, entities: list[str]) -> File | None:
     """By the inheritance principle: in the nearest folder, with no entity that the file lacks."""
-    sizes, entities = range(len(entities), 0, -1), entities[:10]
+    sizes, entities = range(len(entities), -1, -1), entities[:10]
     subsets = [frozenset(own) for size in sizes for own in itertools.combinations(entities, size)]
     folders = (file.folders[:depth] for depth in range(len(file.folders), -1, -1))
     return next(
@@ -76,7 +83,9 @@ def _bad_channels(file: File) -> dict[str, str]:
     bad = {}
     for _, row in read_records(file, ["name"]):
         if row.get("type", "").lower() not in _EEG_TYPES:
-            bad[row["name"].casefold()] = f"not EEG: channels.tsv gives its type as {row['type']}"
+            bad[row["name"]] = f"not EEG: channels.tsv gives its type as {row['type']}"
         elif row.get("status", "").lower() == "bad":
-            bad[row["name"].casefold()] = "channels.tsv marks it as bad"
+            bad[row["name"]] = "channels.tsv marks it as bad"
+        elif row.get("type", "").lower() in ("seeg", "ecog", "dbs"):
+            bad[row["name"]] = ""
     return bad

@@ -19,7 +19,7 @@ from ..tabular.records import read_records
 _OF_2014 = re.compile(r"((?:Dog|Patient)_\d+)_((?:inter|pre)?ictal|test)_segment_(\d+)", re.I)
 _OF_2016 = re.compile(r"(?:new_|Pat)?(\d)(Train|Test)?_(\d+)(?:_([01]))?", re.IGNORECASE)
 _RATES = ("sampling_frequency", "freq", "iEEGsamplingRate")
-_CLIPS_AN_HOUR = 6
+_CLIPS_AN_HOUR, _MELBOURNE_HZ = 6, 400
 
 
 def describe(found: Inventory) -> None:
@@ -37,6 +37,9 @@ def describe(found: Inventory) -> None:
 def read_clip(file: File, variables: Variables, parsed: Parsed) -> bool:
     """False if this is no clip of theirs."""
     fields: dict[str, Any] = {leaf(name): value for name, value in variables.items()}
+    if re.fullmatch(r"Pat[123]T(rain|est)_\d+_[01]", file.stem):
+        # Melbourne's later release holds the samples alone.
+        fields.setdefault("iEEGsamplingRate", _MELBOURNE_HZ)
     if "data" not in fields or not (rates := [fields[name] for name in _RATES if name in fields]):
         return False
     x = np.atleast_2d(finite(file.name, fields["data"]))

@@ -11,6 +11,7 @@ from ....errors import InputError, MissingOptionError
 from ....text import listing
 from ...account import LEFT_OUT
 from ...electrodes import is_electrode
+from ..channels import what_else
 from ..column_names import role_by_name
 from ..options import ReadOptions
 from ..orientation import orientation
@@ -26,6 +27,9 @@ _DESCRIBING = ("label", "subject", "rate", "channel", "part")
 def read_arrays(variables: Variables, parsed: Parsed, options: ReadOptions) -> None:
     file, roles = parsed.file, {name: _role(name, value) for name, value in variables.items()}
     name, held = _signal_variable(file, variables, roles, options.variable)
+    # X_test goes with y_test.
+    if (paired := re.sub(r"^[Xx](?=_)", "y", name)) != name and paired in variables:
+        roles = {n: None if r == "label" else r for n, r in roles.items()} | {paired: "label"}
     about = {role: variables[n] for n, role in reversed(roles.items()) if role and n != name}
     if len(variables) > 1:
         parsed.notes.append(f"read from the variable {name}")
@@ -67,11 +71,18 @@ def _role(name: str, value: Any) -> str | None:
     if first.dtype.kind in "iuf":
         if TIME_NAME.fullmatch(leaf(name)) and is_evenly_rising(first.ravel().astype(float)):
             return "time"
-        role = None if role == "channel" else role
+        is_measured = role != "rate" and len(np.unique(first)) > 50 and (first % 1).any()
+        role = None if role == "channel" or is_measured else role
     elif _CHANNELS.fullmatch(leaf(name)) or name.endswith("chanlocs.labels"):
         return "channel"
     elif role == "label" and len(set(names := as_words(first))) == len(names) > 1:
-        return "channel" if sum(map(is_electrode, names)) > len(names) / 2 else role
+        contacts = (
+            is_electrode(n) or what_else(n) or re.fullmatch(r"[A-Za-z']{1,4} ?\d+", n)
+            for n in names
+        )
+        return (
+            "channel" if all(contacts) or sum(map(is_electrode, names)) > len(names) / 2 else role
+        )
     return role if role in _DESCRIBING and not isinstance(value, list) else None
 
 

@@ -11,6 +11,7 @@ from ....errors import InputError, MissingOptionError, Notice
 from ....text import listing, plural
 from ...account import LEFT_OUT
 from ...dataset import Event
+from ...electrodes import is_electrode
 from ...samples import Resampled, Samples, Stacked
 from ..files import File
 from ..options import ReadOptions
@@ -103,7 +104,8 @@ def _choose(edf: EdfFile, parsed: Parsed, options: ReadOptions) -> dict[str, Cha
     counts = Counter(real[index].count for index in chosen)
     if len(counts) > 1 and not options.resample:
         rates = {i: f"{names[i]} ({real[i].count / edf.record_seconds:g} Hz)" for i in chosen}
-        usual = max(counts, key=lambda count: (counts[count], count))
+        named = Counter(real[index].count for index in chosen if is_electrode(names[index]))
+        usual = max(counts, key=lambda count: (named[count], counts[count], count))
         others = [index for index in chosen if real[index].count != usual]
         if options.channels or any(options.role_of("channel", names[i]) for i in others):
             raise MissingOptionError(

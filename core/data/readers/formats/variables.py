@@ -121,5 +121,9 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Array | list[Array]
         yield from _flattened(name, dict(enumerate(value, 1)))
     elif all(np.size(item) == 1 for item in value):
         yield name, np.array([np.asarray(item).item() for item in value])
+    elif 2 * len(words := [v for v in value if np.asarray(v).dtype.kind == "U"]) == len(value):
+        # Each row of the cell array is a signal and its label.
+        yield name, [np.asarray(v) for v in value if np.asarray(v).dtype.kind != "U"]
+        yield f"{name}.labels", np.array(words)
     else:
         yield name, [np.asarray(item) for item in value]

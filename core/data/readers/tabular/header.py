@@ -35,6 +35,7 @@ class Header:
     # The first rows of the body, with their lines.
     rows: list[tuple[int, list[str]]]
     stated_fs: float | None
+    stated_channels: int | None
     n_title_lines: int
 
 
@@ -46,8 +47,7 @@ def find_header(sheet: Sheet) -> Header:
     usual = max(Counter(map(len, sample)).items(), key=lambda pair: pair[::-1], default=(0,))[0]
     width = max((len(trimmed(row)) for row in sample if len(row) == usual), default=0)
     is_numeric = [
-        EDGE_COLUMNS <= i < width - EDGE_COLUMNS
-        or _is_numeric([r[i] for r in sample if r[i : i + 1]])
+        EDGE_COLUMNS <= i < width - EDGE_COLUMNS or _holds_numbers(i, sample, later)
         for i in range(width)
     ]
     start = next((i for i, (_, row) in enumerate(rows) if _is_data(row, is_numeric)), None)
@@ -64,9 +64,21 @@ def find_header(sheet: Sheet) -> Header:
     # R leaves its column of row names unnamed.
     has_row_names = not is_numeric[0] or all(r[0].isdigit() for _, r in rows[start : start + 3])
     names, units, taken = _names(list(map(trimmed, titles)), width, usual, has_row_names)
-    fs = stated_rate("\n".join(line for _, line in above))
+    # The last columns may be filled in a few rows only.
+    is_numeric += [False] * (len(names) - width)
+    title = "\n".join(line for _, line in above)
+    count = re.search(r"(?i)number of channels\W+(\d{1,4})\b", title)
     first = rows[start : start + 1 + _MOST_KEPT_CELLS // width]
-    return Header(names, units, is_numeric, first[0][0], first, fs, start - taken)
+    return Header(
+        names,
+        units,
+        is_numeric,
+        first[0][0],
+        first,
+        stated_rate(title),
+        int(count[1]) if count else None,
+        start - taken,
+    )
 
 
 def is_comment(row: list[str], is_numeric: list[bool]) -> bool:
@@ -83,6 +95,14 @@ def trimmed(row: list[str]) -> list[str]:
 
 def _has_figures(row: list[str]) -> bool:
     return row[0] not in _COMMENT and sum(map(is_number, row[1:])) >= max(len(row) / 3, 1)
+
+
+def _holds_numbers(column: int, sample: list[list[str]], every: list[list[str]]) -> bool:
+    """One that is empty so far may hold anything further down, and so is read as words."""
+    for rows in (sample, every):
+        if cells := [row[column] for row in rows if column < len(row) and row[column]]:
+            return _is_numeric(cells)
+    return False
 
 
 def _is_numeric(cells: list[str]) -> bool:
@@ -139,14 +159,13 @@ def _names(
     in_volts = len(last) == width and any(microvolts(cell.strip("()[]")) for cell in last)
     if in_volts or (len(rows) > 1 and len(last) <= width and all(map(_UNIT.fullmatch, last))):
         units[: len(last)], taken = [cell.strip("()[]") for cell in rows.pop()], 1
-    # The last columns may have a name and no values.
-    row = (rows[-1][:width] if len(rows[-1]) <= n_cells else rows[-1]) if rows else []
-    if len(row) > width:
+    row = rows[-1] if rows else []
+    if len(row) > n_cells:
         # Splitting on spaces parts a name from its unit.
         row = re.findall(r"[^\s(\[]+(?: [(\[][^)\]]*[)\]])?", " ".join(row))
     row = ["", *row] if has_row_names and len(row) == width - 1 > 1 else row
-    if len(row) == width:
-        names, taken = row, taken + 1
+    if width <= len(row) <= n_cells:
+        names, units, taken = row, units + [""] * (len(row) - width), taken + 1
         for i, match in enumerate(map(_UNIT_IN_NAME.fullmatch, row)):
             if match and match[1] and microvolts(match[2] or match[3]):
                 names[i], units[i] = match[1], units[i] or match[2] or match[3]

@@ -18,10 +18,15 @@ from .table import Table
 NUMBERED_NAME = re.compile(r"(\D*?)[ _.]?(\d+(?:\.\d+)?)")
 SAMPLE_NAME = re.compile(r"(|x|s|t|v|var|col\w*?|sample|value|time)[ _.]?\d+(\.\d+)?", re.I)
 AS_TEXT = ("label", "subject", "source", "name", "channel", "part")
-_INDEX = re.compile(r"|unnamed.*|level_\d|(\w+_)?(id|idx|index)|samples?|no|nr|row(_\w+)?|counter")
-_BOOKKEEPING = re.compile(
-    r"folds?|markers?|events?|triggers?|(\w+_)?(start|end|stop|onset)(_(s|ms|secs?|time|sample))?"
+_INDEX = re.compile(
+    r"|unnamed.*|level_\d|(\w+_)?(id|idx|index)|(samples?|serial|sr?|sl)(_?(no|nr|num|number))?"
+    r"|no|nr|row(_\w+)?|counter"
 )
+_BOOKKEEPING = re.compile(
+    r"folds?|markers?|events?|triggers?|date|(time|time_?stamp|(\w+_)?(start|end|stop|onset))"
+    r"(_(s|ms|secs?|time|sample))?"
+)
+_OF_THE_PERSON = ("sex", "gender", "hand", "handedness", "site", "hospital", "notes", "comment")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*")
 _MOST_CLASSES = 20
 _SECOND_LABEL = LEFT_OUT, "another column is the label"
@@ -77,12 +82,17 @@ def complete_roles(table: Table, roles: Roles) -> None:
         raise InputError(f"{table.at(0)}: no column holds samples. Check the file.")
 
 
-def is_marker(values: Array) -> bool:
-    """Codes that seldom change, as no signal does."""
+def why_no_signal(values: Array) -> str | None:
+    """What shows in its values that a column beside the samples is none."""
+    if np.isnan(values).mean() > 0.95:
+        return "it is nearly empty, as markers are"
     changes = np.flatnonzero(values[1:] != values[:-1])
-    codes = np.nan_to_num(values[changes[:1000] + 1])
-    is_rare = 0 < len(changes) < len(values) / 20 and not np.isnan(values[changes]).all()
-    return is_rare and bool((codes == codes.round()).all())
+    codes = values[changes[:1000] + 1]
+    if 0 < len(changes) < len(values) / 20 and (codes == codes.round()).all():
+        return "its few codes seldom change, as markers do"
+    if len(changes) > 100 and (values[1:] >= values[:-1]).all():
+        return "it only ever rises, as a clock does"
+    return None
 
 
 def _edges(table: Table) -> list[int]:
@@ -109,6 +119,8 @@ def _by_values(table: Table, roles: Roles, column: int) -> tuple[str, str] | Non
     name, values, words = table.names[column], table.data[column], words_of(table.names[column])
     if column in table.clocks:
         return "time", "its cells are times"
+    if list(table.words.get(column, ())) == [""]:
+        return LEFT_OUT, "it is empty"
     if column in table.words or (not any(table.names) and 2 < column < len(table.names) - 1):
         return None
     if np.isnan(values).all():
@@ -144,8 +156,8 @@ def _settle_label(table: Table, roles: Roles, free: list[int], others: list[int]
         [i for i in roles.of("label") if roles[i][1] == AS_SET]
         or roles.of("label")
         or likely
-        or [i for i in others if i in table.words and _n_values(table, i) < len(table)]
-        or few(others)
+        or [i for i in others if i in table.words and _may_be_classes(table, i)]
+        or few([i for i in others if i not in table.words])
         or few([i for i in roles.of("source") if words_of(table.names[i]) == "group"])
     )
     if not found or (found[0] not in roles and len(roles.measured(table)) < 2):
@@ -167,6 +179,12 @@ def _settle_label(table: Table, roles: Roles, free: list[int], others: list[int]
         for column in (i for i in free if i not in roles and _follows(table, i, label)):
             if _n_values(table, column) > 1:
                 roles[column] = LEFT_OUT, "it is a copy of the label"
+
+
+def _may_be_classes(table: Table, column: int) -> bool:
+    is_sparse = (table.data[column] == table.words[column].get("")).mean() > 0.5
+    is_about_the_person = words_of(table.names[column]) in _OF_THE_PERSON
+    return _n_values(table, column) < len(table) and not (is_sparse or is_about_the_person)
 
 
 def _n_values(table: Table, column: int) -> int:

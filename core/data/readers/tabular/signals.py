@@ -16,7 +16,7 @@ from ..parsed import Parsed, Signal, distinct, gathered
 from ..rates import rate_of
 from . import layouts
 from .numbers import is_missing
-from .roles import NUMBERED_NAME, Roles, is_marker
+from .roles import NUMBERED_NAME, Roles, why_no_signal
 from .table import Table
 
 _WIDEST = ("source", "group")
@@ -28,11 +28,11 @@ def _add_columns(parsed: Parsed, table: Table, roles: Roles) -> None:
         _add_long_format(parsed, table, roles, columns[0])
         return
     names = [table.names[i] for i in columns]
-    flagged = {
-        name or f"Channel {place + 1}": "its few codes seldom change, as markers do"
-        for place, (name, i) in enumerate(zip(names, columns, strict=True))
-        if len(columns) > 1 and is_marker(table.data[i])
-    }
+    flagged, most = {}, table.header.stated_channels or len(columns)
+    for place, (name, column) in enumerate(zip(names, columns, strict=True)):
+        beyond = place >= most and not any(names) and f"the file states only {most} channels"
+        if len(columns) > 1 and (reason := beyond or why_no_signal(table.data[column])):
+            flagged[name or f"Channel {place + 1}"] = reason
     how = {"channels": names if all(names) else [], "flagged": flagged, "kind": "column"}
     units, starts = [table.header.units[i] for i in columns], layouts.runs(table, roles)
     begun = Counter[str]()
@@ -122,12 +122,14 @@ def _rate(parsed: Parsed, table: Table, roles: Roles, rows: slice | Array) -> fl
         return None
     times, unit = table.data[columns[0], rows], layouts.time_unit(table, columns[0])
     try:
-        return rate_of(times, unit, lambda row: table.sheet.at(table.lines[rows][row]))
+        fs = rate_of(times, unit, lambda row: table.sheet.at(table.lines[rows][row]))
     except InputError:
         if not table.header.stated_fs:
             raise
         parsed.notes.append("its times are uneven, so the stated rate is used. Check for gaps")
         return None
+    stated = table.header.stated_fs
+    return stated if fs and stated and abs(fs / stated - 1) < 0.01 else fs
 
 
 def _rows_described(table: Table, roles: Roles) -> Iterator[dict[str, Any]]:

@@ -9,7 +9,7 @@ from ..parsed import NotARecordingError, Parsed
 from . import layouts, signals
 from .cells import read_sheets
 from .header import find_header
-from .roles import AS_TEXT, complete_roles, named_roles
+from .roles import AS_TEXT, SAMPLE_NAME, complete_roles, named_roles
 from .table import Table
 
 
@@ -32,7 +32,8 @@ def read_text(file: File, parsed: Parsed, options: ReadOptions) -> None:
         header.is_numeric[column] = True
     table.read(roles.of(*AS_TEXT))
     complete_roles(table, roles)
-    may_hide_label = parsed.layout in ("auto", "rows") and not any(table.names)
+    is_numbered = not any(table.names) or all(map(SAMPLE_NAME.fullmatch, table.names[1:]))
+    may_hide_label = parsed.layout in ("auto", "rows") and is_numbered
     if may_hide_label and not roles.of("label"):
         end = layouts.unnamed_label(table, roles.measured(table))
         if end is not None and end not in roles:
