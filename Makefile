@@ -20,11 +20,11 @@ test-slow: .venv/.dev
 test-all: .venv/.dev
 	SEIZURELAB_TEST_ALL=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "" $(ARGS)
 
-# The lowest versions that requirements.txt allows; then the newest Python with the newest of all.
+# The lowest versions that we allow; then the newest Python with the newest of all.
 test-versions: .venv/.dev
 	$(UV) venv --clear --python $(BIN)/python .venv-oldest
-	$(UV) pip compile --python .venv-oldest --resolution lowest-direct requirements.txt \
-		--output-file .venv-oldest/lowest.txt
+	$(UV) pip compile --python .venv-oldest --resolution lowest-direct pyproject.toml \
+		--extra formats --output-file .venv-oldest/lowest.txt
 	$(UV) pip install --python .venv-oldest --constraint .venv-oldest/lowest.txt \
 		--requirement requirements-dev.txt
 	.venv-oldest/bin/python -m pytest --numprocesses auto --maxprocesses 4 $(VERSIONED)

@@ -11,7 +11,7 @@ _ELECTRODE = re.compile(rf"({'|'.join(_SITES)})(10|[1-9]|z)", re.IGNORECASE)
 _WRAPPING = re.compile(
     r"^(eeg|pol)[ _.:-]+|(\s?[-_: ]\s?(ref|le|avg|av|ar|car))?\.{0,3}$", re.IGNORECASE
 )
-# The 10-20 system's names for what the 10-10 system calls otherwise (ACNS guideline 2).
+# The 10-20 system's names for what the 10-10 system calls otherwise.
 _RENAMED = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 
 # A channel's index; and where it is derived, the index of the one to subtract.

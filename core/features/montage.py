@@ -17,7 +17,7 @@ from ..parts import declare, lookup
 from ..runtime.cache import fingerprint
 from ..text import listing
 
-# The longitudinal chains of ACNS guideline 3, in the order of CHB-MIT.
+# The longitudinal chains, in the order of CHB-MIT.
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
 LONGITUDINAL = tuple(
     f"{front}-{back}"

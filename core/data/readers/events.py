@@ -14,7 +14,7 @@ from .parsed import Parsed
 
 # A clinical onset and an EEG onset this near belong to one seizure, as do two such ends.
 _SAME_SEIZURE_SECONDS = 120
-# An electrographic seizure lasts 10 s at least (Hirsch et al. 2021), and few last five minutes.
+# By convention an electrographic seizure lasts 10 s at least, and few last five minutes.
 _SURE_SECONDS, _UNKNOWN_SECONDS = 10, 300
 # A marker is stored with the length of one sample.
 _POINT_SECONDS = 0.05

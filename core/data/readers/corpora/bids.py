@@ -1,4 +1,4 @@
-"""The Brain Imaging Data Structure, for EEG and iEEG (Pernet et al. 2019; Holdgraf et al. 2019)."""
+"""The Brain Imaging Data Structure, for EEG and iEEG."""
 
 import functools
 import itertools

@@ -1,7 +1,4 @@
-"""The clips of Kaggle's contests: detection and prediction of 2014, and Melbourne's of 2016.
-
-Baldassano et al. 2017; Brinkmann et al. 2016; Kuhlmann et al. 2018.
-"""
+"""The clips of Kaggle's contests: detection and prediction of 2014, and Melbourne's of 2016."""
 
 import re
 from typing import Any

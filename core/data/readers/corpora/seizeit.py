@@ -1,4 +1,4 @@
-"""SeizeIT1 (Chatzichristos and Claro Bhagubai 2023). SeizeIT2 is laid out as BIDS."""
+"""KU Leuven's SeizeIT1. SeizeIT2 is laid out as BIDS."""
 
 import re
 from collections.abc import Iterator

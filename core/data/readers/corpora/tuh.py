@@ -1,4 +1,4 @@
-"""The Temple University Hospital corpora (Obeid and Picone 2016; Shah et al. 2018)."""
+"""The Temple University Hospital corpora (Shah et al. 2018)."""
 
 import re
 from collections.abc import Iterator
