@@ -20,16 +20,6 @@ X = eeg_like((2, 400)).round(2)
 SIGNAL = pd.DataFrame(X.T, columns=["Fp1", "C3"])
 
 
-@pytest.fixture
-def load(tmp_path):
-    def loaded(table, **options):
-        text = table if isinstance(table, str) else table.to_csv(index=False)
-        (tmp_path / "table.csv").write_text(text)
-        return core.load(tmp_path / "table.csv", **options)
-
-    return loaded
-
-
 @pytest.mark.parametrize("name", ["", "Unnamed: 0", "index", "level_0", "eeg_id", "origin"])
 @pytest.mark.parametrize("share", [1, 0.8])
 def test_an_index_in_any_order_is_no_feature(load, name, share):

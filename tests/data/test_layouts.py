@@ -17,16 +17,6 @@ ROWS, LABELS = eeg_like((30, 120)).round(), np.arange(30) % 2
 FEATURES = np.random.default_rng(0).normal(size=(60, 20)).round(3)
 
 
-@pytest.fixture
-def load(tmp_path):
-    def loaded(table, **options):
-        text = table if isinstance(table, str) else table.to_csv(index=False)
-        (tmp_path / "table.csv").write_text(text)
-        return core.load(tmp_path / "table.csv", **options)
-
-    return loaded
-
-
 def with_units(table, units):
     header, body = table.to_csv(index=False).split("\n", 1)
     return f"{header}\n{units}\n{body}"
