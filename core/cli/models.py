@@ -68,13 +68,20 @@ def predict(
     """Label new recordings, and find events in long ones. For research only."""
     from .. import api, disk, tables
     from ..data.account import summary
+    from ..data.catalog import CATALOG
+    from ..data.readers.channels import what_else
     from ..prediction import predict as prediction
 
     protect_inputs([events], [data], model, *running.plugin or ())
     rule = {"threshold": threshold, "least_seconds": min_duration}
     with running.started():
         loaded = api.load_model(model)
-        found = prediction.predict(loaded, api.load(data, task, whole=True, **reading.options))
+        options = reading.options
+        # A model may have been trained with channels that the readers leave out unasked.
+        needed = dict.fromkeys(filter(what_else, loaded.expected.channels), "signal")
+        if needed and data not in CATALOG:
+            options["roles"] = needed | options.get("roles", {})
+        found = prediction.predict(loaded, api.load(data, task, whole=True, **options))
     found = replace(found, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
     if events:
         disk.write_file(events, found.events_tsv())

@@ -142,3 +142,10 @@ def test_a_model_scans_files_that_spell_its_channels_otherwise(tmp_path, cli):
     found = cli("predict", tmp_path / "m.json", old, "--json")
     assert ("events" in found, found["positive"]) == (True, "seizure")
     assert {r["name"]: r["role"] for r in found["roles"]}["EEG EKG1-REF"] == "left out"
+
+
+def test_predict_brings_back_a_channel_that_the_model_was_trained_with(tmp_path, cli):
+    for seed in range(2):
+        write_eeg(tmp_path / f"in/{seed}.edf", ("C3", "ECG"), marks=[(20, 20, "sz")], seed=seed)
+    core.train(core.load(tmp_path / "in", channels=["C3", "ECG"]), "baseline").save(tmp_path / "m")
+    assert len(cli("predict", tmp_path / "m", tmp_path / "in", "--json")["predictions"]) == 2

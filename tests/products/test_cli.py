@@ -121,3 +121,8 @@ def test_a_plugins_method_runs_in_workers_and_its_source_keys_the_cache(folder, 
     assert accuracies[0] == 1 > 0.8 > accuracies[1]
     plugin.write_text("\n\n1 / 0")
     assert "plugin.py, line 3" in run_cli("info", "simulated", "--plugin", plugin).stderr
+
+
+@pytest.mark.parametrize("command", ["", "app", "info", "run", "compare", "train", "predict"])
+def test_help(cli, command):
+    assert "Usage" in cli(*command.split(), "--help")
