@@ -231,3 +231,8 @@ def test_a_numbered_last_column_of_labels_and_a_coarsely_rounded_clock(load):
 def test_a_table_of_features_that_names_files_is_no_manifest(load):
     table = TABLE.drop(columns=["std", "energy"]).assign(line_length=NOISE["std"], file="a.edf")
     assert load(table).columns == ("mean", "line_length")
+
+
+def test_a_feature_without_values_keeps_its_place(load):
+    dataset = load(TABLE.assign(std=None, spare=None))
+    assert (dataset.columns, np.isnan(dataset.recordings[0].read()[0, 1])) == (NAMES, True)

@@ -29,6 +29,7 @@ _BOOKKEEPING = re.compile(
 _OF_THE_PERSON = ("sex", "gender", "hand", "handedness", "site", "hospital", "notes", "comment")
 _FRACTION = re.compile(r"[-+]?\d*[.,]\d*[1-9]\d*")
 _MOST_CLASSES = 20
+EMPTY = LEFT_OUT, "it is empty"
 _SECOND_LABEL = LEFT_OUT, "another column is the label"
 
 
@@ -120,11 +121,11 @@ def _by_values(table: Table, roles: Roles, column: int) -> tuple[str, str] | Non
     if column in table.clocks:
         return "time", "its cells are times"
     if list(table.words.get(column, ())) == [""]:
-        return LEFT_OUT, "it is empty"
+        return EMPTY
     if column in table.words or (not any(table.names) and 2 < column < len(table.names) - 1):
         return None
     if np.isnan(values).all():
-        return None if name and not _INDEX.fullmatch(words) else (LEFT_OUT, "it is empty")
+        return None if name and not _INDEX.fullmatch(words) else EMPTY
     if may_be_label(name) and _n_values(table, column) <= _MOST_CLASSES:
         return None
     steps = np.diff(values[:100_000])

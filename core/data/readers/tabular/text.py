@@ -2,14 +2,13 @@
 
 from ....errors import InputError, MissingOptionError, Notice
 from ....text import listing, plural
-from ...account import LEFT_OUT
 from ..files import File
 from ..options import ReadOptions
 from ..parsed import NotARecordingError, Parsed
 from . import layouts, signals
 from .cells import read_sheets
 from .header import find_header
-from .roles import AS_TEXT, SAMPLE_NAME, complete_roles, named_roles
+from .roles import AS_TEXT, EMPTY, SAMPLE_NAME, complete_roles, named_roles
 from .table import Table
 
 
@@ -41,8 +40,14 @@ def read_text(file: File, parsed: Parsed, options: ReadOptions) -> None:
     if parsed.layout == "auto":
         has_rate = options.fs or header.stated_fs or parsed.facts.fs or roles.of("rate")
         parsed.layout = layouts.choose(table, roles, bool(has_rate))
+    last = max(column for column in range(len(table.names)) if roles.get(column) != EMPTY)
     for column, (role, reason) in sorted(roles.items()):
-        if role != LEFT_OUT or table.names[column] or reason != "it is empty":
+        is_blank = (role, reason) == EMPTY
+        if is_blank and table.names[column] and parsed.layout == "features" and column < last:
+            # A feature that is undefined throughout is still one that a model may ask for.
+            table.data[column] = float("nan")
+            del roles[column]
+        elif table.names[column] or not is_blank:
             parsed.note_role("column", table.title(column), role, reason)
     if table.n_comments:
         parsed.notes.append(f"{plural(table.n_comments, 'comment line')} passed over")
