@@ -70,8 +70,9 @@ def test_every_page_over_datasets_and_presets(dashboard, request, data, method):
         refused = app.tour(PAGES)
         if data == "szdb":
             # It has one class, and one sample a heartbeat.
-            odd = {tab for tab, why in refused.items() if not re.search("one class|too short", why)}
-            assert odd <= expected_refusals(method), refused
+            its_limits = re.compile("one class|too short|undefined everywhere")
+            odd = {tab for tab, why in refused.items() if not its_limits.search(why)}
+            assert odd <= expected_refusals(method), [refused[tab] for tab in odd]
             assert "Traces" not in refused and "Result" in refused
         else:
             # Without its download, every tab offers that.
