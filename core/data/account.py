@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ..text import listing
 
 LEFT_OUT = "left out"
-AS_SET = "as you set it"
+AS_SET, STRAY = "as you set it", "not a recording"
 # The roles that a user can give, by kind.
 CHOICES = {
     "file": ("recording", "events", "manifest", LEFT_OUT),

@@ -139,8 +139,13 @@ def prune(folder: Path, delete: Callable[[Path], None] = Path.unlink) -> None:
 
 
 def _limit_bytes() -> float:
-    limit = os.environ.get("SEIZURELAB_CACHE_MB") or DEFAULT_LIMIT_MB
+    return limit_set_by("SEIZURELAB_CACHE_MB", DEFAULT_LIMIT_MB) * 2**20
+
+
+def limit_set_by(variable: str, default: float) -> float:
+    """The number in this environment variable."""
+    limit = os.environ.get(variable) or default
     try:
-        return float(limit) * 2**20
+        return float(limit)
     except ValueError:
-        raise InputError(f"SEIZURELAB_CACHE_MB is {limit!r}. Set it to a number.") from None
+        raise InputError(f"{variable} is {limit!r}. Set it to a number.") from None

@@ -14,7 +14,7 @@ from pathlib import Path
 from core import disk
 from core.data.readers.options import MOST_UPLOAD_MB
 from core.errors import InputError
-from core.runtime.cache import fingerprint, write_atomically
+from core.runtime.cache import fingerprint, limit_set_by, write_atomically
 from core.runtime.folders import cache_folder
 
 from ..server import is_hosted
@@ -105,8 +105,4 @@ def _unpacked_size(content: bytes) -> int:
 
 
 def _hosted_limit() -> float:
-    limit = os.environ.get("SEIZURELAB_UPLOADS_MB") or DEFAULT_HOSTED_MB
-    try:
-        return float(limit) * 10**6
-    except ValueError:
-        raise InputError(f"SEIZURELAB_UPLOADS_MB is {limit!r}. Set it to a number.") from None
+    return limit_set_by("SEIZURELAB_UPLOADS_MB", DEFAULT_HOSTED_MB) * 10**6

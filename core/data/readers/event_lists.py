@@ -50,9 +50,8 @@ def describe(found: Inventory) -> None:
     scored = {
         f: m for f, _ in found.matching(r".*\.edf") if (m := edf.lone_annotations(f)) is not None
     }
-    reason = "it describes no recording that is here"
-    lists = {f: stem for f, stem in lists.items() if found.take(f, LEFT_OUT, reason)}
-    scored = {f: marks for f, marks in scored.items() if found.take(f, LEFT_OUT, reason)}
+    lists = {f: stem for f, stem in lists.items() if found.set_aside(f)}
+    scored = {f: marks for f, marks in scored.items() if found.set_aside(f)}
     by_stem = defaultdict(list)
     for file in found.files:
         for stem in {"", _stem(file.stem), file.base.lower()}:

@@ -4,6 +4,7 @@ import functools
 import re
 
 from ...text import words_of
+from ..account import LEFT_OUT
 
 # TUH's codes for kinds of seizure are among them (Shah et al. 2018).
 _SEIZURE = (
@@ -41,7 +42,7 @@ _DENIAL = re.compile(
 )
 _ASIDE = re.compile(r"[:;,(\[]|\s[-–]\s|\swith\s")
 
-NO_SEIZURE = "left out", "it names no seizure"
+NO_SEIZURE = LEFT_OUT, "it names no seizure"
 MENTION = "it only mentions a seizure"
 # These close a seizure that is open, and mean nothing otherwise.
 BARE_END = "an end, of whatever began before"
@@ -62,7 +63,7 @@ def event_role(text: str) -> tuple[str, str]:
     said = next((w for w in map(_plain, (whole, lead)) if _ALL_KNOWN.fullmatch(w)), "")
     if not _NAMES_ONE.search(said) or _DENIAL.search(whole):
         mentions = re.search(r"seiz|(^|_)(sz|ictal)(_|$)", whole)
-        return ("left out", MENTION) if mentions else NO_SEIZURE
+        return (LEFT_OUT, MENTION) if mentions else NO_SEIZURE
     ends = any(word.lastgroup == "end" for word in _KNOWN.finditer(said))
     if ends or (asides and not names_a_start(lead) and re.match(rf"({_END})(_|$)", asides[0])):
         return "seizure end", "it names the end of a seizure"

@@ -77,10 +77,8 @@ def _marks(parsed: Parsed, options: ReadOptions) -> Sequence[Event]:
 def _role(text: str, parsed: Parsed, options: ReadOptions) -> tuple[str, str]:
     if asked := options.role_of("event type", text):
         return asked, AS_SET
-    if text in parsed.facts.event_roles:
-        return parsed.facts.event_roles[
-            text
-        ], f"{parsed.facts.corpus or parsed.facts.marks_from} says so"
+    if text in (facts := parsed.facts).event_roles:
+        return facts.event_roles[text], f"{facts.corpus or facts.marks_from} says so"
     return event_role(text)
 
 

@@ -15,7 +15,7 @@ from typing import IO
 from ... import disk
 from ...errors import InputError
 from ...text import readable
-from ..account import AS_SET, LEFT_OUT
+from ..account import AS_SET, LEFT_OUT, STRAY
 from ..class_names import natural_key
 from . import options
 from .options import ReadOptions
@@ -219,5 +219,5 @@ def _why_stray(file: File) -> str | None:
     if any(part.startswith((".", "~$")) or part == "__MACOSX" for part in file.name.split("/")):
         return "a system file"
     if file.suffix in _STRAY_SUFFIXES or _STRAY_NAMES.fullmatch(file.base):
-        return "not a recording"
+        return STRAY
     return None

@@ -49,9 +49,12 @@ class Inventory:
         return ((f, match) for f in list(self.files) if (match := compiled.fullmatch(f.base)))
 
     def sidecars(self, pattern: str) -> list[tuple[File, re.Match[str]]]:
-        """Take the files that fit. Each is left out until it is found to describe a recording."""
-        reason = "it describes no recording that is here"
-        return [(f, match) for f, match in self.matching(pattern) if self.take(f, LEFT_OUT, reason)]
+        """Set aside the files that fit."""
+        return [(file, match) for file, match in self.matching(pattern) if self.set_aside(file)]
+
+    def set_aside(self, sidecar: File) -> bool:
+        """It is left out until it is found to describe a recording."""
+        return self.take(sidecar, LEFT_OUT, "it describes no recording that is here")
 
     def take(self, file: File, role: str, reason: str) -> bool:
         """This is no recording, unless the user says so."""

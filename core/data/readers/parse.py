@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...errors import InputError
 from ...runtime import progress
-from ..account import LEFT_OUT
+from ..account import LEFT_OUT, STRAY
 from ..store import Keep
 from .corpora import kaggle, uea
 from .files import File
@@ -16,8 +16,6 @@ from .inventory import Inventory
 from .options import ReadOptions
 from .parsed import LEAST_SAMPLES, NotARecordingError, Parsed
 from .tabular.text import read_text
-
-_STRAY = "not a recording"
 
 
 def parse_all(found: Inventory, keep: Keep) -> dict[File, Parsed]:
@@ -90,7 +88,7 @@ def _unlike_the_rest(parsed: dict[File, Parsed], found: Inventory) -> dict[File,
     """Notes and tables that read as numbers, among real recordings."""
     texts = {f: held for f, held in parsed.items() if _is_text(held) and not _is_wanted(f, found)}
     strays = {
-        file: _STRAY
+        file: STRAY
         for file, held in texts.items()
         if sum(s.samples.shape[1] if not held.columns else 1 for s in held.signals) < LEAST_SAMPLES
         and (_is_prose(file) or not held.columns)
@@ -119,7 +117,7 @@ def _skip_or_raise(
         if not is_prose and (_shape_of_name(file) in shapes or not (is_foreign or named_apart)):
             raise error
         unread = unread_format(file)
-        reason = _STRAY if is_foreign or is_prose else f"unreadable: {error.notice.statement}"
+        reason = STRAY if is_foreign or is_prose else f"unreadable: {error.notice.statement}"
         found.take(file, LEFT_OUT, f"{unread[0]}, which is not read" if unread else reason)
 
 

@@ -49,9 +49,10 @@ def _importance(study: OpenStudy, method: Method) -> None:
     )
     if not found.families:
         return
+    info = DatasetInfo.of(study.tested)
     show_charts(
-        figures.importance(found.families, "family", DatasetInfo.of(study.tested)),
-        figures.importance(found.features, "feature", DatasetInfo.of(study.tested)),
+        figures.importance(found.families, "family", info),
+        figures.importance(found.features, "feature", info),
     )
     show_table(
         [

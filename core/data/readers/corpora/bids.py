@@ -25,10 +25,10 @@ def describe(found: Inventory) -> None:
     if not recordings:
         return
     # Where there is nothing but a derivative, that is what the user brought.
-    raw = {f: m for f, m in recordings.items() if not set(f.folders) & set(_NOT_RAW)}
+    has_raw = any(set(_NOT_RAW).isdisjoint(file.folders) for file in recordings)
     for file in list(found.files):
         folder = next((name for name in file.folders if name in _NOT_RAW), None)
-        if raw and folder:
+        if has_raw and folder:
             found.take(file, LEFT_OUT, f"BIDS keeps no raw recordings in {folder}/")
     events, channels = (_sidecars(found, kind, recordings) for kind in ("events", "channels"))
     for file, _ in found.matching(rf"sub-[^_]+_{_ENTITIES}[a-z\d]+\..+"):
@@ -62,9 +62,7 @@ def _sidecars(found: Inventory, kind: str, recordings: Iterable[File]) -> Sideca
     beside = {file.folders for file in recordings}
     taken = found.sidecars(rf"((?:[a-z]+-[^_]+_)+){kind}\.tsv")
     for file, name in found.matching(rf"(){kind}\.tsv"):
-        if (file.folders not in beside or kind == "channels") and found.take(
-            file, LEFT_OUT, "unused"
-        ):
+        if (file.folders not in beside or kind == "channels") and found.set_aside(file):
             taken.append((file, name))
     return {(file.folders, frozenset(name[1].split("_")[:-1])): file for file, name in taken}
 

@@ -30,15 +30,15 @@ def describe(found: Inventory) -> None:
             beside_it = [file for file in by_name[name] if file.folders == summary.folders]
             for file in beside_it or by_name[name]:
                 found.annotate(file, seizures, summary, "a CHB-MIT summary")
+    # This one summary lists only the files that hold seizures.
+    partial = next((s for s in summaries if s.base.lower().startswith("chb24")), None)
     for file, match in found.matching(r"(chb\d\d)[a-c]?[_-].*"):
         facts, case = found.facts[file], match[1].lower()
         facts.corpus, facts.subject = "CHB-MIT", _SAME_PATIENT.get(case, case)
         if case in _SAME_PATIENT:
             facts.notes.append(f"{case} is the patient of {facts.subject}, and counts as that")
-        # This one summary lists only the files that hold seizures.
-        listing = [s for s in summaries if s.base.lower().startswith(case) and case == "chb24"]
-        if facts.marks is None and listing and re.fullmatch(r"chb24_\d+\.edf", file.base):
-            found.annotate(file, (), listing[0], "a CHB-MIT summary")
+        if partial and facts.marks is None and re.fullmatch(r"chb24_\d+\.edf", file.base):
+            found.annotate(file, (), partial, "a CHB-MIT summary")
 
 
 def beside(path: Path) -> Iterator[Path]:

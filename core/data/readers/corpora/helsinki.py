@@ -9,7 +9,7 @@ import numpy as np
 
 from ....arrays import Array
 from ....errors import InputError
-from ...account import LEFT_OUT
+from ...account import LEFT_OUT, STRAY
 from ...dataset import Event
 from ..files import File
 from ..formats.variables import read_variables
@@ -32,7 +32,7 @@ def describe(found: Inventory) -> None:
         for infant, seconds in _read_csv(file) if by_expert else _read_mat(file):
             votes[infant].append(seconds[~np.isnan(seconds)])
     for file, _ in found.matching(r"clinical_information\.csv"):
-        found.take(file, LEFT_OUT, "not a recording")
+        found.take(file, LEFT_OUT, STRAY)
     for file, name in found.matching(r"eeg(\d+)\.edf"):
         facts = found.facts[file]
         facts.corpus, facts.subject, facts.folders = "Helsinki", file.stem, ()
