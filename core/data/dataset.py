@@ -53,6 +53,10 @@ class Recording:
     whole: "Recording | None" = field(default=None, repr=False)
     # Where the data comes split: "train", "test" or the like.
     part: str | None = None
+    # The path of its file, within the folder or zip that was read.
+    file: str | None = None
+    # Stretches that are neither surely seizure nor surely background.
+    uncertain: tuple[Event, ...] = ()
 
     @property
     def n_samples(self) -> int:
@@ -104,6 +108,7 @@ class Dataset:
         columns: For a ready table of features, their names. Each recording is then one row.
         account: For one's own files, the `role` that each file, column, channel and event type
             was given, with its `kind`, `name` and `reason`.
+        continuous: Whether the recordings are windows of longer ones, labelled by their events.
     """
 
     name: str
@@ -125,6 +130,7 @@ class Dataset:
     # All the data, where this is a task, a subject or a subset of it. The locked set is cut there.
     parent: "Dataset | None" = field(default=None, repr=False)
     account: tuple[Role, ...] = ()
+    continuous: bool = False
 
     def __post_init__(self) -> None:
         if not self.recordings:
@@ -211,6 +217,7 @@ class Dataset:
             self.columns,
             self.notes,
             self.private,
+            self.continuous,
         )
         details = [(r.unit, r.events, r.original_fs) for r in self.recordings]
         return fingerprint(about, recordings, details, self.parent and self.parent.key)
@@ -230,6 +237,11 @@ class Dataset:
     def subjects(self) -> list[str]:
         """The subjects that are named, in natural order."""
         return sorted({r.subject for r in self.recordings if r.subject}, key=natural_key)
+
+    @functools.cached_property
+    def wholes(self) -> tuple[Recording, ...]:
+        """The recordings as they were before any were cut into windows."""
+        return tuple(dict.fromkeys(r.whole or r for r in self.recordings))
 
     @property
     def parts(self) -> dict[str, int]:

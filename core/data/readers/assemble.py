@@ -76,6 +76,7 @@ def assemble(
         meanings=dict(known.classes) if (known := with_labels(spelt.values())) else {},
         columns=_columns(parsed),
         account=tuple(dict.fromkeys((*roles, *others, *inner))),
+        continuous=origin == "annotations" and any(r.whole for r in kept),
     )
     if not options.whole:
         _ = dataset.fs  # Mixed rates are refused here.
@@ -115,6 +116,7 @@ def _recording(
     fs = 1.0 if held.columns else settled_rate(file.name, stated, options.fs, held.notes)
     subject = options.subjects.get(file.name) or facts.subject
     events, duration = annotated.events if annotated else None, signal.samples.shape[1] / fs
+    unknown = annotated.unknown if annotated else ()
     recording = Recording(
         name=signal.name,
         label=signal.label or UNLABELLED,
@@ -127,6 +129,8 @@ def _recording(
         onset=signal.onset,
         events=windows.events_within(events, signal.onset, duration),
         part=facts.part or signal.part or labels.part_of(file),
+        file=file.name,
+        uncertain=windows.events_within(unknown, signal.onset, duration) or (),
     )
     if held.columns:
         return recording
