@@ -20,7 +20,7 @@ from .evaluation.result import Result
 from .features.table import build_table
 from .method import Axis, Method
 from .prediction import model as models
-from .presets import find_method, find_protocol
+from .presets import find_method, find_protocol, suited
 from .study.file import Study
 
 if TYPE_CHECKING:
@@ -111,17 +111,18 @@ def from_mne(objects: Mapping[str, Any], **options: Any) -> Dataset:
     return read_mne(objects, ReadOptions(**options)).dataset
 
 
-def preset(method: MethodLike) -> Method:
+def preset(method: MethodLike, dataset: Dataset | None = None) -> Method:
     """Find a method.
 
     Args:
         method: The name of a preset, as docs/methods.md lists them; the path of a method file; or
             a method, which is returned as it is.
+        dataset: The data that it is for. On continuous EEG, `recommended` has a form of its own.
 
     Returns:
         An immutable method. `with_values`, `with_parts` and `update` give changed copies.
     """
-    return find_method(method)
+    return suited(find_method(method), dataset is not None and dataset.continuous)
 
 
 def feature_table(dataset: Dataset, method: MethodLike = "recommended") -> "pd.DataFrame":
@@ -138,7 +139,7 @@ def feature_table(dataset: Dataset, method: MethodLike = "recommended") -> "pd.D
     Raises:
         InputError: If the method learns from raw segments, and so has no features.
     """
-    return build_table(dataset, find_method(method)).to_frame(dataset)
+    return build_table(dataset, preset(method, dataset)).to_frame(dataset)
 
 
 def evaluate(
@@ -166,7 +167,7 @@ def evaluate(
     Raises:
         InputError: If the method cannot run on this data, or a class has too few groups.
     """
-    found = find_method(method)
+    found = preset(method, dataset)
     chosen = find_protocol(protocol, found).update(**changes)
     return evaluation.evaluate(_with_test(dataset, test), found, chosen)
 
@@ -192,7 +193,7 @@ def compare(
         The `results`, `ranked` by score, with paired `verdicts`. A method that cannot run is
         listed in `failures`, and the rest go on.
     """
-    found = [find_method(method) for method in methods]
+    found = [preset(method, dataset) for method in methods]
     return comparison.compare(_with_test(dataset, test), found, _changed(protocol, changes))
 
 
@@ -217,7 +218,7 @@ def sweep(
         on test data; for a fair one, give the method a `Tuning`.
     """
     axes = [Axis(path=path, values=tuple(tried)) for path, tried in values.items()]
-    return sweeps.sweep(dataset, find_method(method), axes, _changed(protocol, changes))
+    return sweeps.sweep(dataset, preset(method, dataset), axes, _changed(protocol, changes))
 
 
 def train(
@@ -237,7 +238,7 @@ def train(
     Returns:
         A model for `predict`, which `save` writes to a file.
     """
-    return models.train(dataset, find_method(method), _changed(protocol, changes))
+    return models.train(dataset, preset(method, dataset), _changed(protocol, changes))
 
 
 def load_model(path: str | Path) -> models.Model:

@@ -1,5 +1,6 @@
 """Array types and the few numerical conventions that every stage shares."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -27,3 +28,15 @@ def mean_by(owners: Array, values: Array) -> tuple[Array, Array]:
     totals = np.zeros((len(distinct), values.shape[1]))
     np.add.at(totals, index, values)
     return distinct, totals / counts[:, None]
+
+
+def nan_quantiles(x: Array, shares: Sequence[float], axis: int) -> Array:
+    """`np.nanquantile`, which takes a hundred times as long on many short columns."""
+    ordered = np.sort(np.moveaxis(x, axis, 0), axis=0)
+    last = np.maximum((~np.isnan(ordered)).sum(axis=0) - 1, 0)
+    places = np.multiply.outer(shares, last)
+    below, above = (
+        np.take_along_axis(ordered, rounded(places).astype(int), axis=0)
+        for rounded in (np.floor, np.ceil)
+    )
+    return below + (above - below) * (places % 1)

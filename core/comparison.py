@@ -11,6 +11,7 @@ from .errors import InputError, Notice
 from .evaluation.audit import Step, audit
 from .evaluation.cost import estimated_fits
 from .evaluation.evaluate import Evaluator
+from .evaluation.event_verdicts import EventVerdict, event_verdicts
 from .evaluation.folds import fitted_to
 from .evaluation.lock import without_locked
 from .evaluation.protocol import Protocol
@@ -50,6 +51,41 @@ class Comparison:
         return [v.beside(shown[v.first], shown[v.second]) for v in all_verdicts(repeated)]
 
     @property
+    def ranked_by_events(self) -> list[Result]:
+        """Those with event scores, from the best F1 down. One that is always on comes last."""
+        reports = {result: result.events for result in self.results if result.events}
+        return sorted(reports, key=lambda result: reports[result].rank_key)
+
+    @functools.cached_property
+    def event_verdicts(self) -> list[EventVerdict]:
+        """Every pair of `ranked_by_events`, by event F1 and paired by patient."""
+        return event_verdicts(self.ranked_by_events)
+
+    @property
+    def event_summary(self) -> str:
+        """Who leads by events, and how surely. Empty without event scores."""
+        if not (ranked := self.ranked_by_events) or not (report := ranked[0].events):
+            return ""
+        if report.is_always_on or not (f1 := report.events["f1"].value):
+            return "By events, no method finds a seizure without being always on."
+        lead = f"By events, {ranked[0].name} leads with an F1 of {percent(f1)}"
+        own = [verdict for verdict in self.event_verdicts if verdict.first == ranked[0].name]
+        if level := [verdict.second for verdict in own if verdict.winner != verdict.first]:
+            patients = plural(len(report.by_subject), "patient")
+            return f"{lead}, but cannot be told apart from {_named(level, 'or')} on {patients}."
+        return f"{lead}, and is better than every other method." if own else f"{lead}."
+
+    @property
+    def event_caveats(self) -> list[Notice]:
+        """The leader's, and those of any detector that is always on."""
+        return [
+            warning.prefixed(f"{result.name}: ")
+            for place, result in enumerate(self.ranked_by_events)
+            for warning in (result.events.warnings if result.events else ())
+            if not place or warning.kind == "always-on"
+        ]
+
+    @property
     def reference(self) -> Result:
         """A result whose data and protocol speak for all. An imported row's may differ."""
         return next((result for result in self.results if result.method), self.results[0])
@@ -61,7 +97,7 @@ class Comparison:
         words = (
             f"Methods compared on {info.title}{' (simulated data)' * info.simulated}. Task: "
             f"{info.task_title}. The protocol is {reference.how_tested}, on "
-            f"{plural(reference.n, reference.protocol.unit)}."
+            f"{plural(reference.n, reference.noun)}."
         )
         return " ".join([words, *self.flattered])
 
@@ -114,7 +150,7 @@ class Comparison:
             return f"{lead} on these folds, but over repeated ones {rivals} {verb} better."
         if not (level := [verdict.second for verdict in own if verdict.winner is None]):
             return f"{lead}, and is better than every other method."
-        others, recordings = _named(level, "or"), plural(best.n, "recording")
+        others, recordings = _named(level, "or"), plural(best.n, best.noun)
         return f"{lead}, but cannot be told apart from {others} on {recordings}."
 
     def with_outside(self, outside: Iterable[Result]) -> "Comparison":
@@ -129,16 +165,21 @@ class Comparison:
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values, with the keys of the `compare` command."""
-        verdicts = [
-            {**vars(verdict), "winner": verdict.winner, "sentence": verdict.sentence}
-            for verdict in self.verdicts
-        ]
-        return {
+        content: dict[str, Any] = {
             "results": [result.to_dict() for result in self.results],
-            "verdicts": verdicts,
+            "verdicts": list(map(_plain, self.verdicts)),
             "failures": self.failures,
             "summary": self.summary,
         }
+        if ranked := self.ranked_by_events:
+            content["event_ranking"] = [result.name for result in ranked]
+            content["event_verdicts"] = list(map(_plain, self.event_verdicts))
+            content["event_summary"] = self.event_summary
+        return content
+
+
+def _plain(verdict: Verdict) -> dict[str, Any]:
+    return {**vars(verdict), "winner": verdict.winner, "sentence": verdict.sentence}
 
 
 def with_references(methods: Iterable[Method]) -> list[Method]:

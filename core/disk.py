@@ -6,7 +6,7 @@ import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -112,6 +112,17 @@ def write_file(path: str | Path, text: str) -> None:
         replace_whole(_target(path), content)
     except OSError as error:
         raise _unwritable(path, error) from None
+
+
+def write_files(folder: str | Path, texts: Mapping[str, str]) -> None:
+    """Each at its relative path, with any folders that it needs."""
+    for name, text in texts.items():
+        path = Path(folder, name)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise _unwritable(path, error) from None
+        write_file(path, text)
 
 
 def replace_whole(path: Path, content: bytes, mode: int = 0o666) -> None:

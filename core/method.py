@@ -21,15 +21,17 @@ SLOTS: dict[str, Kind] = {
     "segments": "segments",
     "decomposition": "decomposition",
     "features": "feature",
+    "background": "background",
     "selection": "selection",
     "outliers": "outliers",
     "reduction": "reduction",
     "classifier": "classifier",
     "aggregation": "aggregation",
+    "events": "events",
 }
 _LISTS = ("preprocessing", "features")
 _HISTORY = ("origin", "chosen_on")
-_SIGNAL_SLOTS = ("montage", "channels", "preprocessing", "segments", "decomposition", "features")
+_SIGNAL_SLOTS = tuple(SLOTS)[: tuple(SLOTS).index("selection")]
 # A classifier that takes raw signals has no use for these.
 FEATURE_SLOTS = ("decomposition", "features", "selection", "outliers", "reduction")
 
@@ -127,11 +129,14 @@ class Method(Frozen):
         segments: How a recording is cut. Each segment gives a row.
         decomposition: Splits each segment into modes, on each of which every family then runs.
         features: The families. One may come twice; the second's path is "features.entropy#2".
+        background: On continuous EEG, what each channel's features are measured against.
         selection: Which features to keep.
         outliers: Which training rows to drop.
         reduction: Such as PCA.
-        classifier: One that takes raw signals skips the slots from `decomposition` to `reduction`.
+        classifier: One that takes raw signals skips the slots from `decomposition` to `reduction`,
+            but for `background`, which then scales its signals.
         aggregation: How the scores of a recording's rows become its verdict.
+        events: On continuous EEG, how the scores of windows become events.
         class_weights: Whether every class counts equally in training.
         tuning: A search for parameters, inside the training data.
         origin: The name of the method that this one was made from, for credit and caveats.
@@ -149,11 +154,13 @@ class Method(Frozen):
     segments: Part = part("whole")
     decomposition: Part = part("none")
     features: tuple[Part, ...] = (part("amplitude"),)
+    background: Part = part("none")
     selection: Part = part("none")
     outliers: Part = part("none")
     reduction: Part = part("none")
     classifier: Part = part("logistic")
     aggregation: Part = part("mean")
+    events: Part = part("tuned")
     class_weights: bool = False
     tuning: Tuning = _NO_TUNING
     origin: str | None = Field(default=None, max_length=200)
@@ -197,6 +204,11 @@ class Method(Frozen):
     def takes_signals(self) -> bool:
         """Whether its classifier learns from raw segments."""
         return lookup("classifier", self.classifier.name).takes_signals
+
+    @property
+    def has_background(self) -> bool:
+        """Whether it measures continuous EEG against each channel's own background."""
+        return self.background.name != "none"
 
     def members(self, slot: str) -> dict[str, Part]:
         """The parts of "features" or "preprocessing" by name, with repeats as "entropy#2"."""

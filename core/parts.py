@@ -21,11 +21,13 @@ Kind = Literal[
     "segments",
     "decomposition",
     "feature",
+    "background",
     "selection",
     "outliers",
     "reduction",
     "classifier",
     "aggregation",
+    "events",
 ]
 Value = bool | int | float | str
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -38,11 +40,13 @@ _HOMES: dict[Kind, str] = {
     "segments": "features",
     "decomposition": "transforms",
     "feature": "features",
+    "background": "features",
     "selection": "learning",
     "outliers": "learning",
     "reduction": "learning",
     "classifier": "learning",
     "aggregation": "learning",
+    "events": "events.rules",
 }
 
 
@@ -132,6 +136,10 @@ class Spec:
     depends_on_length: bool = False
     depends_on_scale: bool = False
     across_channels: bool = False
+    # Features: whether a gain only shifts them, so that subtracting a background undoes it.
+    in_logs: bool = False
+    # Features: the frequency above which it uses nothing, whatever the rate.
+    highest_hz: float | None = None
     # Features: the lengths it works on, in samples, and why else a value may be NaN.
     shortest: int = 4
     longest: int | None = None

@@ -22,6 +22,16 @@ RECOMMENDED = Method(
     classifier="blend",
     class_weights=True,
 )
+# What `recommended` is on continuous EEG, where a channel's own background can be seen.
+CONTINUOUS = Method(
+    name="recommended-continuous",
+    montage="auto",
+    channels="quantiles",
+    features=["rhythm"],
+    background="running",
+    classifier=part("extra-trees", leaf=3),
+    class_weights=True,
+)
 # Its scores on these flatter it.
 DEVELOPED_ON = ("bonn", "bern50")
 
@@ -29,7 +39,14 @@ MINIROCKET = Method(name="minirocket", classifier="minirocket")
 
 PRESETS: dict[str, Method] = {
     method.name: method.update(origin=method.name)
-    for method in (*(p.method for p in PAPERS.values()), RECOMMENDED, MINIROCKET, BASELINE, CHANCE)
+    for method in (
+        *(p.method for p in PAPERS.values()),
+        RECOMMENDED,
+        CONTINUOUS,
+        MINIROCKET,
+        BASELINE,
+        CHANCE,
+    )
 }
 BUILT_IN = tuple(PRESETS)
 # Every leaderboard has these.
@@ -42,11 +59,26 @@ _MINIROCKET_CITATION = (
 _ABOUT = {
     "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners. "
     f"Developed on {' and '.join(DEVELOPED_ON)}.",
+    CONTINUOUS.name: "Rhythms of 1 to 45 Hz against each channel's own background, into extra "
+    "trees. Developed on excerpts of Siena.",
     "minirocket": "Dempster et al. 2021: about 10,000 fixed convolutions of the raw signal, into "
     "ridge regression.",
     "baseline": "The log of the standard deviation, into logistic regression.",
     "chance": "Ignores the signal.",
 }
+
+
+def suited(method: Method, is_continuous: bool) -> Method:
+    """`method`; but for `recommended` on continuous EEG, its form for that, under the same name."""
+    if is_continuous and method.origin == RECOMMENDED.name and method.key == RECOMMENDED.key:
+        return PRESETS[CONTINUOUS.name].update(name=method.name)
+    return method
+
+
+def presets_for(is_continuous: bool) -> dict[str, Method]:
+    """With the one form of `recommended` that suits the data."""
+    unsuited = RECOMMENDED if is_continuous else CONTINUOUS
+    return {name: method for name, method in PRESETS.items() if name != unsuited.name}
 
 
 def about(method: Method) -> str:

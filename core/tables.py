@@ -10,7 +10,7 @@ from .evaluation.metrics import METRICS
 from .evaluation.result import Result
 from .evaluation.verdicts import Verdict
 from .method import Method
-from .prediction.predict import Labelled
+from .prediction.labelled import Labelled
 from .text import brief, fixed, p_value, points
 
 Table = list[dict[str, object]]
@@ -85,13 +85,13 @@ def audit(steps: Sequence[Step]) -> Table:
             f"{lead.lead_title} (%)": points(step.result.metrics[lead.lead]),
             "95% from": points(step.result.intervals[lead.lead][0]),
             "95% to": points(step.result.intervals[lead.lead][1]),
-            "Scored": f"{step.result.n:,} {step.result.protocol.unit}s",
+            "Scored": f"{step.result.n:,} {step.result.noun}s",
         }
         for step in steps
     ]
 
 
-def method_steps(method: Method) -> Table:
+def method_steps(method: Method, by_events: bool = False) -> Table:
     rows: Table = [
         {
             "Step": path.partition(".")[0].capitalize(),
@@ -99,7 +99,7 @@ def method_steps(method: Method) -> Table:
             "Settings": ", ".join(f"{p.title} = {brief(part.params[p.name])}" for p in spec.params),
         }
         for path, part, spec in method.parts()
-        if part.name != "none"
+        if part.name != "none" and (by_events or path != "events")
     ]
     if method.class_weights:
         rows.append({"Step": "Classifier", "Part": "Class weights", "Settings": ""})
@@ -117,7 +117,7 @@ def by_subject(results: Sequence[Result]) -> Table:
     for subject in dict.fromkeys(filter(None, info.subjects[first:])):
         row: dict[str, object] = {
             "Subject": subject,
-            "Recordings": int((subjects[first:] == subject).sum()),
+            f"{info.noun.capitalize()}s": int((subjects[first:] == subject).sum()),
         }
         for result in results:
             own = result.by_recording.correct[subjects[result.by_recording.recording] == subject]
@@ -132,7 +132,7 @@ def misclassified(result: Result) -> dict[int, dict[str, object]]:
     given = scored.verdicts()
     return {
         int(scored.recording[i]): {
-            "Recording": info.recordings[scored.recording[i]],
+            info.noun.capitalize(): info.recordings[scored.recording[i]],
             "True class": info.classes[scored.y[i]],
             "Predicted": info.classes[given[i]],
             "Its score": fixed(scored.scores[i, scored.y[i]], 3),
@@ -152,7 +152,7 @@ def hard_recordings(results: Sequence[Result]) -> dict[int, dict[str, object]]:
         wrong += np.bincount(scored.recording, ~scored.correct, n) / scored.n_repeats
     return {
         int(i): {
-            "Recording": info.recordings[i],
+            info.noun.capitalize(): info.recordings[i],
             "True class": info.classes[labels[i]],
             "Methods wrong (%)": points(wrong[i] / len(results)),
         }

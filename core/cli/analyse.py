@@ -1,7 +1,7 @@
 """Commands that test methods."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,15 +9,21 @@ from ..errors import InputError
 from ..exports import Rows
 from .flags import (
     Data,
+    EventsDir,
     MethodName,
     Output,
     Reading,
     Running,
     SecondSet,
     Testing,
+    check_events_dir,
     protect_inputs,
     with_shared_flags,
+    write_events,
 )
+
+if TYPE_CHECKING:
+    from ..evaluation.result import Result
 
 # Left to --json, so that a table fits a terminal.
 _DETAILS = ("Sensitivity", "Specificity", "Meaning")
@@ -35,14 +41,28 @@ def run(
     protocol: Annotated[
         str, typer.Option(help="held-out, published, or a paper's name.")
     ] = "held-out",
+    events_dir: EventsDir = None,
 ) -> None:
     """Test one method."""
-    from .. import api, tables
+    from .. import api, event_tables, tables
 
+    check_events_dir(events_dir, [data, second.test])
     with running.started():
         chosen = api.preset(method)
         dataset, test = testing.load(data, reading), second.load(testing.task, reading)
         result = api.evaluate(dataset, chosen, protocol, test=test, **testing.changes)
+    if events_dir:
+        write_events(events_dir, _event_files(result), [data, second.test])
+    report = result.events
+    by_events = (
+        [
+            f"By events: {report.summary}",
+            event_tables.scores(report),
+            _fitting(event_tables.by_patient(report)),
+        ]
+        if report
+        else []
+    )
     metrics = [
         {column: cell for column, cell in row.items() if column not in _DETAILS}
         for row in tables.metrics(result.metrics, result.intervals, result.metric_title)
@@ -53,7 +73,23 @@ def run(
         f"Protocol {result.how_tested}.",
         tables.confusion(result),
         metrics,
+        *by_events,
     )
+
+
+def _event_files(result: "Result") -> dict[str, str]:
+    from ..events.szcore import event_files
+
+    if not result.events:
+        raise InputError(
+            "There are no events to write. They need continuous EEG with annotated seizures, "
+            "tested under the held-out protocol. Leave out --events-dir, or use `predict`."
+        )
+    return event_files(result.events.scans)
+
+
+def _fitting(rows: Rows) -> Rows:
+    return [{c: v for c, v in row.items() if not c.startswith("Sample")} for row in rows]
 
 
 @with_shared_flags
@@ -74,13 +110,15 @@ def compare(
     study: Annotated[
         Path | None, typer.Option(help="Write a study file for the dashboard.")
     ] = None,
+    events_dir: EventsDir = None,
 ) -> None:
     """Test methods on the same folds, and say which differences are real."""
-    from .. import comparison, disk, tables
+    from .. import comparison, disk, event_tables, tables
     from ..data.transfer import join
     from ..evaluation.outside import read_predictions
     from ..evaluation.protocol import HELD_OUT
-    from ..presets import PRESETS, find_method
+    from ..events.szcore import safe_name, unused_name
+    from ..presets import find_method, presets_for, suited
     from ..report import html_report
     from ..runtime import progress
     from ..study.file import Study
@@ -93,9 +131,11 @@ def compare(
         *predictions or (),
         *running.plugin or (),
     )
+    check_events_dir(events_dir, [data, second.test])
     with running.started():
-        methods = [find_method(name) for name in method or (() if predictions else PRESETS)]
+        methods = [find_method(n) for n in method or (() if predictions else presets_for(False))]
         dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
+        methods = [suited(chosen, dataset.continuous) for chosen in methods]
         if test := second.load(testing.task, reading):
             dataset = join(dataset, test)
         outside = [
@@ -119,7 +159,11 @@ def compare(
             test_task=second.test_task,
         )
         Study(setup.update(method=(methods or [setup.method])[0]), found).save(study)
-    warnings: list[str] = [*found.reference.data_warnings, *found.flattered]
+    taken: set[str] = set()
+    for result in found.results if events_dir else ():
+        folder = Path(events_dir or "", unused_name(safe_name(result.name), taken))
+        write_events(folder, _event_files(result), [data, second.test])
+    warnings: list[str] = [*found.reference.data_warnings, *found.flattered, *found.event_caveats]
     warnings += [f"{name} could not run: {why}" for name, why in found.failures.items()]
     warnings += [
         f"{r.name}: {w}" for r in found.results for w in r.warnings if w.kind == "threshold-shift"
@@ -132,6 +176,9 @@ def compare(
             for row in tables.leaderboard(found.results)
         ],
         *(verdict.sentence for verdict in found.verdicts),
+        found.event_summary and f"\n{found.event_summary}",
+        event_tables.leaderboard(found.ranked_by_events),
+        *(verdict.sentence for verdict in found.event_verdicts),
     )
 
 

@@ -71,13 +71,13 @@ def info(data: Data, reading: Reading, testing: Testing, running: Running, outpu
             "digest": dataset.digest,
             "warnings": warnings,
         },
-        f"{dataset.title}: {plural(len(dataset), 'recording')} in "
+        f"{dataset.title}: {plural(len(dataset), dataset.noun)} in "
         f"{plural(groups.n_groups, 'group')}, "
         f"grouped by {GROUP_WORDS[groups.kind]}.",
         f"{plural(len(dataset.columns), 'ready feature') if dataset.columns else holds}; digest "
         f"{dataset.digest}.",
         [
-            {"Class": c, "Recordings": n}
+            {"Class": c, f"{dataset.noun.capitalize()}s": n}
             for c, n in zip(dataset.class_titles, dataset.counts.values(), strict=True)
         ],
         f"The positive class is {dataset.classes[-1]}." * (len(dataset.classes) > 1),
@@ -99,12 +99,12 @@ def features(
     """Write a method's feature table."""
     from ..disk import write_file
     from ..features.table import build_table
-    from ..presets import find_method
+    from ..presets import find_method, suited
 
     protect_inputs([out], [data], method, *running.plugin or ())
     with running.started():
         chosen, dataset = find_method(method), testing.load(data, reading)
-        table = build_table(dataset, chosen)
+        table = build_table(dataset, suited(chosen, dataset.continuous))
     write_file(out, table.to_csv(dataset))
     rows, columns = table.values.shape
     output.give(

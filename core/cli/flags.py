@@ -27,6 +27,9 @@ Data = Annotated[
     str, typer.Argument(help="A dataset's name, or the path of a file, folder or zip.")
 ]
 MethodName = Annotated[str, typer.Option("--method", help="A preset, or a method's JSON file.")]
+EventsDir = Annotated[
+    Path | None, typer.Option(help="Write one SzCORE events file a recording into this folder.")
+]
 _READ, _TEST, _SECOND, _WORK = "Reading files", "Testing", "Testing on a second dataset", "Running"
 
 
@@ -88,6 +91,10 @@ class Testing:
     group: Annotated[
         str | None, _flag("What shares a fold: none, source, linked or subject.", _TEST)
     ] = None
+    split: Annotated[
+        str | None,
+        _flag("Within each patient: seizure leaves one out; past trains on earlier ones.", _TEST),
+    ] = None
     folds: Annotated[int | None, _flag("The number of folds; 10 by default.", _TEST)] = None
     repeats: Annotated[int | None, _flag("Repeat the cross-validation this often.", _TEST)] = None
     seed: Annotated[int, _flag("The seed of every random choice; 0 by default.", _TEST)] = 0
@@ -96,6 +103,10 @@ class Testing:
     def changes(self) -> dict[str, Any]:
         """What to alter in a protocol."""
         given = {name: value for name, value in vars(self).items() if value is not None}
+        if split := given.pop("split", None):
+            from ..evaluation.protocol import checked_split
+
+            given["splitter"] = checked_split(split)
         return {name: value for name, value in given.items() if name not in ("task", "subject")}
 
     def load(self, data: str, reading: Reading) -> "Dataset":
@@ -185,13 +196,40 @@ def protect_inputs(
 ) -> None:
     """Refuse outputs that would replace a file of these datasets, or one of these files."""
     from .. import disk
-    from ..data.catalog import CATALOG
     from ..data.readers import files_read
+
+    held = (file for place in _places(data) for file in files_read(place))
+    disk.check_outputs(outputs, itertools.chain(map(Path, files), held))
+
+
+def check_events_dir(folder: Path | None, data: Sequence[str | None]) -> None:
+    """Among the data, detections would replace annotations, or be read as them next time."""
+    if folder is None:
+        return
+    target = folder.resolve()
+    if not next(path for path in (target, *target.parents) if path.exists()).is_dir():
+        raise InputError(f"{folder} is no folder. Give --events-dir another name.")
+    for place in map(Path.resolve, _places(data)):
+        if target == place.parent if place.is_file() else target.is_relative_to(place):
+            raise InputError(
+                f"{folder} is among the recordings, where detections would be taken for "
+                "annotations. Give --events-dir a folder outside them."
+            )
+
+
+def write_events(folder: Path, texts: dict[str, str], data: Sequence[str | None]) -> None:
+    from .. import disk
+
+    protect_inputs([folder / name for name in texts if (folder / name).exists()], data)
+    disk.write_files(folder, texts)
+
+
+def _places(data: Sequence[str | None]) -> Iterator[Path]:
+    from .. import disk
+    from ..data.catalog import CATALOG
     from ..runtime.folders import data_folder
 
-    places = (data_folder() / d if d in CATALOG else disk.expanded(d) for d in data if d)
-    held = (file for place in places for file in files_read(place))
-    disk.check_outputs(outputs, itertools.chain(map(Path, files), held))
+    return (data_folder() / d if d in CATALOG else disk.expanded(d) for d in data if d)
 
 
 @dataclass(frozen=True)

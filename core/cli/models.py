@@ -8,13 +8,16 @@ import typer
 
 from .flags import (
     Data,
+    EventsDir,
     MethodName,
     Output,
     Reading,
     Running,
     Testing,
+    check_events_dir,
     protect_inputs,
     with_shared_flags,
+    write_events,
 )
 
 
@@ -59,21 +62,30 @@ def predict(
         float | None, typer.Option(help="An event's least probability; the model's own by default.")
     ] = None,
     min_duration: Annotated[
-        float | None, typer.Option(help="An event's least seconds; 5 by default.")
+        float | None, typer.Option(help="An event's least seconds; the model's own by default.")
     ] = None,
     events: Annotated[
         Path | None, typer.Option(help="Write the events as a BIDS events.tsv.")
     ] = None,
+    events_dir: EventsDir = None,
+    as_seizures: Annotated[
+        bool, typer.Option("--as-seizures", help="The positive class is a seizure, by any name.")
+    ] = False,
 ) -> None:
     """Label new recordings, and find events in long ones. For research only."""
-    from .. import api, disk, tables
+    from .. import api, disk, event_tables, tables
     from ..data.account import summary
     from ..data.catalog import CATALOG
     from ..data.readers.channels import what_else
     from ..prediction import predict as prediction
 
     protect_inputs([events], [data], model, *running.plugin or ())
-    rule = {"threshold": threshold, "least_seconds": min_duration}
+    check_events_dir(events_dir, [data])
+    rule = {
+        "threshold": threshold,
+        "least_seconds": min_duration,
+        "is_seizure": as_seizures or None,
+    }
     with running.started():
         loaded = api.load_model(model)
         options = reading.options
@@ -85,11 +97,14 @@ def predict(
     found = replace(found, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
     if events:
         disk.write_file(events, found.events_tsv())
+    if events_dir:
+        write_events(events_dir, found.event_files(), [data])
     output.give(
         found.to_dict(),
         found.summary,
         tables.predictions(found),
         found.events,
+        event_tables.by_patient(found.report) if found.report else [],
         summary(found.account),
         prediction.DISCLAIMER,
     )

@@ -11,6 +11,7 @@ _NEGATIVE = re.compile(
     r"(^|_)(non?|not|without|free|normal|healthy|controls?|background|bckg|baseline|negative"
     r"|inter_?ictal|non(seiz|focal|ictal|epil)\w*)(?![a-z])"
 )
+_SEIZURE = re.compile(r"^s$|(^|_)(seiz\w*|sz|ictal)(?![a-z])")
 _AROUND = re.compile(r"(^|_)(pre|post)_?(ictal|seiz|sz)")
 
 
@@ -23,6 +24,11 @@ def is_positive(label: str) -> bool:
     words = words_of(label)
     named = SEIZURE_WORD.fullmatch(label) or _POSITIVE.search(words)
     return bool(named) and not is_negative(label) and not _AROUND.search(words)
+
+
+def is_seizure(label: str) -> bool:
+    """Whether it names seizures alone. A focal or an abnormal recording need hold none."""
+    return all(is_positive(n) and _SEIZURE.search(words_of(n)) for n in label.split("+"))
 
 
 def natural_key(text: str) -> list[tuple[int, str]]:

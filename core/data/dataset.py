@@ -19,7 +19,7 @@ from .class_names import natural_key, order_classes
 from .electrodes import derivation
 from .samples import Derived, Resampled, Samples
 
-UNLABELLED = "unlabelled"
+UNLABELLED, SEIZURE = "unlabelled", "seizure"
 
 
 @dataclass(frozen=True)
@@ -28,7 +28,7 @@ class Event:
 
     onset: float
     duration: float
-    label: str = "seizure"
+    label: str = SEIZURE
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,8 @@ class Recording:
     part: str | None = None
     # The path of its file, within the folder or zip that was read.
     file: str | None = None
+    # When its file began, as "1985-01-01 00:00:00", if that is stated.
+    started: str | None = None
     # Stretches that are neither surely seizure nor surely background.
     uncertain: tuple[Event, ...] = ()
 
@@ -237,6 +239,11 @@ class Dataset:
     def subjects(self) -> list[str]:
         """The subjects that are named, in natural order."""
         return sorted({r.subject for r in self.recordings if r.subject}, key=natural_key)
+
+    @property
+    def noun(self) -> str:
+        """What to call one of its recordings: a "window", if it was cut from a longer one."""
+        return "window" if self.recordings[0].whole else "recording"
 
     @functools.cached_property
     def wholes(self) -> tuple[Recording, ...]:

@@ -1,9 +1,14 @@
 """What a result needs to know of its dataset. It holds no samples."""
 
-from dataclasses import dataclass
+import weakref
+from dataclasses import dataclass, field
 
 from .dataset import Dataset
 from .transfer import Transfer
+from .wholes import Whole, reviewed_wholes
+
+# Pages ask on every run, and a day of EEG has 17,280 windows.
+_known = weakref.WeakKeyDictionary[Dataset, "DatasetInfo"]()
 
 
 @dataclass(frozen=True)
@@ -31,12 +36,24 @@ class DatasetInfo:
     order_digest: str = ""
     task: str = ""
     test: SecondDataset | None = None
+    # What a recording of the scored data is: a "window" where it was cut from a longer one.
+    noun: str = "recording"
+    # The recordings in which seizures can be scored as events.
+    wholes: tuple[Whole, ...] = field(default=(), repr=False)
 
     @classmethod
     def of(cls, dataset: Dataset) -> "DatasetInfo":
-        test = None
+        if dataset not in _known:
+            _known[dataset] = cls._of(dataset)
+        return _known[dataset]
+
+    @classmethod
+    def _of(cls, dataset: Dataset) -> "DatasetInfo":
+        test, scored, wholes = None, dataset, reviewed_wholes(dataset)
         if isinstance(dataset, Transfer):
-            second = dataset.test
+            scored = second = dataset.test
+            wholes = reviewed_wholes(dataset.training)
+            wholes += reviewed_wholes(second, len(dataset.training))
             test = SecondDataset(
                 second.name, second.classes, len(dataset.training), dataset.overlap
             )
@@ -52,11 +69,19 @@ class DatasetInfo:
             order_digest=dataset.order_digest,
             task=dataset.task,
             test=test,
+            noun=scored.noun,
+            wholes=wholes,
         )
 
     @property
     def title(self) -> str:
         return f"{self.test.name}, after training on {self.name}" if self.test else self.name
+
+    @property
+    def scored_wholes(self) -> tuple[Whole, ...]:
+        """Those of `wholes` that can be tested: with a second dataset, its own."""
+        first = self.test.first if self.test else 0
+        return tuple(whole for whole in self.wholes if whole.windows[0] >= first)
 
     @property
     def scored_name(self) -> str:

@@ -8,7 +8,7 @@ from ..arrays import Array
 from .dataset import Recording
 
 # This many equal samples in a row are no chance, if enough of them differ from each other.
-_STRETCH, _LEAST_LEVELS = 32, 8
+STRETCH, _LEAST_LEVELS = 32, 8
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -19,36 +19,46 @@ def sharing_samples(ours: Sequence[Recording], theirs: Sequence[Recording]) -> s
 
 
 def equal_rows(ours: Sequence[Recording], theirs: Sequence[Recording]) -> set[int]:
-    """The same for rows of features. Round numbers, such as counts, can be equal by chance."""
+    """The same for rows of features."""
     held = {row.samples.digest for row in ours}
     return {
         index
         for index, row in enumerate(theirs)
-        if row.samples.digest in held and (np.abs(row.read() - row.read().round(5)) > 0).any()
+        if row.samples.digest in held and is_unrounded(row)
     }
+
+
+def is_unrounded(row: Recording) -> bool:
+    """Round numbers, such as counts, can be equal by chance."""
+    return bool((np.abs(row.read() - row.read().round(5)) > 0).any())
+
+
+def is_telling(stretch: Array) -> bool:
+    return len(np.unique(stretch)) >= _LEAST_LEVELS
 
 
 def _found_in(probed: Sequence[Recording], searched: Sequence[Recording]) -> set[tuple[int, int]]:
     """Index pairs where the start, middle or end of one's first channel occurs in the other's."""
     owners: dict[int, list[int]] = {}
     for index, recording in enumerate(probed):
-        last = recording.n_samples - _STRETCH
+        last = recording.n_samples - STRETCH
         for start in (0, last // 2, last) if last >= 0 else ():
-            stretch = recording.samples.read(start, start + _STRETCH)[0]
-            if len(np.unique(stretch)) >= _LEAST_LEVELS:
-                owners.setdefault(int(_stretch_hashes(stretch)[0]), []).append(index)
+            stretch = recording.samples.read(start, start + STRETCH)[0]
+            if is_telling(stretch):
+                owners.setdefault(int(stretch_hashes(stretch)[0]), []).append(index)
     probes, pairs = np.array(sorted(owners), np.uint64), set[tuple[int, int]]()
     for index, recording in enumerate(searched) if owners else ():
-        hashes = _stretch_hashes(recording.read()[0])
+        hashes = stretch_hashes(recording.read()[0])
         hits = hashes[probes.take(probes.searchsorted(hashes), mode="clip") == hashes]
         pairs.update((owner, index) for hit in set(hits.tolist()) for owner in owners[hit])
     return pairs
 
 
-def _stretch_hashes(x: Array) -> Array:
-    """One for each place. Each pass joins two neighbouring stretches into one twice as long."""
+def stretch_hashes(x: Array) -> Array:
+    """One for each place. Saved models hold these, so they must never change."""
+    # Each pass joins two neighbouring stretches into one twice as long.
     hashes, length = (x + 0.0).view(np.uint64), 1
-    while length < _STRETCH:
+    while length < STRETCH:
         hashes = (hashes ^ hashes >> np.uint64(29)) * _MIXER
         hashes, length = hashes[:-length] * _MIXER + hashes[length:], 2 * length
     return hashes

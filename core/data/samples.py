@@ -80,6 +80,20 @@ class Derived(Samples):
 
 
 @dataclass(frozen=True, eq=False)
+class Scaled(Samples):
+    whole: Samples
+    # One for each channel.
+    gains: Array
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.whole.shape
+
+    def read(self, start: int, stop: int) -> Array:
+        return self.whole.read(start, stop) * self.gains[:, None]
+
+
+@dataclass(frozen=True, eq=False)
 class Stacked(Samples):
     """The channels of several sources, up to the end of the shortest."""
 

@@ -157,6 +157,7 @@ def _joined(training: Dataset, test: Dataset) -> Transfer:
         columns=training.columns,
         simulated=training.simulated or test.simulated,
         private=training.private or test.private,
+        continuous=training.continuous,
         training=training,
         test=test,
     )

@@ -18,12 +18,13 @@ from ..runtime import progress
 from ..runtime.cache import array_fingerprint, code_version, fingerprint
 from ..runtime.parallel import run_all
 from ..text import listing
-from . import shortcuts
-from .fitting import Problem, tables_for
+from . import shortcuts, within
+from .by_events import scores_events
+from .fitting import Problem, tables_for, thinning_notices
 from .folds import Split, checked_grouping, fitted_to, fixed_test, make_splits
-from .one_fold import FoldOutcome, fold_warnings, run_fold
+from .one_fold import FoldOutcome, chooses_rule, fold_warnings, run_fold
 from .predictions import Predictions
-from .protocol import HELD_OUT, Protocol
+from .protocol import HELD_OUT, WITHIN_PATIENT, Protocol
 from .result import Result
 from .threshold import threshold_notices
 
@@ -38,10 +39,16 @@ class Evaluator:
     def __init__(self, dataset: Dataset, protocol: Protocol) -> None:
         self.dataset, self.protocol = dataset, fitted_to(dataset, protocol)
         with progress.stage(0, 0.02):
-            self.grouping = checked_grouping(dataset, protocol.group)
+            self.grouping = (
+                within.seizure_blocks(dataset)
+                if self._is_within
+                else checked_grouping(dataset, protocol.group)
+            )
             self.fixed = fixed_test(dataset, protocol)
         self.info = DatasetInfo.of(dataset)
-        self.warnings = tuple(dataset_warnings(dataset, self.grouping))
+        self.warnings = (*dataset_warnings(dataset, self.grouping), *thinning_notices(dataset))
+        if self._is_within:
+            self.warnings += tuple(within.untested_patients(dataset, self.grouping.ids))
         self._splits: dict[str, list[Split]] = {}
         self._tables: dict[tuple[str, object], dict[str, FeatureTable]] = {}
 
@@ -93,9 +100,16 @@ class Evaluator:
         if by_row:
             y = y[tables[method.table_key].recording]
             groups = np.arange(len(y))
-        return Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row), method
+        problem = Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row)
+        if not by_row and dataset.continuous:
+            problem = replace(problem, is_thinned=True)
+        if self.info.scored_wholes and scores_events(self.protocol):
+            problem = replace(problem, wholes=self.info.wholes)
+        return problem, method
 
     def splits(self, problem: Problem) -> list[Split]:
+        if self._is_within:
+            return self.recording_splits()
         fixed = self.fixed
         if problem.by_row and fixed is not None:
             fixed = fixed[next(iter(problem.tables.values())).recording]
@@ -106,6 +120,10 @@ class Evaluator:
 
     def recording_splits(self) -> list[Split]:
         """The splits of whole recordings, for predictions made elsewhere."""
+        if self._is_within:
+            past = self.protocol.splitter == "past"
+            pairs = within.pairs_within(self.dataset, self.grouping.ids, past)
+            return [Split(0, fold, train, test) for fold, (train, test) in enumerate(pairs)]
         return make_splits(self.dataset.y, self.grouping.ids, self.protocol, self.fixed)
 
     @property
@@ -113,6 +131,10 @@ class Evaluator:
         """Of a second dataset, its own alone."""
         first = self.info.test.first if self.info.test else 0
         return len(np.unique(self.grouping.ids[first:]))
+
+    @property
+    def _is_within(self) -> bool:
+        return self.protocol.splitter in WITHIN_PATIENT
 
     def _prepares_on_all(self, method: Method) -> bool:
         return shortcuts.prepares_on_all(method, self.protocol)
@@ -143,7 +165,7 @@ class Evaluator:
                 m.with_parts(selection=first.selection, outliers=first.outliers) for m in methods
             ]
         splits, cache = self.splits(problem), self.dataset.cache
-        version = code_version("data", "features", "transforms", "learning", "evaluation")
+        version = code_version("data", "features", "transforms", "learning", "events", "evaluation")
         setting = fingerprint(
             version,
             self.dataset.key,
@@ -151,7 +173,9 @@ class Evaluator:
         )
         method_keys = [method.key for method in methods]
         groups = array_fingerprint(problem.groups)
-        folds = [array_fingerprint(split.train, split.test, split.tilt) for split in splits]
+        folds = [
+            (array_fingerprint(s.train, s.test, s.tilt), chooses_rule(problem, s)) for s in splits
+        ]
         keys = [[fingerprint(setting, groups, fold, m) for m in method_keys] for fold in folds]
         outcomes = [[cache.get(key) for key in row] for row in keys]
         lacking = {s: [m for m, o in enumerate(row) if o is None] for s, row in enumerate(outcomes)}

@@ -1,7 +1,7 @@
 """Fit a method to one training part, tuning included. Nothing here sees a test label."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -9,6 +9,9 @@ import numpy as np
 
 from ..arrays import Array
 from ..data.dataset import Dataset
+from ..data.wholes import Whole
+from ..errors import Notice
+from ..events.rules import Rule, WindowScores, choose_rule
 from ..features.table import FeatureTable, build_rows, precompute
 from ..learning import classifiers
 from ..learning.aggregation import Aggregator, RowScores
@@ -19,10 +22,12 @@ from ..learning.splits import holdout_mask
 from ..method import SLOTS, Method, changes_table
 from ..parts import lookup
 from ..runtime import progress
+from .by_events import seizure_score, usual_threshold
 from .folds import make_splits
 from .protocol import Protocol
 
 _SCALE_ROWS = 100
+_MOST_WINDOWS_A_CLASS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,6 +40,10 @@ class Problem:
     n_classes: int
     seed: int
     by_row: bool = False
+    # Whether training keeps only some of a class with very many windows.
+    is_thinned: bool = False
+    # The recordings that the units are windows of, where events are scored.
+    wholes: tuple[Whole, ...] = ()
 
     def unit_of_rows(self, table: FeatureTable) -> Array:
         return np.arange(len(table.values)) if self.by_row else table.recording
@@ -161,15 +170,33 @@ class Trainer:
             folds.append((Trainer(problem, units[split.train], tilt), units[split.test]))
         return folds
 
+    def event_rule(self, fitted: FittedMethod) -> Rule:
+        """By the method's own part, which is offered the training windows alone."""
+        method, is_probability = fitted.method, fitted.aggregator.is_probability
+
+        def held_out(count: int) -> Array | None:
+            if not self._can_be_split():
+                return None
+            found = np.full(len(self.problem.y), np.nan)
+            for trainer, test in progress.track(self._inner_folds(self.units, count), "Event rule"):
+                inner, rows = trainer.fit(method), self.problem.rows_of(fitted.table, test)
+                windows, scores = inner.by_recording(rows, inner.scores(fitted.table.values[rows]))
+                found[windows] = seizure_score(scores, is_probability)
+            return found
+
+        own = [whole for whole in self.problem.wholes if np.isin(whole.windows, self.units).any()]
+        offered = WindowScores(own, usual_threshold(is_probability), held_out)
+        return choose_rule(method.events, offered)
+
+    def _can_be_split(self) -> bool:
+        y, groups = self.problem.y[self.units], self.problem.groups[self.units]
+        return len(set(y)) > 1 and all(len(set(groups[y == label])) > 1 for label in set(y))
+
     def _held_out(self, method: Method, count: int) -> Training | None:
         """The training rows with their scores from inner folds, if every class can have those."""
-        problem, y, groups = (
-            self.problem,
-            self.problem.y[self.units],
-            self.problem.groups[self.units],
-        )
-        if len(set(y)) < 2 or any(len(set(groups[y == label])) < 2 for label in set(y)):
+        if not self._can_be_split():
             return None
+        problem = self.problem
         table, tested, scores = problem.tables[method.table_key], [], []
         for trainer, test in progress.track(self._inner_folds(self.units, count), "Stacking"):
             tested.append(problem.rows_of(table, test))
@@ -215,7 +242,8 @@ class Trainer:
         key = id(table), steps, standardises(method), method.class_weights
         if self._last is None or self._last[0] != key:
             problem = self.problem
-            rows = problem.rows_of(table, self.units)
+            kept = evenly_thinned(self.units, problem.y) if problem.is_thinned else self.units
+            rows = problem.rows_of(table, kept)
             usable = ~np.isin(table.recording[rows], table.too_short)
             rows = rows[usable] if usable.any() else rows
             units = problem.unit_of_rows(table)[rows]
@@ -245,6 +273,25 @@ class Trainer:
             recordings=recordings,
             tilt=self.tilt,
         )
+
+
+def evenly_thinned(units: Array, y: Array) -> Array:
+    """Hours of background teach little more than a sample of them, and take far longer."""
+    kept = []
+    for label in np.unique(y[units]):
+        own = units[y[units] == label]
+        count = min(len(own), _MOST_WINDOWS_A_CLASS)
+        kept.append(own[np.arange(count) * len(own) // count])
+    return np.sort(np.concatenate(kept))
+
+
+def thinning_notices(dataset: Dataset) -> Iterator[Notice]:
+    if dataset.continuous and max(dataset.counts.values()) > _MOST_WINDOWS_A_CLASS:
+        words = (
+            f"Training takes at most {_MOST_WINDOWS_A_CLASS:,} windows of a class, evenly spaced. "
+            "Testing takes them all."
+        )
+        yield Notice(words, kind="thinned")
 
 
 def _restored(method: Method, slot: str, saved: Mapping[str, dict[str, Array]]) -> Any:

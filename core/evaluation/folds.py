@@ -8,16 +8,18 @@ import numpy as np
 from ..arrays import Array
 from ..data.dataset import Dataset
 from ..data.groups import GROUP_WORDS, Grouping, grouping
+from ..data.info import DatasetInfo
 from ..data.transfer import Transfer
 from ..errors import InputError
 from ..learning.splits import assign_folds, class_tilt, holdout_mask
 from ..text import listing
 from .lock import locked_mask
-from .protocol import Protocol, on_second_dataset
+from .protocol import HELD_OUT, WITHIN_PATIENT, Protocol, on_second_dataset
 
 # With fewer groups a fold than this, new folds hardly change any training part.
 _FEW_GROUPS_A_FOLD = 3
 _DROPPED_SHARE = 0.1
+_FREE = ("name", "folds", "repeats", "seed", "vary_training")
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,21 @@ def fitted_to(dataset: Dataset, protocol: Protocol) -> Protocol:
         return on_second_dataset(protocol)
     if protocol.splitter == "second":
         raise InputError("This protocol tests on a second dataset. Give one, as test=.")
+    if protocol == HELD_OUT.update(**{n: getattr(protocol, n) for n in _FREE}) and _is_one_file(
+        dataset
+    ):
+        protocol = protocol.update(splitter="seizure")
+    if protocol.splitter in WITHIN_PATIENT:
+        return protocol.update(repeats=1, vary_training=False)
     return protocol
+
+
+def _is_one_file(dataset: Dataset) -> bool:
+    """Whether one patient has several seizures, and all in one file, which no fold could part."""
+    wholes = DatasetInfo.of(dataset).wholes
+    counts = [len(whole.seizures) for whole in wholes if whole.seizures]
+    files = {whole.file or whole.name for whole in wholes if whole.seizures}
+    return len(dataset.subjects) < 2 and len(files) == 1 and sum(counts) > 1
 
 
 def fixed_test(dataset: Dataset, protocol: Protocol) -> Array | None:

@@ -29,6 +29,11 @@ class FoldOutcome:
     report: FoldReport
 
 
+def chooses_rule(problem: Problem, split: Split) -> bool:
+    """Events are scored on the first repeat."""
+    return bool(problem.wholes) and not split.repeat
+
+
 def run_fold(task: tuple[Problem, Split, list[Method]]) -> list[FoldOutcome]:
     import sklearn.svm  # noqa: F401 - loaded before the clock starts
 
@@ -45,6 +50,7 @@ def run_fold(task: tuple[Problem, Split, list[Method]]) -> list[FoldOutcome]:
             scores = fitted.scores(table.values[rows])
             owners, combined = fitted.by_recording(rows, scores)
             aggregated = combined[np.searchsorted(owners, recording)]
+        rule = trainer.event_rule(fitted) if chooses_rule(problem, split) else None
         report = FoldReport(
             kept=tuple(table.columns[i] for i in prepared.columns),
             n_imputed=prepared.n_imputed,
@@ -54,6 +60,7 @@ def run_fold(task: tuple[Problem, Split, list[Method]]) -> list[FoldOutcome]:
             warnings=(*prepared.warnings, *classifier.warnings, *aggregator.warnings),
             search=fitted.search,
             seconds=time.thread_time() - started,
+            rule=rule,
         )
         outcomes.append(
             FoldOutcome(
@@ -77,6 +84,12 @@ def fold_warnings(reports: Sequence[FoldReport]) -> Iterator[str]:
             "stopped, so this score may be too low. Try less extreme parameters.",
             kind="not-converged",
             level="warning",
+        )
+    if untuned := sum(bool(report.rule and report.rule.is_fallback) for report in reports):
+        yield Notice(
+            f"In {plural(untuned, 'fold')}, the training part had too few annotated seizures to "
+            "choose an event rule on, so the classifier's own threshold was used.",
+            kind="untuned-rule",
         )
     if imputed := max(report.n_imputed for report in reports):
         yield Notice(

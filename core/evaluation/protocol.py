@@ -1,13 +1,18 @@
 """A protocol: how a method is tested. With every shortcut off, it is held out."""
 
-from typing import Literal
+from typing import Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from ..data.groups import GroupBy
 from ..errors import InputError
 from ..formats import Frozen
 from ..method import Tuning
+
+SHORTCUTS = ("score_training_rows", "tune_on_test", "drop_test_outliers", "select_on_all")
+# The splitters that a user chooses among.
+SPLITS = {"kfold": "by folds", "seizure": "leaving a seizure out", "past": "training on the past"}
+WITHIN_PATIENT = ("seizure", "past")
 
 
 class Protocol(Frozen):
@@ -16,7 +21,9 @@ class Protocol(Frozen):
     Args:
         name: What results call it.
         splitter: "kfold"; "holdout", which tests a random `test_share`; or "locked", which tests
-            the final test set. With a second dataset to test on, it becomes "second".
+            the final test set. With a second dataset to test on, it becomes "second". Within each
+            patient's continuous EEG, "seizure" leaves one seizure out, and "past" trains on those
+            before it.
         folds: The number of folds; fewer where there are fewer groups.
         test_share: The share that a holdout tests.
         repeats: How often the data is split anew.
@@ -34,7 +41,7 @@ class Protocol(Frozen):
     """
 
     name: str = "held-out"
-    splitter: Literal["kfold", "holdout", "locked", "second"] = "kfold"
+    splitter: Literal["kfold", "holdout", "locked", "second", "seizure", "past"] = "kfold"
     folds: int = Field(default=10, ge=2, le=1000, title="The number of folds")
     test_share: float = Field(default=0.3, ge=0.0, lt=1.0)
     repeats: int = Field(default=1, ge=1, le=100, title="The number of repeats")
@@ -49,16 +56,30 @@ class Protocol(Frozen):
     search: Tuning = Tuning()
     vary_training: bool = False
 
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.splitter in WITHIN_PATIENT and self.group != "auto":
+            raise InputError(
+                "A test within each patient makes its own groups, one for each seizure.",
+                "Set {group:auto}, or test by folds, with {split:kfold}.",
+            )
+        return self
+
 
 HELD_OUT = Protocol()
 FINAL_TEST = Protocol(name="final test", splitter="locked")
 PLAIN_TEN_FOLD = Protocol(name="published", group="none")
 
 
+def checked_split(name: str) -> str:
+    if name not in SPLITS:
+        raise InputError(f"The split is {name!r}. Choose from {', '.join(SPLITS)}.")
+    return name
+
+
 def on_second_dataset(protocol: Protocol) -> Protocol:
     """That is one split, whatever the protocol would have cut."""
-    shortcuts = ("score_training_rows", "tune_on_test", "drop_test_outliers", "select_on_all")
-    if any(getattr(protocol, shortcut) for shortcut in shortcuts):
+    if any(getattr(protocol, shortcut) for shortcut in SHORTCUTS):
         raise InputError(
             f"The {protocol.name} protocol takes shortcuts, which would spoil a test on a second "
             "dataset. Use the held-out protocol."

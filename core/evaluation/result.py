@@ -12,12 +12,15 @@ from ..data.checks import is_imbalanced
 from ..data.groups import GROUP_WORDS
 from ..data.info import DatasetInfo
 from ..errors import Notice
+from ..events.report import EventReport
+from ..events.rules import Rule
 from ..learning.search import Search
 from ..method import Method
 from ..text import listing, percent, percent_range, plural
+from .by_events import HeldOutWindows, Tradeoff, scores_events, usual_threshold
 from .metrics import METRICS
 from .predictions import Predictions
-from .protocol import Protocol
+from .protocol import SPLITS, WITHIN_PATIENT, Protocol
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +35,8 @@ class FoldReport:
     warnings: tuple[str, ...]
     search: Search | None
     seconds: float
+    # How its windows' scores become events, where those are scored.
+    rule: Rule | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -108,6 +113,35 @@ class Result:
         """A 95% interval for each of `metrics`, which counts groups and not recordings."""
         return self.scored.intervals()
 
+    @functools.cached_property
+    def events(self) -> EventReport | None:
+        """On continuous EEG with annotated seizures, SzCORE's scores of the first repeat."""
+        report = self.held_out_windows.report(self.rules) if self.rules else None
+        return report if report and report.by_subject else None
+
+    @functools.cached_property
+    def tradeoff(self) -> Tradeoff | None:
+        """Sensitivity against false alarms at other thresholds, where there are `events`."""
+        return self.held_out_windows.tradeoff(self.rules) if self.events else None
+
+    @property
+    def rules(self) -> list[Rule]:
+        """Each fold's event rule. Predictions made elsewhere are taken as they decide."""
+        if self.method is None and self.info.scored_wholes and scores_events(self.protocol):
+            return [Rule(usual_threshold(self.is_probability))] * (self.by_recording.fold.max() + 1)
+        return [fold.rule for fold in self.folds if fold.rule]
+
+    @property
+    def held_out_windows(self) -> HeldOutWindows:
+        """The first repeat's scores, from which `events` are made."""
+        wholes, n = self.info.scored_wholes, len(self.info.recordings)
+        return HeldOutWindows.of(wholes, self.by_recording, n, self.is_probability)
+
+    @property
+    def noun(self) -> str:
+        """What `n` counts: "recording", "window" or "row"."""
+        return "row" if self.protocol.unit == "row" else self.info.noun
+
     @property
     def warnings(self) -> tuple[Notice, ...]:
         """What to know of the data and of this run. Each is text, with a `kind` and a `level`."""
@@ -117,6 +151,7 @@ class Result:
     def own_warnings(self) -> tuple[Notice, ...]:
         """Those of `warnings` that do not hold for every method on this data."""
         notices = tuple(map(Notice.of, self.method_warnings))
+        notices += self.events.warnings if self.events else ()
         if not (self.method and self.chosen_here):
             return notices
         titles = listing(f"“{self.method.titles()[path]}”" for path in self.chosen_here)
@@ -185,7 +220,7 @@ class Result:
         simulated = "simulated " if self.info.simulated else ""
         return (
             f"{percent(self.score)} {self.lead_title.lower()} (95% interval "
-            f"{percent_range(self.interval)}) on {plural(self.n, simulated + self.protocol.unit)}"
+            f"{percent_range(self.interval)}) on {plural(self.n, simulated + self.noun)}"
             + (f" of {self.info.test.name}" if self.info.test else "")
             + ", which also chose its settings" * bool(self.chosen_here)
         )
@@ -197,6 +232,9 @@ class Result:
         if test := self.info.test:
             groups = plural(self.n_groups, "group")
             return f"{protocol.name}: trained on {self.info.name}, tested on {test.name} ({groups})"
+        if protocol.splitter in WITHIN_PATIENT:
+            splits = plural(n_folds, "split")
+            return f"{protocol.name}: within each patient, {SPLITS[protocol.splitter]} ({splits})"
         split = f"{n_folds}-fold cross-validation" if protocol.splitter == "kfold" else "one split"
         if protocol.repeats > 1:
             split += f", repeated {protocol.repeats} times"
@@ -225,6 +263,7 @@ class Result:
             "interval": list(self.intervals["accuracy"]),
             "n": self.n,
             "unit": self.protocol.unit,
+            "windows": self.noun == "window",
             "row_accuracy": float(self.by_row.correct.mean()),
             "group": self.grouping,
             "n_groups": self.n_groups,
@@ -235,10 +274,14 @@ class Result:
             "metrics": {name: _plain(self.metrics[name]) for name in METRICS},
             "intervals": {name: [_plain(end) for end in self.intervals[name]] for name in METRICS},
             "auc_by_class": areas,
+            **({"event_scores": self._event_scores(self.events)} if self.events else {}),
             "seconds": round(self.seconds, 2),
             "warnings": list(self.warnings),
             "notices": [notice.to_dict() for notice in self.warnings],
         }
+
+    def _event_scores(self, report: EventReport) -> dict[str, Any]:
+        return report.to_dict() | {"rules": [vars(rule) for rule in self.rules]}
 
 
 def _plain(value: float) -> float | None:

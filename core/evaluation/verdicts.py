@@ -35,6 +35,7 @@ class Verdict:
         p_holm: That, corrected for all the pairs of a comparison. It decides the `winner`.
         n: How many recordings were scored in each repeat.
         scores: The two scores that are reported. A leaderboard's come from fewer repeats.
+        noun: What `n` counts.
     """
 
     first: str
@@ -45,6 +46,7 @@ class Verdict:
     p_holm: float
     n: int
     scores: tuple[float, float]
+    noun: str = "recording"
 
     @property
     def winner(self) -> str | None:
@@ -56,7 +58,7 @@ class Verdict:
     @property
     def sentence(self) -> str:
         """The verdict in words."""
-        recordings = plural(self.n, "recording")
+        recordings = plural(self.n, self.noun)
         if self.winner is None:
             return f"{self.first} and {self.second} cannot be told apart on {recordings}."
         loser = self.second if self.difference > 0 else self.first
@@ -89,9 +91,9 @@ def paired_test(first: Result, second: Result) -> Verdict:
     difference, n = float(weights @ gains), len(shared) // shared.n_repeats
     group = np.unique(shared.group, return_inverse=True)[1]
     sizes = np.bincount(group, weights)
-    scores = first.score, second.score
+    about = n, (first.score, second.score), first.info.noun
     if len(sizes) < 2:
-        return Verdict(first.name, second.name, difference, (-1.0, 1.0), 1.0, 1.0, n, scores)
+        return Verdict(first.name, second.name, difference, (-1.0, 1.0), 1.0, 1.0, *about)
     deviations = jackknifed(np.bincount(group, weights * (gains - difference)), sizes)
     of_testing = (deviations**2).sum() * (len(sizes) - 1) / len(sizes)
     of_training = np.fmin(
@@ -105,7 +107,7 @@ def paired_test(first: Result, second: Result) -> Verdict:
     p = float(2 * scipy.special.stdtr(freedom, -abs(difference) / error))
     reach = float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)) * error
     interval = max(difference - reach, -1), min(difference + reach, 1)
-    return Verdict(first.name, second.name, difference, interval, p, p, n, scores)
+    return Verdict(first.name, second.name, difference, interval, p, p, *about)
 
 
 def _most_allowance(result: Result, shared: Predictions) -> float:

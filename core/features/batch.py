@@ -16,6 +16,7 @@ from ..transforms import Mode, decompose
 from .compute import Computed, compute_family
 from .segments import Cutting
 
+DIFFERENCE = " (difference)"
 _SAMPLES_AT_ONCE = 2_000_000
 
 
@@ -137,6 +138,6 @@ def _rows(mode: Mode, family: Part, batch: Batch, cut_short: bool) -> Computed:
     if _has_difference(batch):
         gap = compute(mode.values[:, -1])
         values = np.dstack([values, np.repeat(gap.values[:, None], values.shape[1], axis=1)])
-        columns = [*columns, *(f"{column} (difference)" for column in gap.columns)]
+        columns = [*columns, *(column + DIFFERENCE for column in gap.columns)]
         reasons = reasons + gap.reasons
     return Computed(tuple(columns), values.reshape(-1, len(columns)), reasons, own.warnings)

@@ -8,10 +8,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, nan_quantiles
 from ..parts import Param, declare
 
 Names = Sequence[str]
+_QUANTILES = {"low": 0.1, "median": 0.5, "high": 0.9, "max": 1.0}
 _DIFFERENCE = Param("difference", False, "For a pair of channels, add the features of x − y.")
 
 
@@ -26,6 +27,13 @@ def pool(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
         warnings.simplefilter("ignore", RuntimeWarning)
         pooled = np.hstack([summary(values, axis=1) for summary in summaries.values()])  # type: ignore[operator]
     return pooled[:, None], [f"{column} ({name})" for name in summaries for column in columns]
+
+
+@declare("channels", "quantiles", "Quantiles", _DIFFERENCE)
+def over_channels(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
+    """One row a segment, with each feature's quantiles over the channels, whichever they are."""
+    pooled = np.hstack(list(nan_quantiles(values, list(_QUANTILES.values()), axis=1)))
+    return pooled[:, None], [f"{column} ({name})" for name in _QUANTILES for column in columns]
 
 
 @declare("channels", "separate", "Separate rows", _DIFFERENCE)

@@ -17,6 +17,7 @@ from ..parts import declare, lookup
 from ..runtime.cache import fingerprint
 from ..text import listing
 
+_LEAST_TO_AVERAGE = 6
 # The longitudinal chains, in the order of CHB-MIT.
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
 LONGITUDINAL = tuple(
@@ -59,13 +60,25 @@ def as_recorded(recording: Recording) -> Recording:
 @declare("montage", "average", "Average reference")
 def average(recording: Recording) -> Recording:
     """Subtracts the mean of all electrodes from each, which removes their common reference."""
-    references = {standard_name(n).partition("-")[2] for n in recording.channels if is_electrode(n)}
-    if len(recording.channels) < 2 or len(references) > 1:
+    if len(recording.channels) < 2 or len(_references(recording.channels)) > 1:
         raise InputError(
             "An average reference needs several electrodes with one reference, but "
             f"{recording.name} has {listing(recording.channels)}. Choose another montage."
         )
     return replace(recording, samples=_Averaged(recording.samples))
+
+
+@declare("montage", "auto", "Average, where it can be")
+def average_if_possible(recording: Recording) -> Recording:
+    """The average reference for six or more electrodes with one reference; else as recorded."""
+    channels = recording.channels
+    can_be = len(channels) >= _LEAST_TO_AVERAGE and len(_references(channels)) == 1
+    return average(recording) if can_be else recording
+
+
+@functools.lru_cache(maxsize=256)
+def _references(channels: tuple[str, ...]) -> set[str]:
+    return {standard_name(name).partition("-")[2] for name in channels if is_electrode(name)}
 
 
 @declare("montage", "bipolar", "Longitudinal bipolar")

@@ -21,6 +21,7 @@ from .batch import stacked
 from .blocks import cached_blocks
 from .montage import as_seen
 from .raw import Segments
+from .relative import background_notices, is_relative, relative_blocks, relative_signals
 from .segments import Cutting, plan_cutting
 
 if TYPE_CHECKING:
@@ -90,7 +91,9 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
             "This classifier learns from raw segments, so the method's feature steps are skipped."
         )
         notes += (Notice(words, kind="skipped-steps"),)
-    recordings = as_seen(dataset, method).recordings
+    seen = as_seen(dataset, method)
+    recordings = relative_signals(seen, method) if is_relative(seen, method) else seen.recordings
+    notes += tuple(background_notices(seen, method))
     if is_on_cluster():
         # A cluster's workers share no disk, so the samples travel with their tasks.
         recordings = tuple(replace(r, samples=InMemory(r.read())) for r in recordings)
@@ -113,7 +116,11 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
     families = method.members("features")
-    found = cached_blocks(dataset, method, cutting, families.values())
+    if is_relative(dataset, method):
+        found = relative_blocks(dataset, method, cutting)
+        notes += tuple(background_notices(dataset, method))
+    else:
+        found = cached_blocks(dataset, method, cutting, families.values())
     blocks = [found[family] for family in families.values()]
     pieces = [stacked([block.computed for block in family]) for family in blocks]
     owners = [name for name, piece in zip(families, pieces, strict=True) for _ in piece.columns]
@@ -144,7 +151,7 @@ def precompute(dataset: Dataset, methods: Iterable[Method]) -> None:
     """Cache together the families of methods that cut signals alike, so that they share work."""
     alike = defaultdict(list)
     for m in methods:
-        if not (dataset.columns or m.takes_signals):
+        if not (dataset.columns or m.takes_signals or is_relative(dataset, m)):
             alike[m.montage, m.channels, m.preprocessing, m.segments, m.decomposition].append(m)
     for group in progress.track(alike.values(), "Computing features"):
         seen = as_seen(dataset, group[0])
@@ -206,10 +213,20 @@ def _undefined_warnings(reasons: Counter[tuple[str, str]]) -> Iterator[str]:
         )
 
 
+def scaled_by_gain(method: Method, is_continuous: bool) -> list[str]:
+    """The names of the parts that an amplifier's gain would mislead."""
+    is_undone = method.has_background and is_continuous
+    return [
+        spec.name
+        for _, _, spec in method.parts()
+        if spec.depends_on_scale and not (is_undone and (spec.in_logs or spec.takes_signals))
+    ]
+
+
 def _unit_warnings(dataset: Dataset, method: Method) -> Iterator[str]:
     units = sorted({recording.unit or "no stated unit" for recording in dataset.recordings})
     specs = [lookup("feature", family.name) for family in method.features]
-    scaled = [spec.name for spec in specs if spec.depends_on_scale]
+    scaled = scaled_by_gain(method, dataset.continuous)
     if len(units) > 1 and scaled and all(step.name != "normalise" for step in method.preprocessing):
         yield Notice(
             f"The recordings mix units ({listing(units)}), and {listing(scaled)} features depend "

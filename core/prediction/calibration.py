@@ -7,6 +7,7 @@ import scipy
 
 from ..arrays import Array
 
+THRESHOLD = 0.5
 _FLOOR = 1e-3
 # Above 0, so that even a useless method's probabilities keep the order of its scores.
 _LEAST_SLOPE = 1e-3

@@ -1,13 +1,25 @@
 """Bring a new recording to the rate and channels that a model expects, or refuse it."""
 
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from ..data.dataset import Dataset, Recording
 from ..data.matching import SAME_RATE, with_channels, with_columns
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..features.segments import NEARLY_WHOLE
+from ..features.table import scaled_by_gain
+from ..method import Method
+from ..parts import lookup
 from ..text import listing
 from .model import Model
+
+_RATE_FOR_A_HZ = 2.2
+_FEW_CHANNELS = 6
+_GLIMPSES, _GLIMPSE_SAMPLES = 20, 256
 
 
 def matched(model: Model, dataset: Dataset) -> tuple[list[Recording], list[str]]:
@@ -19,7 +31,7 @@ def matched(model: Model, dataset: Dataset) -> tuple[list[Recording], list[str]]
     for recording in recordings:
         _check_length(model, recording, notes)
     units = {recording.unit for recording in recordings} | {model.expected.unit}
-    if len(units) > 1 and any(spec.depends_on_scale for _, _, spec in model.method.parts()):
+    if len(units) > 1 and scaled_by_gain(model.method, model.expected.continuous):
         notes.append(
             "Only one of the training data and this data states its unit, and the model depends "
             "on scale. Check that both are in the same unit."
@@ -31,7 +43,7 @@ def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:
     fs = model.expected.fs
     if abs(recording.fs / fs - 1) <= SAME_RATE:
         return replace(recording, fs=fs)
-    if recording.fs < fs:
+    if recording.fs < fs and recording.fs < _least_rate(model.method):
         raise InputError(
             f"{recording.name} is sampled at {recording.fs:g} Hz, and so lacks frequencies that "
             f"the model learnt at {fs:g} Hz.",
@@ -42,8 +54,24 @@ def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:
     return recording.resampled(fs)
 
 
+def _least_rate(method: Method) -> float:
+    """The rate that holds all that the method uses, with room for the resampler's filter."""
+    if method.takes_signals or method.decomposition.name != "none":
+        return math.inf
+    return _RATE_FOR_A_HZ * max(
+        lookup("feature", f.name).highest_hz or math.inf for f in method.features
+    )
+
+
 def _channels(model: Model, recording: Recording, notes: list[str]) -> Recording:
-    wanted = model.expected.channels
+    wanted, method = model.expected.channels, model.method
+    if method.channels.name == "quantiles" and not method.takes_signals:
+        if len(recording.channels) < min(len(wanted), _FEW_CHANNELS):
+            notes.append(
+                f"The model learnt from {len(wanted)} channels. With {len(recording.channels)}, it "
+                "sees less of the head, so expect more errors."
+            )
+        return recording
     if found := with_channels(recording, wanted, notes):
         return found
     raise InputError(
@@ -65,3 +93,18 @@ def _check_length(model: Model, recording: Recording, notes: list[str]) -> None:
             f"on its segments of {seconds}. Bring longer recordings, or train on shorter segments."
         )
     notes.append(f"Some recordings are shorter than the model's {seconds}, so expect more errors.")
+
+
+def flat_channel_notices(recordings: Sequence[Recording]) -> Iterator[Notice]:
+    """Of channels that are flat or missing wherever they are looked at."""
+    flat = defaultdict(list)
+    for recording in recordings:
+        samples, length = recording.samples, recording.n_samples
+        starts = range(0, length, max(length // _GLIMPSES, _GLIMPSE_SAMPLES))
+        x = np.hstack([samples.read(s, min(s + _GLIMPSE_SAMPLES, length)) for s in starts])
+        for index in np.flatnonzero(~(np.fmax.reduce(x, axis=1) > np.fmin.reduce(x, axis=1))):
+            flat[recording.name].append(recording.channels[index])
+    if flat:
+        channels = dict.fromkeys(name for names in flat.values() for name in names)
+        words = f"In {listing(flat, 3)}, some channels are flat: {listing(channels)}."
+        yield Notice(words, kind="flat", about=flat)

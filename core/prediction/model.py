@@ -13,16 +13,21 @@ from ..arrays import Array
 from ..data.dataset import Dataset, Recording
 from ..data.matching import common_channels
 from ..errors import InputError
+from ..evaluation.by_events import seizure_score, usual_threshold
 from ..evaluation.evaluate import Evaluator
-from ..evaluation.fitting import FittedMethod, Problem, Trainer
+from ..evaluation.fitting import FittedMethod, Problem, Trainer, evenly_thinned
 from ..evaluation.protocol import HELD_OUT, Protocol
+from ..evaluation.result import Result
+from ..events.rules import Rule, WindowScores, choose_rule
 from ..features.montage import as_seen
 from ..features.table import FeatureTable, build_rows
 from ..method import Method
 from ..runtime import progress
 from ..runtime.parallel import run_alone
+from ..text import percent
 from .calibration import Calibration, calibrate, decision_threshold
 from .probe import Probe
+from .seen import Seen
 
 
 @dataclass(frozen=True)
@@ -36,6 +41,7 @@ class Expected:
     shortest: int
     longest: int
     is_table: bool
+    continuous: bool = False
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Expected":
@@ -46,6 +52,7 @@ class Expected:
             shortest=dataset.usual_shortest.n_samples,
             longest=max(recording.n_samples for recording in dataset.recordings),
             is_table=bool(dataset.columns),
+            continuous=dataset.continuous,
         )
 
 
@@ -60,6 +67,7 @@ class Model:
         held_out: The method's score on that data, in words.
         threshold: The positive class's probability from which the model chooses that class. It
             is far below one half where class weights favour a rare class.
+        rule: After training on annotated seizures, how its windows' scores become events.
         warnings: What to know of its training, or of its check when it was loaded.
     """
 
@@ -83,6 +91,9 @@ class Model:
     # By slot, the arrays of the parts that are restored and not refitted.
     weights: Mapping[str, dict[str, Array]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
+    rule: Rule | None = None
+    # None for a model of version 1.
+    seen: Seen | None = None
 
     def __repr__(self) -> str:
         return f"Model({self.method.name} on {self.trained_on}: {self.held_out})"
@@ -98,11 +109,34 @@ class Model:
         trainer = Trainer(problem, np.arange(len(self.y)))
         return run_alone(functools.partial(trainer.fit, saved=self.weights), self.method)
 
+    @property
+    def event_threshold(self) -> float:
+        """The probability from which a window counts towards an event."""
+        if not self.rule:
+            return self.threshold
+        level = self.rule.threshold
+        scores = [-level, level]
+        if self.calibration.from_probabilities:
+            scores = np.clip([1 - level, level], 0, 1).tolist()
+        return float(self.calibration(np.array([scores]))[0, -1])
+
+    def seizure_scores(self, scores: Array) -> Array:
+        """From two classes' `scores`, the one number that the event rule works on."""
+        return seizure_score(scores, self.calibration.from_probabilities)
+
+    def as_dataset(self, recordings: Sequence[Recording]) -> Dataset:
+        """It is private, since what is predicted once is not worth a place in the cache."""
+        return Dataset(
+            "The new data",
+            tuple(recordings),
+            columns=self.table.columns if self.expected.is_table else (),
+            private=True,
+            continuous=self.expected.continuous,
+        )
+
     def scores(self, recordings: Sequence[Recording]) -> Array:
         """Recordings × classes, for recordings that match. NaN where there is no signal."""
-        columns = self.table.columns if self.expected.is_table else ()
-        # Private, since what is predicted once is not worth a place in the cache.
-        dataset = Dataset("The new data", tuple(recordings), columns=columns, private=True)
+        dataset = self.as_dataset(recordings)
         table = build_rows(dataset, self.method, self.table.cutting)
         if (table.columns, table.values.shape[1:]) != (
             self.table.columns,
@@ -115,7 +149,7 @@ class Model:
         usable = np.ones(len(table.recording), bool)
         if table.columns:
             usable &= ~np.isnan(table.values).all(axis=1)
-        if not columns:
+        if not dataset.columns:
             usable &= np.array([_varies(recording) for recording in recordings])[table.recording]
         result = np.full((len(recordings), len(self.classes)), np.nan)
         if usable.any():
@@ -153,6 +187,8 @@ class Model:
 
 def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Model:
     """Fit `method` to every recording, and calibrate it on its held-out scores."""
+    if not dataset.continuous:
+        method = method.with_parts(background="none") if method.has_background else method
     evaluator = Evaluator(dataset, protocol)
     with progress.stage(0, 0.8):
         result = final = evaluator.results([method])[0]
@@ -167,7 +203,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
     if protocol.unit == "row":
         final = Evaluator(dataset, protocol.update(unit="recording")).results([method])[0]
     scored, table = final.by_recording, build_rows(dataset, method)
-    table = table.only_rows(np.flatnonzero(~np.isin(table.recording, table.too_short)))
+    table = training_rows(dataset, table, np.arange(len(dataset)))
     calibration = calibrate(scored.scores, scored.y, final.is_probability)
     model = Model(
         method=method,
@@ -180,12 +216,37 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         calibration=calibration,
         trained_on=dataset.name,
         simulated=dataset.simulated,
-        held_out=result.summary,
+        held_out=result.summary + _by_events(result),
         threshold=decision_threshold(calibration, scored.scores),
         probe=None if dataset.columns else Probe.of(dataset, method, table.cutting),
         warnings=result.method_warnings,
+        rule=_event_rule(method, final),
+        seen=Seen.of(dataset),
     )
     return _with_weights(model)
+
+
+def training_rows(dataset: Dataset, table: FeatureTable, units: Array) -> FeatureTable:
+    """Those that a fit to these recordings uses."""
+    units = evenly_thinned(units, dataset.y) if dataset.continuous else units
+    return table.only_rows(
+        np.flatnonzero(np.isin(table.recording, np.setdiff1d(units, table.too_short)))
+    )
+
+
+def _by_events(result: Result) -> str:
+    if not result.events or result.events.is_always_on:
+        return ""
+    return f", and an event F1 of {percent(result.events.events['f1'].value)}"
+
+
+def _event_rule(method: Method, result: Result) -> Rule | None:
+    """Chosen on the held-out scores of all the training data."""
+    if not result.info.wholes:
+        return None
+    windows = result.held_out_windows
+    usual = usual_threshold(result.is_probability)
+    return choose_rule(method.events, WindowScores(windows.wholes, usual, lambda _: windows.scores))
 
 
 def _with_weights(model: Model) -> Model:

@@ -8,14 +8,15 @@ import numpy as np
 from .. import __version__, formats
 from ..arrays import Array
 from ..errors import InputError, Notice
+from ..events.rules import Rule
 from ..features.segments import Cutting
 from ..features.table import FeatureTable
 from ..method import Method, changes_table
 from ..text import listing
-from .calibration import Calibration
-from .events import THRESHOLD
+from .calibration import THRESHOLD, Calibration
 from .model import Expected, Model
 from .probe import Probe
+from .seen import Seen
 
 _CHECKS = 12
 _PLAIN_FIELDS = (
@@ -26,6 +27,8 @@ _ADDED_IN_VERSION_2: dict[str, Any] = {
     "as_in_version_1": True,
     "probe": None,
     "weights": {},
+    "rule": None,
+    "seen": None,
 }
 # How far a refitted probability may move before the user is told, and before it is refused.
 _NOTICED_DRIFT, _REFUSED_DRIFT = 1e-3, 0.25
@@ -50,6 +53,8 @@ def dump(model: Model) -> str:
         "groups": formats.pack(model.groups),
         "weights": _each(formats.pack, model.weights),
         "probe": model.probe and model.probe.to_json(),
+        "rule": model.rule and asdict(model.rule),
+        "seen": model.seen and model.seen.to_json(),
         "check_rows": rows.tolist(),
         "check_probabilities": _on_training_rows(model, rows).tolist(),
     }
@@ -74,6 +79,8 @@ def load(text: str | bytes, name: str) -> Model:
             calibration=Calibration(**saved["calibration"]),
             weights=_each(formats.unpack, saved["weights"]),
             probe=saved["probe"] and Probe.from_json(saved["probe"]),
+            rule=saved["rule"] and Rule(**saved["rule"]),
+            seen=saved["seen"] and Seen.from_json(saved["seen"]),
             warnings=formats.unpack_notices(saved["warnings"]),
             **{field: saved[field] for field in _PLAIN_FIELDS},
         )

@@ -1,172 +1,39 @@
 """Label new recordings. One much longer than the training recordings is scanned for events."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from ..arrays import Array
-from ..data.account import Role
-from ..data.class_names import is_negative
+from ..data.class_names import is_seizure
 from ..data.dataset import UNLABELLED, Dataset, Recording
-from ..data.samples import Window
-from ..errors import InputError, Notice
-from ..exports import to_csv
+from ..errors import Notice
+from ..events.rules import LEAST_SECONDS
+from ..features.relative import LEAST_BACKGROUND_SECONDS, background_notices
 from ..runtime import progress
-from ..text import plural
-from .events import LEAST_SECONDS, THRESHOLD, Detection, EventScore, Timeline, detect, score_events
-from .matching import matched
+from ..text import listing, percent, plural
+from .labelled import Labelled
+from .matching import flat_channel_notices, matched
 from .model import Model
+from .timeline import Timeline, windows_of
 
 DISCLAIMER = "SeizureLab is a research tool, not a medical device. Do not use it for patient care."
 _LONG = 1.5
-_WIDEST_WINDOW_SECONDS, _STEP_SECONDS = 30.0, 4.0
 _WINDOWS_AT_ONCE = 4000
-
-
-@dataclass(frozen=True, eq=False)
-class Labelled:
-    """What a model makes of new recordings. The event rule can change without a new scan.
-
-    Attributes:
-        classes: The model's classes. The last is the positive one.
-        recordings: The recordings, at the model's rate and with its channels.
-        probabilities: Recordings × classes; for a long recording, the mean over its windows.
-        timelines: By the index of each long recording, the probabilities of its windows.
-        warnings: What was done to the recordings, and what to know of the model.
-        threshold: The least probability of an event; at first the model's own, at which
-            windows are judged by the rule that was evaluated.
-        least_seconds: The least duration of an event.
-        account: What each file, column, channel and event type was taken for.
-    """
-
-    classes: tuple[str, ...]
-    recordings: tuple[Recording, ...]
-    probabilities: Array
-    timelines: dict[int, Timeline]
-    warnings: tuple[str, ...]
-    threshold: float = THRESHOLD
-    least_seconds: float = LEAST_SECONDS
-    # Recordings × classes, of which the highest gives the label. None lets the probabilities.
-    scores: Array | None = None
-    account: tuple[Role, ...] = ()
-
-    def __post_init__(self) -> None:
-        if not 0 <= self.threshold <= 1:
-            raise InputError(f"The threshold is {self.threshold}. Set it from 0 to 1.")
-        if not self.least_seconds >= 0:
-            raise InputError(f"The least duration is {self.least_seconds}. Set it to 0 or more.")
-
-    def detections(self, index: int) -> list[Detection]:
-        """The events found in the recording at `index`."""
-        timeline = self.timelines.get(index)
-        return detect(timeline, self.threshold, self.least_seconds) if timeline else []
-
-    @property
-    def labels(self) -> list[str | None]:
-        """A long recording with an event is positive. One with no signal has no label."""
-        scores = self.probabilities if self.scores is None else self.scores
-        best = [None if np.isnan(own).any() else self.classes[own.argmax()] for own in scores]
-        return [self.classes[-1] if self.detections(i) else label for i, label in enumerate(best)]
-
-    @property
-    def events(self) -> list[dict[str, Any]]:
-        """Onsets count seconds from the start of the file, across any gaps in it."""
-        return [
-            {
-                "onset": round(self.recordings[index].onset + detection.onset, 3),
-                "duration": round(detection.duration, 3),
-                "label": self.classes[-1],
-                "confidence": round(detection.confidence, 3),
-                "recording": self.recordings[index].name,
-            }
-            for index in self.timelines
-            for detection in self.detections(index)
-        ]
-
-    def events_tsv(self) -> str:
-        """The events as a BIDS file. `eventType` is the column that SzCORE reads."""
-        kind = "bckg" if is_negative(self.classes[-1]) else "sz"
-        columns = ("onset", "duration", "eventType", "label", "confidence", "recording")
-        return to_csv([event | {"eventType": kind} for event in self.events], "\t", columns)
-
-    @property
-    def event_score(self) -> EventScore | None:
-        """The events against the annotations, by SzCORE's rules; None without annotations."""
-        known = [
-            (events, self.detections(index), self.recordings[index].duration)
-            for index in self.timelines
-            if (events := self.recordings[index].events) is not None
-        ]
-        return score_events(known) if known and not is_negative(self.classes[-1]) else None
-
-    @property
-    def agreement(self) -> tuple[int, int]:
-        """Of the short recordings that came with one of the model's labels, how many kept it."""
-        pairs = [
-            label == recording.label
-            for i, (label, recording) in enumerate(zip(self.labels, self.recordings, strict=True))
-            if recording.label in self.classes and i not in self.timelines
-        ]
-        return sum(pairs), len(pairs)
-
-    @property
-    def summary(self) -> str:
-        """The findings in words."""
-        positive, sentences = self.classes[-1], []
-        if short := [label for i, label in enumerate(self.labels) if i not in self.timelines]:
-            sentences.append(
-                f"{short.count(positive):,} of {plural(len(short), 'recording')} "
-                f"labelled {positive}."
-            )
-        if (agreement := self.agreement)[1]:
-            sentences.append("{:,} of {:,} agree with the label they came with.".format(*agreement))
-        if self.timelines:
-            minutes = sum(self.recordings[index].duration for index in self.timelines) / 60
-            sentences.append(
-                f"{plural(len(self.events), 'event')} of {positive} in {minutes:,.1f} minutes."
-            )
-        if score := self.event_score:
-            sentences.append(
-                f"By SzCORE's rules, {score.found} of "
-                f"{plural(score.annotated, 'annotated event')} found, "
-                f"with {score.false_alarms_per_day:.1f} false alarms a day."
-            )
-        return " ".join(sentences)
-
-    def to_dict(self) -> dict[str, Any]:
-        """As plain JSON values, with the keys of the `predict` command."""
-        predictions = [
-            {
-                "recording": recording.name,
-                "label": label,
-                "probabilities": label and dict(zip(self.classes, p.tolist(), strict=True)),
-            }
-            for recording, label, p in zip(
-                self.recordings, self.labels, self.probabilities, strict=True
-            )
-        ]
-        content: dict[str, Any] = {"predictions": predictions, "warnings": list(self.warnings)}
-        content |= {"threshold": self.threshold, "positive": self.classes[-1]}
-        content["roles"] = list(map(vars, self.account))
-        if self.timelines:
-            content["events"] = self.events
-        if score := self.event_score:
-            content["event_sensitivity"] = score.sensitivity
-            content["false_alarms_per_day"] = score.false_alarms_per_day
-        return content
 
 
 def predict(model: Model, dataset: Dataset) -> Labelled:
     """Label new recordings, and find events in long ones. For research only.
 
-    Faster recordings are resampled, and channels are matched by name. A recording over 1.5 times
-    as long as the longest training one is scanned with a sliding window.
+    Recordings are resampled, and channels are matched by name. A recording over 1.5 times as long
+    as the longest training one is scanned window by window.
 
     Args:
         model: From `train` or `load_model`.
-        dataset: With labels or without. `load(path, whole=True)` keeps long recordings uncut.
+        dataset: With labels or without. Annotated recordings are scanned whole, even where they
+            were loaded as windows. `load(path, whole=True)` also keeps the files that have no
+            annotations.
 
     Returns:
         The `labels`, chosen by the rule that was evaluated; their `probabilities`, which hold at
@@ -176,87 +43,99 @@ def predict(model: Model, dataset: Dataset) -> Labelled:
         InputError: If the recordings lack the model's rate, channels or length, or if its
             features no longer give the values that it was trained on.
     """
+    if dataset.continuous:
+        dataset = replace(dataset, recordings=dataset.wholes, classes=(), continuous=False)
     recordings, notes = matched(model, dataset)
     notes += model.probe.check(model.method, model.table) if model.probe else ()
-    long = [i for i, r in enumerate(recordings) if r.n_samples > _LONG * model.expected.longest]
-    short = sorted(set(range(len(recordings))) - set(long))
+    notes += () if dataset.columns else flat_channel_notices(recordings)
+    long = {i for i, r in enumerate(recordings) if r.n_samples > _LONG * model.expected.longest}
     scores = np.full((len(recordings), len(model.classes)), np.nan)
-    share = sum(recordings[i].n_samples for i in short) / sum(r.n_samples for r in recordings)
-    with progress.stage(0, share):
-        if short:
-            scores[short] = _scores(model, [recordings[i] for i in short])
-    with progress.stage(share, 1):
-        scans = {i: _scan(model, recordings[i]) for i in progress.track(long, "Scanning")}
-    timelines = {i: _timeline(model, *scan) for i, scan in scans.items()}
+    timelines, batches, blank = {}, _batches(model, recordings, long), 0
+    sizes = [sum(recordings[index].n_samples for index in batch) for batch in batches]
+    for batch in progress.weighted(batches, sizes, "Labelling"):
+        cut = {i: windows_of(model, recordings[i]) for i in batch if i in long}
+        pieces = [cut[i][1] if i in long else [recordings[i]] for i in batch]
+        found = _scores(model, [window for own in pieces for window in own], notes)
+        blank += int(np.isnan(found[:, 0]).sum())
+        parted = np.split(found, np.cumsum([len(own) for own in pieces])[:-1])
+        for index, own in zip(batch, parted, strict=True):
+            if index in long:
+                timelines[index] = Timeline.of(model, cut[index][0], own)
+            else:
+                scores[index] = own[0]
     probabilities = model.calibration(scores)
-    blank = int(np.isnan(probabilities[short, 0]).sum())
-    for index, timeline in timelines.items():
-        known = ~np.isnan(timeline.positive)
-        blank += int((~known).sum())
-        if known.any():
-            probabilities[index] = timeline.probabilities[known].mean(axis=0)
-            scores[index] = scans[index][1][known].mean(axis=0)
     if blank:
         notes.append(f"Flat or missing samples left {plural(blank, 'window')} without a label.")
     if model.simulated and not dataset.simulated:
         notes.append("The model was trained on simulated data, so it says little about real EEG.")
-    if timelines and is_negative(model.classes[-1]):
-        words = (
-            f"The model's positive class is {model.classes[-1]}, so its events are no seizures, "
-            "and are not scored."
-        )
-        notes.append(Notice(words, "Train it again with {positive}.", level="warning"))
     if not model.as_in_version_1:
-        notes += _unlikely_labels(scores[short], probabilities[short])
+        notes += _unlikely_labels(model, scores, probabilities)
+    overlap = (
+        tuple(dataset.recordings[i].name for i in model.seen.among(dataset)) if model.seen else ()
+    )
+    notes = [*_overlap_notices(overlap, len(dataset)), *_reading_notes(dataset), *notes]
     return Labelled(
         classes=model.classes,
         recordings=tuple(recordings),
         probabilities=probabilities,
-        timelines=timelines,
-        warnings=tuple(dict.fromkeys((*model.warnings, *_reading_notes(dataset), *notes))),
+        timelines=dict(sorted(timelines.items())),
+        warnings=tuple(dict.fromkeys((*notes, *map(_of_training, model.warnings)))),
         account=dataset.account,
-        threshold=model.threshold,
+        threshold=model.event_threshold if timelines else model.threshold,
+        least_seconds=model.rule.least_seconds if model.rule else LEAST_SECONDS,
         scores=None if model.as_in_version_1 else scores,
+        is_seizure=model.rule is not None or is_seizure(model.classes[-1]),
+        overlap=overlap,
     )
+
+
+def _batches(model: Model, recordings: Sequence[Recording], long: set[int]) -> list[list[int]]:
+    """Each long recording by itself, and the rest together, since they may share a background."""
+    least = LEAST_BACKGROUND_SECONDS * model.method.has_background
+    alone = {index for index in long if recordings[index].duration >= least}
+    rest = [index for index in range(len(recordings)) if index not in alone]
+    return [rest] * bool(rest) + [[index] for index in sorted(alone)]
+
+
+def _scores(model: Model, windows: Sequence[Recording], notes: list[str]) -> Array:
+    windows = [replace(window, label=UNLABELLED) for window in windows]
+    if model.method.has_background:
+        notes += background_notices(model.as_dataset(windows), model.method)
+        return model.scores(windows)
+    starts = progress.track(range(0, len(windows), _WINDOWS_AT_ONCE), "Labelling")
+    return np.vstack([model.scores(windows[i : i + _WINDOWS_AT_ONCE]) for i in starts])
 
 
 def _reading_notes(dataset: Dataset) -> list[str]:
     return [note for note in dataset.notes if Notice.of(note).kind in ("reading", "skipped")]
 
 
-def _timeline(model: Model, edges: Array, scores: Array) -> Timeline:
-    chosen = None if model.as_in_version_1 else scores.argmax(axis=1) == len(model.classes) - 1
-    return Timeline(edges, model.calibration(scores), chosen, model.threshold)
+def _of_training(warning: str) -> Notice:
+    """What was said of the training data must not read as said of the new."""
+    notice = Notice.of(warning)
+    is_of_the_model = notice.kind in ("drift", "no-probe")
+    return notice if is_of_the_model else notice.prefixed("In the model's training data: ")
 
 
-def _unlikely_labels(scores: Array, probabilities: Array) -> list[Notice]:
+def _overlap_notices(names: Sequence[str], n_recordings: int) -> Iterator[Notice]:
+    if names:
+        yield Notice(
+            f"The model was trained on {len(names):,} of these "
+            f"{plural(n_recordings, 'recording')}, in whole or in part: {listing(names, 3)}. "
+            "Agreement there proves nothing.",
+            kind="overlap",
+            level="warning",
+            about=names,
+        )
+
+
+def _unlikely_labels(model: Model, scores: Array, probabilities: Array) -> list[Notice]:
     if not (count := int((scores.argmax(axis=1) != probabilities.argmax(axis=1)).sum())):
         return []
     words = (
         f"For {plural(count, 'recording')}, the label is not the likeliest class. Labels follow "
-        "the rule that was tested, while probabilities allow for how often it was right and how "
+        f"the rule that was tested, which chooses {model.classes[-1]} from a probability of "
+        f"{percent(model.threshold)}. Probabilities allow for how often it was right and how "
         "common each class was in training."
     )
     return [Notice(words, kind="unlikely-label")]
-
-
-def _scores(model: Model, recordings: Sequence[Recording]) -> Array:
-    unlabelled = [replace(recording, label=UNLABELLED) for recording in recordings]
-    starts = progress.track(range(0, len(unlabelled), _WINDOWS_AT_ONCE), "Labelling")
-    return np.vstack([model.scores(unlabelled[i : i + _WINDOWS_AT_ONCE]) for i in starts])
-
-
-def _scan(model: Model, recording: Recording) -> tuple[Array, Array]:
-    """The edges and scores of windows as long as a training recording, which was calibrated."""
-    fs, length = recording.fs, recording.n_samples
-    segment = model.table.cutting.length or model.expected.shortest
-    size = min(model.expected.shortest, max(segment, round(_WIDEST_WINDOW_SECONDS * fs)))
-    step = max(min(size // 2, round(_STEP_SECONDS * fs)), size // 8, 1)
-    starts = np.unique(np.append(np.arange(0, length - size, step), length - size))
-    windows = [
-        replace(recording, samples=Window(recording.samples, start, start + size))
-        for start in starts.tolist()
-    ]
-    middles = starts + size / 2
-    edges = np.concatenate([[0], (middles[:-1] + middles[1:]) / 2, [length]]) / fs
-    return edges, _scores(model, windows)

@@ -8,10 +8,12 @@ from .. import __version__, disk, formats
 from ..comparison import Comparison
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo, SecondDataset
+from ..data.wholes import Whole
 from ..evaluation.audit import Step
 from ..evaluation.predictions import Predictions
 from ..evaluation.protocol import Protocol
 from ..evaluation.result import FoldReport, Result
+from ..events.rules import Rule
 from ..learning.search import Search
 from ..method import Axis, Method
 from .setup import Setup
@@ -132,7 +134,8 @@ class Study:
 
 def _info_from_json(plain: dict[str, Any]) -> DatasetInfo:
     test = plain.get("test")
-    return replace(DatasetInfo(**plain), test=SecondDataset(**test) if test else None)
+    wholes = tuple(Whole(**whole) for whole in plain.get("wholes", ()))
+    return replace(DatasetInfo(**plain), test=test and SecondDataset(**test), wholes=wholes)
 
 
 def _result_to_json(result: Result) -> dict[str, Any]:
@@ -143,7 +146,7 @@ def _result_to_json(result: Result) -> dict[str, Any]:
         "protocol": result.protocol.model_dump(mode="json"),
         "by_recording": _packed(result.by_recording),
         "by_row": _packed(result.by_row),
-        "folds": [vars(fold) | {"search": _search_to_json(fold.search)} for fold in result.folds],
+        "folds": [_fold_to_json(fold) for fold in result.folds],
         "search": _search_to_json(result.search),
     }
 
@@ -158,12 +161,21 @@ def _result_from_json(plain: dict[str, Any], info: DatasetInfo) -> Result:
         info=info,
         by_recording=_unpacked(plain["by_recording"]),
         by_row=_unpacked(plain["by_row"]),
-        folds=tuple(
-            FoldReport(**fold | {"search": _search_from_json(fold["search"])})
-            for fold in plain["folds"]
-        ),
+        folds=tuple(map(_fold_from_json, plain["folds"])),
         search=_search_from_json(plain["search"]),
     )
+
+
+def _fold_to_json(fold: FoldReport) -> dict[str, Any]:
+    return vars(fold) | {
+        "search": _search_to_json(fold.search),
+        "rule": fold.rule and vars(fold.rule),
+    }
+
+
+def _fold_from_json(plain: dict[str, Any]) -> FoldReport:
+    rule = Rule(**plain["rule"]) if plain.get("rule") else None
+    return replace(FoldReport(**plain), search=_search_from_json(plain["search"]), rule=rule)
 
 
 def _packed(predictions: Predictions) -> dict[str, Any]:

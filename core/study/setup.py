@@ -6,12 +6,12 @@ from collections.abc import Mapping
 
 from ..data.tasks import ALL_CLASSES
 from ..errors import InputError
-from ..evaluation.protocol import HELD_OUT, Protocol
+from ..evaluation.protocol import HELD_OUT, Protocol, checked_split
 from ..formats import Frozen
 from ..method import Method
 from ..presets import PRESETS
 
-_PROTOCOL_KEYS = ("group", "folds", "repeats", "seed")
+_PROTOCOL_KEYS = ("group", "splitter", "folds", "repeats", "seed")
 QUERY_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task", *_PROTOCOL_KEYS)
 _ENCODED = "~"
 _MOST_METHOD_BYTES = 100_000
@@ -48,6 +48,7 @@ class Setup(Frozen):
             value = query[key]
             try:
                 if key in _PROTOCOL_KEYS:
+                    value = checked_split(value) if key == "splitter" else value
                     setup = setup.update(protocol=setup.protocol.update(**{key: value}))
                 else:
                     setup = setup.update(**{key: _decoded(value) if key == "method" else value})

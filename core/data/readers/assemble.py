@@ -130,6 +130,7 @@ def _recording(
         events=windows.events_within(events, signal.onset, duration),
         part=facts.part or signal.part or labels.part_of(file),
         file=file.name,
+        started=signal.started,
         uncertain=windows.events_within(unknown, signal.onset, duration) or (),
     )
     if held.columns:

@@ -42,6 +42,7 @@ class Signal:
     subject: str | None = None
     part: str | None = None
     onset: float = 0.0
+    started: str | None = None
     # In seconds from the start of the file.
     annotations: tuple[Event, ...] | None = None
 

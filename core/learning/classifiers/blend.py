@@ -32,7 +32,7 @@ def blend(training: Training, locality: float, learners: int) -> FittedClassifie
     """Kernel ridge regression, extra trees and logistic regression vote, 4 to 2 to 1."""
     tamed = replace(training, x=_tame(training.x), _memo={})
     ridge = _kernel_ridge(tamed, locality)
-    trees, line = extra_trees(tamed, learners, "gini"), logistic(tamed, box=0.3)
+    trees, line = extra_trees(tamed, learners, "gini", leaf=1), logistic(tamed, box=0.3)
 
     def scores(x: Array) -> Array:
         x = _tame(x)

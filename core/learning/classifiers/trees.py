@@ -68,13 +68,20 @@ def bagged(training: Training, learners: int, criterion: str) -> FittedClassifie
 
 
 @declare(
-    "classifier", "extra-trees", "Extra trees", learners_param(200), CRITERION, standardise=False
+    "classifier",
+    "extra-trees",
+    "Extra trees",
+    learners_param(200),
+    CRITERION,
+    Param("leaf", 1, "The fewest rows in a leaf. Class weights need several.", 1, 1000, log=True),
+    standardise=False,
 )
-def extra_trees(training: Training, learners: int, criterion: str) -> FittedClassifier:
-    """Full trees whose cuts are drawn at random."""
+def extra_trees(training: Training, learners: int, criterion: str, leaf: int) -> FittedClassifier:
+    """Deep trees whose cuts are drawn at random."""
     from sklearn.ensemble import ExtraTreesClassifier
 
-    return from_estimator(ExtraTreesClassifier(learners, criterion=criterion), training)
+    trees = ExtraTreesClassifier(learners, criterion=criterion, min_samples_leaf=leaf)
+    return from_estimator(trees, training)
 
 
 @declare(

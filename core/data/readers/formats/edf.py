@@ -70,6 +70,7 @@ def read_edf(file: File, parsed: Parsed, options: ReadOptions) -> None:
                 "µV" if all(factors) else None,
                 name=f"from {onsets[first]:g} s" if len(jumps) else "",
                 onset=float(onsets[first]),
+                started=edf.started,
                 annotations=None if events is None else tuple(events),
             )
         )

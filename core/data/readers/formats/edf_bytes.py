@@ -6,6 +6,7 @@ oracle in the tests.
 
 import re
 from dataclasses import dataclass
+from datetime import datetime
 from pathlib import Path
 
 import numpy as np
@@ -50,6 +51,7 @@ class EdfFile:
     opened: Snapshot | None
     # Whether its last record was cut short, and so left out.
     is_cut: bool
+    started: str | None
 
     def records(self, first: int, stop: int) -> Array:
         """Records × samples × bytes."""
@@ -139,7 +141,18 @@ def open_edf(name: str, source: Path | bytes, head: bytes) -> EdfFile:
             f"{max(held, 0)}. Copy it again."
         )
     n_records, is_cut = (min(stated, held), held < stated) if stated > 0 else (held, rest > 0)
-    return EdfFile(name, source, channels, n_records, seconds, width, opened, is_cut)
+    return EdfFile(
+        name, source, channels, n_records, seconds, width, opened, is_cut, _started(head)
+    )
+
+
+def _started(head: bytes) -> str | None:
+    """EDF's two-digit years run from 1985 to 2084."""
+    try:
+        moment = datetime.strptime(_text(head[168:184]), "%d.%m.%y%H.%M.%S")
+    except ValueError:
+        return None
+    return str(moment.replace(year=1985 + (moment.year - 1985) % 100))
 
 
 def _channels(head: bytes, n: int) -> tuple[Channel, ...]:

@@ -1,0 +1,72 @@
+"""A whole recording as the scoring of events needs it. It holds no samples."""
+
+from collections import defaultdict
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from .dataset import SEIZURE, Dataset, Event, Recording
+
+Span = tuple[float, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Whole:
+    name: str
+    subject: str | None
+    file: str | None
+    started: str | None
+    # Seconds from the start of the file.
+    onset: float
+    duration: float
+    # None where nobody has reviewed it.
+    seizures: tuple[Span, ...] | None
+    uncertain: tuple[Span, ...]
+    # Its windows in a dataset, by index; their places in it; and the seconds from one to the next.
+    windows: tuple[int, ...] = ()
+    places: tuple[int, ...] = ()
+    step: float = 0.0
+
+    @classmethod
+    def of(cls, recording: Recording) -> Self:
+        events = recording.events
+        return cls(
+            name=recording.name,
+            subject=recording.subject,
+            file=recording.file,
+            started=recording.started,
+            onset=recording.onset,
+            duration=recording.duration,
+            seizures=None if events is None else _spans(events),
+            uncertain=_spans(recording.uncertain),
+        )
+
+
+def reviewed_wholes(dataset: Dataset, first: int = 0) -> tuple[Whole, ...]:
+    """Those whose windows are seizure against the rest. Indices count from `first`."""
+    if not dataset.continuous or len(dataset.classes) != 2:
+        return ()
+    by_whole: dict[Recording, list[int]] = defaultdict(list)
+    for index, window in enumerate(dataset.recordings):
+        if window.whole and window.whole.events is not None:
+            if dataset.y[index] and not window.events:
+                return ()
+            by_whole[window.whole].append(index)
+    if {event.label for whole in by_whole for event in whole.events or ()} != {SEIZURE}:
+        return ()
+    found = []
+    for whole, indices in by_whole.items():
+        starts = np.array([dataset.recordings[index].onset for index in indices]) - whole.onset
+        # Resampling can take a sample off a window, which would add up over hours.
+        gaps = np.diff(np.unique(starts))
+        step = dataset.recordings[indices[0]].duration
+        step = float(gaps.min()) if len(gaps) and gaps.min() < 1.5 * step else step
+        places = tuple(np.round(starts / step).astype(int).tolist())
+        windows = tuple(first + index for index in indices)
+        found.append(replace(Whole.of(whole), windows=windows, places=places, step=round(step, 9)))
+    return tuple(found)
+
+
+def _spans(events: tuple[Event, ...]) -> tuple[Span, ...]:
+    return tuple((float(e.onset), float(e.onset + e.duration)) for e in events)

@@ -1,0 +1,76 @@
+"""Is one method's event F1 really better than another's? Paired by patient."""
+
+import itertools
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from ..events.report import EventReport
+from ..learning.statistics import holm
+from ..text import percent, plural
+from .result import Result
+from .verdicts import LEVEL, Verdict
+
+
+@dataclass(frozen=True)
+class EventVerdict(Verdict):
+    """A verdict on event F1, in which `n` counts the patients.
+
+    Attributes:
+        always_on: Those of the two that are always on. Their F1 counts as 0.
+    """
+
+    always_on: tuple[str, ...] = ()
+
+    @property
+    def sentence(self) -> str:
+        patients = plural(self.n, "patient")
+        aside = "".join(f" {name} is always on, which counts as 0." for name in self.always_on)
+        if self.winner is None:
+            both = f"{self.first} and {self.second}"
+            return f"By events, {both} cannot be told apart on {patients}.{aside}"
+        loser = self.second if self.difference > 0 else self.first
+        high, low = self.scores if self.difference > 0 else self.scores[::-1]
+        return (
+            f"By events, {self.winner} is better than {loser} (F1 {percent(high)} against "
+            f"{percent(low)}) on {patients}.{aside}"
+        )
+
+
+def event_verdicts(results: Sequence[Result]) -> list[EventVerdict]:
+    """Every pair that has event scores, with Holm's correction over all of them."""
+    reports = [(result.name, result.events) for result in results if result.events]
+    verdicts = [paired_by_patient(*a, *b) for a, b in itertools.combinations(reports, 2)]
+    corrected = holm(np.array([verdict.p for verdict in verdicts]))
+    return [replace(v, p_holm=float(p)) for v, p in zip(verdicts, corrected, strict=True)]
+
+
+def paired_by_patient(first: str, a: EventReport, second: str, b: EventReport) -> EventVerdict:
+    """A t-test, widened for the training data that patients share (Nadeau and Bengio 2003)."""
+    ours, theirs = _f1_by_patient(a), _f1_by_patient(b)
+    # Without a seizure or an alarm a patient has no F1, which is no worse than false alarms' 0.
+    names = [name for name in a.by_subject if name in b.by_subject and name in ours | theirs]
+    gains = np.array([ours.get(name, 0) - theirs.get(name, 0) for name in names])
+    n, difference = len(gains), float(gains.mean()) if names else 0.0
+    p, interval = 1.0, (-1.0, 1.0)
+    if n > 1:
+        # One more patient's worth keeps methods that always differ alike from claiming certainty.
+        error = float(np.sqrt(gains.var(ddof=1) * (1 / n + 1 / (n - 1)) + (2 * n) ** -2.0))
+        p = float(2 * scipy.special.stdtr(n - 1, -abs(difference) / error))
+        reach = float(scipy.special.stdtrit(n - 1, 1 - LEVEL / 2)) * error
+        interval = max(difference - reach, -1), min(difference + reach, 1)
+    means = [float(np.mean(list(own.values()) or 0)) for own in (ours, theirs)]
+    always_on = tuple(name for name, own in ((first, a), (second, b)) if own.is_always_on)
+    return EventVerdict(
+        first, second, difference, interval, p, p, n, (means[0], means[1]), "patient", always_on
+    )
+
+
+def _f1_by_patient(report: EventReport) -> dict[str, float]:
+    return {
+        name: score.f1 * (not report.is_always_on)
+        for name, score in report.by_subject.items()
+        if score.f1 is not None
+    }

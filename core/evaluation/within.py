@@ -1,0 +1,87 @@
+"""Test within each patient: leave one seizure out, or train on the past."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.class_names import natural_key
+from ..data.dataset import Dataset
+from ..data.groups import Grouping
+from ..data.info import DatasetInfo
+from ..errors import InputError, Notice
+from ..events import spans
+from ..events.scoring import SAME_EVENT_SECONDS
+from ..text import listing
+
+BLOCKS = "seizure"
+
+
+def seizure_blocks(dataset: Dataset) -> Grouping:
+    """Each patient's time, cut into blocks with one seizure each. They are numbered in order."""
+    if not DatasetInfo.of(dataset).wholes:
+        raise InputError(
+            f"{dataset.name} is not continuous EEG with annotated seizures, so it has no seizure "
+            "to leave out.",
+            "Test it by folds, with {split:kfold}.",
+        )
+    ids, first = np.zeros(len(dataset), int), 0
+    for order in _in_time_order(dataset).values():
+        cuts = _cuts(dataset, order)
+        ids[order] = first + np.searchsorted(cuts, np.arange(len(order)), "right")
+        first += len(cuts) + 1
+    if len(_in_time_order(dataset)) == first:
+        raise InputError(
+            f"No patient of {dataset.name} has two seizures, so none can be both learnt and "
+            "tested. Add recordings, or test across patients."
+        )
+    return Grouping(BLOCKS, ids)
+
+
+def pairs_within(dataset: Dataset, blocks: Array, past: bool) -> Iterator[tuple[Array, Array]]:
+    """The training and test indices for each block that has others of its patient to learn from."""
+    for order in _in_time_order(dataset).values():
+        own = np.sort(order)
+        for block in np.unique(blocks[own]):
+            train = own[blocks[own] < block if past else blocks[own] != block]
+            if len(train):
+                yield train, own[blocks[own] == block]
+
+
+def untested_patients(dataset: Dataset, blocks: Array) -> Iterator[Notice]:
+    orders = _in_time_order(dataset)
+    if few := [name or "unnamed" for name, own in orders.items() if len(set(blocks[own])) < 2]:
+        words = f"Patients with fewer than two seizures are not tested: {listing(few)}."
+        yield Notice(words, kind="untested-patients", level="warning", about=few)
+
+
+def _in_time_order(dataset: Dataset) -> dict[str | None, list[int]]:
+    """Files go by their names, since public data has its dates changed."""
+    recordings, found = dataset.recordings, defaultdict(list)
+    names = {whole: natural_key(whole.file or whole.name) for whole in dataset.wholes}
+    ordered = sorted(names, key=lambda whole: (names[whole], whole.onset))
+    rank = {whole: place for place, whole in enumerate(ordered)}
+    times = [(rank[r.whole or r], r.onset) for r in recordings]
+    for index in sorted(range(len(recordings)), key=times.__getitem__):
+        found[recordings[index].subject].append(index)
+    return found
+
+
+def _cuts(dataset: Dataset, order: list[int]) -> list[int]:
+    """Halfway from each seizure to the next; or if files end between them, at the nearest end."""
+    windows = [dataset.recordings[index] for index in order]
+    changes = (a.whole is not b.whole for a, b in itertools.pairwise(windows))
+    files = np.cumsum([0, *changes])
+    ends, seizures = np.flatnonzero(np.diff(files)) + 1, []
+    for first, stop in itertools.pairwise([0, *ends, len(order)]):
+        own = spans.runs(dataset.y[order[first:stop]] == 1)
+        seizures += (
+            first + spans.joined(own, SAME_EVENT_SECONDS / windows[first].duration)
+        ).tolist()
+    cuts = []
+    for (_, stop), (start, _) in itertools.pairwise(seizures):
+        middle, between = (stop + start) // 2, ends[(ends >= stop) & (ends <= start)]
+        cuts.append(int(between[np.abs(between - middle).argmin()]) if len(between) else middle)
+    return cuts

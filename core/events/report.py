@@ -1,0 +1,152 @@
+"""How detections fared in some recordings: by patient, on average, and in words."""
+
+import functools
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ..data.class_names import natural_key
+from ..errors import Notice
+from ..text import percent, percent_range, plural
+from .averages import Estimate, averages
+from .scan import Scan
+from .scoring import ALWAYS_ON, EventScore, total
+
+NO_SUBJECT = "all recordings"
+_SCORES = ("sensitivity", "precision", "f1", "false_alarms_per_day")
+_ENOUGH_HOURS = 24
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class EventReport:
+    """SzCORE's scores (Dan et al. 2024). Each average has a `value` and an `interval`.
+
+    Attributes:
+        scans: Each reviewed recording, with its `detections`.
+    """
+
+    scans: tuple[Scan, ...]
+
+    def __repr__(self) -> str:
+        return f"EventReport({self.summary})"
+
+    @functools.cached_property
+    def by_subject(self) -> dict[str, EventScore]:
+        """Recordings that name no subject count as one."""
+        held: dict[str, EventScore] = defaultdict(EventScore)
+        for scan in self.scans:
+            if scan.matched and scan.matched.score.hours:
+                held[scan.whole.subject or NO_SUBJECT] += scan.matched.score
+        return {name: held[name] for name in sorted(held, key=natural_key)}
+
+    @functools.cached_property
+    def total(self) -> EventScore:
+        """The counts of all recordings together."""
+        return total(self.by_subject.values())
+
+    @functools.cached_property
+    def events(self) -> dict[str, Estimate]:
+        """Sensitivity, precision, f1, false_alarms_per_day and latency, averaged over patients."""
+        return averages(list(self.by_subject.values()))
+
+    @functools.cached_property
+    def samples(self) -> dict[str, Estimate]:
+        """The same but latency, counting seconds."""
+        return averages(list(self.by_subject.values()), by_seconds=True)
+
+    @property
+    def is_always_on(self) -> bool:
+        """Whether it is in alarm so much of the time that finding a seizure means nothing."""
+        return (self.total.time_in_false_alarm or 0) >= ALWAYS_ON
+
+    @property
+    def rank_key(self) -> tuple[bool, float]:
+        """Sorts the best event F1 first, and detectors that are always on last."""
+        return self.is_always_on, -(self.events["f1"].value or 0)
+
+    @property
+    def summary(self) -> str:
+        """The findings in words."""
+        counts, f1 = self.total, self.events["f1"]
+        words = (
+            f"{counts.found:,} of {plural(counts.annotated, 'seizure')} found, with "
+            f"{plural(counts.false_alarms, 'false alarm')} in {duration_words(counts.hours)}."
+        )
+        if self.is_always_on:
+            share = percent(counts.time_in_false_alarm, 0)
+            return f"Always on: in alarm for {share} of the seizure-free time. So {words}"
+        if f1.interval:
+            n = len(self.by_subject)
+            words += (
+                f" Event F1 is {percent(f1.value)} (95% interval {percent_range(f1.interval)})"
+                + f", averaged over {n:,} patients" * (n > 1)
+                + "."
+            )
+        return words
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """What to know before quoting these scores."""
+        return tuple(self._warnings())
+
+    def _warnings(self) -> Iterator[Notice]:
+        counts, rate = self.total, self.events["false_alarms_per_day"]
+        if self.is_always_on:
+            yield Notice(
+                f"The detector is in alarm for {percent(counts.time_in_false_alarm, 0)} of the "
+                "seizure-free time, so its event scores mean nothing: SzCORE counts a long alarm "
+                "that touches a seizure as true. Read its sample scores.",
+                kind="always-on",
+                level="warning",
+            )
+        if counts.hours < _ENOUGH_HOURS and rate.interval:
+            yield Notice(
+                f"False alarms a day are scaled up from {duration_words(counts.hours)} of EEG, so "
+                f"their interval is {rate.interval[0]:,.0f} to {rate.interval[1]:,.0f} at best. "
+                f"Only {duration_words(counts.open_seconds / 3600)} of it lie far enough from a "
+                "seizure for an alarm to count as false.",
+                kind="little-eeg",
+                level="warning",
+            )
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values. The first five keys are averages over patients."""
+        subjects = [{"subject": name, **_plain(own)} for name, own in self.by_subject.items()]
+        return {
+            **_values(self.events),
+            "sample": _values(self.samples),
+            "always_on": self.is_always_on,
+            **_counts(self.total),
+            "subjects": subjects,
+        }
+
+
+def duration_words(hours: float) -> str:
+    if hours < 1 / 60:
+        return f"{3600 * hours:.0f} seconds"
+    return f"{60 * hours:.1f} minutes" if hours < 2 else f"{hours:,.1f} hours"
+
+
+def _values(estimates: dict[str, Estimate]) -> dict[str, Any]:
+    return {name: estimate.value for name, estimate in estimates.items()} | {
+        "intervals": {name: e.interval and list(e.interval) for name, e in estimates.items()}
+    }
+
+
+def _counts(score: EventScore) -> dict[str, Any]:
+    return {
+        "seizures": score.annotated,
+        "found": score.found,
+        "false_alarms": score.false_alarms,
+        "hours": score.hours,
+        "time_in_false_alarm": score.time_in_false_alarm,
+    }
+
+
+def _plain(score: EventScore) -> dict[str, Any]:
+    return {
+        **{name: getattr(score, name) for name in (*_SCORES, "latency")},
+        "sample": {name: getattr(score.by_seconds, name) for name in _SCORES},
+        **_counts(score),
+    }

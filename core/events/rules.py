@@ -1,0 +1,162 @@
+"""The event rule: smooth the scores of windows, set a threshold, and drop brief alarms."""
+
+import itertools
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ..arrays import Array, ratio
+from ..data.wholes import Whole
+from ..method import Part
+from ..parts import Param, declare, lookup
+from . import spans
+from .scan import (
+    Detection,
+    alarm_windows,
+    detect,
+    held_out_seconds,
+    over_time,
+    reference,
+    window_edges,
+)
+from .scoring import LONGEST_SECONDS, EventScore, match
+
+LEAST_SECONDS = 5.0
+# From the least strict to the most, since the last of equally good rules is taken.
+_SMOOTHINGS, _LEAST_DURATIONS, _THRESHOLDS = (1, 3, 5), (5.0, 10.0, 20.0), 24
+# A rule is chosen as if seizures filled no more of the time than this, however the data was cut.
+_MOST_SEIZURE_SHARE = 0.1
+_MOST_IN_FALSE_ALARM = 0.1
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A window passes where the mean score of `smoothing` windows around it is over `threshold`."""
+
+    threshold: float
+    smoothing: int = 1
+    least_seconds: float = LEAST_SECONDS
+    # Whether it was to be tuned, and could not be.
+    is_fallback: bool = False
+
+    def smoothed(self, scores: Array) -> Array:
+        """Along the first axis. A window without a score keeps none, and sways no other."""
+        known = ~np.isnan(scores)
+        sums, counts = (
+            scipy.ndimage.convolve1d(x, np.ones(self.smoothing), axis=0, mode="constant")
+            for x in (np.where(known, scores, 0), known.astype(float))
+        )
+        # Rounded, so that equal scores stay equal.
+        return np.where(known, ratio(sums, counts), np.nan).round(12)
+
+    def detections(self, edges: Array, scores: Array) -> list[Detection]:
+        smoothed = self.smoothed(scores)
+        return detect(edges, smoothed, smoothed > self.threshold, self.least_seconds)
+
+
+@dataclass(frozen=True, eq=False)
+class WindowScores:
+    """What a rule may learn from."""
+
+    wholes: Sequence[Whole]
+    # The score at which the classifier itself decides.
+    usual: float
+    # Given a number of folds, each training window's out-of-fold score, and NaN for the others.
+    held_out: Callable[[int], Array | None]
+
+
+def choose_rule(events: Part, windows: WindowScores) -> Rule:
+    return lookup("events", events.name).function(windows, **events.params)
+
+
+@declare(
+    "events",
+    "tuned",
+    "Chosen in training",
+    Param("folds", 3, "Grouped folds give the scores it is chosen on.", 2, 20, label="Inner folds"),
+)
+def tuned(windows: WindowScores, folds: int) -> Rule:
+    """The threshold, smoothing and least duration that do best inside the training part."""
+    scores = windows.held_out(folds) if windows.wholes else None
+    if scores is None or not (trial := _Trial.of(windows.wholes, scores)).annotated.any():
+        return Rule(windows.usual, is_fallback=True)
+    best, most = Rule(float(np.nanmax(scores))), 0.0
+    for smoothing in _SMOOTHINGS:
+        smoothed = Rule(0, smoothing).smoothed(trial.scores)
+        for least, threshold in itertools.product(_LEAST_DURATIONS, trial.thresholds(smoothed)):
+            if 0 < (merit := _merit(trial.score(smoothed > threshold, least))) >= most:
+                best, most = Rule(threshold, smoothing, least), merit
+    return best
+
+
+@declare(
+    "events",
+    "fixed",
+    "Fixed",
+    Param(
+        "threshold", "auto", "The score to pass. Auto is where the classifier itself decides.",
+        -100.0, 100.0, choices=("auto",),
+    ),
+    Param("smoothing", 1, "The windows whose scores are averaged.", choices=(1, 3, 5, 7, 9, 15)),
+    Param("least", LEAST_SECONDS, "Drops briefer alarms.", 0.0, 100.0, label="Least duration (s)"),
+)  # fmt: skip
+def fixed(windows: WindowScores, threshold: float | str, smoothing: int, least: float) -> Rule:
+    """The threshold, smoothing and least duration that you set."""
+    return Rule(windows.usual if threshold == "auto" else float(threshold), smoothing, least)
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """All the recordings on one time axis, too far apart for an event to reach the next."""
+
+    edges: Array
+    scores: Array
+    # By the second.
+    annotated: Array
+    judged: Array
+
+    @classmethod
+    def of(cls, wholes: Sequence[Whole], by_window: Array) -> "_Trial":
+        gap, pause = max(_SMOOTHINGS), np.zeros(LONGEST_SECONDS, bool)
+        edges, scores, annotated, judged, start = [], [], [], [], 0
+        for whole in wholes:
+            own = window_edges(whole)
+            edges += [start + own, start + own[-1] + np.arange(1, gap)]
+            scores += [over_time(whole, by_window), np.full(gap, np.nan)]
+            seizures, counted = reference(whole, held_out_seconds(whole, ~np.isnan(by_window)))
+            annotated += [seizures, pause]
+            judged += [counted, pause]
+            start += len(counted) + len(pause)
+        edges.append(np.array([start]))
+        return cls(*(np.concatenate(pieces) for pieces in (edges, scores, annotated, judged)))
+
+    def thresholds(self, smoothed: Array) -> list[float]:
+        """Just below the scores that seizures have."""
+        middles = ((self.edges[:-1] + self.edges[1:]) / 2).astype(int)
+        during = smoothed[self.annotated[middles] & ~np.isnan(smoothed)]
+        levels = np.unique(smoothed[~np.isnan(smoothed)])
+        shares = np.linspace(0, 0.95, _THRESHOLDS)
+        found = np.quantile(during, shares, method="lower") if len(during) else levels[:0]
+        places = np.unique(np.searchsorted(levels, found))
+        places = places[places > 0]
+        # Halfway to the next score down, so that classes far apart are parted in the middle.
+        return ((levels[places] + levels[places - 1]) / 2).tolist()
+
+    def score(self, passing: Array, least_seconds: float) -> EventScore:
+        raised = self.edges[alarm_windows(self.edges, passing, least_seconds)]
+        detected = spans.seconds_mask(raised.tolist(), len(self.judged))
+        return match(self.annotated, detected, self.judged).score
+
+
+def _merit(score: EventScore) -> float:
+    """F1 by events plus F1 by seconds. The first alone would reward an alarm that never stops."""
+    if (score.time_in_false_alarm or 0) > _MOST_IN_FALSE_ALARM:
+        return 0.0
+    wanted = score.seizure_seconds * (1 / _MOST_SEIZURE_SHARE - 1)
+    weight = max(wanted / max(score.quiet_seconds, 1), 1)
+    return sum(
+        2 * own.found / (own.found + own.annotated + weight * own.false_alarms)
+        for own in (score, score.by_seconds)
+    )

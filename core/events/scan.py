@@ -1,0 +1,100 @@
+"""One recording with a detector's scores over time, its detections, and how they fare."""
+
+import functools
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.wholes import Whole
+from . import spans
+from .scoring import Matched, match
+
+# Detections this near are one.
+DIP_SECONDS = 5.0
+_ROUND_OFF = 1e-6
+
+
+@dataclass(frozen=True)
+class Detection:
+    onset: float
+    duration: float
+    # The mean score of its windows.
+    confidence: float
+
+
+@dataclass(frozen=True, eq=False)
+class Scan:
+    """Window i speaks for the seconds from `edges[i]` to `edges[i + 1]`."""
+
+    whole: Whole
+    edges: Array
+    # As the threshold met them; NaN where there is none.
+    scores: Array
+    # NaN where several folds, each with its own, shared the recording.
+    threshold: float
+    detections: tuple[Detection, ...]
+    # By the second, what was held out. None for all.
+    tested: Array | None = None
+    is_probability: bool = True
+
+    @functools.cached_property
+    def matched(self) -> Matched | None:
+        """None where nobody has reviewed the recording."""
+        if self.whole.seizures is None:
+            return None
+        annotated, judged = reference(self.whole, self.tested)
+        raised = ((d.onset, d.onset + d.duration) for d in self.detections)
+        detected = spans.seconds_mask(raised, self.whole.duration)
+        return match(annotated, detected, judged)
+
+
+def reference(whole: Whole, tested: Array | None) -> tuple[Array, Array]:
+    """By the second: the seizures to find, and all that is judged."""
+    annotated = spans.seconds_mask(whole.seizures or (), whole.duration)
+    judged = annotated | ~spans.seconds_mask(whole.uncertain, whole.duration)
+    return (annotated, judged) if tested is None else (annotated & tested, judged & tested)
+
+
+def window_edges(whole: Whole) -> Array:
+    """The last window speaks for the remainder too."""
+    count = max(int(whole.duration / whole.step + _ROUND_OFF), 1)
+    return np.append(np.arange(count) * whole.step, whole.duration)
+
+
+def over_time(whole: Whole, by_window: Array) -> Array:
+    """A value for each of the dataset's windows, laid along this recording with NaN between."""
+    laid = np.full(len(window_edges(whole)) - 1, np.nan)
+    laid[list(whole.places)] = by_window[list(whole.windows)]
+    return laid
+
+
+def held_out_seconds(whole: Whole, is_tested: Array) -> Array:
+    """All but those of its windows that were not tested. `is_tested` is by the dataset's index."""
+    others = window_edges(whole)[spans.runs(over_time(whole, is_tested) == 0)]
+    return ~spans.seconds_mask(others.tolist(), whole.duration)
+
+
+def alarm_windows(edges: Array, passing: Array, least_seconds: float) -> Array:
+    """Each event's span of windows. One that fills the recording is long enough."""
+    found = spans.runs(passing)
+    times = spans.joined(edges[found], DIP_SECONDS + _ROUND_OFF)
+    least = min(least_seconds, edges[-1] - edges[0]) - _ROUND_OFF
+    return np.searchsorted(edges, times[times[:, 1] - times[:, 0] >= least])
+
+
+def detect(edges: Array, scores: Array, passing: Array, least_seconds: float) -> list[Detection]:
+    """Passing stretches, joined across short dips, that last long enough."""
+    return [
+        Detection(
+            round(float(edges[start]), 3),
+            round(float(edges[stop] - edges[start]), 3),
+            float(np.nanmean(scores[start:stop])),
+        )
+        for start, stop in alarm_windows(edges, passing, least_seconds)
+    ]
+
+
+def in_order(detections: Iterable[Detection]) -> tuple[Detection, ...]:
+    return tuple(sorted(detections, key=lambda detection: detection.onset))

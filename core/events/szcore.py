@@ -1,0 +1,74 @@
+"""Detections as the files that SzCORE reads."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from pathlib import PurePosixPath
+
+from ..exports import Rows, to_csv
+from .scan import Scan
+
+COLUMNS = (
+    "onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration",
+)  # fmt: skip
+_MISSING = "n/a"
+
+
+def event_files(scans: Iterable[Scan], is_seizure: bool = True) -> dict[str, str]:
+    """One file for each that was read, by its relative path. Only seizures are written."""
+    return {
+        path: to_csv(event_rows(held, is_seizure), "\t", COLUMNS)
+        for path, held in by_file(scans).items()
+    }
+
+
+def event_rows(pieces: Sequence[Scan], is_seizure: bool) -> Rows:
+    """Of one file, which gaps may have split. Where it holds no seizure, one row says so."""
+    duration = round(max(scan.whole.onset + scan.whole.duration for scan in pieces), 3)
+    found = [
+        (round(scan.whole.onset + d.onset, 3), d.duration, "sz", _confidence(scan, d.confidence))
+        for scan in pieces
+        for d in scan.detections * is_seizure
+    ]
+    about = _MISSING, pieces[0].whole.started or _MISSING, duration
+    return [
+        dict(zip(COLUMNS, (*event, *about), strict=True))
+        for event in found or [(0.0, duration, "bckg", _MISSING)]
+    ]
+
+
+def by_file(scans: Iterable[Scan]) -> dict[str, list[Scan]]:
+    """By the path of the events file. Recordings that share a file but no clock get one each."""
+    of_file = defaultdict(list)
+    for scan in scans:
+        of_file[scan.whole.file or f"{safe_name(scan.whole.name)}.edf"].append(scan)
+    found: dict[str, list[Scan]] = {}
+    taken: set[str] = set()
+    for file, held in of_file.items():
+        path = PurePosixPath(*map(safe_name, PurePosixPath(file).parts))
+        stem = re.sub(r"_i?eeg$", "", str(path.with_suffix("")))
+        stems = [(stem, held)]
+        if len({scan.whole.onset for scan in held}) < len(held):
+            stems = [(f"{stem}_{safe_name(scan.whole.name)}", [scan]) for scan in held]
+        for stem, pieces in stems:
+            found[f"{unused_name(stem, taken)}_events.tsv"] = pieces
+    return found
+
+
+def safe_name(name: str) -> str:
+    """One that stays inside its folder, on any system."""
+    return re.sub(r'[\x00-\x1f<>:"/\\|?*]|^\.+$', "_", name)
+
+
+def unused_name(name: str, taken: set[str]) -> str:
+    """Numbered if `taken` has it in any letter case, and then added to that."""
+    own, number = name, 1
+    while own.casefold() in taken:
+        number += 1
+        own = f"{name}_{number}"
+    taken.add(own.casefold())
+    return own
+
+
+def _confidence(scan: Scan, score: float) -> float | str:
+    return round(score, 3) if scan.is_probability else _MISSING

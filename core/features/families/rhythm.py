@@ -1,0 +1,82 @@
+import itertools
+
+import numpy as np
+import scipy
+
+from ...arrays import Array, centred, ratio
+from ...parts import declare
+from ..measures import Columns, band_sum, log
+
+# All lie below the mains, and within reach of a rate of 100 Hz.
+_EDGES = (1, 2.5, 4, 6, 8, 13, 20, 30, 45)
+_PEAKS = (2, 20)
+_ENVELOPES = ((2, 8), (8, 20), (20, 45))
+_WELCH_SECONDS, _TAPERED = 2, 0.1
+
+
+@declare(
+    "feature",
+    "rhythm",
+    "Rhythms, 1 to 45 Hz",
+    formulas=(
+        ("power", r"\ln\sum_{\text{low} \le f < \text{high}} P(f)\,\Delta f"),
+        ("Peak height", r"\ln(\max W / \overline W),\quad W = f P(f),\ 2 \le f \le 20"),
+        ("Peakedness", r"\ln\overline W - \overline{\ln W}"),
+        ("envelope", r"\ln\operatorname{median}|z|,\quad z \text{ the band's analytic signal}"),
+        ("burstiness", r"\ln(|z|_{90\%}\,/\,|z|_{25\%})"),
+    ),
+    depends_on_scale=True,
+    in_logs=True,
+    highest_hz=_EDGES[-1],
+    shortest=16,
+    undefined="the rate or length leaves the band empty",
+)
+def rhythm(x: Array, fs: float) -> Columns:
+    """How strong, narrow and sustained the rhythms are. It is the same at any rate from 100 Hz."""
+    x = centred(x)
+    return _of_spectrum(x, fs) | _of_envelopes(x, fs)
+
+
+def _of_spectrum(x: Array, fs: float) -> Columns:
+    size = max(min(round(_WELCH_SECONDS * fs), x.shape[-1]), 2)
+    pieces = np.lib.stride_tricks.sliding_window_view(x, size, axis=-1)[:, :: size // 2]
+    taper = np.hanning(size + 1)[:-1]
+    spectra = scipy.fft.rfft(centred(pieces) * taper)
+    power = (spectra.real**2 + spectra.imag**2).mean(axis=1) * 2 / (size * taper @ taper)
+    hz = _bins(size, fs)
+    columns = {
+        f"{low:g}-{high:g} Hz power": log(band_sum(hz, power, low, high))
+        for low, high in itertools.pairwise(_EDGES)
+    }
+    # Times f, so that the usual fall of the spectrum is no peak.
+    levelled = (power * np.fft.rfftfreq(size, 1 / fs))[
+        :, (hz > _PEAKS[0]) & (hz <= _PEAKS[1] + 0.5)
+    ]
+    levelled = levelled if levelled.size else np.full((len(x), 1), np.nan)
+    mean = levelled.mean(axis=-1)
+    columns["Peak height"] = log(ratio(levelled.max(axis=-1), mean))
+    columns["Peakedness"] = log(mean) - log(levelled).mean(axis=-1)
+    return columns
+
+
+def _of_envelopes(x: Array, fs: float) -> Columns:
+    length = x.shape[-1]
+    # Drift and mains would otherwise leak into every band from the segment's ends.
+    ramp = np.linspace(-1, 1, length)
+    level = x - np.outer(x @ ramp / (ramp @ ramp), ramp)
+    spectrum = scipy.fft.rfft(level * scipy.signal.windows.tukey(length, _TAPERED))
+    hz, columns = _bins(length, fs), {}
+    for low, high in _ENVELOPES:
+        band = spectrum[:, (hz > low) & (hz <= high)]
+        band = band if band.size else np.zeros((len(x), 1))
+        points = scipy.fft.next_fast_len(2 * band.shape[1])
+        envelope = np.sort(np.abs(scipy.fft.ifft(band, points))) * 2 * points / length
+        lower, median, upper = log(envelope[:, [points // 4, points // 2, points * 9 // 10]]).T
+        columns[f"{low}-{high} Hz envelope"] = median
+        columns[f"{low}-{high} Hz burstiness"] = upper - lower
+    return columns
+
+
+def _bins(size: int, fs: float) -> Array:
+    """A quarter step high, so that one on a band's lower edge is in that band at any rate."""
+    return (np.arange(size // 2 + 1) + 0.25) * fs / size

@@ -1,0 +1,156 @@
+"""Measure windows against the background of the recording that they were cut from."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.dataset import Dataset, Recording
+from ..data.samples import Scaled
+from ..errors import Notice
+from ..method import Method, Part, part
+from ..parts import lookup
+from ..runtime import progress
+from ..text import listing
+from . import background
+from .batch import DIFFERENCE, Block, stacked
+from .blocks import cached_blocks
+from .segments import NEARLY_WHOLE, Cutting
+
+# Less than this may be all seizure, and so shows no background.
+LEAST_BACKGROUND_SECONDS = 60 * NEARLY_WHOLE
+
+
+@dataclass(frozen=True)
+class _Stretch:
+    """The recordings that share a background, by index and in time order."""
+
+    indices: list[int]
+    # Whether they come from several short files.
+    is_pooled: bool = False
+
+
+def is_relative(dataset: Dataset, method: Method) -> bool:
+    """A clip has one label throughout, which its own background would take away."""
+    return method.has_background and dataset.continuous
+
+
+def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[Part, list[Block]]:
+    """Each family's one block. Only one stretch at a time is held channel by channel."""
+    stretches = _stretches(dataset, method)
+    found: dict[Part, list[Block]] = {family: [] for family in method.features}
+    sizes = [len(stretch.indices) for stretch in stretches]
+    for stretch in progress.weighted(stretches, sizes, "Computing features"):
+        channels = dataset.recordings[stretch.indices[0]].channels
+        for family, block in _by_channel(dataset, stretch, method, cutting).items():
+            computed, rows = block.computed, block.rows_per_recording
+            width = 1 if method.channels.name == "first" else len(channels)
+            values = computed.values.reshape(rows.sum() // width, width, len(computed.columns))
+            values = values - _usual(dataset, stretch, method, values)
+            values, columns = _combined(values, computed.columns, channels, family, method)
+            computed = replace(computed, columns=columns, values=values)
+            found[family].append(Block(computed, rows * len(values) // rows.sum(), block.seconds))
+    order = np.concatenate([stretch.indices for stretch in stretches])
+    return {family: [_in_order(blocks, order)] for family, blocks in found.items()}
+
+
+def relative_signals(dataset: Dataset, method: Method) -> tuple[Recording, ...]:
+    """For raw learners: each channel divided by its background's standard deviation."""
+    sizes = Method(channels="separate", preprocessing=method.preprocessing)
+    scaled = list(dataset.recordings)
+    for stretch in _stretches(dataset, method):
+        (block,) = _by_channel(dataset, stretch, sizes, Cutting(None)).values()
+        logs = block.computed.values.reshape(len(stretch.indices), -1)
+        usual = np.broadcast_to(_usual(dataset, stretch, method, logs), logs.shape)
+        for index, gains in zip(stretch.indices, np.exp(-np.nan_to_num(usual)), strict=True):
+            scaled[index] = replace(scaled[index], samples=Scaled(scaled[index].samples, gains))
+    return tuple(scaled)
+
+
+def background_notices(dataset: Dataset, method: Method) -> Iterator[Notice]:
+    pooled, brief = list[str](), list[str]()
+    for stretch in _stretches(dataset, method) if is_relative(dataset, method) else ():
+        held = [dataset.recordings[index] for index in stretch.indices]
+        if stretch.is_pooled or _seconds(held) < LEAST_BACKGROUND_SECONDS:
+            names = pooled if stretch.is_pooled else brief
+            names += dict.fromkeys((r.whole or r).name for r in held)
+    for names, words in (
+        (pooled, "So they share one, which is right only for one patient on one amplifier."),
+        (brief, "A seizure that fills most of such a recording is missed."),
+    ):
+        if names:
+            yield Notice(
+                f"Under a minute is too short to show a background: {listing(names, 3)}. {words}",
+                kind="short-background",
+                level="warning",
+                about=names,
+            )
+
+
+def _stretches(dataset: Dataset, method: Method) -> list[_Stretch]:
+    """One for each recording as it was read. Short ones of one subject share one."""
+    recordings, by_whole = dataset.recordings, defaultdict(list)
+    for index in sorted(range(len(dataset)), key=lambda index: recordings[index].onset):
+        by_whole[recordings[index].whole or recordings[index]].append(index)
+    shared = defaultdict(list)
+    for whole, indices in by_whole.items():
+        is_short = whole.duration < LEAST_BACKGROUND_SECONDS and method.background.name != "causal"
+        first = recordings[indices[0]]
+        shared[(first.subject, first.channels, first.unit) if is_short else whole].append(indices)
+    return [
+        _Stretch([i for own in lists for i in own], len(lists) > 1) for lists in shared.values()
+    ]
+
+
+def _seconds(recordings: Sequence[Recording]) -> float:
+    return sum(whole.duration for whole in {r.whole or r for r in recordings})
+
+
+def _by_channel(
+    dataset: Dataset, stretch: _Stretch, method: Method, cutting: Cutting
+) -> dict[Part, Block]:
+    """With one row for each channel of each segment."""
+    if method.channels.name != "first":
+        method = method.with_parts(channels=part("separate", **method.channels.params))
+    own = replace(dataset, recordings=tuple(dataset.recordings[i] for i in stretch.indices))
+    found = cached_blocks(own, method, cutting, method.features)
+    return {family: _joined(blocks) for family, blocks in found.items()}
+
+
+def _usual(dataset: Dataset, stretch: _Stretch, method: Method, values: Array) -> Array:
+    seconds = sum(dataset.recordings[i].duration for i in stretch.indices) / len(values)
+    params = method.background.params
+    if stretch.is_pooled:
+        return background.steady(values, seconds, params["quantile"])
+    return lookup("background", method.background.name).function(values, seconds, **params)
+
+
+def _combined(
+    values: Array, columns: Sequence[str], channels: Sequence[str], family: Part, method: Method
+) -> tuple[Array, tuple[str, ...]]:
+    """Rows as the method handles channels. What is of all channels at once is kept once."""
+    is_joint = lookup("feature", family.name).across_channels
+    names = np.array(columns)
+    joint = np.array([is_joint or name.endswith(DIFFERENCE) for name in columns], bool)
+    combine = lookup("channels", method.channels.name).function
+    own, titles = combine(values[..., ~joint], names[~joint].tolist(), channels)
+    rows = np.dstack([own, values[:, : own.shape[1], joint]])
+    return np.concatenate(rows), (*titles, *names[joint].tolist())
+
+
+def _joined(blocks: Sequence[Block]) -> Block:
+    return Block(
+        stacked([block.computed for block in blocks]),
+        np.concatenate([block.rows_per_recording for block in blocks]),
+        sum(block.seconds for block in blocks),
+    )
+
+
+def _in_order(blocks: Sequence[Block], order: Array) -> Block:
+    """As one block in the dataset's order, where `order` is that of their recordings."""
+    block = _joined(blocks)
+    rows = np.argsort(np.repeat(order, block.rows_per_recording), kind="stable")
+    computed = replace(block.computed, values=block.computed.values[rows])
+    return Block(computed, block.rows_per_recording[np.argsort(order)], block.seconds)

@@ -1,0 +1,132 @@
+"""Which channels drove a detection. It changes the signals, and so works for any method."""
+
+import itertools
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.dataset import UNLABELLED, Dataset, Recording
+from ..data.samples import InMemory, Samples
+from ..evaluation.evaluate import Evaluator
+from ..evaluation.protocol import Protocol
+from ..features.montage import as_seen
+from ..features.table import build_rows
+from ..method import Method
+from .calibration import Calibration
+from .matching import matched
+from .model import Expected, Model, training_rows
+from .timeline import windows_of
+
+_AROUND_SECONDS, _MOST_AROUND = 300, 400
+# Channels × windows of the detection that are tried.
+_MOST_TRIALS = 80
+# Ordinary windows for each trial, so that the trials do not move a background.
+_SPACERS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class _Mixed(Samples):
+    """The `chosen` channels of one stretch, and the others of another."""
+
+    one: Samples
+    other: Samples
+    chosen: Array
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.one.shape
+
+    def read(self, start: int, stop: int) -> Array:
+        one, other = self.one.read(start, stop), self.other.read(start, stop)
+        return np.where(self.chosen[:, None], one, other)
+
+
+def drivers(
+    model: Model, dataset: Dataset, index: int, onset: float, duration: float
+) -> dict[str, float]:
+    """Each channel's share in a detection in the dataset's whole recording at `index`."""
+    whole = (dataset.wholes if dataset.continuous else dataset.recordings)[index]
+    (recording,), _ = matched(model, Dataset(dataset.name, (whole,)))
+    edges, windows = windows_of(model, recording)
+    return _shares(model, windows, (edges[:-1] + edges[1:]) / 2, onset, duration)
+
+
+def held_out_drivers(
+    dataset: Dataset, method: Method, protocol: Protocol, index: int, onset: float, duration: float
+) -> dict[str, float]:
+    """The same for the scan at `index` of a result's events, by the fold that held it out."""
+    evaluator = Evaluator(dataset, protocol)
+    (result,) = evaluator.results([method])
+    assert result.events
+    whole = result.events.scans[index].whole
+    middles = (np.array(whole.places) + 0.5) * whole.step
+    tested = whole.windows[np.abs(middles - onset - duration / 2).argmin()]
+    splits = evaluator.recording_splits()
+    fold = next(number for number, split in enumerate(splits) if tested in split.test)
+    if search := result.folds[fold].search:
+        method = method.untuned().with_values(search.best)
+    model = Model(
+        method=method,
+        seed=protocol.seed,
+        classes=dataset.classes,
+        expected=Expected.of(as_seen(dataset, method)),
+        table=training_rows(dataset, build_rows(dataset, method), splits[fold].train),
+        y=dataset.y,
+        groups=evaluator.grouping.ids,
+        calibration=Calibration(1, (0, 0), result.is_probability),
+        trained_on=dataset.name,
+        simulated=dataset.simulated,
+        held_out=result.summary,
+        threshold=0.5,
+        probe=None,
+    )
+    windows = [dataset.recordings[window] for window in whole.windows]
+    return _shares(model, windows, middles, onset, duration)
+
+
+def _shares(
+    model: Model, windows: list[Recording], middles: Array, onset: float, duration: float
+) -> dict[str, float]:
+    """What each channel adds to a calm window, plus what the detection loses without it.
+
+    Those are the first and last terms of its Shapley value. Empty where nothing is calm.
+    """
+    distance = np.abs(middles - onset - duration / 2) - duration / 2
+    inside = np.flatnonzero(distance <= 0)[:_MOST_AROUND]
+    around = np.flatnonzero((distance > 0) & (distance < max(_AROUND_SECONDS, duration)))
+    around = around[:: len(around) // _MOST_AROUND + 1]
+    near = np.union1d(inside, around)
+    seen = as_seen(model.as_dataset([windows[i] for i in near]), model.method).recordings
+    # The montage is applied, since electrodes from different times share no reference.
+    model = replace(model, method=model.method.with_parts(montage="none"))
+    seen = tuple(replace(r, label=UNLABELLED, samples=InMemory(r.read())) for r in seen)
+    scores = model.scores(seen)[:, -1]
+    ranked = [i for i in np.argsort(-scores) if not np.isnan(scores[i])]
+    channels = seen[0].channels
+    hot = [seen[i] for i in ranked if near[i] in inside][: max(_MOST_TRIALS // len(channels), 1)]
+    calm = [seen[i] for i in ranked if near[i] not in inside]
+    if not hot or not calm:
+        return {}
+    calm = calm[len(calm) // 4 :]
+    alone = np.vstack([np.eye(len(channels), dtype=bool), np.zeros(len(channels), bool)])
+    masks = np.vstack([alone, ~alone])
+    trials = [
+        replace(window, samples=_Mixed(window.samples, calm[-place - 1].samples, mask))
+        for place, window in zip(
+            np.linspace(0, len(calm) - 1, len(hot)).astype(int), hot, strict=True
+        )
+        for mask in masks
+    ]
+    spacers, n = itertools.cycle(calm), _SPACERS * model.method.has_background
+    spaced = [window for trial in trials for window in (*itertools.islice(spacers, n), trial)]
+    tried = model.scores([replace(r, onset=place) for place, r in enumerate(spaced)])[
+        n :: n + 1, -1
+    ]
+    added, kept = np.nanmean(tried.reshape(len(hot), 2, -1), axis=0)
+    effects = np.nan_to_num(added[:-1] - added[-1] + kept[-1] - kept[:-1]).clip(min=0)
+    return (
+        dict(zip(channels, (effects / effects.sum()).tolist(), strict=True))
+        if effects.any()
+        else {}
+    )

@@ -1,0 +1,273 @@
+"""What a model makes of new recordings, and how that compares with their labels."""
+
+import functools
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.account import Role
+from ..data.class_names import is_negative
+from ..data.dataset import Recording
+from ..data.wholes import Whole
+from ..errors import InputError, Notice
+from ..events import szcore
+from ..events.report import EventReport, duration_words
+from ..events.rules import LEAST_SECONDS
+from ..events.scan import Detection, Scan
+from ..events.scoring import TOLERANCE, EventScore
+from ..exports import to_csv
+from ..text import listing, percent, plural
+from .calibration import THRESHOLD
+from .timeline import Timeline
+
+_OWN_KINDS = ("always-on", "little-eeg", "unscored", "no-seizure-class")
+
+
+@dataclass(frozen=True, eq=False)
+class Labelled:
+    """What a model makes of new recordings. The event rule can change without a new scan.
+
+    Attributes:
+        classes: The model's classes. The last is the positive one.
+        recordings: The recordings, at the model's rate and with its channels.
+        probabilities: Recordings × classes; for a long recording, the highest that lasts
+            long enough, scaled so that an event puts it over one half.
+        timelines: By the index of each long recording, the probabilities of its windows.
+        warnings: What was done to the recordings, and what to know of the model.
+        threshold: The least probability of an event; at first the model's own, at which
+            windows are judged by the rule that was evaluated.
+        least_seconds: The least duration of an event.
+        account: What each file, column, channel and event type was taken for.
+        is_seizure: Whether the positive class is a seizure, so that its events are written as `sz`.
+        overlap: The recordings that share samples with the training data.
+    """
+
+    classes: tuple[str, ...]
+    recordings: tuple[Recording, ...]
+    probabilities: Array
+    timelines: dict[int, Timeline]
+    warnings: tuple[str, ...]
+    threshold: float = THRESHOLD
+    least_seconds: float = LEAST_SECONDS
+    # Recordings × classes, of which the highest gives the label. None lets the probabilities.
+    scores: Array | None = None
+    account: tuple[Role, ...] = ()
+    is_seizure: bool = False
+    overlap: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if not 0 <= self.threshold <= 1:
+            raise InputError(f"The threshold is {self.threshold}. Set it from 0 to 1.")
+        if not self.least_seconds >= 0:
+            raise InputError(f"The least duration is {self.least_seconds}. Set it to 0 or more.")
+        # These follow the event rule, which `replace` may have changed.
+        probabilities = self.probabilities.copy()
+        for index, timeline in self.timelines.items():
+            probabilities[index] = timeline.overall(self.threshold, self.least_seconds)
+        object.__setattr__(self, "probabilities", probabilities)
+        others = (w for w in self.warnings if Notice.of(w).kind not in _OWN_KINDS)
+        object.__setattr__(self, "warnings", (*self._event_warnings(), *others))
+
+    @functools.cached_property
+    def scans(self) -> dict[int, Scan]:
+        """By the index of each long recording."""
+        return {
+            index: Scan(
+                Whole.of(self.recordings[index]),
+                timeline.edges,
+                timeline.positive,
+                self.threshold,
+                tuple(timeline.detections(self.threshold, self.least_seconds)),
+            )
+            for index, timeline in self.timelines.items()
+        }
+
+    def detections(self, index: int) -> list[Detection]:
+        """The events found in the recording at `index`."""
+        return list(self.scans[index].detections) if index in self.scans else []
+
+    @property
+    def labels(self) -> list[str | None]:
+        """A long recording is positive just if it has an event. One with no signal has no label."""
+        scores = (self.probabilities if self.scores is None else self.scores).copy()
+        for index, scan in self.scans.items():
+            scores[index] = self.probabilities[index]
+            scores[index, -1] = np.inf if scan.detections else -np.inf
+        return [None if np.isnan(own).any() else self.classes[own.argmax()] for own in scores]
+
+    @property
+    def events(self) -> list[dict[str, Any]]:
+        """Onsets count seconds from the start of the file, across any gaps in it."""
+        return [
+            {
+                "onset": round(self.recordings[index].onset + detection.onset, 3),
+                "duration": round(detection.duration, 3),
+                "label": self.classes[-1],
+                "confidence": round(detection.confidence, 3),
+                "recording": self.recordings[index].name,
+            }
+            for index in self.timelines
+            for detection in self.detections(index)
+        ]
+
+    def event_files(self) -> dict[str, str]:
+        """One SzCORE events file for each that was read, by its path among them."""
+        return szcore.event_files(self._every_scan(), self.is_seizure)
+
+    def events_tsv(self) -> str:
+        """The events of all recordings in one file: SzCORE's columns, `label` and `recording`."""
+        rows = []
+        for pieces in szcore.by_file(self.scans.values()).values():
+            is_quiet = not any(scan.detections for scan in pieces)
+            kind = "sz" if self.is_seizure and not is_quiet else "bckg"
+            about = {
+                "eventType": kind,
+                "label": "n/a" if is_quiet else self.classes[-1],
+                "recording": pieces[0].whole.name,
+            }
+            rows += [{**row, **about} for row in szcore.event_rows(pieces, is_seizure=True)]
+        return to_csv(rows, "\t", (*szcore.COLUMNS, "label", "recording"))
+
+    @functools.cached_property
+    def report(self) -> EventReport | None:
+        """SzCORE's scores by patient, of the long recordings that were reviewed."""
+        report = EventReport(tuple(scan for scan in self.scans.values() if scan.matched))
+        return report if report.by_subject and not is_negative(self.classes[-1]) else None
+
+    @property
+    def event_score(self) -> EventScore | None:
+        """The counts of all reviewed recordings together; None without annotations."""
+        return self.report.total if self.report else None
+
+    @property
+    def agreement(self) -> tuple[int, int]:
+        """Of the recordings that came with a label of the model's classes, how many kept it."""
+        given = [self._class_of(recording.label) for recording in self.recordings]
+        pairs = [ours == own for ours, own in zip(self.labels, given, strict=True) if own]
+        return sum(pairs), len(pairs)
+
+    @property
+    def summary(self) -> str:
+        """The findings in words."""
+        positive, sentences = self.classes[-1], []
+        if short := [label for i, label in enumerate(self.labels) if i not in self.timelines]:
+            sentences.append(
+                f"{short.count(positive):,} of {plural(len(short), self._noun)} "
+                f"labelled {positive}."
+            )
+        agreeing, compared = self.agreement
+        if compared:
+            sentences.append(f"{agreeing:,} of {compared:,} agree with the label they came with.")
+        if self.timelines:
+            hours = sum(self.recordings[index].duration for index in self.timelines) / 3600
+            sentences.append(
+                f"{plural(len(self.events), 'event')} of {positive} in {duration_words(hours)}."
+            )
+        if self.report:
+            sentences += self._against_annotations(self.report)
+        return " ".join(sentences)
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values, with the keys of the `predict` command."""
+        predictions = [
+            {
+                "recording": recording.name,
+                "label": label,
+                "probabilities": label and dict(zip(self.classes, p.tolist(), strict=True)),
+            }
+            for recording, label, p in zip(
+                self.recordings, self.labels, self.probabilities, strict=True
+            )
+        ]
+        content: dict[str, Any] = {"predictions": predictions, "warnings": list(self.warnings)}
+        content |= {"threshold": self.threshold, "positive": self.classes[-1]}
+        content["roles"] = list(map(vars, self.account))
+        if self.timelines:
+            content["events"] = self.events
+        content["overlap"] = list(self.overlap)
+        content["agreement"] = dict(zip(("agree", "of"), self.agreement, strict=True))
+        if self.report:
+            content["event_sensitivity"] = self.report.total.sensitivity
+            content["false_alarms_per_day"] = self.report.total.false_alarms_per_day
+            content["event_scores"] = self.report.to_dict()
+            content["unscored"] = [scan.whole.name for scan in self._unreviewed]
+        return content
+
+    @property
+    def _noun(self) -> str:
+        return "window" if self.recordings[0].whole else "recording"
+
+    @property
+    def _unreviewed(self) -> list[Scan]:
+        return [scan for scan in self.scans.values() if not scan.matched]
+
+    def _class_of(self, label: str) -> str | None:
+        """Z belongs to a class that was merged as Z+O."""
+        merged = (c for c in self.classes if set(label.split("+")) <= set(c.split("+")))
+        return label if label in self.classes else next(merged, None)
+
+    def _every_scan(self) -> Iterator[Scan]:
+        """A short recording that is labelled positive is one event."""
+        for index, label in enumerate(self.labels):
+            recording, chance = self.recordings[index], self.probabilities[index, -1:]
+            found = [Detection(0, round(recording.duration, 3), float(chance[0]))]
+            yield self.scans.get(index) or Scan(
+                Whole.of(recording),
+                np.array([0, recording.duration]),
+                chance,
+                self.threshold,
+                tuple(found * (label == self.classes[-1])),
+            )
+
+    def _against_annotations(self, report: EventReport) -> Iterator[str]:
+        score, n_events = report.total, sum(len(scan.detections) for scan in report.scans)
+        where = f"In the {plural(len(report.scans), 'annotated recording')}, " * bool(
+            self._unreviewed
+        )
+        yield (
+            f"{where}{score.found} of {plural(score.annotated, 'annotated event')} found, with "
+            f"{plural(score.false_alarms, 'false alarm')} in {duration_words(score.hours)} "
+            f"({score.false_alarms_per_day:.1f} a day)."
+        )
+        if n_events != score.found + score.false_alarms:
+            yield f"These do not add up to {plural(n_events, 'event')}. {TOLERANCE}"
+        if score.false_seconds and (n_events > score.found or report.is_always_on):
+            share = percent(score.time_in_false_alarm)
+            yield f"It is in alarm for {share} of the seizure-free time."
+        if unreviewed := self._unreviewed:
+            count = sum(len(scan.detections) for scan in unreviewed)
+            yield (
+                f"Not scored: {plural(count, 'event')} in "
+                f"{plural(len(unreviewed), 'recording')} without annotations."
+            )
+
+    def _event_warnings(self) -> Iterator[Notice]:
+        if self.report:
+            yield from self.report.warnings
+        if self.report and (names := [scan.whole.name for scan in self._unreviewed]):
+            yield Notice(
+                f"The false alarm count leaves out what has no annotations: {listing(names, 3)}.",
+                "If that is known to hold no seizure, give {reviewed}, and its events count.",
+                kind="unscored",
+                level="warning",
+                about=names,
+            )
+        if self.timelines and not self.is_seizure:
+            said = f"The model's positive class is {self.classes[-1]}, so its events are "
+            yield (
+                Notice(
+                    f"{said}no seizures, and are not scored.",
+                    "Train it again with {positive}.",
+                    kind="no-seizure-class",
+                    level="warning",
+                )
+                if is_negative(self.classes[-1])
+                else Notice(
+                    f"{said}not written as seizures.",
+                    "If they are, give {as_seizures}.",
+                    kind="no-seizure-class",
+                )
+            )
