@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import comparison, disk
 from .data import catalog, from_memory
+from .data.adjusting import adjusted
 from .data.dataset import Dataset
 from .data.readers import ReadOptions, read_path
 from .data.readers.reading import read_mne
@@ -60,7 +61,7 @@ def load(
     """
     reading = ReadOptions(**options)
     if isinstance(data, str) and data in catalog.CATALOG:
-        dataset = _adjusted(catalog.load_named(data), reading)
+        dataset = adjusted(catalog.load_named(data), reading)
     elif not disk.exists(disk.expanded(data)):
         raise InputError(
             f"{data} is neither a dataset nor a path that exists. "
@@ -274,32 +275,3 @@ def _with_test(dataset: Dataset, test: Dataset | None) -> Dataset:
 
 def _changed(protocol: Protocol | None, changes: Mapping[str, Any]) -> Protocol:
     return (protocol or Protocol()).update(**changes)
-
-
-def _adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
-    """A named dataset is read one way, so only its rate and channels can be chosen."""
-    given = options.model_dump(exclude_defaults=True).keys() - {
-        "fs",
-        "resample",
-        "channels",
-        "whole",
-        "positive",
-    }
-    if given:
-        raise InputError(
-            f"{min(given)} applies to your own files, not to {dataset.name}. Leave it out."
-        )
-    if options.fs and abs(options.fs / dataset.fs - 1) > 1e-3:
-        raise InputError(
-            f"{dataset.name} is sampled at {dataset.fs:g} Hz, not {options.fs:g} Hz.",
-            "Leave out {fs}; to change the rate, use {resample:HZ}.",
-        )
-    recordings = (
-        r.with_channels(options.channels or r.channels).resampled(options.resample or r.fs)
-        for r in dataset.recordings
-    )
-    return (
-        dataset.narrowed(recordings=tuple(recordings))
-        if options.channels or options.resample
-        else dataset
-    )

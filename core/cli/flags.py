@@ -129,7 +129,8 @@ class SecondSet:
                 raise InputError("A flag describes a test set, but none is named. Add --test DATA.")
             return None
         given: dict[str, Any] = {"fs": self.test_fs}
-        given["window"] = None if self.test in CATALOG else reading.window
+        if self.test not in CATALOG or CATALOG[self.test].continuous:
+            given["window"] = reading.window
         for setting in self.test_read or ():
             name, _, value = setting.partition("=")
             if (name := name.replace("-", "_")) not in vars(reading) or not value:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 
 from ..errors import InputError
 from .dataset import Dataset
-from .datasets import bern, bonn, on_disk, simulated, szdb
+from .datasets import bern, bonn, on_disk, simulated, simulated_scalp, szdb
 from .datasets.declaration import Declaration
 
 CATALOG: dict[str, Declaration] = {
@@ -17,8 +17,11 @@ CATALOG: dict[str, Declaration] = {
         szdb.SZDB,
         simulated.SIMULATED,
         simulated.SIMULATED_PAIRS,
+        simulated_scalp.SIMULATED_SCALP,
     )
 }
+# "background" and "seizure" are anyone's labels, and point to no dataset.
+_KNOWN_BY_LABELS = [declared for declared in CATALOG.values() if not declared.continuous]
 
 
 def is_available(name: str) -> bool:
@@ -44,12 +47,12 @@ def load_named(name: str) -> Dataset:
 def with_labels(labels: Iterable[str]) -> Declaration | None:
     """The dataset whose usual tasks fit these very labels, as they fit a user's copy of it."""
     held = set(labels)
-    return next((d for d in CATALOG.values() if d.tasks and set(d.classes) == held), None)
+    return next((d for d in _KNOWN_BY_LABELS if d.tasks and set(d.classes) == held), None)
 
 
 def declared_order(labels: set[str]) -> tuple[str, ...] | None:
     """These labels in the order of a dataset that has them all."""
-    known = next((d.classes for d in CATALOG.values() if labels <= set(d.classes)), None)
+    known = next((d.classes for d in _KNOWN_BY_LABELS if labels <= set(d.classes)), None)
     return tuple(label for label in known if label in labels) if known else None
 
 

@@ -11,6 +11,7 @@ NO_PATIENTS = (
     "{} does not say which patient a recording came from, so no score on it is "
     "patient-independent. It states no calibrated unit."
 )
+SEIZURE_OR_NOT = {"background": "no seizure", "seizure": "seizure"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Declaration:
     example: tuple[str, ...] = ()
     citation: str = ""
     terms: str = ""
+    # Long recordings, cut into windows that are labelled by their events.
+    continuous: bool = False
     # None where it needs no files.
     layout: Layout | None = None
     downloads: tuple[RemoteFile, ...] = ()

@@ -122,7 +122,7 @@ def _discharge(rng: np.random.Generator, length: int, fs: float, hz: float) -> A
     return (wave - wave.mean()) * (1 + 0.25 * _rhythm(rng, length, fs, 0))
 
 
-def _cached(simulate: Callable[[], Dataset], declared: Declaration) -> Dataset:
+def load_cached(simulate: Callable[[], Dataset], declared: Declaration) -> Dataset:
     return DiskCache().recall(fingerprint(code_version("data"), declared.name), simulate)
 
 
@@ -133,7 +133,7 @@ SIMULATED = Declaration(
     classes=BONN.classes,
     recorded="It was recorded from nobody.",
     caveat=_NOTE,
-    loader=partial(_cached, simulated),
+    loader=partial(load_cached, simulated),
     tasks=BONN.tasks,
     aliases=BONN.aliases,
     example=BONN.example,
@@ -145,5 +145,5 @@ SIMULATED_PAIRS = Declaration(
     classes=BERN.classes,
     recorded=SIMULATED.recorded,
     caveat=_NOTE,
-    loader=partial(_cached, simulated_pairs),
+    loader=partial(load_cached, simulated_pairs),
 )

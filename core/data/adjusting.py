@@ -1,0 +1,47 @@
+"""Apply reading options to a named dataset that is read only one way."""
+
+from dataclasses import replace
+
+from ..errors import InputError
+from .dataset import Dataset, Recording
+from .electrodes import standard_name
+from .readers.options import ReadOptions
+from .windows import DEFAULT_SECONDS, cut_windows
+
+_FOR_ANY = {"fs", "resample", "channels", "whole", "positive"}
+
+
+def adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
+    """Its rate and channels can be chosen; and if it is continuous, how it is cut."""
+    allowed = _FOR_ANY | {"window"} if dataset.continuous else _FOR_ANY
+    if given := options.model_dump(exclude_defaults=True).keys() - allowed:
+        raise InputError(
+            f"{min(given)} applies to your own files, not to {dataset.name}. Leave it out."
+        )
+    if options.fs and abs(options.fs / dataset.fs - 1) > 1e-3:
+        raise InputError(
+            f"{dataset.name} is sampled at {dataset.fs:g} Hz, not {options.fs:g} Hz.",
+            "Leave out {fs}; to change the rate, use {resample:HZ}.",
+        )
+    converts = options.channels or options.resample
+    if dataset.continuous and (converts or options.window or options.whole):
+        return _cut_again(dataset, options)
+    if converts:
+        return dataset.narrowed(recordings=tuple(_convert(r, options) for r in dataset.recordings))
+    return dataset
+
+
+def _cut_again(dataset: Dataset, options: ReadOptions) -> Dataset:
+    options = options.model_copy(update={"channels": tuple(map(standard_name, options.channels))})
+    wholes = tuple(_convert(whole, options) for whole in dataset.wholes)
+    if options.whole:
+        return replace(dataset, recordings=wholes, classes=(), hues=(), continuous=False)
+    seconds = options.window or DEFAULT_SECONDS
+    windows = tuple(window for whole in wholes for window in cut_windows(whole, seconds, True))
+    # Long windows can leave a class empty.
+    return replace(dataset, recordings=windows, classes=(), hues=())
+
+
+def _convert(recording: Recording, options: ReadOptions) -> Recording:
+    chosen = recording.with_channels(options.channels or recording.channels)
+    return chosen.resampled(options.resample or recording.fs)
