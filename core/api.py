@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import comparison, disk
 from .data import catalog, from_memory
-from .data.adjusting import adjusted
+from .data.adjusting import load_adjusted
 from .data.dataset import Dataset
 from .data.readers import ReadOptions, read_path
 from .data.readers.reading import read_mne
@@ -61,7 +61,7 @@ def load(
     """
     reading = ReadOptions(**options)
     if isinstance(data, str) and data in catalog.CATALOG:
-        dataset = adjusted(catalog.load_named(data), reading)
+        dataset = load_adjusted(data, reading)
     elif not disk.exists(disk.expanded(data)):
         raise InputError(
             f"{data} is neither a dataset nor a path that exists. "

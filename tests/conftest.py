@@ -5,6 +5,8 @@ from pathlib import Path
 import pytest
 
 from core.cli import main
+from core.data import remote
+from tests.mirror import serving
 
 REAL_DATA = os.environ.get("SEIZURELAB_DATA")
 
@@ -40,6 +42,18 @@ def real_samples(real_data):
     if not folder.is_dir():
         pytest.skip("needs the folder of sample files beside SEIZURELAB_DATA")
     return folder
+
+
+@pytest.fixture
+def mirror(tmp_path, monkeypatch):
+    """Downloads come from its `root`, into an empty data folder."""
+    (tmp_path / "served").mkdir()
+    with serving(tmp_path / "served") as server:
+        monkeypatch.setenv("SEIZURELAB_MIRROR", server.url)
+        monkeypatch.setenv("SEIZURELAB_DATA", str(tmp_path / "data"))
+        monkeypatch.setenv("no_proxy", "127.0.0.1")
+        monkeypatch.setattr(remote, "_PAUSES_SECONDS", (0, 0, 0))
+        yield server
 
 
 @pytest.fixture

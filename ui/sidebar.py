@@ -16,6 +16,7 @@ from core.papers.reproduction import data_for
 from core.presets import about
 from core.study.setup import method_from_outside
 from core.text import for_markdown, plural
+from ui.components.downloads import offer_more_patients
 from ui.components.file_picker import drop_box
 from ui.components.messages import note, score_card
 from ui.components.tables import download
@@ -44,6 +45,7 @@ def main_choices(study: OpenStudy) -> None:
         options=list(titles),
         format_func=titles.get,
     )
+    offer_more_patients(chosen.data)
     _task(study)
     _second_dataset(study, titles)
     offered = methods()

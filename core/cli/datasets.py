@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -22,22 +22,82 @@ Out = Annotated[Path, typer.Option(help="The CSV file to write.")]
 
 @with_shared_flags
 def fetch(
-    name: Annotated[str, typer.Argument(help="A public dataset's name.")], output: Output
+    name: Annotated[str, typer.Argument(help="A public dataset's name.")],
+    output: Output,
+    subject: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--subject",
+            "--patient",
+            help="A patient to download, or all. Repeat it for more. Without it, they are listed.",
+            show_default=False,
+        ),
+    ] = None,
 ) -> None:
-    """Download a public dataset into the data folder."""
+    """Download a public dataset into the data folder, or list its patients and their sizes."""
     from ..data import download
     from ..data.catalog import CATALOG
 
-    if name in download.FILES:
-        entry = CATALOG[name]
-        print(
-            f"{entry.title}, {download.download_size(name)}. {entry.citation} {entry.terms}",
-            file=sys.stderr,
-        )
+    if name in download.BY_PATIENT and not subject:
+        _list_patients(name, output)
+        return
+    subjects = [one.strip() for given in subject or () for one in given.split(",")]
     with Running().started():
-        folder = download.fetch(name)
-    content = {"dataset": name, "folder": str(folder), "terms": CATALOG[name].terms}
+        batches = download.batches_of(name, subjects)
+    entry, files = CATALOG[name], [file for batch in batches for file in batch]
+    size, to_come = download.total_size(files), download.size_to_come(name, files)
+    rest = f", of which {download.size_in_words(to_come)} is still to come" * (to_come < size)
+    words = f"{entry.title}, {download.size_in_words(size)}{rest}. {entry.citation} {entry.terms}"
+    print(words, file=sys.stderr)
+    with Running().started():
+        folder = download.fetch_batches(name, batches)
+    content = {"dataset": name, "folder": str(folder), "terms": entry.terms, "bytes": size}
     output.give(content, f"{name} is in {folder}.")
+
+
+def _list_patients(name: str, output: Output) -> None:
+    from ..data import download
+    from ..data.catalog import CATALOG
+    from ..runtime.folders import data_folder
+    from ..text import plural
+
+    with Running().started():
+        patients = download.list_patients(name)
+    entry, size = CATALOG[name], sum(map(download.total_size, patients.values()))
+    listed: list[dict[str, Any]] = [
+        {
+            "subject": patient,
+            "recordings": sum(file.name.endswith(".edf") for file in files),
+            "bytes": download.total_size(files),
+            "bytes_to_come": download.size_to_come(name, files),
+            "downloaded": not download.absent(name, files),
+        }
+        for patient, files in patients.items()
+    ]
+    folder = str(data_folder() / name)
+    output.give(
+        {
+            "dataset": name,
+            "folder": folder,
+            "terms": entry.terms,
+            "bytes": size,
+            "subjects": listed,
+        },
+        f"{entry.title}: {plural(len(listed), 'patient')}, {download.size_in_words(size)}. "
+        f"{entry.citation} {entry.terms}",
+        [
+            {
+                "Patient": own["subject"],
+                "Recordings": own["recordings"],
+                "Size": download.size_in_words(own["bytes"]),
+                "Still to come": "nothing"
+                if own["downloaded"]
+                else download.size_in_words(own["bytes_to_come"]),
+            }
+            for own in listed
+        ],
+        f"No EEG was downloaded. Add --subject {next(iter(patients))}, or --subject all.",
+    )
 
 
 @with_shared_flags

@@ -1,9 +1,11 @@
-"""Apply reading options to a named dataset that is read only one way."""
+"""Apply reading options to a named dataset."""
 
 from dataclasses import replace
 
 from ..errors import InputError
+from .catalog import CATALOG, load_named
 from .dataset import Dataset, Recording
+from .datasets.patients_on_disk import load_patients
 from .electrodes import standard_name
 from .readers.options import ReadOptions
 from .windows import DEFAULT_SECONDS, cut_windows
@@ -11,7 +13,14 @@ from .windows import DEFAULT_SECONDS, cut_windows
 _FOR_ANY = {"fs", "resample", "channels", "whole", "positive"}
 
 
-def adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
+def load_adjusted(name: str, options: ReadOptions) -> Dataset:
+    """A corpus goes through the readers, and takes all their options. Others are read one way."""
+    if CATALOG[name].by_patient:
+        return load_patients(CATALOG[name], options)
+    return _adjusted(load_named(name), options)
+
+
+def _adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
     """Its rate and channels can be chosen; and if it is continuous, how it is cut."""
     allowed = _FOR_ANY | {"window"} if dataset.continuous else _FOR_ANY
     if given := options.model_dump(exclude_defaults=True).keys() - allowed:

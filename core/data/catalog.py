@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable
 
 from ..errors import InputError
 from .dataset import Dataset
-from .datasets import bern, bonn, on_disk, simulated, simulated_scalp, szdb
+from .datasets import bern, bonn, chbmit, on_disk, siena, simulated, simulated_scalp, szdb
 from .datasets.declaration import Declaration
+from .datasets.patients_on_disk import recordings_here
 
 CATALOG: dict[str, Declaration] = {
     declared.name: declared
@@ -14,6 +15,8 @@ CATALOG: dict[str, Declaration] = {
         bonn.BONN,
         bern.BERN50,
         bern.BERN,
+        chbmit.CHBMIT,
+        siena.SIENA,
         szdb.SZDB,
         simulated.SIMULATED,
         simulated.SIMULATED_PAIRS,
@@ -25,7 +28,9 @@ _KNOWN_BY_LABELS = [declared for declared in CATALOG.values() if not declared.co
 
 
 def is_available(name: str) -> bool:
-    return name not in CATALOG or on_disk.is_present(CATALOG[name])
+    if not (declared := CATALOG.get(name)):
+        return True
+    return bool(recordings_here(declared)) if declared.by_patient else on_disk.is_present(declared)
 
 
 def at_hand(name: str, available: Callable[[str], bool] = is_available) -> str:

@@ -2,7 +2,10 @@
 
 import contextlib
 import os
+import shutil
 import time
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
@@ -10,89 +13,141 @@ from ..runtime import progress
 from ..runtime.folders import data_folder
 from .catalog import CATALOG
 from .datasets.declaration import RemoteFile
+from .patient_files import patient_files
+from .remote import Client, bytes_held, is_intact
+from .store import lock
 
 FILES = {name: declared.downloads for name, declared in CATALOG.items() if declared.downloads}
-_TIMEOUT_SECONDS = 30
-_PAUSES_SECONDS = (0, 1, 3)
+BY_PATIENT = {name: d.by_patient for name, d in CATALOG.items() if d.by_patient}
+# Readers pass over a hidden folder.
+_UNFINISHED = ".unfinished"
+
+# Files that are of use only together, and so appear together.
+Batch = Sequence[RemoteFile]
 
 
-def fetch(name: str) -> Path:
+def fetch(name: str, subjects: Sequence[str] = ()) -> Path:
     """Download the files of `name` that are missing or damaged, and return their folder.
 
-    SEIZURELAB_MIRROR, if set, replaces the public addresses with MIRROR/name/file.
+    A corpus that comes by patient needs `subjects`, which may be `["all"]`.
+    SEIZURELAB_MIRROR, if set, replaces the public addresses with MIRROR/name/path.
     """
-    if name not in FILES:
-        raise InputError(f"{name!r} cannot be fetched. Choose from {', '.join(FILES)}.")
+    with progress.stage(0, 0.01):
+        batches = batches_of(name, subjects)
+    with progress.stage(0.01, 1):
+        return fetch_batches(name, batches)
+
+
+def list_patients(name: str, subjects: Sequence[str] = ("all",)) -> dict[str, Batch]:
+    """Ask the server for these patients' files and sizes."""
+    if name not in BY_PATIENT:
+        raise InputError(f"{name} does not come by patient, as {' and '.join(BY_PATIENT)} do.")
+    corpus = BY_PATIENT[name]
+    return dict(patient_files(corpus, _mirror(name) or corpus.server, subjects))
+
+
+def batches_of(name: str, subjects: Sequence[str] = ()) -> list[Batch]:
+    if name not in FILES and name not in BY_PATIENT:
+        names = ", ".join([*FILES, *BY_PATIENT])
+        raise InputError(f"{name!r} cannot be fetched. Choose from {names}.")
+    if subjects:
+        return list(list_patients(name, subjects).values())
+    if name in BY_PATIENT:
+        raise InputError(f"{name} comes by patient.", "Name some, or all, with {subject}.")
+    mirror = _mirror(name)
+    return [[replace(f, urls=(f"{mirror}/{f.name}",)) if mirror else f] for f in FILES[name]]
+
+
+def fetch_batches(name: str, batches: Sequence[Batch]) -> Path:
     folder = data_folder() / name
-    mirror = os.environ.get("SEIZURELAB_MIRROR", "").rstrip("/")
-    for file in progress.track(FILES[name], f"Downloading {name}"):
-        _fetch_file(file, (f"{mirror}/{name}/{file.name}",) if mirror else file.urls, folder)
-    return folder
-
-
-def download_size(name: str) -> str:
-    return f"{sum(file.size for file in FILES[name]) / 1e6:.1f} MB"
-
-
-def _fetch_file(file: RemoteFile, urls: tuple[str, ...], folder: Path) -> None:
-    """Each address in turn, and then again those whose fault may pass."""
-    failures, waiting = {}, list(urls)
-    for pause in _PAUSES_SECONDS:
-        time.sleep(pause if waiting else 0)
-        for url in list(waiting):
-            if not (fault := _fault_of_trying(file, url, folder)):
-                return
-            failures[url], may_pass = fault
-            if not may_pass:
-                waiting.remove(url)
-    said = "; ".join(f"{url} {failure}" for url, failure in failures.items())
-    raise InputError(
-        f"{file.name} could not be downloaded: {said}. "
-        f"Try again later, or put the file in {folder} yourself."
-    )
-
-
-def _fault_of_trying(file: RemoteFile, url: str, folder: Path) -> tuple[str, bool] | None:
-    """What went wrong, and whether another try may go better."""
-    import pooch
-    import requests
-
-    pooch.get_logger().setLevel("ERROR")
-    downloader = pooch.HTTPDownloader(
-        progressbar=_Progress(file), chunk_size=1 << 16, timeout=_TIMEOUT_SECONDS
-    )
     try:
-        path = pooch.retrieve(
-            url, f"sha256:{file.sha256}", file.name, folder, downloader=downloader
-        )
-    except requests.RequestException as error:
-        if error.response is None:
-            return "did not answer fully", True
-        status = error.response.status_code
-        return f"answered {status}", status >= 500 or status in (408, 429)
-    except ValueError:
-        return "sent a file with the wrong hash", False
+        with progress.stage(0, 0.02):
+            wanted = [_not_intact(b, folder) for b in progress.track(batches, "Checking files")]
+        if wanted := [batch for batch in wanted if batch]:
+            with _sole_use_of(folder), Client() as client, progress.stage(0.02, 1):
+                _check_room(name, [file for batch in wanted for file in batch])
+                costs = [total_size(batch) + 1 for batch in wanted]
+                for batch in progress.weighted(wanted, costs, f"Downloading {name}"):
+                    # Another process may have brought some while this one waited.
+                    _fetch_batch(client, _not_intact(batch, folder), folder)
     except OSError as error:
         raise InputError(
             f"{folder} cannot be written ({error.strerror or error}). "
             "Set SEIZURELAB_DATA to a folder that can."
         ) from None
-    # It came as a temporary file, which only its owner can read.
-    with contextlib.suppress(OSError):
-        Path(path).chmod(Path(path).stat().st_mode | folder.stat().st_mode & 0o444)
-    return None
+    return folder
 
 
-class _Progress:
-    """The part of tqdm's interface that pooch calls."""
+def total_size(files: Iterable[RemoteFile]) -> int:
+    return sum(file.size for file in files)
 
-    def __init__(self, file: RemoteFile) -> None:
-        self.file, self.done, self.total = file, 0, file.size
 
-    def update(self, count: int) -> None:
-        self.done += count
-        progress.report(min(self.done / self.file.size, 1), f"Downloading {self.file.name}")
+def absent(name: str, files: Iterable[RemoteFile]) -> list[RemoteFile]:
+    """Those that are not in place, judged by size alone since hashing is slow."""
+    folder = data_folder() / name
+    return [file for file in files if bytes_held(folder / file.name) != file.size]
 
-    def reset(self) -> None: ...
 
-    def close(self) -> None: ...
+def size_to_come(name: str, files: Iterable[RemoteFile]) -> int:
+    """In bytes, less what is in place and what a cut transfer has left."""
+    return _size_to_come(absent(name, files), data_folder() / name)
+
+
+def download_size(name: str) -> str:
+    return size_in_words(total_size(FILES[name]))
+
+
+def size_in_words(size: int) -> str:
+    return f"{size / 1e9:.1f} GB" if size >= 1e9 else f"{size / 1e6:.1f} MB"
+
+
+def _mirror(name: str) -> str | None:
+    mirror = os.environ.get("SEIZURELAB_MIRROR", "").rstrip("/")
+    return f"{mirror}/{name}" if mirror else None
+
+
+def _partial(file: RemoteFile, folder: Path) -> Path:
+    """Named for its content, so that a file that has changed on the server starts afresh."""
+    return folder / _UNFINISHED / f"{Path(file.name).name}.{file.sha256[:16]}.part"
+
+
+def _size_to_come(files: Iterable[RemoteFile], folder: Path) -> int:
+    return sum(max(file.size - bytes_held(_partial(file, folder)), 0) for file in files)
+
+
+def _not_intact(files: Batch, folder: Path) -> list[RemoteFile]:
+    return [file for file in files if not is_intact(folder / file.name, file)]
+
+
+def _check_room(name: str, files: Batch) -> None:
+    folder = data_folder() / name
+    needed, free = _size_to_come(files, folder), shutil.disk_usage(folder).free
+    if needed > free:
+        raise InputError(
+            f"{name} needs {size_in_words(needed)} more, but {folder} has {size_in_words(free)} "
+            "free. Make room, ask for less, or set SEIZURELAB_DATA to a larger disk."
+        )
+
+
+def _fetch_batch(client: Client, files: Batch, folder: Path) -> None:
+    remedy = f"Try again later, which resumes; or put the file in {folder} yourself."
+    for file in progress.weighted(files, [file.size + 1 for file in files], "Downloading"):
+        client.complete(_partial(file, folder), file, remedy)
+    for file in files:
+        (folder / file.name).parent.mkdir(exist_ok=True)
+        # A patient's folder may be a link to another disk.
+        shutil.move(_partial(file, folder), folder / file.name)
+
+
+@contextlib.contextmanager
+def _sole_use_of(folder: Path) -> Iterator[None]:
+    """Two processes must not add to one partial file."""
+    (folder / _UNFINISHED).mkdir(parents=True, exist_ok=True)
+    with (folder / _UNFINISHED / ".lock").open("ab") as file:
+        while True:
+            with contextlib.suppress(BlockingIOError):
+                lock(file, exclusive=True)
+                break
+            progress.report(0, "Waiting for another download of it")
+            time.sleep(0.2)
+        yield

@@ -33,7 +33,7 @@ class Store:
         with contextlib.suppress(OSError):
             self.file = path.open("rb")
             weakref.finalize(self, self.file.close)
-            _lock(self.file, exclusive=False)
+            lock(self.file, exclusive=False)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _held, (self.path,)
@@ -124,11 +124,11 @@ def _held(path: Path) -> Store:
 
 def _delete_unless_held(path: Path) -> None:
     with path.open("r+b") as file:
-        _lock(file, exclusive=True)
+        lock(file, exclusive=True)
     path.unlink()
 
 
-def _lock(file: BinaryIO, exclusive: bool) -> None:
+def lock(file: BinaryIO, exclusive: bool) -> None:
     """Raises OSError where others hold the file. Windows itself deletes no open file."""
     if sys.platform != "win32":
         import fcntl

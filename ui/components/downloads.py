@@ -1,42 +1,113 @@
-"""The offer to download a public dataset."""
+"""The offer to download a public dataset, whole or by patient."""
+
+import contextlib
+import functools
+from collections.abc import Iterator
 
 import streamlit as st
 
+from core.data import download
 from core.data.catalog import CATALOG
-from core.data.download import download_size, fetch
 from core.errors import InputError
+from core.text import for_markdown, plural
+from ui.components.widgets import bound, folded
 from ui.components.wording import for_page
+from ui.jobs.desk import desk
 from ui.jobs.task import Task
 from ui.jobs.waiting import Pending, need
+from ui.server import is_hosted
+from ui.state import datasets
 from ui.state.session import say, session
 from ui.state.setup import choose, setup, undo
+from ui.state.visitor import look_at, visitor
 
 
 def offer_download(name: str) -> None:
     entry = CATALOG[name]
-    task = Task(
-        f"Downloading {entry.title}",
-        fetch,
-        (name,),
-        shelf=None,
-        rival=name,
-        follows_setup=False,
-        keep=lambda _: _leave_stand_in(name),
-    )
     with st.container(border=True):
         st.markdown(f"**{entry.title} is not downloaded yet.** {entry.about}")
         st.caption(f"{entry.citation} {entry.terms}")
-        try:
-            need(task, button=f"Download {entry.title} ({download_size(name)})")
-        except Pending:
-            pass
-        except InputError as error:
-            st.warning(for_page(error))
-            st.button("Back", key=session().run.unique(f"back-{name}"))
+        with _showing_failure(name):
+            if not entry.by_patient:
+                words = f"Download {entry.title} ({download.download_size(name)})"
+                need(_fetching(name), button=words)
+            elif is_hosted():
+                st.markdown(f"It is large, so only the host can add it: `seizurelab fetch {name}`.")
+            else:
+                _choose_patients(name)
 
 
-def _leave_stand_in(name: str) -> None:
+def offer_more_patients(name: str) -> None:
+    """For a corpus of which some patients are here."""
+    if name not in download.BY_PATIENT or is_hosted() or not datasets.is_available(name):
+        return
+    box = folded("Add patients", ":material/download:")
+    # A download may fail after its first patient has arrived, while this is folded.
+    if box.open or desk().stopped.get(_fetching(name).key):
+        with box if box.open else st.container(), _showing_failure(name):
+            _choose_patients(name)
+
+
+def _choose_patients(name: str) -> None:
+    label = f"Listing {CATALOG[name].title}"
+    listing = Task(label, download.list_patients, (name,), rival=name, follows_setup=False)
+    patients = need(listing, button="List patients and sizes")
+    sizes = {p: download.size_in_words(download.total_size(own)) for p, own in patients.items()}
+    chosen, task = _chosen(name), _fetching(name)
+    bound(
+        st.multiselect,
+        "Patients",
+        session().run.unique(f"patients of {name}"),
+        chosen,
+        functools.partial(look_at, f"patients of {name}"),
+        options=list(patients),
+        format_func=lambda patient: f"{patient} ({sizes[patient]})",
+        placeholder="Choose some",
+        disabled=task.key in desk().running,
+    )
+    everything = download.size_in_words(sum(map(download.total_size, patients.values())))
+    here = ", ".join(p for p, own in patients.items() if not download.absent(name, own))
+    words = f"All {len(patients)} come to {everything}. A download that is cut short resumes."
+    st.caption(for_markdown(words + f" Already here: {here}." * bool(here)))
+    if chosen:
+        files = [file for patient in chosen for file in patients[patient]]
+        size, count = download.size_to_come(name, files), plural(len(chosen), "patient")
+        words = f"Download {count} ({download.size_in_words(size)})" if size else f"Check {count}"
+        need(task, button=words)
+
+
+def _chosen(name: str) -> list[str]:
+    return list(visitor().views.get(f"patients of {name}", ()))
+
+
+def _fetching(name: str) -> Task:
+    return Task(
+        f"Downloading {CATALOG[name].title}",
+        download.fetch,
+        (name, _chosen(name)),
+        shelf=None,
+        rival=name,
+        follows_setup=False,
+        keep=lambda _: _on_arrival(name),
+    )
+
+
+@contextlib.contextmanager
+def _showing_failure(name: str) -> Iterator[None]:
+    try:
+        yield
+    except Pending:
+        pass
+    except InputError as error:
+        st.warning(for_page(error))
+        st.button("Back", key=session().run.unique(f"back-{name}"))
+
+
+def _on_arrival(name: str) -> None:
     entry = CATALOG[name]
-    if setup().data == entry.stand_in:
+    if entry.by_patient:
+        say(f"The download is done: {', '.join(_chosen(name))} of {entry.title} can be used.")
+        look_at(f"patients of {name}", [])
+    elif setup().data == entry.stand_in:
         choose(data=name)
         say(f"{entry.title} is here, and takes the place of the simulated data.", Undo=undo)

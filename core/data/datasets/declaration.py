@@ -1,5 +1,6 @@
 """All that is known of a named dataset, as one value."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 
@@ -36,6 +37,24 @@ class Layout:
     unit: str | None = None
 
 
+@dataclass(frozen=True)
+class ByPatient:
+    """A corpus with one folder a patient, whose server lists its files in SHA256SUMS.txt."""
+
+    server: str
+    # Matches the name of a patient's folder.
+    folder_pattern: str
+    # The channels to read, unless others are asked for.
+    channels: tuple[str, ...]
+    # Folders that belong to the patient of another.
+    same_patient: Mapping[str, str] = field(default_factory=dict)
+
+    def patient_of(self, path: str) -> str | None:
+        """Whose recording or list of seizures this is, if it is one."""
+        match = re.fullmatch(rf"({self.folder_pattern})/[^./][^/]*\.(edf|txt)", path)
+        return self.same_patient.get(match[1], match[1]) if match else None
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Declaration:
     name: str
@@ -57,9 +76,10 @@ class Declaration:
     terms: str = ""
     # Long recordings, cut into windows that are labelled by their events.
     continuous: bool = False
-    # None where it needs no files.
+    # None where it needs no files, or comes by patient.
     layout: Layout | None = None
     downloads: tuple[RemoteFile, ...] = ()
+    by_patient: ByPatient | None = None
     slow_to_load: bool = False
     # The names of a smaller part of it, and of the simulated data that stands in for it.
     subset: str | None = None

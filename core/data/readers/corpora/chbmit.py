@@ -7,12 +7,10 @@ from pathlib import Path
 
 from ....errors import InputError
 from ...dataset import Event
+from ...datasets.chbmit import SAME_PATIENT
 from ..files import File
 from ..inventory import Inventory
 from ..tabular.cells import lines_of
-
-# chb21 was recorded from the patient of chb01, a year and a half later.
-_SAME_PATIENT = {"chb21": "chb01"}
 
 
 def describe(found: Inventory) -> None:
@@ -34,8 +32,8 @@ def describe(found: Inventory) -> None:
     partial = next((s for s in summaries if s.base.lower().startswith("chb24")), None)
     for file, match in found.matching(r"(chb\d\d)[a-c]?[_-].*"):
         facts, case = found.facts[file], match[1].lower()
-        facts.corpus, facts.subject = "CHB-MIT", _SAME_PATIENT.get(case, case)
-        if case in _SAME_PATIENT:
+        facts.corpus, facts.subject = "CHB-MIT", SAME_PATIENT.get(case, case)
+        if case in SAME_PATIENT:
             facts.notes.append(f"{case} is the patient of {facts.subject}, and counts as that")
         if partial and facts.marks is None and re.fullmatch(r"chb24_\d+\.edf", file.base):
             found.annotate(file, (), partial, "a CHB-MIT summary")

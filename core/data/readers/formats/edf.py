@@ -32,6 +32,10 @@ def start_of(file: File) -> tuple[str, str]:
     return fields[:8], fields[8:]
 
 
+def labels_in(file: File) -> tuple[str, ...]:
+    return tuple(_labels(_open(file).channels))
+
+
 def lone_annotations(file: File) -> list[Event] | None:
     """The annotations of a file that holds nothing else."""
     if file.read(272)[252:].split() != [b"1", b"EDF", b"Annotations"]:
@@ -81,6 +85,13 @@ def _open(file: File) -> EdfFile:
     return open_edf(file.name, source, head)
 
 
+def _labels(channels: Sequence[Channel]) -> list[str]:
+    labels = [channel.label or "EEG" for channel in channels]
+    # Two files of CHB-MIT spell O1 with a zero.
+    is_misspelt = "O2" in labels and "O1" not in labels
+    return ["O1" if label == "01" and is_misspelt else label for label in labels]
+
+
 def _choose(edf: EdfFile, parsed: Parsed, options: ReadOptions) -> dict[str, Channel]:
     """The EEG channels by their standard names, at one rate unless they are to be resampled."""
     signals = [c for c in edf.channels if c.count and not c.holds_annotations]
@@ -89,7 +100,7 @@ def _choose(edf: EdfFile, parsed: Parsed, options: ReadOptions) -> dict[str, Cha
         raise InputError(f"{edf.name} holds no signals. Choose the file with the recording.")
     if len(real) < len(signals):
         parsed.note_role("channel", "-", LEFT_OUT, "a dummy")
-    labels = [channel.label or "EEG" for channel in real]
+    labels = _labels(real)
     if repeated := [label for label, count in Counter(labels).items() if count > 1]:
         parsed.notes.append(
             f"the label {listing(repeated)} comes more than once, so it was numbered"

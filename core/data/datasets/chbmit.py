@@ -1,0 +1,30 @@
+"""The CHB-MIT Scalp EEG Database (Shoeb 2009)."""
+
+from .declaration import SEIZURE_OR_NOT, ByPatient, Declaration
+from .patients_on_disk import load_patients
+
+# chb21 was recorded from the patient of chb01, a year and a half later.
+SAME_PATIENT = {"chb21": "chb01"}
+# Every montage in the corpus holds these, or the electrodes that give them.
+_CHANNELS = (
+    "Fp1-F7", "F7-T7", "T7-P7", "P7-O1", "Fp1-F3", "F3-C3", "C3-P3", "P3-O1",
+    "Fp2-F4", "F4-C4", "C4-P4", "P4-O2", "Fp2-F8", "F8-T8", "T8-P8", "P8-O2", "Fz-Cz", "Cz-Pz",
+)  # fmt: skip
+
+CHBMIT = Declaration(
+    name="chbmit",
+    title="CHB-MIT",
+    about="Long scalp EEG of 23 patients, most of them children, with 198 seizures.",
+    classes=SEIZURE_OR_NOT,
+    recorded="It was recorded on the scalp, in a bipolar montage.",
+    caveat="CHB-MIT comes from one children's hospital, so scores on it may not hold for adults or "
+    "for other sites. They cover only the patients that are downloaded.",
+    loader=load_patients,
+    citation="Shoeb 2009, the CHB-MIT Scalp EEG Database; served by PhysioNet.",
+    terms="Open Data Commons Attribution License: credit the author and PhysioNet.",
+    continuous=True,
+    by_patient=ByPatient(
+        "https://physionet.org/files/chbmit/1.0.0", r"chb\d\d", _CHANNELS, SAME_PATIENT
+    ),
+    slow_to_load=True,
+)

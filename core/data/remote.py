@@ -1,0 +1,137 @@
+"""Ask a server for a text, a size or a file, trying again where a fault may pass."""
+
+import hashlib
+import time
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import TypeVar
+
+import requests
+
+from ..errors import InputError
+from ..runtime import progress
+from .datasets.declaration import RemoteFile
+
+Answer = TypeVar("Answer")
+
+_TIMEOUT_SECONDS = 30
+_PAUSES_SECONDS = (0, 1, 3)
+_CHUNK_BYTES = 1 << 16
+_CUT = "did not answer fully"
+
+
+class _FaultError(Exception):
+    """What a server did wrong, and whether another try may go better."""
+
+    def __init__(self, words: str, may_pass: bool) -> None:
+        self.words, self.may_pass = words, may_pass
+
+
+def bytes_held(path: Path) -> int:
+    return path.stat().st_size if path.is_file() else 0
+
+
+def is_intact(path: Path, file: RemoteFile) -> bool:
+    if not path.is_file() or bytes_held(path) != file.size:
+        return False
+    with path.open("rb") as held:
+        return hashlib.file_digest(held, "sha256").hexdigest() == file.sha256
+
+
+class Client(requests.Session):
+    def text_at(self, url: str) -> str:
+        return _first_answer(
+            [url],
+            lambda url: self._ask("GET", url).content.decode("utf-8-sig", "replace"),
+            "The list of files could not be downloaded",
+        )
+
+    def size_at(self, url: str) -> int:
+        return _first_answer([url], self._size, "A file's size could not be found")
+
+    def complete(self, partial: Path, file: RemoteFile, remedy: str) -> None:
+        """Bring `partial` to the whole and checked file, from wherever it stops."""
+        _first_answer(
+            file.urls,
+            lambda url: self._complete(partial, file, url),
+            f"{file.name} could not be downloaded",
+            remedy,
+            headway=lambda: bytes_held(partial),
+        )
+
+    def _ask(
+        self, method: str, url: str, start: int = 0, stream: bool = False
+    ) -> requests.Response:
+        # Sizes and ranges must count the file's own bytes, and not those of a compressed form.
+        headers = {"Accept-Encoding": "identity"} | ({"Range": f"bytes={start}-"} if start else {})
+        answer = self.request(method, url, headers=headers, timeout=_TIMEOUT_SECONDS, stream=stream)
+        if answer.ok:
+            return answer
+        answer.close()
+        if (status := answer.status_code) == 416 and start:
+            return self._ask(method, url, stream=stream)
+        raise _FaultError(f"answered {status}", status >= 500 or status in (408, 429))
+
+    def _size(self, url: str) -> int:
+        if (size := _stated_size(self._ask("HEAD", url))) is None:
+            raise _FaultError("states no size", False)
+        return size
+
+    def _complete(self, partial: Path, file: RemoteFile, url: str) -> None:
+        is_resumed = bytes_held(partial) > 0
+        if bytes_held(partial) < file.size or not partial.exists():
+            self._receive(partial, file, url)
+        if bytes_held(partial) < file.size:
+            raise _FaultError(_CUT, True)
+        if not is_intact(partial, file):
+            partial.unlink()
+            # The fault may lie in the bytes that were kept.
+            raise _FaultError("sent a file with the wrong hash", is_resumed)
+
+    def _receive(self, partial: Path, file: RemoteFile, url: str) -> None:
+        with self._ask("GET", url, bytes_held(partial), stream=True) as answer:
+            # A server that ignores Range sends the whole file again.
+            is_rest = answer.status_code == 206
+            if not is_rest and _stated_size(answer) not in (None, file.size):
+                raise _FaultError("sent a file of the wrong size", False)
+            with partial.open("ab" if is_rest else "wb") as held:
+                for chunk in answer.iter_content(_CHUNK_BYTES):
+                    held.write(chunk)
+                    if held.tell() > file.size:
+                        return
+                    progress.report(held.tell() / file.size, f"Downloading {file.name}")
+
+
+def _stated_size(answer: requests.Response) -> int | None:
+    length = answer.headers.get("Content-Length", "")
+    is_plain = answer.headers.get("Content-Encoding", "identity") == "identity"
+    return int(length) if is_plain and length.isdecimal() else None
+
+
+def _first_answer(
+    urls: Sequence[str],
+    attempt: Callable[[str], Answer],
+    failure: str,
+    remedy: str = "Try again later.",
+    headway: Callable[[], int] = lambda: 0,
+) -> Answer:
+    """Each address in turn, and then again those whose fault may pass.
+
+    A round that gets further than any before does not count, so a long file outlasts many cuts.
+    """
+    faults: dict[str, _FaultError] = {}
+    waiting, rounds, furthest = list(urls), 0, headway()
+    while waiting and rounds < len(_PAUSES_SECONDS):
+        time.sleep(_PAUSES_SECONDS[rounds])
+        for url in waiting:
+            try:
+                return attempt(url)
+            except _FaultError as fault:
+                faults[url] = fault
+            except requests.RequestException:
+                faults[url] = _FaultError(_CUT, True)
+        waiting = [url for url in waiting if faults[url].may_pass]
+        rounds = 0 if headway() > furthest else rounds + 1
+        furthest = max(furthest, headway())
+    said = "; ".join(f"{url} {fault.words}" for url, fault in faults.items())
+    raise InputError(f"{failure}: {said}. {remedy}")
