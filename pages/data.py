@@ -1,14 +1,15 @@
 from ui.components.tabs import tabs
 from ui.shell import open_page
-from ui.views.data import checks, filters, own_data, spectra, spectrogram, traces
+from ui.views.data import checks, filters, own_data, spectra, spectrogram, traces, viewer
 
 study = open_page("Data", "What do the recordings look like?")
 views = {
     "Traces": traces.show,
+    "Viewer": viewer.show,
     "Spectra": spectra.show,
     "Spectrogram": spectrogram.show,
     "Filters": filters.show,
     "Checks": checks.show,
     "Your own data": own_data.show,
 }
-tabs("Data", study, views)
+tabs("Data", study, views, opening=lambda: "Viewer" if viewer.suits(study) else "Traces")

@@ -15,14 +15,14 @@ from ui.state.session import session
 from ui.state.visitor import visitor
 
 
-def show_chart(figure: go.Figure) -> None:
+def show_chart(figure: go.Figure, zoom: bool = True) -> None:
     """Its camera button saves it in the format chosen in the sidebar."""
     name = file_stem(figure.layout.title.text or "chart")
     saving = {"format": visitor().views.get("chart format", "PNG").lower(), "filename": name}
     config = {
         "displaylogo": False,
         "toImageButtonOptions": saving | {"scale": 2},
-        "modeBarButtons": [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+        "modeBarButtons": [["toImage", *("zoom2d", "pan2d", "resetScale2d") * zoom]],
     }
     st.plotly_chart(figure, config=config, key=f"chart-{name}")
 

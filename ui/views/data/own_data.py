@@ -161,7 +161,7 @@ def _load(staged: Staged, dataset: Dataset) -> None:
     if not still_fits:
         choose_data(handle)
     staged.stage(None)
-    look_at("tab Data", "Traces")
+    look_at("tab Data", None)
 
 
 def _remove(source: Source) -> None:

@@ -1,0 +1,84 @@
+"""The channels' shares of a detection, on a head seen from above."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...data.scalp import POSITIONS
+from ..theme import ACCENT, GREY, SEQUENTIAL, axis, frame, listed_axis
+from .drivers import electrode_shares
+
+_TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
+_MOST_BARS, _MOST_ROOMY = 10, 32
+
+
+def head_map(shares: Mapping[str, float]) -> go.Figure:
+    """Bars take its place where the channels are not on the scalp."""
+    if not (by_electrode := electrode_shares(shares)):
+        return _bars(shares)
+    names, values = list(by_electrode), 100 * np.array(list(by_electrode.values()))
+    unseen = [name for name in _TEN_TWENTY.split() if name not in by_electrode]
+    is_roomy, top = len(names) <= _MOST_ROOMY, values.max()
+    rest = go.Scatter(
+        **_placed(unseen), mode="markers", marker={"size": 5, "color": GREY}, hoverinfo="skip"
+    )
+    discs = go.Scatter(
+        **_placed(names),
+        mode="markers+text",
+        text=names,
+        textfont={
+            "size": 11 if is_roomy else 8,
+            "color": ["white" if value > 0.6 * top else "#1B1B2F" for value in values],
+        },
+        marker={
+            "size": 28 if is_roomy else 20,
+            "color": values,
+            "colorscale": SEQUENTIAL,
+            "cmin": 0,
+            "cmax": top,
+            "line": {"color": GREY, "width": 1},
+            "colorbar": {"title": {"text": "Share (%)", "side": "right"}, "thickness": 12},
+        },
+        hovertemplate="%{text}: %{marker.color:.0f}%<extra></extra>",
+    )
+    hidden = {"visible": False, "fixedrange": True}
+    return frame(
+        [_outline(), rest, discs],
+        "Each electrode's share, seen from above",
+        hidden | {"range": [-1.3, 1.3], "constrain": "domain"},
+        hidden | {"range": [-1.12, 1.18], "scaleanchor": "x"},
+        height=360,
+        showlegend=False,
+        annotations=[
+            {"text": text, "x": x, "y": 0.95, "showarrow": False}
+            for text, x in (("Left", -1), ("Right", 1))
+        ],
+    )
+
+
+def _placed(names: list[str]) -> dict[str, list[float]]:
+    return {"x": [POSITIONS[n][0] for n in names], "y": [POSITIONS[n][1] for n in names]}
+
+
+def _outline() -> go.Scatter:
+    """The skull, the nose and the ears, as complex numbers."""
+    turn, arc = np.linspace(0, 2 * np.pi, 91), np.linspace(-np.pi / 2, np.pi / 2, 15)
+    nose = np.array([-0.13 + 0.99j, 1.15j, 0.13 + 0.99j])
+    ear, gap = 0.985 + 0.12 * np.cos(arc) + 0.18j * np.sin(arc), [complex(np.nan, np.nan)]
+    points = np.concatenate([np.exp(1j * turn), gap, nose, gap, ear, gap, -ear])
+    line = {"color": GREY, "width": 2}
+    return go.Scatter(x=points.real, y=points.imag, mode="lines", line=line, hoverinfo="skip")
+
+
+def _bars(shares: Mapping[str, float]) -> go.Figure:
+    names = sorted(shares, key=lambda name: -shares[name])[:_MOST_BARS]
+    bars = go.Bar(
+        x=[100 * shares[name] for name in names],
+        orientation="h",
+        marker_color=ACCENT,
+        hovertemplate="%{x:.0f}%<extra></extra>",
+    )
+    title = "Each channel's share" if len(names) == len(shares) else "The largest channel shares"
+    rows = listed_axis("", names, autorange="reversed")
+    return frame([bars], title, axis("Share (%)"), rows, height=130 + 24 * len(names))

@@ -1,0 +1,163 @@
+"""Ten seconds of every channel, as on clinical paper: negative up, with a calibration bar."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...data.samples import InMemory
+from ...data.scalp import electrodes_of, side_of
+from ..review import Mark, Review
+from ..signals import thinned
+from ..theme import ACCENT, GREY, label
+from .clock import as_clock, clock_ticks
+from .filtering import Filters, read_page
+from .montages import Montage
+from .navigation import PAGE_SECONDS, marks_on_page
+from .scale import BAR_PIXELS, amplitude, baselines, row_pixels
+from .shading import COLOURS, FAINT_LINE, NAMES, boxes, lane_of, spans_by_kind
+from .sheet import sheet
+
+# Each reads on a light and on a dark page.
+SIDE_COLOURS = {"left": "#2E7FD6", "right": "#D9485F", "midline": "#7F8494", None: ACCENT}
+_LANE_PIXELS, _FOOT_PIXELS, _AXIS_PIXELS, _TITLE_PIXELS = 16, BAR_PIXELS + 10, 24, 26
+# For one row, and for all. Beyond them, each stretch keeps its lowest and highest value.
+_MOST_POINTS, _MOST_IN_ALL = 2600, 160_000
+
+
+@dataclass(frozen=True)
+class Highlight:
+    mark: Mark
+    # The rows that drove it.
+    rows: Sequence[int]
+
+
+def eeg_page(
+    review: Review,
+    montage: Montage,
+    start: float,
+    filters: Filters,
+    gain: float,
+    highlight: Highlight | None = None,
+) -> go.Figure:
+    """The page that begins `start` seconds into the samples.
+
+    Its y is in pixels from the top, so a negative voltage goes up, and `gain` spans the bar.
+    """
+    recording, rows = montage.recording, baselines(montage)
+    left, right = recording.onset + start, recording.onset + start + PAGE_SECONDS
+    n_lanes = 1 + any(mark.is_detected for mark in review.marks)
+    top, half = -n_lanes * _LANE_PIXELS - 6, row_pixels(len(rows)) / 2
+    bottom = rows[-1] + half + _FOOT_PIXELS
+    driving = highlight.rows if highlight else ()
+    electrodes = electrodes_of(recording.channels)
+    colours = [SIDE_COLOURS[side_of(electrodes[name])] for name in recording.channels]
+
+    traces = list(_shading(review, start, top, bottom))
+    if highlight:
+        mark = highlight.mark
+        during = recording.onset + mark.onset, recording.onset + mark.end
+        bands = [(during, (rows[row] - half, rows[row] + half)) for row in driving]
+        traces.append(boxes(bands, ACCENT, 0.2))
+    first, values = read_page(recording, start, filters)
+    most = min(_MOST_POINTS, max(_MOST_IN_ALL // len(rows), 1000))
+    time, values = thinned(InMemory(values), recording.fs, most)
+    heights = (rows[:, None] + values * (BAR_PIXELS / gain)).astype(np.float32)
+    for row, name in enumerate(recording.channels):
+        traces.append(
+            {
+                "type": "scatter",
+                "name": label(name),
+                "x0": recording.onset + first,
+                "dx": time[1] if len(time) > 1 else 1,
+                "y": heights[row],
+                "mode": "lines",
+                "line": {"color": colours[row], "width": 1.6 if row in driving else 0.9},
+                "hoverinfo": "skip",
+            }
+        )
+    bar, bar_labels = _calibration(right, bottom, amplitude(gain, recording.unit))
+    names = [
+        _row_name(name, colour, row in driving)
+        for row, (name, colour) in enumerate(zip(recording.channels, colours, strict=True))
+    ]
+    # The theme's tick colour is translucent, and would fade the names' own.
+    opaque = {"size": 13, "color": GREY}
+    settings = f"{montage.title}, {filters.in_words}. Negative is up."
+    settings += " Simulated data." * review.simulated
+    return sheet(
+        [*traces, bar],
+        f"{label(recording.name, 70)} at {as_clock(left)}",
+        clock_ticks(left, right, PAGE_SECONDS) | {"showgrid": True, "gridcolor": FAINT_LINE},
+        {"range": [bottom, top], "tickvals": rows.tolist(), "ticktext": names, "tickfont": opaque},
+        round(bottom - top),
+        (_TITLE_PIXELS, _AXIS_PIXELS),
+        annotations=[
+            *_mark_names(review, start, top),
+            *bar_labels,
+            _text(settings, left, bottom - 2, xanchor="left", yanchor="bottom", xshift=2),
+        ],
+        showlegend=False,
+        hovermode=False,
+    )
+
+
+def _row_name(name: str, colour: str, is_driving: bool) -> str:
+    text = f"<b>▸ {label(name, 16)}</b>" if is_driving else label(name, 16)
+    return f'<span style="color:{colour}">{text}</span>'
+
+
+def _shading(review: Review, start: float, top: float, bottom: float) -> Iterator[dict[str, Any]]:
+    for kind, spans in spans_by_kind(review, start, start + PAGE_SECONDS).items():
+        lane = top + lane_of(kind) * _LANE_PIXELS
+        opacity = 0.22 if kind == "uncertain" else 0.08
+        yield boxes([(span, (top, bottom)) for span in spans], COLOURS[kind], opacity)
+        heading = [(span, (lane, lane + _LANE_PIXELS - 1)) for span in spans]
+        yield boxes(heading, COLOURS[kind], 0.35, edge=1, name=NAMES[kind])
+
+
+def _mark_names(review: Review, start: float, top: float) -> Iterator[dict[str, Any]]:
+    """Each in its lane, where there is room before the next and before the page's end."""
+    named = [
+        (mark.onset, str(mark.kind), mark.label) for mark in marks_on_page(review.marks, start)
+    ]
+    named += [
+        (event.onset, "uncertain", "")
+        for event in review.recording.uncertain
+        if start - event.duration < event.onset < start + PAGE_SECONDS
+    ]
+    taken_from = [start + PAGE_SECONDS] * 2
+    for onset, kind, own in sorted(named, reverse=True):
+        lane, onset = lane_of(kind), max(onset, start)
+        text = NAMES[kind] + (f": {label(own, 30)}" if own not in ("", "seizure", kind) else "")
+        # About thirteen letters fit in a second.
+        if onset + len(text) / 13 <= taken_from[lane]:
+            x, y = review.recording.onset + onset, top + (lane + 0.5) * _LANE_PIXELS
+            yield _text(text, x, y, xanchor="left", xshift=2)
+        taken_from[lane] = onset
+
+
+def _calibration(
+    right: float, bottom: float, height: str
+) -> tuple[dict[str, Any], list[dict[str, Any]]]:
+    """An L under the last row, one second wide."""
+    corner, foot = right - 1, bottom - 4
+    bar = {
+        "type": "scatter",
+        "name": "Calibration",
+        "x": [corner, corner, right],
+        "y": [foot - BAR_PIXELS, foot, foot],
+        "mode": "lines",
+        "line": {"color": GREY, "width": 2.5},
+        "hoverinfo": "skip",
+    }
+    return bar, [
+        _text(label(height), corner, foot - BAR_PIXELS / 2, xanchor="right", xshift=-3),
+        _text("1 s", corner + 0.5, foot, yanchor="bottom"),
+    ]
+
+
+def _text(text: str, x: float, y: float, **place: Any) -> dict[str, Any]:
+    return {"text": text, "x": x, "y": y, "showarrow": False, "font": {"size": 12}, **place}

@@ -1,0 +1,67 @@
+"""The colours of marks, and their rectangles."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from ..review import Review
+from ..theme import CLASS_COLOURS, GREY, translucent
+
+COLOURS = {
+    "seizure": CLASS_COLOURS[0],
+    "miss": "#C2409A",
+    "detection": CLASS_COLOURS[3],
+    "false alarm": "#D9A400",
+    "uncertain": GREY,
+}
+NAMES = {
+    "seizure": "Annotated seizure",
+    "miss": "Missed seizure",
+    "detection": "Detection",
+    "false alarm": "False alarm",
+    "uncertain": "Uncertain",
+}
+FAINT_LINE = translucent(GREY, 0.3)
+
+# From and to, in seconds.
+Span = tuple[float, float]
+
+
+def spans_by_kind(review: Review, start: float, stop: float) -> dict[str, list[Span]]:
+    """What is shaded in this stretch, cut to it and timed from the start of the file."""
+    recording = review.recording
+    every = [(mark.kind, mark.onset, mark.end) for mark in review.marks]
+    doubted = [("uncertain", e.onset, e.onset + e.duration) for e in recording.uncertain]
+    spans: dict[str, list[Span]] = {kind: [] for kind in COLOURS}
+    for kind, onset, end in (*every, *doubted):
+        if onset < stop and (end > start or onset >= start):
+            cut = recording.onset + max(onset, start), recording.onset + min(end, stop)
+            spans[kind].append(cut)
+    return {kind: own for kind, own in spans.items() if own}
+
+
+def lane_of(kind: str) -> int:
+    """Annotations lie over detections, so that neither hides the other."""
+    return int(kind in ("detection", "false alarm"))
+
+
+def boxes(
+    places: Iterable[tuple[Span, Span]], colour: str, opacity: float, edge: float = 0, **more: Any
+) -> dict[str, Any]:
+    """One trace of rectangles, each given by its x and its y. An edge keeps a thin one visible."""
+    x: list[float | None] = []
+    y: list[float | None] = []
+    for (left, right), (low, high) in places:
+        x += [left, left, right, right, left, None]
+        y += [low, high, high, low, low, None]
+    return {
+        "type": "scatter",
+        "x": x,
+        "y": y,
+        "mode": "lines",
+        "line": {"color": colour, "width": edge},
+        "fill": "toself",
+        "fillcolor": translucent(colour, opacity),
+        "hoverinfo": "skip",
+        "showlegend": False,
+        **more,
+    }

@@ -1,0 +1,109 @@
+"""The whole recording in one strip: its marks, the detector's score, and the page on show."""
+
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from ...arrays import Array
+from ..review import Curve, Review
+from ..theme import ACCENT, GREY, label, translucent
+from .clock import as_clock, clock_ticks
+from .navigation import PAGE_SECONDS
+from .shading import COLOURS, NAMES, boxes, lane_of, spans_by_kind
+from .sheet import sheet
+
+_LANE_PIXELS, _CURVE_PIXELS, _LEAST_PIXELS = 14, 44, 24
+_MOST_TARGETS, _MOST_STEPS = 200, 800
+
+
+def strip(review: Review, start: float) -> go.Figure:
+    """It reads no samples. A click selects a point whose x is seconds from the file's start."""
+    recording, curve = review.recording, review.curve
+    left, right = recording.onset, recording.onset + recording.duration
+    is_judged = bool(curve) or any(mark.is_detected for mark in review.marks)
+    lane = _LANE_PIXELS if is_judged else _LEAST_PIXELS
+    lanes = lane * (1 + is_judged)
+    pixels = lanes + _CURVE_PIXELS * bool(curve)
+    traces = []
+    for kind, spans in spans_by_kind(review, 0, recording.duration).items():
+        heights = lane_of(kind) * lane + 2, (lane_of(kind) + 1) * lane - 2
+        places = [(span, heights) for span in spans]
+        traces.append(boxes(places, COLOURS[kind], 0.75, 1.5, name=NAMES[kind], showlegend=True))
+    ticks: dict[float, str] = {}
+    if curve:
+        lines, ticks = _score(curve, left, right, (pixels - 2, lanes + 3))
+        traces += lines
+    shown = left + start, min(left + start + PAGE_SECONDS, right)
+    traces.append(boxes([(shown, (0, pixels))], ACCENT, 0.2, 2.5, name="This page"))
+    legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
+    legend |= {"bgcolor": translucent(GREY, 0), "traceorder": "normal"}
+    return sheet(
+        [*traces, _targets(left, right, pixels / 2)],
+        "Whole recording",
+        clock_ticks(left, right, 9) | {"ticks": "outside", "ticklen": 3, "showspikes": False},
+        {"range": [pixels, 0], "tickvals": list(ticks), "ticktext": list(ticks.values())},
+        pixels,
+        (32, 24),
+        plot_bgcolor=translucent(GREY, 0.13),
+        showlegend=True,
+        legend=legend | {"font": {"size": 12}, "itemclick": False, "itemdoubleclick": False},
+        hovermode="x",
+        hoverdistance=-1,
+    )
+
+
+def peaks(curve: Curve, most: int = _MOST_STEPS) -> tuple[Array, Array]:
+    """Edges and at most `most` values. Each is the highest of a stretch, so no peak is lost."""
+    edges, values = np.asarray(curve.edges, float), np.asarray(curve.values, float)
+    values = np.where(np.isfinite(values), values, np.nan)
+    if len(values) <= most:
+        return edges, values
+    firsts = np.linspace(0, len(values), most + 1).astype(int)
+    return edges[firsts], np.fmax.reduceat(values, firsts[:-1])
+
+
+def _score(
+    curve: Curve, left: float, right: float, room: tuple[float, float]
+) -> tuple[list[dict[str, Any]], dict[float, str]]:
+    """Its line and its threshold's, fitted into these heights; and the threshold's tick."""
+    edges, values = peaks(curve)
+    known = np.append(values, curve.threshold)
+    known = known[np.isfinite(known)]
+    if not known.size:
+        return [], {}
+    span = known.min(), known.max() if np.ptp(known) else known.max() + 1
+    line = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
+    score = line | {
+        "name": label(curve.title, 24),
+        "x": left + np.repeat(edges, 2)[1:-1],
+        "y": np.repeat(np.interp(values, span, room), 2).astype(np.float32),
+        "line": {"color": ACCENT, "width": 1.2},
+    }
+    if not np.isfinite(curve.threshold):
+        return [score], {}
+    level = float(np.interp(curve.threshold, span, room))
+    threshold = line | {
+        "name": "Threshold",
+        "x": [left, right],
+        "y": [level, level],
+        "line": {"color": GREY, "width": 1, "dash": "dot"},
+    }
+    return [score, threshold], {level: f"{curve.threshold:.3g}"}
+
+
+def _targets(left: float, right: float, height: float) -> dict[str, Any]:
+    """Unseen points, since Streamlit reports a click only as the selection of one."""
+    count = int(min(max(right - left, 1), _MOST_TARGETS))
+    times = (left + (np.arange(count) + 0.5) * (right - left) / count).tolist()
+    return {
+        "type": "scatter",
+        "x": times,
+        "y": [height] * count,
+        "mode": "markers",
+        "marker": {"color": translucent(ACCENT, 0), "size": 1},
+        "text": list(map(as_clock, times)),
+        "hovertemplate": "Go to %{text}<extra></extra>",
+        "hoverlabel": {"bgcolor": ACCENT, "font": {"color": "white"}},
+        "showlegend": False,
+    }

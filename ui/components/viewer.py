@@ -1,0 +1,118 @@
+"""The EEG viewer: ten-second pages of every channel, under a strip of the whole recording."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from core.figures.review import Mark, Review
+from core.figures.viewer import navigation
+from core.figures.viewer.drivers import driving_rows, in_words, leading
+from core.figures.viewer.head_map import head_map
+from core.figures.viewer.navigation import Place
+from core.figures.viewer.page import Highlight, eeg_page
+from core.figures.viewer.strip import strip
+from core.text import listing
+from ui.components import viewer_controls as controls
+from ui.components.charts import show_chart
+from ui.components.guard import guard
+from ui.components.messages import lead, note
+from ui.components.viewer_place import identity, move, place_of
+from ui.components.widgets import single_use
+from ui.state.visitor import look_at, visitor
+
+Drivers = Callable[[int, Mark], Mapping[str, float]]
+
+
+def show_viewer(name: str, reviews: Sequence[Review], drivers: Drivers | None = None) -> None:
+    """Show one of `reviews`, and the controls that move through them all.
+
+    Args:
+        name: Keeps this viewer's place apart from the others'.
+        reviews: With several, it offers a choice, and jumps carry on into the next.
+        drivers: Gives each channel's share of a detection or false alarm, from the index of its
+            review and the mark. It is called once the traces are drawn, and may raise `Pending`.
+    """
+    if not reviews:
+        note("There is no recording to show.")
+        return
+    here = place_of(name, reviews)
+    review = reviews[here.review]
+    with st.container(gap="xsmall"):
+        controls.pick_review(name, reviews, here)
+        with _row():
+            montage, filters, gain = controls.pick_display(review.recording)
+        with _row():
+            controls.page_controls(name, reviews, here)
+            controls.jump_controls(name, reviews, here)
+        _show_strip(name, review, here)
+        paper = st.empty()
+        if montage.left_out:
+            note(f"Not in this montage: {listing(montage.left_out, 8)}.")
+    mark = navigation.detection_on_page(review, here.start) if drivers else None
+
+    def draw(shares: Mapping[str, float]) -> None:
+        rows = driving_rows(shares, montage.recording.channels)
+        highlight = Highlight(mark, rows) if mark else None
+        with paper:
+            show_chart(eeg_page(review, montage, here.start, filters, gain, highlight), zoom=False)
+
+    # The traces never wait: they take the shares of the last run, and are redrawn if those change.
+    key, about = f"{name} viewer shares", (identity(review.recording), mark)
+    known_for, known = visitor().views.get(key, (None, {}))
+    draw(drawn := known if known_for == about else {})
+    if drivers and mark:
+        shares: dict[str, float] = {}
+        with guard():
+            shares = dict(drivers(here.review, mark))
+            _show_drivers(review, mark, shares)
+        look_at(key, (about, shares))
+        if shares != drawn:
+            draw(shares)
+
+
+def open_at(name: str, index: int, seconds: float) -> None:
+    """Turn to review `index`, just before this second of its samples.
+
+    Call it once for each act of the user's, before `show_viewer`.
+    """
+    move(name, index, seconds - navigation.LEAD_SECONDS)
+
+
+def _row() -> Any:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
+
+
+def _show_strip(name: str, review: Review, here: Place) -> None:
+    recording = review.recording
+
+    def go_to_click(state: Any) -> None:
+        for point in state["selection"]["points"][:1]:
+            start = navigation.clicked_page(review, point["x"] - recording.onset)
+            move(name, here.review, start, recording)
+
+    # Made anew after each click, since a second click on a selected point would only unselect it.
+    once = single_use(f"{name} viewer strip", go_to_click)
+    st.plotly_chart(
+        strip(review, here.start),
+        config={"displayModeBar": False, "doubleClick": False},
+        key=once["key"],
+        on_select=once["on_change"],
+        selection_mode="points",
+    )
+
+
+def _show_drivers(review: Review, mark: Mark, shares: Mapping[str, float]) -> None:
+    sentence = in_words(mark, shares, review.recording.onset)
+    if not leading(shares):
+        note(sentence)
+        return
+    picture, words = st.columns(2, vertical_alignment="center")
+    with picture:
+        show_chart(head_map(shares))
+    with words:
+        lead(sentence)
+        note(
+            "Rows marked ▸ show these channels, or share an electrode with them. This is what the "
+            "method responded to, which need not be where a seizure began."
+        )

@@ -1,0 +1,148 @@
+"""The EEG viewer's controls: how the traces are drawn, and which page is shown."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import streamlit as st
+
+from core.data.dataset import UNLABELLED, Recording
+from core.figures.review import Review
+from core.figures.viewer import navigation, scale
+from core.figures.viewer.filtering import Filters, frequencies_offered
+from core.figures.viewer.montages import Montage, montages_of, usual_montage
+from core.figures.viewer.navigation import PAGE_SECONDS, Place
+from core.text import plural
+from ui.components.viewer_place import identity, move, place_of
+from ui.components.widgets import bound, button, pick, single_use
+from ui.state.visitor import visitor
+
+_MOST_LISTED = 1000
+_FILTER_TITLES = {"high_pass": "High-pass", "low_pass": "Low-pass", "notch": "Notch"}
+# Each option names its control, which leaves the labels' room to the traces.
+_UNLABELLED: dict[str, Any] = {"label_visibility": "collapsed"}
+
+
+def pick_display(recording: Recording) -> tuple[Montage, Filters, float]:
+    """The montage, filters and gain. A reader keeps these, so every viewer shares them."""
+    montages = montages_of(recording)
+    titles = {title: title for title in montages}
+    montage = montages[_choice("Montage", titles, usual_montage(montages))]
+    gain, chosen = _pick_gain(montage), {}
+    for field, usual in asdict(Filters.usual(recording.fs)).items():
+        title = _FILTER_TITLES[field]
+        options = {
+            hz: f"{title} {hz:g} Hz" if hz else f"{title} off"
+            for hz in frequencies_offered(field, recording.fs)
+        }
+        chosen[field] = _choice(title, options, usual)
+    return montage, Filters(**chosen), gain
+
+
+def pick_review(name: str, reviews: Sequence[Review], here: Place) -> None:
+    def open_review(index: int) -> None:
+        move(name, index, navigation.first_page(reviews[index]), reviews[index].recording)
+
+    if len(reviews) > _MOST_LISTED:
+        bound(
+            st.number_input,
+            "Recording number",
+            f"{name} viewer number",
+            here.review + 1,
+            lambda number: open_review(number - 1),
+            min_value=1,
+            max_value=len(reviews),
+            width=160,
+        )
+    elif len(reviews) > 1:
+        titles = [f"{number}. {_title(review)}" for number, review in enumerate(reviews, 1)]
+        bound(
+            st.selectbox,
+            "Recording",
+            f"{name} viewer recording",
+            here.review,
+            open_review,
+            options=range(len(reviews)),
+            format_func=titles.__getitem__,
+            **_UNLABELLED,
+        )
+
+
+def page_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
+    recording = reviews[here.review].recording
+
+    def turn(seconds: int) -> None:
+        # From where it stands by now, as a held key outruns the drawing.
+        index, start = place_of(name, reviews)
+        move(name, index, start + seconds, reviews[index].recording)
+
+    def go_to(text: str) -> None:
+        if text.strip():
+            move(name, here.review, navigation.typed_page(recording, text), recording)
+
+    # Not the arrow keys, which also move the tab or slider that was last clicked.
+    for label, seconds, key in (
+        ("Back", -PAGE_SECONDS, "PageUp"),
+        ("Forward", PAGE_SECONDS, "PageDown"),
+    ):
+        at_end = navigation.page_start(recording, here.start + seconds) == here.start
+        button(label, turn, seconds, key=f"{name} viewer {label}", shortcut=key, disabled=at_end)
+    st.text_input(
+        "Go to",
+        placeholder="Go to h:mm:ss",
+        width=130,
+        **_UNLABELLED,
+        **single_use(f"{name} viewer time", go_to),
+    )
+
+
+def jump_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
+    if not (offered := navigation.jumps_offered(reviews)):
+        return
+    st.space("stretch")
+    kind = offered[0]
+    if len(offered) > 1:
+        titles = {kind: f"Jump by {kind}" for kind in offered}
+        kind = pick("Jump by", titles, key=f"{name} viewer jump", width=185, **_UNLABELLED)
+
+    def jump(way: int) -> None:
+        now = place_of(name, reviews)
+        if there := navigation.neighbours(reviews, now, navigation.JUMPS[kind])[way]:
+            move(name, *there, reviews[there.review].recording)
+
+    around = navigation.neighbours(reviews, here, navigation.JUMPS[kind])
+    for way, word in enumerate(("Previous", "Next")):
+        button(
+            word if len(offered) > 1 else f"{word} {kind}",
+            jump,
+            way,
+            key=f"{name} viewer {word}",
+            shortcut=word[0],
+            disabled=around[way] is None,
+        )
+
+
+def _pick_gain(montage: Montage) -> float:
+    recording = montage.recording
+    key = "fitted gain", identity(recording), montage.title
+    fitted = visitor().keep(key, lambda: scale.fitted_gain(recording))
+    titles = {0.0: "Gain to fit"} | {
+        gain: f"Gain {scale.amplitude(gain, recording.unit)}"
+        for gain in scale.gains_offered(recording, fitted)
+    }
+    usual = scale.usual_gain(recording) or 0.0
+    return _choice("Gain", titles, usual, recording.unit or "") or fitted
+
+
+def _choice(label: str, titles: dict[Any, str], usual: Any, scope: str = "") -> Any:
+    key, start = f"viewer {label} {scope}", list(titles).index(usual)
+    return pick(label, titles, start, key=key, disabled=len(titles) < 2, **_UNLABELLED)
+
+
+def _title(review: Review) -> str:
+    recording, counts = review.recording, Counter(mark.kind for mark in review.marks)
+    about = [plural(count, kind) for kind, count in counts.items()]
+    if not about and recording.label != UNLABELLED:
+        about = [recording.label]
+    return " · ".join(filter(None, [recording.name, ", ".join(about)]))
