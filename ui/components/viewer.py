@@ -10,7 +10,7 @@ from core.figures.viewer import navigation
 from core.figures.viewer.drivers import driving_rows, in_words, leading
 from core.figures.viewer.head_map import head_map
 from core.figures.viewer.navigation import Place
-from core.figures.viewer.page import Highlight, eeg_page
+from core.figures.viewer.page import Highlight, eeg_page, page_height
 from core.figures.viewer.strip import strip
 from core.text import listing
 from ui.components import viewer_controls as controls
@@ -46,7 +46,7 @@ def show_viewer(name: str, reviews: Sequence[Review], drivers: Drivers | None = 
             controls.page_controls(name, reviews, here)
             controls.jump_controls(name, reviews, here)
         _show_strip(name, review, here)
-        paper = st.empty()
+        paper = _room(page_height(review, montage)).empty()
         if montage.left_out:
             note(f"Not in this montage: {listing(montage.left_out, 8)}.")
     mark = navigation.detection_on_page(review, here.start) if drivers else None
@@ -83,6 +83,11 @@ def _row() -> Any:
     return st.container(horizontal=True, vertical_alignment="center", gap="xsmall")
 
 
+def _room(pixels: int) -> Any:
+    """A chart has no height while it is replaced, which would scroll the page at every turn."""
+    return st.container(height=pixels, border=False)
+
+
 def _show_strip(name: str, review: Review, here: Place) -> None:
     recording = review.recording
 
@@ -93,8 +98,9 @@ def _show_strip(name: str, review: Review, here: Place) -> None:
 
     # Made anew after each click, since a second click on a selected point would only unselect it.
     once = single_use(f"{name} viewer strip", go_to_click)
-    st.plotly_chart(
-        strip(review, here.start),
+    figure = strip(review, here.start)
+    _room(figure.layout.height).plotly_chart(
+        figure,
         config={"displayModeBar": False, "doubleClick": False},
         key=once["key"],
         on_select=once["on_change"],
@@ -113,6 +119,6 @@ def _show_drivers(review: Review, mark: Mark, shares: Mapping[str, float]) -> No
     with words:
         lead(sentence)
         note(
-            "Rows marked ▸ show these channels, or share an electrode with them. This is what the "
+            "Rows marked ► show these channels, or share an electrode with them. This is what the "
             "method responded to, which need not be where a seizure began."
         )

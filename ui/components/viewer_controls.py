@@ -28,8 +28,8 @@ def pick_display(recording: Recording) -> tuple[Montage, Filters, float]:
     """The montage, filters and gain. A reader keeps these, so every viewer shares them."""
     montages = montages_of(recording)
     titles = {title: title for title in montages}
-    montage = montages[_choice("Montage", titles, usual_montage(montages))]
-    gain, chosen = _pick_gain(montage), {}
+    montage = montages[_choice("Montage", titles, usual_montage(montages), width=190)]
+    gain, chosen = _pick_gain(recording, montage), {}
     for field, usual in asdict(Filters.usual(recording.fs)).items():
         title = _FILTER_TITLES[field]
         options = {
@@ -123,10 +123,10 @@ def jump_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
         )
 
 
-def _pick_gain(montage: Montage) -> float:
-    recording = montage.recording
-    key = "fitted gain", identity(recording), montage.title
-    fitted = visitor().keep(key, lambda: scale.fitted_gain(recording))
+def _pick_gain(recording: Recording, montage: Montage) -> float:
+    # By id, so that the key keeps no removed upload in memory.
+    key = "fitted gain", identity(recording), id(recording.samples), montage.title
+    fitted = visitor().keep(key, lambda: scale.fitted_gain(montage.recording))
     titles = {0.0: "Gain to fit"} | {
         gain: f"Gain {scale.amplitude(gain, recording.unit)}"
         for gain in scale.gains_offered(recording, fitted)
@@ -135,9 +135,9 @@ def _pick_gain(montage: Montage) -> float:
     return _choice("Gain", titles, usual, recording.unit or "") or fitted
 
 
-def _choice(label: str, titles: dict[Any, str], usual: Any, scope: str = "") -> Any:
+def _choice(label: str, titles: dict[Any, str], usual: Any, scope: str = "", **more: Any) -> Any:
     key, start = f"viewer {label} {scope}", list(titles).index(usual)
-    return pick(label, titles, start, key=key, disabled=len(titles) < 2, **_UNLABELLED)
+    return pick(label, titles, start, key=key, disabled=len(titles) < 2, **more, **_UNLABELLED)
 
 
 def _title(review: Review) -> str:

@@ -6,11 +6,13 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ...data.scalp import POSITIONS
-from ..theme import ACCENT, GREY, SEQUENTIAL, axis, frame, listed_axis
-from .drivers import electrode_shares
+from ..theme import ACCENT, GREY, axis, frame, listed_axis, translucent
+from .drivers import electrode_shares, leading
 
 _TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
-_MOST_BARS, _MOST_ROOMY = 10, 32
+_MOST_BARS, _MOST_NAMED = 10, 32
+# From clear to solid, so that the largest share stands out on a light page and on a dark one.
+_SHADES = [(share, translucent(ACCENT, opacity)) for share, opacity in ((0, 0), (0.5, 0.7), (1, 1))]
 
 
 def head_map(shares: Mapping[str, float]) -> go.Figure:
@@ -19,32 +21,32 @@ def head_map(shares: Mapping[str, float]) -> go.Figure:
         return _bars(shares)
     names, values = list(by_electrode), 100 * np.array(list(by_electrode.values()))
     unseen = [name for name in _TEN_TWENTY.split() if name not in by_electrode]
-    is_roomy, top = len(names) <= _MOST_ROOMY, values.max()
+    # On a crowded head, only the electrodes that matter have room for a name.
+    strong = leading(by_electrode)
+    named = names if len(names) <= _MOST_NAMED else strong
     rest = go.Scatter(
         **_placed(unseen), mode="markers", marker={"size": 5, "color": GREY}, hoverinfo="skip"
     )
     discs = go.Scatter(
         **_placed(names),
-        mode="markers+text",
+        mode="markers",
         text=names,
-        textfont={
-            "size": 11 if is_roomy else 8,
-            "color": ["white" if value > 0.6 * top else "#1B1B2F" for value in values],
-        },
         marker={
-            "size": 28 if is_roomy else 20,
+            "size": [28 if name in named else 12 for name in names],
             "color": values,
-            "colorscale": SEQUENTIAL,
+            "colorscale": _SHADES,
             "cmin": 0,
-            "cmax": top,
+            "cmax": values.max(),
+            "opacity": 1,
             "line": {"color": GREY, "width": 1},
             "colorbar": {"title": {"text": "Share (%)", "side": "right"}, "thickness": 12},
         },
         hovertemplate="%{text}: %{marker.color:.0f}%<extra></extra>",
     )
+    letters = _names([name for name in named if name not in strong]), _names(strong, color="white")
     hidden = {"visible": False, "fixedrange": True}
     return frame(
-        [_outline(), rest, discs],
+        [_outline(), rest, discs, *letters],
         "Each electrode's share, seen from above",
         hidden | {"range": [-1.3, 1.3], "constrain": "domain"},
         hidden | {"range": [-1.12, 1.18], "scaleanchor": "x"},
@@ -59,6 +61,11 @@ def head_map(shares: Mapping[str, float]) -> go.Figure:
 
 def _placed(names: list[str]) -> dict[str, list[float]]:
     return {"x": [POSITIONS[n][0] for n in names], "y": [POSITIONS[n][1] for n in names]}
+
+
+def _names(names: list[str], **font: str) -> go.Scatter:
+    style = {"size": 11, **font}
+    return go.Scatter(**_placed(names), mode="text", text=names, textfont=style, hoverinfo="skip")
 
 
 def _outline() -> go.Scatter:

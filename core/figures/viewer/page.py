@@ -18,11 +18,11 @@ from .montages import Montage
 from .navigation import PAGE_SECONDS, marks_on_page
 from .scale import BAR_PIXELS, amplitude, baselines, row_pixels
 from .shading import COLOURS, FAINT_LINE, NAMES, boxes, lane_of, spans_by_kind
-from .sheet import sheet
+from .sheet import LEFT_PIXELS, sheet
 
 # Each reads on a light and on a dark page.
 SIDE_COLOURS = {"left": "#2E7FD6", "right": "#D9485F", "midline": "#7F8494", None: ACCENT}
-_LANE_PIXELS, _FOOT_PIXELS, _AXIS_PIXELS, _TITLE_PIXELS = 16, BAR_PIXELS + 10, 24, 26
+_LANE_PIXELS, _FOOT_PIXELS, _AXIS_PIXELS, _TITLE_PIXELS = 16, BAR_PIXELS + 10, 44, 26
 # For one row, and for all. Beyond them, each stretch keeps its lowest and highest value.
 _MOST_POINTS, _MOST_IN_ALL = 2600, 160_000
 
@@ -48,9 +48,7 @@ def eeg_page(
     """
     recording, rows = montage.recording, baselines(montage)
     left, right = recording.onset + start, recording.onset + start + PAGE_SECONDS
-    n_lanes = 1 + any(mark.is_detected for mark in review.marks)
-    top, half = -n_lanes * _LANE_PIXELS - 6, row_pixels(len(rows)) / 2
-    bottom = rows[-1] + half + _FOOT_PIXELS
+    (top, bottom), half = _extent(review, montage), row_pixels(len(rows)) / 2
     driving = highlight.rows if highlight else ()
     electrodes = electrodes_of(recording.channels)
     colours = [SIDE_COLOURS[side_of(electrodes[name])] for name in recording.channels]
@@ -74,7 +72,7 @@ def eeg_page(
                 "dx": time[1] if len(time) > 1 else 1,
                 "y": heights[row],
                 "mode": "lines",
-                "line": {"color": colours[row], "width": 1.6 if row in driving else 0.9},
+                "line": {"color": colours[row], "width": 1.4 if row in driving else 0.9},
                 "hoverinfo": "skip",
             }
         )
@@ -85,6 +83,8 @@ def eeg_page(
     ]
     # The theme's tick colour is translucent, and would fade the names' own.
     opaque = {"size": 13, "color": GREY}
+    # Worked out here, since Plotly would draw everything twice to find it.
+    room_for_names = max(20 + 8 * min(max(map(len, recording.channels)), 16), LEFT_PIXELS)
     settings = f"{montage.title}, {filters.in_words}. Negative is up."
     settings += " Simulated data." * review.simulated
     return sheet(
@@ -92,20 +92,31 @@ def eeg_page(
         f"{label(recording.name, 70)} at {as_clock(left)}",
         clock_ticks(left, right, PAGE_SECONDS) | {"showgrid": True, "gridcolor": FAINT_LINE},
         {"range": [bottom, top], "tickvals": rows.tolist(), "ticktext": names, "tickfont": opaque},
-        round(bottom - top),
-        (_TITLE_PIXELS, _AXIS_PIXELS),
+        bottom - top,
+        {"l": room_for_names, "t": _TITLE_PIXELS, "b": _AXIS_PIXELS},
         annotations=[
             *_mark_names(review, start, top),
             *bar_labels,
-            _text(settings, left, bottom - 2, xanchor="left", yanchor="bottom", xshift=2),
+            _text(settings, right, bottom, xanchor="right", yanchor="top", yshift=-24),
         ],
         showlegend=False,
         hovermode=False,
     )
 
 
+def page_height(review: Review, montage: Montage) -> int:
+    top, bottom = _extent(review, montage)
+    return _TITLE_PIXELS + bottom - top + _AXIS_PIXELS
+
+
+def _extent(review: Review, montage: Montage) -> tuple[int, int]:
+    """From above the marks' lanes to below the calibration bar."""
+    rows, n_lanes = baselines(montage), 1 + any(mark.is_detected for mark in review.marks)
+    return -n_lanes * _LANE_PIXELS - 6, round(rows[-1] + row_pixels(len(rows)) / 2) + _FOOT_PIXELS
+
+
 def _row_name(name: str, colour: str, is_driving: bool) -> str:
-    text = f"<b>▸ {label(name, 16)}</b>" if is_driving else label(name, 16)
+    text = f"<b>► {label(name, 16)}</b>" if is_driving else label(name, 16)
     return f'<span style="color:{colour}">{text}</span>'
 
 

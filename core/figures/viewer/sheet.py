@@ -5,7 +5,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-_AXIS = {"fixedrange": True, "zeroline": False, "showgrid": False, "tickfont": {"size": 12}}
+LEFT_PIXELS = 84
+_AXIS = {
+    "automargin": False,
+    "fixedrange": True,
+    "zeroline": False,
+    "showgrid": False,
+    "tickfont": {"size": 12},
+}
 
 
 def sheet(
@@ -14,23 +21,22 @@ def sheet(
     x: dict[str, Any],
     y: dict[str, Any],
     pixels: int,
-    margins: tuple[int, int],
+    margins: dict[str, int],
     **layout: Any,
 ) -> go.Figure:
-    """A figure whose plot is `pixels` high, between these margins above and below.
+    """A figure whose plot is `pixels` high, within `margins`, which give at least "t" and "b".
 
     `title` must be escaped already. Unlike `theme.frame`, it spends no room on axis titles.
     """
-    above, below = margins
     heading: dict[str, Any] = {"text": title, "font": {"size": 14}, "pad": {"l": 4, "t": 5}}
     heading |= {"x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top"}
     settings = {
         "template": {"layout": {}},
         "title": heading,
-        "xaxis": _AXIS | {"automargin": False, "tickangle": 0} | x,
-        "yaxis": _AXIS | {"automargin": True} | y,
-        "height": above + pixels + below,
-        "margin": {"l": 76, "r": 30, "t": above, "b": below, "pad": 2},
+        "xaxis": _AXIS | {"tickangle": 0} | x,
+        "yaxis": _AXIS | y,
+        "height": margins["t"] + pixels + margins["b"],
+        "margin": {"l": LEFT_PIXELS, "r": 30, "pad": 2, "autoexpand": False} | margins,
         "dragmode": False,
         **layout,
     }

@@ -36,6 +36,7 @@ def strip(review: Review, start: float) -> go.Figure:
         traces += lines
     shown = left + start, min(left + start + PAGE_SECONDS, right)
     traces.append(boxes([(shown, (0, pixels))], ACCENT, 0.2, 2.5, name="This page"))
+    in_two_lines = sum(trace.get("showlegend", True) for trace in traces) > 4
     legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
     legend |= {"bgcolor": translucent(GREY, 0), "traceorder": "normal"}
     return sheet(
@@ -44,7 +45,7 @@ def strip(review: Review, start: float) -> go.Figure:
         clock_ticks(left, right, 9) | {"ticks": "outside", "ticklen": 3, "showspikes": False},
         {"range": [pixels, 0], "tickvals": list(ticks), "ticktext": list(ticks.values())},
         pixels,
-        (32, 24),
+        {"t": 46 if in_two_lines else 28, "b": 28},
         plot_bgcolor=translucent(GREY, 0.13),
         showlegend=True,
         legend=legend | {"font": {"size": 12}, "itemclick": False, "itemdoubleclick": False},
