@@ -157,8 +157,10 @@ def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, own, tmp_path, 
     expected = {
         "three": {tab for tab, words in refused.items() if sentence["three"] in words},
         "flat": {"Modes", "outliers"},
-        "table": {"Traces", "Spectra", "Spectrogram", "Filters", "Modes", "ApEn", "Boundary"},
-    }
+        "table": {
+            "Traces", "Viewer", "Spectra", "Spectrogram", "Filters", "Modes", "ApEn", "Boundary",
+        },
+    }  # fmt: skip
     assert set(refused) == expected[kind], refused
 
 
