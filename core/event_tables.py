@@ -16,6 +16,11 @@ _TITLES = {
     "false_alarms_per_day": "False alarms a day",
     "latency": "Latency (s)",
 }
+_OF_SAMPLES = {
+    "sensitivity": "Sample sensitivity (%)",
+    "precision": "Sample precision (%)",
+    "f1": "Sample F1 (%)",
+}
 _IN_ALARM = "Time in false alarm (%)"
 
 
@@ -33,7 +38,8 @@ def scores(report: EventReport) -> Rows:
     ]
 
 
-def by_patient(report: EventReport) -> Rows:
+def by_patient(report: EventReport, samples: bool = True) -> Rows:
+    """Without the `samples` scores, it fits a terminal or a printed page."""
     return [
         {
             "Patient": patient,
@@ -43,10 +49,9 @@ def by_patient(report: EventReport) -> Rows:
             "False alarms": score.false_alarms,
             **{title: _shown(name, getattr(score, name)) for name, title in _TITLES.items()},
             **{
-                f"Sample {_TITLES[name].lower().replace('f1', 'F1')}": _shown(
-                    name, getattr(score.by_seconds, name)
-                )
-                for name in ("sensitivity", "precision", "f1")
+                t: _shown(n, getattr(score.by_seconds, n))
+                for n, t in _OF_SAMPLES.items()
+                if samples
             },
             _IN_ALARM: _shown("share", score.time_in_false_alarm),
         }

@@ -4,10 +4,11 @@ import csv
 import io
 import math
 import re
+import zipfile
 from collections.abc import Callable, Mapping, Sequence
 from typing import TypeGuard
 
-from .text import Shown, for_latex, for_spreadsheet
+from .text import Shown, for_latex, for_spreadsheet, readable
 
 Rows = Sequence[Mapping[str, object]]
 _MARKUP = re.compile(r"[\\`*_\[\]<>|$~&]")
@@ -92,3 +93,12 @@ def _is_figure(cell: object) -> TypeGuard[float]:
 def _grid(rows: Rows, escape: Callable[[str], str]) -> list[list[str]]:
     cells = as_text(rows)
     return [[escape(cell) for cell in line] for line in (cells, *zip(*cells.values(), strict=True))]
+
+
+def to_zip(texts: Mapping[str, str]) -> bytes:
+    """Each text as a file, at its relative path."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, text in texts.items():
+            archive.writestr(readable(name), text)
+    return buffer.getvalue()

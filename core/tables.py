@@ -61,13 +61,14 @@ def confusion(result: Result) -> Table:
 
 
 def verdicts(found: Sequence[Verdict]) -> Table:
+    over = "patients" if found and found[0].noun == "patient" else "repeats"
     return [
         {
             "Verdict": verdict.sentence,
             "First": verdict.first,
             "Second": verdict.second,
             "Better": verdict.winner or "cannot tell",
-            "Mean difference over repeats (points)": points(verdict.difference),
+            f"Mean difference over {over} (points)": points(verdict.difference),
             "95% from": points(verdict.interval[0]),
             "95% to": points(verdict.interval[1]),
             "p": p_value(verdict.p),

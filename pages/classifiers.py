@@ -7,6 +7,7 @@ from ui.shell import open_page
 from ui.views.classifiers import (
     boundary,
     errors,
+    events,
     network,
     probabilities,
     result,
@@ -35,6 +36,7 @@ if more.open:
 
 views = {
     "Result": result.show,
+    "Events": events.show,
     "Threshold": threshold.show,
     "Probabilities": probabilities.show,
     "Errors": errors.show,

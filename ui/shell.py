@@ -15,7 +15,7 @@ from .jobs.study import OpenStudy
 from .server import launch
 from .state import address
 from .state.session import Run, session
-from .state.setup import drop_missing_data, setup
+from .state.setup import drop_missing_data, setup, suit_methods
 
 _ROOT = Path(__file__).parent.parent
 # In the order of the tour, each with the reason to go there.
@@ -68,6 +68,12 @@ def _catch_up(page: str) -> None:
     address.follow()
     desk().collect()
     drop_missing_data()
+    _suit_methods()
+
+
+def _suit_methods() -> bool:
+    whole = OpenStudy(setup()).whole_if_ready()
+    return whole is not None and suit_methods(whole.continuous)
 
 
 def _lay_out(page: StreamlitPage, following: StreamlitPage) -> None:
@@ -91,6 +97,9 @@ def _lay_out(page: StreamlitPage, following: StreamlitPage) -> None:
     with st.container(key="next", horizontal_alignment="right"):
         words = f"Next: **{following.title}**, {PAGES[following.title.lower()]}"
         st.page_link(following, label=words, icon=":material/arrow_forward:", icon_position="right")
+    # The data may have been read during this very run.
+    if _suit_methods():
+        st.rerun()
     desk().drop_outdated()
     with status:
         sidebar.status(study)

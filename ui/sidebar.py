@@ -10,6 +10,7 @@ from core.data.catalog import CATALOG
 from core.data.dataset import Dataset
 from core.data.groups import GROUP_WORDS
 from core.data.tasks import apply_task, usual_tasks
+from core.evaluation.protocol import SPLITS, WITHIN_PATIENT
 from core.evaluation.result import Result
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
@@ -95,7 +96,7 @@ def more_choices(study: OpenStudy) -> None:
 
 
 def _score(result: Result) -> None:
-    recordings = plural(result.n, "recording")
+    recordings = plural(result.n, result.noun)
     words = f"Held-out {result.lead_title.lower()}"
     why = (
         f"With its 95% interval, on {recordings} that played no part in the training that judged "
@@ -184,10 +185,24 @@ def _protocol(study: OpenStudy) -> None:
         value = getattr(protocol, name)
         bound(widget, label, name, value, lambda new: choose_protocol(**{name: new}), **options)
 
+    is_within = protocol.splitter in WITHIN_PATIENT
+    if is_within or session().is_continuous:
+        bound(
+            st.selectbox,
+            CONTROLS["split"],
+            "splitter",
+            protocol.splitter,
+            lambda new: choose_protocol(splitter=new, group="auto"),
+            options=list(SPLITS),
+            format_func=SPLITS.get,
+            disabled=bool(study.setup.test),
+            help="Folds keep patients apart. The other two train and test within each patient.",
+        )
     control(
         st.selectbox,
         CONTROLS["group"],
         "group",
+        disabled=is_within,
         options=list(GROUP_WORDS),
         format_func=GROUP_WORDS.get,
         help="What must never be on both sides of a split. A finer choice inflates scores.",
@@ -197,7 +212,7 @@ def _protocol(study: OpenStudy) -> None:
         "Folds",
         "folds",
         min_value=2,
-        disabled=bool(study.setup.test),
+        disabled=is_within or bool(study.setup.test),
         max_value=1000,
         help="Each is tested once, by a model trained on the others.",
     )
@@ -206,7 +221,7 @@ def _protocol(study: OpenStudy) -> None:
         "Repeats",
         "repeats",
         min_value=1,
-        disabled=bool(study.setup.test),
+        disabled=is_within or bool(study.setup.test),
         max_value=100,
         help="More repeats average out the luck of one split.",
     )

@@ -58,7 +58,7 @@ def run(
         [
             f"By events: {report.summary}",
             event_tables.scores(report),
-            _fitting(event_tables.by_patient(report)),
+            event_tables.by_patient(report, samples=False),
         ]
         if report
         else []
@@ -86,10 +86,6 @@ def _event_files(result: "Result") -> dict[str, str]:
             "tested under the held-out protocol. Leave out --events-dir, or use `predict`."
         )
     return event_files(result.events.scans)
-
-
-def _fitting(rows: Rows) -> Rows:
-    return [{c: v for c, v in row.items() if not c.startswith("Sample")} for row in rows]
 
 
 @with_shared_flags

@@ -104,7 +104,7 @@ def predict(
         found.summary,
         tables.predictions(found),
         found.events,
-        event_tables.by_patient(found.report) if found.report else [],
+        event_tables.by_patient(found.report, samples=False) if found.report else [],
         summary(found.account),
         prediction.DISCLAIMER,
     )

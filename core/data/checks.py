@@ -111,7 +111,7 @@ def _links(dataset: Dataset, groups: Grouping) -> Iterator[Notice]:
         together = all(groups.ids[link.first] == groups.ids[link.second] for link in links)
         closeness = "" if identical else f", r = {links[0].r:.2f}"
         yield Notice(
-            f"{plural(len(involved), 'recording')} are {words} (such as {one} and {other}"
+            f"{plural(len(involved), dataset.noun)} are {words} (such as {one} and {other}"
             f"{closeness}). "
             + (
                 "Each such pair shares a fold."

@@ -189,7 +189,7 @@ def _overlap_notices(
         if held := [test.recordings[index] for index in sorted(indices)]:
             names = dict.fromkeys((r.whole or r).name for r in held)
             yield Notice(
-                f"{len(held):,} of the {plural(len(test), 'test recording')} are {words}: "
+                f"{len(held):,} of the {plural(len(test), 'test ' + test.noun)} are {words}: "
                 f"{listing(names)}. They flatter the score.",
                 kind=kind,
                 level="warning",

@@ -65,5 +65,5 @@ def _removals(
     if steps and protocol.splitter == held_out.splitter and not unit_matters:
         steps[-1] = steps[-1][0], held_out
     else:
-        steps.append(("Held-out folds, one verdict a recording", held_out))
+        steps.append((f"Held-out folds, one verdict a {dataset.noun}", held_out))
     yield from steps

@@ -18,7 +18,7 @@ _CURVE_POINTS = 16
 
 @dataclass(frozen=True)
 class Tradeoff:
-    """Averages over patients as one threshold moves through all the folds."""
+    """The most that one threshold through all folds finds at each rate, averaged over patients."""
 
     false_alarms_per_day: tuple[float, ...]
     sensitivity: tuple[float, ...]
@@ -65,16 +65,17 @@ class HeldOutWindows:
         scores = np.concatenate([scan.scores for scan in self._scans(rules)])
         shares = 1 - np.geomspace(1 / len(scores), 1, 2 * _CURVE_POINTS)
         levels = np.nanquantile(scores, [*shares, *np.linspace(0, 1, _CURVE_POINTS)])
-        points = []
+        points = {(0.0, 0.0)}
         for threshold in np.unique(levels)[::-1]:
             report = self.report([replace(rule, threshold=threshold) for rule in rules])
             if report.is_always_on:
                 break
-            found = report.events
-            points.append(
-                (found["false_alarms_per_day"].value or 0, found["sensitivity"].value or 0)
+            rate, found = (
+                report.events[n].value or 0 for n in ("false_alarms_per_day", "sensitivity")
             )
-        return Tradeoff(*zip(*points, strict=True))
+            points.add((rate, found))
+        rates, shares = np.array(sorted(points)).T
+        return Tradeoff(tuple(rates.tolist()), tuple(np.maximum.accumulate(shares).tolist()))
 
     def _scans(self, rules: Sequence[Rule]) -> Iterator[Scan]:
         is_tested = ~np.isnan(self.folds)

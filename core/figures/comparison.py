@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
+from ..arrays import Array
 from ..data.info import DatasetInfo
 from ..evaluation.audit import Step
 from ..evaluation.explain import Estimate
@@ -30,14 +31,28 @@ _MOST_CURVES = 8
 
 def leaderboard(results: Sequence[Result]) -> go.Figure:
     ranked = sorted(results, key=lambda result: -result.score)
-    first, scores = ranked[0], np.array([100 * result.score for result in ranked])
-    low, high = 100 * np.array([result.interval for result in ranked]).T
-    places = np.arange(len(ranked))
+    first, marked = ranked[0], [bool(result.chosen_here) for result in ranked]
+    title = f"Held-out {first.lead_title.lower()}, with 95% intervals"
+    return ranked_dots(
+        [result.name + " *" * mark for result, mark in zip(ranked, marked, strict=True)],
+        np.array([(result.score, *result.interval) for result in ranked]),
+        f"{first.lead_title} (%)",
+        title + " (* not held out)" * any(marked),
+        first.info,
+    )
+
+
+def ranked_dots(
+    names: Sequence[str], shares: Array, score_title: str, title: str, info: DatasetInfo
+) -> go.Figure:
+    """`shares` holds each name's score, and the two ends of its interval."""
+    scores, low, high = 100 * shares.T
+    places = np.arange(len(names))
     dots = go.Scatter(
         x=scores,
         y=places,
         mode="markers",
-        marker={"size": 12, "color": [GREY if r.name in REFERENCES else ACCENT for r in ranked]},
+        marker={"size": 12, "color": [GREY if name in REFERENCES else ACCENT for name in names]},
         error_x={
             "array": high - scores,
             "arrayminus": scores - low,
@@ -51,26 +66,10 @@ def leaderboard(results: Sequence[Result]) -> go.Figure:
         x=high, y=places, text=[f"\u2003{score:.1f}" for score in scores], mode="text",
         textposition="middle right", cliponaxis=False, hoverinfo="skip",
     )  # fmt: skip
-    marked = [bool(result.chosen_here) for result in ranked]
-    names = listed_axis(
-        "",
-        [r.name + " *" * m for r, m in zip(ranked, marked, strict=True)],
-        range=[len(ranked) - 0.5, -0.5],
-    )
-    x = axis(
-        f"{first.lead_title} (%)", range=[low.min() - 2, min(high.max() + 3, 101)], showgrid=True
-    )
-    title = f"Held-out {first.lead_title.lower()}, with 95% intervals"
-    if any(marked):
-        title += " (* not held out)"
+    x = axis(score_title, range=[low.min() - 2, min(high.max() + 3, 101)], showgrid=True)
+    y = listed_axis("", names, range=[len(names) - 0.5, -0.5])
     figure = frame(
-        [dots, figures],
-        title,
-        x,
-        names,
-        first.info,
-        120 + 28 * max(len(ranked), 4),
-        showlegend=False,
+        [dots, figures], title, x, y, info, 120 + 28 * max(len(names), 4), showlegend=False
     )
     return figure.update_layout(margin_r=48)
 

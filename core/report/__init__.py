@@ -7,14 +7,16 @@ from pathlib import Path
 
 import plotly.graph_objects as go
 
-from .. import __version__, tables
+from .. import __version__, event_tables, tables
 from ..comparison import Comparison
 from ..data.catalog import CATALOG
 from ..data.groups import GROUP_WORDS
 from ..errors import Notice, in_words
+from ..events.scoring import TOLERANCE
 from ..exports import as_text, numeric_columns
 from ..figures import comparison as comparison_figures
 from ..figures import results as result_figures
+from ..figures.events import event_leaderboard, tradeoffs
 from ..prediction.predict import DISCLAIMER
 from ..presets import about, citation
 
@@ -25,7 +27,7 @@ def html_report(comparison: Comparison) -> str:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    ranked = comparison.ranked
+    ranked, by_events = comparison.ranked, comparison.ranked_by_events
     best, reference = ranked[0], comparison.reference
     info = reference.info
     names = [result.name for result in ranked]
@@ -40,12 +42,17 @@ def html_report(comparison: Comparison) -> str:
         reference=reference,
         info=info,
         tables=tables,
+        event_tables=event_tables,
+        tolerance=TOLERANCE,
+        event_figures=[
+            _html(draw(by_events)) for draw in (event_leaderboard, tradeoffs) if by_events
+        ],
         about=about,
         as_text=as_text,
         numeric_columns=numeric_columns,
-        grouping=GROUP_WORDS[reference.grouping],
+        grouping=GROUP_WORDS.get(reference.grouping, "seizures"),
         classes=[
-            {"Class": title, "Recordings": round(count)}
+            {"Class": title, f"{info.noun.capitalize()}s": round(count)}
             for title, count in zip(
                 info.class_titles, reference.by_recording.confusion().sum(axis=1), strict=True
             )
@@ -78,7 +85,7 @@ def _caveats(comparison: Comparison) -> list[str]:
     failures = (
         Notice.of(w).prefixed(f"{n} could not run: ") for n, w in comparison.failures.items()
     )
-    notices = (*comparison.flattered, *comparison.caveats, *failures)
+    notices = (*comparison.flattered, *comparison.event_caveats, *comparison.caveats, *failures)
     caveats = [notice.worded(in_words) for notice in notices]
     if comparison.variants_tried > 1:
         caveats.append(

@@ -9,7 +9,7 @@ import core
 from core import InputError
 from core.data.dataset import Event
 from core.prediction.calibration import calibrate
-from core.prediction.events import Detection, Timeline, detect, score_events
+from core.prediction.timeline import Timeline
 from tests.helpers import FS, cli_json, edf_signal, eeg_like, two_classes, write_edf
 
 NAMES = ["C3", "C4"]
@@ -80,16 +80,9 @@ def test_events_merge_across_dips_and_respect_the_least_duration():
     chances = np.zeros(60)
     chances[[*range(10, 15), *range(17, 22), 40, 41]] = 0.9
     timeline = Timeline(np.arange(61.0), np.column_stack([1 - chances, chances]))
-    assert [(d.onset, d.duration) for d in detect(timeline, 0.5, 5)] == [(10, 12)]
-    assert [(d.onset, d.duration) for d in detect(timeline, 0.5, 0)] == [(10, 12), (40, 2)]
-    assert detect(timeline, 0.95, 0) == []
-
-
-def test_event_scoring_by_hand():
-    annotated = [Event(1000, 40), Event(100, 40)]
-    detected = [Detection(170, 10, 1), Detection(2000, 10, 1), Detection(2050, 10, 1)]
-    score = score_events([(annotated, detected, 3600), ([], [], 3600)])
-    assert (score.sensitivity, score.false_alarms_per_day) == (0.5, 12)
+    assert [(d.onset, d.duration) for d in timeline.detections(0.5, 5)] == [(10, 12)]
+    assert [(d.onset, d.duration) for d in timeline.detections(0.5, 0)] == [(10, 12), (40, 2)]
+    assert timeline.detections(0.95, 0) == []
 
 
 def test_a_long_recording_is_scanned_from_the_command_line(model, tmp_path):

@@ -6,16 +6,16 @@ from core.comparison import Comparison, for_verdicts
 from core.errors import InputError
 from core.learning.presets import CLASSIFIERS
 from core.method import Method, Tuning
-from core.presets import PRESETS, named_as_variant
+from core.presets import named_as_variant, presets_for
 from core.text import for_markdown
 from ui.components.guard import guard
 from ui.components.messages import lead
-from ui.components.widgets import button, row
+from ui.components.widgets import button, row, switch
 from ui.jobs import cached
 from ui.jobs.study import OpenStudy
 from ui.jobs.waiting import Pending
 from ui.state.board import board
-from ui.state.session import say
+from ui.state.session import say, session
 from ui.state.setup import origin_of, setup
 
 
@@ -67,6 +67,12 @@ def saved_elsewhere(study: OpenStudy) -> Comparison | None:
     return opened.comparison
 
 
+def ranks_by_events(found: Comparison) -> bool:
+    """Offers the choice, where the results have event scores."""
+    choices = ["Windows", "Event F1"]
+    return bool(found.ranked_by_events) and switch("Rank by", choices) == choices[1]
+
+
 def add_buttons(study: OpenStudy) -> None:
     method = study.method
     origin = origin_of(method) or method
@@ -80,7 +86,7 @@ def add_buttons(study: OpenStudy) -> None:
     button(
         "Run all methods",
         board().add,
-        PRESETS.values(),
+        presets_for(session().is_continuous).values(),
         icon=":material/play_arrow:",
         type="secondary" if board().methods else "primary",
         help="The papers' methods and ours.",

@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from core.errors import Notice
 from core.evaluation.result import Result
 from core.text import for_markdown, percent, percent_range, plural
 from ui.components.widgets import button
@@ -37,8 +38,12 @@ def result_warnings(result: Result) -> None:
 
 
 def urgent_warnings(result: Result) -> None:
+    warn(result.warnings)
+
+
+def warn(notices: Sequence[str]) -> None:
     """What may spoil this very score stands open."""
-    for notice in result.warnings:
+    for notice in map(Notice.of, notices):
         if notice.level == "warning":
             st.warning(for_page(notice), icon=":material/warning:")
 

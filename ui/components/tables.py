@@ -55,8 +55,8 @@ def note_if_cut(shown: int, total: int) -> None:
 
 def show_recordings(
     rows: Mapping[int, Mapping[str, object]], name: str, dataset: Dataset | None
-) -> None:
-    """A table of recordings by index, beside the trace of the one clicked."""
+) -> int:
+    """A table of recordings by index, beside the trace of the one clicked, whose index it gives."""
     indices, (left, right) = list(rows), st.columns([4, 5])
     options: dict[str, Any] = {
         "on_select": "rerun",
@@ -66,12 +66,14 @@ def show_recordings(
     with left:
         clicked = show_table(list(rows.values()), name, **options).selection.cells
     places = [row for row, _ in clicked if row < len(indices)]
+    chosen = indices[places[0] if places else 0]
     if dataset:
         with right:
-            show_trace(dataset, indices[places[0] if places else 0])
+            show_trace(dataset, chosen)
+    return chosen
 
 
-def download(label: str, make: Callable[[], str], file: str, **options: Any) -> None:
+def download(label: str, make: Callable[[], str | bytes], file: str, **options: Any) -> None:
     """The file is made when the button is pressed."""
     options = {"icon": ":material/download:", "key": f"download-{file}", **options}
     st.download_button(label, make, file, "application/octet-stream", on_click="ignore", **options)

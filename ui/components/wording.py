@@ -2,6 +2,7 @@
 
 from core.data.groups import GROUP_WORDS
 from core.errors import Notice, in_words
+from core.evaluation.protocol import SPLITS
 from core.text import for_markdown
 
 READ_CONTROLS = {
@@ -21,7 +22,13 @@ READ_CONTROLS = {
     "reviewed": "All files were reviewed",
     "roles": "Changed roles",
 }
-CONTROLS = READ_CONTROLS | {"group": "Keep together", "test_task": "Its task", "role": "Role"}
+CONTROLS = READ_CONTROLS | {
+    "group": "Keep together",
+    "test_task": "Its task",
+    "role": "Role",
+    "split": "Split",
+    "as_seizures": "They are seizures",
+}
 
 
 def for_page(said: object) -> str:
@@ -32,7 +39,8 @@ def for_page(said: object) -> str:
 def _as_control(option: str, value: str) -> str:
     if option not in CONTROLS:
         return in_words(option, value)
-    control, value = f"“{CONTROLS[option]}”", GROUP_WORDS[value] if option == "group" else value
+    control = f"“{CONTROLS[option]}”"
+    value = {"group": GROUP_WORDS, "split": SPLITS}.get(option, {}).get(value, value)
     value = value.removeprefix("NAME=")
     # A value in capitals only stands for one, as in --fs HZ.
     return f"{control} set to “{value}”" if value and not value.isupper() else control

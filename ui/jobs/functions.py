@@ -123,5 +123,5 @@ def _saved(model: Model, private: bool) -> SavedModel:
 
 def _with_intervals(result: Result) -> Result:
     """Worked out here, they travel with the result and cost the page nothing."""
-    _ = result.intervals, result.metrics
+    _ = result.intervals, result.metrics, result.protocol.vary_training or result.tradeoff
     return result

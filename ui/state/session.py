@@ -42,6 +42,8 @@ class Session:
     token: str | None = None
     page: str = ""
     setup: Setup | None = None
+    # Whether the data, when last seen, was continuous EEG.
+    is_continuous: bool = False
     earlier: deque[Setup] = field(default_factory=lambda: deque(maxlen=_MOST_UNDONE))
     # The setup when the last run ended, and as the address gives it.
     settled: Setup | None = None

@@ -7,7 +7,14 @@ from core.data.tasks import ALL_CLASSES
 from core.method import Method
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
-from core.presets import PRESETS, named_apart, named_as_variant
+from core.presets import (
+    CONTINUOUS,
+    PRESETS,
+    RECOMMENDED,
+    named_apart,
+    named_as_variant,
+    presets_for,
+)
 from core.study.setup import Setup
 
 from . import datasets
@@ -50,7 +57,7 @@ def choose(**changes: Any) -> None:
 
 
 def choose_data(handle: str) -> None:
-    choose(**opening(handle))
+    choose(protocol=setup().protocol.update(splitter="kfold"), **opening(handle))
 
 
 def choose_protocol(**changes: Any) -> None:
@@ -94,9 +101,30 @@ def drop_missing_data() -> None:
         session().setup = current.update(test=None, test_task=None)
 
 
+def suit_methods(is_continuous: bool) -> bool:
+    """Swap in the form of `recommended` that suits the data, and say if that changed anything."""
+    session().is_continuous = is_continuous
+    forms = PRESETS[RECOMMENDED.name], PRESETS[CONTINUOUS.name]
+    unsuited, suitable = forms if is_continuous else forms[::-1]
+    is_chosen, is_listed = (
+        setup().method == unsuited,
+        board().methods.get(unsuited.name) == unsuited,
+    )
+    if is_chosen:
+        session().setup = setup().update(method=suitable)
+    if is_listed:
+        del board().methods[unsuited.name]
+        board().add([suitable])
+    return is_chosen or is_listed
+
+
 def methods() -> dict[str, Method]:
     """All that can be chosen, by name."""
-    return PRESETS | visitor().own(_Variants) | {setup().method.name: setup().method}
+    return (
+        presets_for(session().is_continuous)
+        | visitor().own(_Variants)
+        | {setup().method.name: setup().method}
+    )
 
 
 def origin_of(method: Method) -> Method | None:

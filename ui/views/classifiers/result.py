@@ -25,6 +25,8 @@ def show(study: OpenStudy) -> None:
     lead(
         f"{study.method.name} scores {found.summary}.", help=f"The protocol is {found.how_tested}."
     )
+    if found.events:
+        note(f"By events: {found.events.summary}")
     with st.container(), guard():
         _did_it_help(study, bool(found.chosen_here))
     scored, info = found.scored, found.info

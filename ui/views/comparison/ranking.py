@@ -5,16 +5,18 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from core import tables
+from core import event_tables, tables
 from core.comparison import Comparison
 from core.errors import Notice
+from core.events.scoring import TOLERANCE
 from core.figures import comparison as figures
+from core.figures.events import event_leaderboard, tradeoffs
 from core.presets import REFERENCES
 from core.text import for_markdown, listing, plural
 from ui.components.charts import show_chart
 from ui.components.guard import guard
-from ui.components.leaderboard import add_buttons, current, fill, saved_elsewhere
-from ui.components.messages import cautions, lead, note
+from ui.components.leaderboard import add_buttons, current, fill, ranks_by_events, saved_elsewhere
+from ui.components.messages import cautions, lead, note, warn
 from ui.components.tables import show_table
 from ui.components.widgets import bound, button, folded, pick, row
 from ui.components.wording import for_page
@@ -58,19 +60,33 @@ def show(study: OpenStudy) -> None:
 
 
 def _scores(found: Comparison) -> None:
+    if ranks_by_events(found):
+        _event_scores(found)
+        return
     ranked = found.ranked
     lead(found.summary, help=for_markdown(f"The protocol is {found.reference.how_tested}."))
     scores, curves = visitor().keep(
         ("leaderboard", found),
         lambda: (figures.leaderboard(ranked), figures.leading_curves(ranked)),
     )
-    for notice in map(Notice.of, found.reference.data_warnings):
-        if notice.level == "warning":
-            st.warning(for_page(notice), icon=":material/warning:")
+    warn(found.reference.data_warnings)
     show_chart(scores)
     for notice in found.flattered:
         st.caption(f":material/warning: {for_page(notice)}")
     show_table(tables.leaderboard(ranked), "leaderboard")
+    show_chart(curves)
+    cautions(found.caveats)
+
+
+def _event_scores(found: Comparison) -> None:
+    ranked = found.ranked_by_events
+    lead(found.event_summary, help=TOLERANCE)
+    scores, curves = visitor().keep(
+        ("event leaderboard", found), lambda: (event_leaderboard(ranked), tradeoffs(ranked))
+    )
+    warn([*found.reference.data_warnings, *found.event_caveats])
+    show_chart(scores)
+    show_table(event_tables.leaderboard(ranked), "event leaderboard")
     show_chart(curves)
     cautions(found.caveats)
 
@@ -124,7 +140,7 @@ def _final_test(study: OpenStudy, found: Comparison) -> None:
     with st.container(border=True):
         hidden = len(study.with_locked) - len(study.tested)
         note(
-            f"{tried} {plural(hidden, 'recording')} are locked away. Score only your final choice "
+            f"{tried} {plural(hidden, study.tested.noun)} are locked away. Score only your final choice "
             "on them."
         )
         if before := board().on(study.with_locked.key).tried:

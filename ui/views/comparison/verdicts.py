@@ -1,13 +1,16 @@
 """Which differences are real."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from core import tables
-from core.evaluation.verdicts import permutation_p
+from core.comparison import Comparison
+from core.evaluation.verdicts import Verdict, permutation_p
 from core.figures.comparison import verdict_matrix
 from core.text import p_value, points
 from ui.components.charts import show_chart
-from ui.components.leaderboard import completed
+from ui.components.leaderboard import completed, ranks_by_events
 from ui.components.messages import lead, note
 from ui.components.tables import show_table
 from ui.components.widgets import pick, row
@@ -22,6 +25,9 @@ def show(study: OpenStudy) -> None:
     names = [result.name for result in found.ranked if result.name in results]
     if len(names) < 2:
         lead("A verdict needs two methods that can run. Add another on the leaderboard.")
+        return
+    if ranks_by_events(found):
+        _by_events(found)
         return
     top = st.container()
     with row():
@@ -50,12 +56,25 @@ def show(study: OpenStudy) -> None:
             f" The permutation test gives p = {p_value(p)}; it takes the fitted models as given."
         )
     note(words)
+    _all_pairs(found.verdicts, names, found)
+
+
+def _by_events(found: Comparison) -> None:
+    lead(found.event_summary)
+    note(
+        "Each pair is tested on the patients' event F1, by a paired t-test that is widened for "
+        "the training data they share, with Holm's correction over all pairs."
+    )
+    _all_pairs(found.event_verdicts, [result.name for result in found.ranked_by_events], found)
+
+
+def _all_pairs(verdicts: Sequence[Verdict], names: list[str], found: Comparison) -> None:
     shown = names if len(names) <= _MOST_IN_MATRIX else [*names[: _MOST_IN_MATRIX - 1], names[-1]]
     if len(shown) < len(names):
         note(
             f"The matrix holds the best {len(shown) - 1} of {len(names)} methods, and the last. "
             "The table below holds every pair."
         )
-    among = [v for v in found.verdicts if v.first in shown and v.second in shown]
+    among = [v for v in verdicts if v.first in shown and v.second in shown]
     show_chart(verdict_matrix(among, shown, found.ranked[0].info))
-    show_table(tables.verdicts(found.verdicts), "verdicts", hide=["Verdict"])
+    show_table(tables.verdicts(verdicts), "verdicts", hide=["Verdict"])

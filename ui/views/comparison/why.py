@@ -74,7 +74,7 @@ def _learning_curve(study: OpenStudy, method: Method) -> None:
     )
     (few, low), (many, high) = min(curve.items()), max(curve.items())
     lead(
-        f"It scores {percent(low.mean)} from {plural(few, 'training recording')}, and "
+        f"It scores {percent(low.mean)} from {plural(few, f'training {study.tested.noun}')}, and "
         f"{percent(high.mean)} from {many:,}."
     )
     show_chart(figures.learning_curve(curve, DatasetInfo.of(study.tested)))
@@ -84,7 +84,8 @@ def _hard_recordings(study: OpenStudy, _: Method) -> None:
     results = completed(study).results
     results = tuple(result for result in results if result.name not in REFERENCES) or results
     hard = tables.hard_recordings(results)
-    lead(f"At least half of the leaderboard's methods get {plural(len(hard), 'recording')} wrong.")
+    counted = plural(len(hard), results[0].info.noun)
+    lead(f"At least half of the leaderboard's methods get {counted} wrong.")
     if hard:
         show_recordings(hard, "hard recordings", None if board().opened else study.tested)
 

@@ -18,7 +18,7 @@ def show(study: OpenStudy) -> None:
         "Checking the data", functions.checks, dataset, study.protocol.group
     )
     lead(
-        f"The {plural(len(dataset), 'recording')} form "
+        f"The {plural(len(dataset), dataset.noun)} form "
         f"{plural(groups.n_groups, 'independent group')}, "
         f"by {GROUP_WORDS[groups.kind]}.",
         help="A group never lies on both sides of a split. Recordings are linked when they "

@@ -75,7 +75,7 @@ def _preview(staged: Staged, reading: Reading) -> None:
     with row():
         with st.container():
             classes = listing(f"{count:,} {label}" for label, count in dataset.counts.items())
-            lead(f"Understood: {plural(len(dataset), 'recording')} {holds}; {classes}.")
+            lead(f"Understood: {plural(len(dataset), dataset.noun)} {holds}; {classes}.")
         button("Use this data", _load, staged, dataset, type="primary", icon=":material/check:")
     with st.container(), guard():
         groups, warnings, _ = cached.computed(

@@ -20,7 +20,7 @@ def show(study: OpenStudy) -> None:
     dataset = with_signals(study)
     first, classes = dataset.recordings[0], range(min(len(dataset.classes), _MOST_CLASSES))
     lead(
-        f"The task has {plural(len(dataset), 'simulated ' * dataset.simulated + 'recording')}, of "
+        f"The task has {plural(len(dataset), 'simulated ' * dataset.simulated + dataset.noun)}, of "
         f"{first.duration:.3g} s at {first.fs:g} Hz: "
         f"{listing(f'{n:,} {c}' for c, n in dataset.counts.items())}."
     )
@@ -33,7 +33,7 @@ def show(study: OpenStudy) -> None:
     members = [np.flatnonzero(dataset.y == index) for index in classes]
     indices = [int(own[(number - 1) % len(own)]) for own in members]
     with chart:
-        title = "One recording of each class"
+        title = f"One {dataset.noun} of each class"
         if len(classes) < len(dataset.classes):
             title += f": the first {len(classes)} of {len(dataset.classes):,}"
         show_chart(cached.drawn(figures.class_traces, dataset, indices, title, channel, same))

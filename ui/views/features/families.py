@@ -8,6 +8,7 @@ from core.text import for_markdown
 from ui.components import editor
 from ui.components.widgets import button, folded, row
 from ui.jobs.study import OpenStudy
+from ui.state.session import session
 from ui.state.setup import setup
 
 
@@ -23,6 +24,10 @@ def show(study: OpenStudy) -> None:
             editor.parameters("segments")
             editor.part_choice("channels", "Several channels", width=190)
             editor.parameters("channels")
+        if session().is_continuous:
+            with row():
+                editor.part_choice("background", "Background", width=220)
+                editor.parameters("background")
         if method.takes_signals:
             return
         with row():

@@ -5,18 +5,26 @@ from dataclasses import replace
 import streamlit as st
 
 from core import tables
+from core.data.class_names import is_negative
 from core.data.dataset import Dataset
-from core.figures.signals import thinned
-from core.figures.timeline import timeline
-from core.prediction.events import LEAST_SECONDS
-from core.prediction.predict import Labelled, predict
-from ui.components.charts import show_chart
-from ui.components.messages import lead, note
+from core.errors import Notice
+from core.events.scoring import TOLERANCE
+from core.figures.events import review_of
+from core.figures.review import Mark, Review
+from core.prediction.drivers import drivers
+from core.prediction.labelled import Labelled
+from core.prediction.predict import predict
+from ui.components.events import download_events, show_marks, show_scores
+from ui.components.messages import lead, note, warn
 from ui.components.tables import download, show_table
-from ui.components.widgets import pick, row, view
+from ui.components.viewer import show_viewer
+from ui.components.widgets import row, view
+from ui.components.wording import CONTROLS
 from ui.jobs import cached
 from ui.jobs.functions import SavedModel
 from ui.state.visitor import visitor
+
+_VIEWER = "predict"
 
 
 def show(ready: SavedModel, dataset: Dataset) -> None:
@@ -25,24 +33,19 @@ def show(ready: SavedModel, dataset: Dataset) -> None:
     )
     top = st.container()
     if found.timelines:
-        found = _events(found)
+        found = _with_chosen_rule(found)
     with top:
-        lead(
-            found.summary,
-            help=(
-                "SzCORE counts an event as found by any detection from 30 s before it "
-                "to 60 s after."
-            ),
-        )
-    if dataset.name == ready.value.trained_on:
-        st.warning("The model was trained on this dataset, so agreement here proves nothing.")
+        lead(found.summary, help=TOLERANCE if found.report else None)
+        warn(found.warnings)
+    if found.timelines:
+        _events(ready, dataset, found)
     for warning in found.warnings:
-        note(warning)
+        if Notice.of(warning).level != "warning":
+            note(warning)
     show_table(tables.predictions(found), "predictions")
 
 
-def _events(found: Labelled) -> Labelled:
-    chart = st.container()
+def _with_chosen_rule(found: Labelled) -> Labelled:
     with row():
         threshold = view(
             st.slider,
@@ -57,27 +60,36 @@ def _events(found: Labelled) -> Labelled:
         least = view(
             st.slider,
             "Least duration (s)",
-            LEAST_SECONDS,
+            found.least_seconds,
+            key=f"least duration {found.least_seconds}",
             min_value=0.0,
             max_value=120.0,
             step=1.0,
             format="%.0f",
         )
-        names = {index: found.recordings[index].name for index in found.timelines}
-        index = pick("Long recording", names) if len(names) > 1 else next(iter(names))
-        channels = found.recordings[index].channels
-        channel = pick("Channel shown", channels) if len(channels) > 1 else channels[0]
-    found, recording = (
-        replace(found, threshold=threshold, least_seconds=least),
-        found.recordings[index],
-    )
-    trace = visitor().keep(
-        ("trace", recording, channel),
-        lambda: thinned(recording.with_channels([channel]).samples, recording.fs),
-    )
-    with chart:
-        show_chart(timeline(found, index, channel, trace))
-    if found.events:
-        show_table(found.events, "events")
-    download("events.tsv", found.events_tsv, "events.tsv")
-    return found
+        is_seizure, positive = found.is_seizure, found.classes[-1]
+        if not (is_seizure or is_negative(positive)):
+            is_seizure = view(st.toggle, CONTROLS["as_seizures"], False, key=f"seizure {positive}")
+    rule = {"threshold": threshold, "least_seconds": least, "is_seizure": is_seizure}
+    return visitor().keep((found, repr(rule)), lambda: replace(found, **rule))
+
+
+def _events(ready: SavedModel, dataset: Dataset, found: Labelled) -> None:
+    indices, title = list(found.scans), f"Probability of {found.classes[-1]}"
+    wholes = dataset.wholes if dataset.continuous else dataset.recordings
+
+    def reviewed() -> list[Review]:
+        return [review_of(found.scans[i], wholes[i], title, dataset.simulated) for i in indices]
+
+    def shares(index: int, mark: Mark) -> dict[str, float]:
+        arguments = ready, dataset, indices[index], mark.onset, mark.duration
+        return cached.computed("Finding the channels", drivers, *arguments, follows_setup=False)
+
+    reviews = visitor().keep(("reviews", found), reviewed)
+    show_marks(_VIEWER, reviews, ("detection", "miss", "false alarm"))
+    show_viewer(_VIEWER, reviews, shares)
+    if found.report:
+        show_scores(found.report)
+    with row():
+        download("events.tsv", found.events_tsv, "events.tsv")
+        download_events(found.event_files)

@@ -1,0 +1,52 @@
+"""Scores by events, as the pages that test and that predict both show them."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from core import event_tables
+from core.events.report import EventReport
+from core.exports import to_zip
+from core.figures.review import Review
+from core.figures.viewer.clock import as_clock
+from core.text import fixed
+from ui.components.tables import download, show_table
+from ui.components.viewer import open_at
+from ui.state.visitor import look_at, visitor
+
+
+def show_scores(report: EventReport) -> None:
+    st.markdown("**By patient**")
+    show_table(event_tables.by_patient(report), "events by patient")
+    st.markdown("**Averaged over patients**")
+    show_table(event_tables.scores(report), "event scores")
+
+
+def download_events(files: Callable[[], Mapping[str, str]]) -> None:
+    words = "One events file a recording, as szcore-evaluation reads them."
+    download("SzCORE files", lambda: to_zip(files()), "szcore-events.zip", help=words)
+
+
+def show_marks(viewer: str, reviews: Sequence[Review], kinds: Sequence[str]) -> None:
+    """A table of these marks. A click on one turns the viewer to it."""
+    listed = [(i, m) for i, review in enumerate(reviews) for m in review.marks if m.kind in kinds]
+    if not listed:
+        return
+    rows = [
+        {
+            "What": mark.kind.capitalize(),
+            "At": as_clock(reviews[index].recording.onset + mark.onset),
+            "Lasts (s)": fixed(mark.duration, 0),
+            "Recording": reviews[index].recording.name,
+        }
+        for index, mark in listed
+    ]
+    options: dict[str, Any] = {"on_select": "rerun", "selection_mode": "single-cell"}
+    height = min(38 + 35 * len(rows), 180)
+    cells = show_table(rows, f"{viewer} marks", height=height, **options).selection.cells
+    key, clicked = f"{viewer} clicked", [tuple(cell) for cell in cells if cell[0] < len(listed)]
+    if clicked and clicked != visitor().views.get(key):
+        index, mark = listed[clicked[0][0]]
+        open_at(viewer, index, mark.onset)
+    look_at(key, clicked)
