@@ -2,6 +2,8 @@ PYTHON ?= python3
 NEWEST ?= 3.14
 BIN := .venv/bin
 UV := $(BIN)/uv --quiet
+# An oracle. It asks for Python 3.12 and for converters, and its scoring needs neither.
+SZCORE := szcore-evaluation==0.0.7 epilepsy2bids==0.0.7
 VERSIONED ?= tests/data tests/learning tests/products tests/pages/test_choices.py
 
 .PHONY: run test test-slow test-all test-versions lint package bench clean
@@ -59,6 +61,7 @@ $(BIN)/python:
 
 .venv/.dev: requirements.txt requirements-dev.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --no-deps --ignore-requires-python $(SZCORE)
 	touch $@ .venv/.run
 
 # aeon pins older libraries than we use, so MiniRocket gets an environment of its own.

@@ -13,6 +13,7 @@ NAMES = (
     "intervals",
     "readers",
     "long_recordings",
+    "events",
     "full_size",
 )
 

@@ -58,7 +58,7 @@ def _in_the_dashboard(model: Path, edf: Path) -> Row:
         user.upload(model)
         user.sees("trained on")
         user.upload(edf, 1)
-        while not user.chart("probability of seizure").is_visible():
+        while not user.chart("whole recording").is_visible():
             peak = max(peak, memory_of(server.process))
             user.page.wait_for_timeout(100)
     return Row(

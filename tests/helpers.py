@@ -114,3 +114,45 @@ def seizure_windows(dataset):
 
 def roles(dataset, kind):
     return {entry.name: entry.role for entry in dataset.account if entry.kind == kind}
+
+
+SCALP = ("Fp1", "F7", "T7", "P7", "O1", "Fp2", "F8", "T8", "P8", "O2")
+
+
+def scalp_eeg(seconds, seizures=(), focus=("F7", "T7"), fs=128, seed=0, channels=SCALP):
+    """Noise of a size of its own in each channel, and a 5 Hz rhythm in `focus` during seizures."""
+    gains = np.random.default_rng(seed).lognormal(0, 0.3, (len(channels), 1))
+    x, time = eeg_like((len(channels), seconds * fs), seed), np.arange(seconds * fs) / fs
+    for onset, duration in seizures:
+        rhythm = 120 * np.sin(2 * np.pi * 5 * time) * ((time >= onset) & (time < onset + duration))
+        x[[channels.index(name) for name in focus]] += rhythm
+    return x * gains
+
+
+def write_scalp(folder, patient, run=1, seconds=300, seizures=((100, 30),), **options):
+    """An EDF in SzCORE's layout; with `seizures` None, one without annotations."""
+    stem = folder / f"sub-{patient:02}/ses-01/eeg/sub-{patient:02}_ses-01_run-{run:02}"
+    stem.parent.mkdir(parents=True, exist_ok=True)
+    x = scalp_eeg(seconds, seizures or (), seed=10 * patient + run, **options).round()
+    names, fs = options.get("channels", SCALP), options.get("fs", 128)
+    write_edf(f"{stem}_eeg.edf", [edf_signal(*own, fs) for own in zip(x, names, strict=True)])
+    if seizures is not None:
+        rows = [(*seizure, "sz") for seizure in seizures] or [(0, seconds, "bckg")]
+        lines = [f"{a}\t{b}\t{kind}\tn/a\tn/a\tn/a\t{seconds}\n" for a, b, kind in rows]
+        header = "onset duration eventType confidence channels dateTime recordingDuration\n"
+        Path(f"{stem}_events.tsv").write_text(header.replace(" ", "\t") + "".join(lines))
+    return Path(f"{stem}_eeg.edf")
+
+
+def write_patients(folder, n=4):
+    """Each has two recordings with a seizure, and the first has one more without."""
+    for patient in range(1, n + 1):
+        write_scalp(folder, patient, 1, seizures=[(100.4, 30.3)])
+        write_scalp(folder, patient, 2, seizures=[(200, 40)], focus=("F8", "T8"))
+    write_scalp(folder, 1, 3, seizures=[])
+    return folder
+
+
+def quick_detector(dataset):
+    """`recommended` for this data, with few trees."""
+    return core.preset("recommended", dataset).with_values({"classifier.learners": 15})

@@ -140,8 +140,8 @@ def _final_test(study: OpenStudy, found: Comparison) -> None:
     with st.container(border=True):
         hidden = len(study.with_locked) - len(study.tested)
         note(
-            f"{tried} {plural(hidden, study.tested.noun)} are locked away. Score only your final choice "
-            "on them."
+            f"{tried} {plural(hidden, study.tested.noun)} are locked away. Score only your "
+            "final choice on them."
         )
         if before := board().on(study.with_locked.key).tried:
             note(

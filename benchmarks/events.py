@@ -1,0 +1,70 @@
+"""Testing by events: 10 and 100 hours of simulated EEG, and the error rates of its statistics."""
+
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import edfio
+
+from core.data.dataset import Recording
+from core.data.datasets.scalp.recording import scalp_recording
+from core.events.szcore import COLUMNS
+from core.exports import to_csv
+from core.text import percent
+
+from .simulated_patients import coverage, false_winners
+from .timing import Row, command, empty_cache
+
+_PATIENTS, _TRIALS = 10, 2000
+
+
+def rows() -> Iterator[Row]:
+    for n in (3, 9, 24):
+        covered = ", ".join(f"{name} {percent(s)}" for name, s in coverage(n, _TRIALS).items())
+        yield Row(f"Coverage of event intervals, {n} patients", covered, "95%")
+        share = false_winners(n, _TRIALS)
+        yield Row(f"False winners by events, {n} patients", percent(share), "5%", share <= 0.05)
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _long_recordings(Path(folder))
+
+
+def _long_recordings(folder: Path) -> Iterator[Row]:
+    seconds = {}
+    for runs in (1, 10):
+        write_hours(folder, runs)
+        with empty_cache():
+            seconds[runs], peak, found = command("run", folder)
+        scores = found["event_scores"]
+        yield Row(
+            f"{runs * _PATIENTS} hours of 19 channels, tested by events",
+            f"{seconds[runs]:.0f} s, {peak:.2f} GB; {scores['found']} of {scores['seizures']} "
+            f"found, {scores['false_alarms_per_day']:.1f} false alarms a day",
+            "about 600 s, under 2 GB",
+            seconds[runs] < 660 and peak < 2,
+        )
+    ratio = seconds[10] / seconds[1]
+    yield Row("A hundred hours against ten", f"{ratio:.1f} times the time", "about 10", ratio < 12)
+
+
+def write_hours(folder: Path, runs: int) -> None:
+    """Each patient's first hour has a seizure, so that ten hours can be learnt from."""
+    for patient in range(1, _PATIENTS + 1):
+        for run in range(1, runs + 1):
+            recording = scalp_recording(patient, run, 3600, n_seizures=1 if run == 1 else None)
+            if not (path := folder / str(recording.file)).exists():
+                _write(recording, path)
+
+
+def _write(recording: Recording, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    signals = [
+        edfio.EdfSignal(x, recording.fs, label=name, physical_dimension="uV")
+        for name, x in zip(recording.channels, recording.read(), strict=True)
+    ]
+    edfio.Edf(signals).write(path)
+    events = [(e.onset, e.duration, "sz") for e in recording.events or ()]
+    listed = [
+        dict(zip(COLUMNS, (*event, "n/a", "n/a", "n/a", recording.duration), strict=True))
+        for event in events or [(0, recording.duration, "bckg")]
+    ]
+    path.with_name(path.name.replace("eeg.edf", "events.tsv")).write_text(to_csv(listed, "\t"))

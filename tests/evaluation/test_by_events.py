@@ -1,0 +1,155 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import core
+from core import InputError
+from core.evaluation import fitting
+from core.evaluation.evaluate import Evaluator
+from core.prediction.drivers import held_out_drivers
+from core.report import html_report
+from core.study.file import Study
+from core.study.setup import Setup
+from tests.helpers import quick_detector, two_classes, write_patients, write_scalp
+
+SIZE = core.Method(name="size", background="recording", class_weights=True)
+ALWAYS = core.Method(name="always", events=core.part("fixed", threshold=-1))
+
+
+@pytest.fixture(scope="module")
+def folder(tmp_path_factory):
+    return write_patients(tmp_path_factory.mktemp("eeg"))
+
+
+@pytest.fixture(scope="module")
+def patients(folder):
+    return core.load(folder)
+
+
+def test_every_recording_is_scanned_whole_and_its_seizure_timed(patients):
+    result = core.evaluate(patients, SIZE)
+    total = result.events.total
+    assert (total.found, total.annotated, total.false_alarms) == (8, 8, 0)
+    assert total.hours == pytest.approx(9 * 300 / 3600)
+    assert max(map(abs, total.latencies)) <= 5
+    assert "540 windows" in result.summary
+    assert "scaled up from 45.0 minutes" in str(result.warnings)
+    assert result.tradeoff.sensitivity[-1] == 1
+
+
+def test_recommended_takes_its_continuous_form_on_continuous_eeg_alone(patients):
+    assert core.preset("recommended", patients).has_background
+    assert core.preset("recommended", patients).name == "recommended"
+    assert core.preset("recommended", two_classes()) == core.preset("recommended")
+    assert "4-6 Hz power (max)" in core.feature_table(patients)
+
+
+def test_a_folds_rule_does_not_depend_on_the_patient_it_tests(folder, patients, tmp_path):
+    write_patients(tmp_path)
+    for run in (1, 2):
+        marks = next(tmp_path.rglob(f"sub-04*run-0{run}_events.tsv"))
+        header, row = marks.read_text().splitlines()
+        marks.write_text(f"{header}\n10\t{row.split(chr(9), 1)[1]}\n")
+
+    def rules(dataset):
+        result = core.evaluate(dataset, SIZE)
+        subjects = np.array(result.info.subjects)[result.by_recording.recording]
+        return {s: result.rules[result.by_recording.fold[subjects == s][0]] for s in set(subjects)}
+
+    right, wrong = rules(patients), rules(core.load(tmp_path))
+    assert right["sub-04"] == wrong["sub-04"]
+    assert right["sub-01"] != wrong["sub-01"]
+
+
+def test_a_detector_that_is_always_on_looks_bad(tmp_path):
+    for patient in range(1, 5):
+        write_scalp(tmp_path, patient, seconds=120, seizures=[(25, 50)])
+    found = core.compare(core.load(tmp_path), [ALWAYS, SIZE])
+    always = found.results[0].events
+    # On such short recordings, SzCORE's event score alone calls it perfect.
+    assert (always.events["f1"].value, always.total.time_in_false_alarm) == (1, 1)
+    assert always.summary.startswith("Always on")
+    assert found.ranked_by_events[-1].name == "always"
+    assert all(verdict.winner != "always" for verdict in found.event_verdicts)
+    assert "always (always on)" in html_report(found)
+    assert next(r for r in found.results if r.name == "chance").events.total.found == 0
+
+
+@pytest.mark.parametrize("splitter", ["seizure", "past"])
+def test_within_a_patient_each_split_tests_one_seizure(tmp_path, splitter):
+    write_scalp(tmp_path, 1, 1, seconds=600, seizures=[(100, 20), (130, 10), (400, 30)])
+    write_scalp(tmp_path, 1, 2, seizures=[])
+    write_scalp(tmp_path, 1, 10, seizures=[(250, 30)])
+    write_scalp(tmp_path, 2)
+    dataset = core.load(tmp_path)
+    splits = Evaluator(dataset, core.Protocol(splitter=splitter)).recording_splits()
+
+    def places(indices):
+        return {(dataset.recordings[i].whole.name, dataset.recordings[i].onset) for i in indices}
+
+    def stretch(run, start, stop):
+        return {(f"sub-01_ses-01_run-{run:02}_eeg", onset) for onset in range(start, stop, 5)}
+
+    blocks = [stretch(1, 0, 270), stretch(1, 270, 600) | stretch(2, 0, 300), stretch(10, 0, 300)]
+    first = splitter == "past"
+    assert [places(split.test) for split in splits] == blocks[first:]
+    for number, split in enumerate(splits, first):
+        others = blocks[:number] + blocks[number + 1 :] * (splitter == "seizure")
+        assert places(split.train) == set().union(*others)
+    result = core.evaluate(dataset, SIZE, splitter=splitter)
+    total = result.events.total
+    assert (total.annotated, total.found, total.hours * 3600) == pytest.approx(
+        (3 - first, 3 - first, 1200 - 270 * first)
+    )
+    assert "not tested: sub-02" in str(result.warnings)
+
+
+def test_one_file_with_several_seizures_leaves_one_out_unasked(tmp_path):
+    path = write_scalp(tmp_path, 1, seconds=900, seizures=[(100, 30), (400, 30), (700, 30)])
+    result = core.evaluate(core.load(path), SIZE)
+    assert ("leaving a seizure out" in result.how_tested, result.events.total.found) == (True, 3)
+
+
+def test_clips_and_shortcuts_have_no_events(patients):
+    assert "event_scores" not in core.evaluate(two_classes(), SIZE).to_dict()
+    assert core.evaluate(patients, SIZE, "published").events is None
+    with pytest.raises(InputError, match="no seizure to leave out"):
+        core.evaluate(two_classes(), SIZE, splitter="past")
+
+
+def test_a_second_dataset_is_scanned_at_another_rate_and_with_other_channels(patients, tmp_path):
+    write_scalp(tmp_path, 9, fs=100, channels=("F7", "T7", "C3", "C4", "P7", "O1", "O2"))
+    report = core.evaluate(patients, quick_detector(patients), test=core.load(tmp_path)).events
+    assert (list(report.by_subject), report.total.found, report.total.false_alarms) == (
+        ["sub-09"],
+        1,
+        0,
+    )
+
+
+def test_training_thins_a_large_class_and_testing_does_not(patients, monkeypatch):
+    monkeypatch.setattr(fitting, "_MOST_WINDOWS_A_CLASS", 100)
+    private = replace(patients, private=True)
+    model = core.train(private, SIZE)
+    assert np.bincount(patients.y[model.table.recording]).tolist() == [100, 56]
+    result = core.evaluate(private, SIZE)
+    assert (result.n, "at most 100 windows" in str(result.warnings)) == (540, True)
+
+
+def test_a_study_keeps_its_event_scores(patients):
+    found = core.compare(patients, [SIZE])
+    again = Study.from_json(Study(Setup(data="x"), found).to_json()).comparison
+    assert again.to_dict() == found.to_dict()
+    assert again.to_dict()["event_verdicts"][0]["n"] == 4
+
+
+def test_the_channels_behind_a_held_out_detection_are_those_planted(patients):
+    method = quick_detector(patients)
+    scans = core.evaluate(patients, method).events.scans
+    for index, focus in ((0, {"F7", "T7"}), (1, {"F8", "T8"})):
+        (found,) = scans[index].detections
+        shares = held_out_drivers(
+            patients, method, core.Protocol(), index, found.onset, found.duration
+        )
+        assert set(sorted(shares, key=shares.get)[-2:]) == focus

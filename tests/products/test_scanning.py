@@ -1,0 +1,182 @@
+"""What `predict` says of continuous EEG, and of data that the model has met."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import core
+from core.data.class_names import is_seizure
+from core.prediction.drivers import drivers
+from core.prediction.model import Model
+from tests.helpers import (
+    FS,
+    SCALP,
+    cli_json,
+    edf_signal,
+    eeg_like,
+    quick_detector,
+    scalp_eeg,
+    two_classes,
+    write_edf,
+    write_patients,
+    write_scalp,
+)
+
+
+@pytest.fixture(scope="module")
+def patients(tmp_path_factory):
+    return core.load(write_patients(tmp_path_factory.mktemp("eeg")))
+
+
+@pytest.fixture(scope="module")
+def model(patients):
+    return Model.from_json(core.train(patients, quick_detector(patients)).to_json())
+
+
+def new(x, fs=FS, channels=SCALP):
+    return core.from_arrays(x if isinstance(x, list) else [x], fs=fs, channels=channels)
+
+
+def kinds(found):
+    return {getattr(warning, "kind", None) for warning in found.warnings}
+
+
+def spans(found):
+    return [(event["onset"], event["duration"]) for event in found.events]
+
+
+@pytest.mark.parametrize(
+    ("fs", "gain", "channels"),
+    [
+        (100, 1, SCALP),
+        (512, 1e-6, ("C3", "C4", "Cz", "P3", "P4", "T3", "T4", "T5")),
+        (173, 40, ("Fp1-F7", "F7-T7", "T7-P7", "P7-O1", "Fp2-F8", "F8-T8")),
+        (256, 1, ("left", "right")),
+        (128, 1, ("EEG",)),
+    ],
+)
+def test_one_model_takes_other_rates_amplifiers_and_channels(model, fs, gain, channels):
+    x = scalp_eeg(400, [(200, 40)], channels[:2], fs, seed=77, channels=channels)
+    (event,) = spans(core.predict(model, new(gain * x, fs, channels)))
+    assert event == pytest.approx((200, 40), abs=10)
+
+
+def test_a_rate_that_lacks_the_models_bands_is_refused(model):
+    with pytest.raises(core.InputError, match="64 Hz"):
+        core.predict(model, new(scalp_eeg(100, fs=64), 64))
+
+
+def test_short_recordings_share_a_background_and_say_so(model):
+    clips = [scalp_eeg(90, [(60, 30)], seed=5)[:, i * 3840 : (i + 1) * 3840] for i in range(3)]
+    found = core.predict(model, new(clips))
+    assert found.labels == ["background", "background", "seizure"]
+    assert "short-background" in kinds(found) & kinds(core.predict(model, new(clips[2])))
+
+
+def test_windows_are_scanned_as_the_whole_recording_is(model, tmp_path):
+    path = write_scalp(tmp_path, 7, seconds=600, seizures=[(100, 30), (400, 30)])
+    found = core.predict(model, core.load(path))
+    assert found.to_dict() == core.predict(model, core.load(path, whole=True)).to_dict()
+    assert len(found.events) == 2
+
+
+def test_a_file_without_annotations_is_named_and_not_scored(model, tmp_path):
+    write_scalp(tmp_path, 7)
+    x = scalp_eeg(300, [(50, 30)], seed=3).round()
+    signals = [edf_signal(*own, 128) for own in zip(x, SCALP, strict=True)]
+    write_edf(tmp_path / "unread.edf", signals, annotations=[])
+    found = core.predict(model, core.load(tmp_path, whole=True))
+    assert (found.event_score.false_alarms, found.to_dict()["unscored"]) == (0, ["unread"])
+    assert "Not scored: 1 event in 1 recording" in found.summary
+    assert "unscored" in kinds(found)
+    vouched = core.predict(model, core.load(tmp_path, whole=True, reviewed=True))
+    assert vouched.event_score.false_alarms_per_day == pytest.approx(24 * 6)
+    assert core.predict(model, core.load(tmp_path / "unread.edf", whole=True)).event_score is None
+
+
+def test_events_that_szcore_counts_as_one_are_explained(model, tmp_path):
+    path = write_scalp(tmp_path, 7, seizures=[(100, 20), (160, 20)])
+    found = core.predict(model, core.load(path))
+    assert (len(found.events), found.event_score.found, found.event_score.false_alarms) == (2, 1, 0)
+    assert "do not add up to 2 events" in found.summary
+
+
+@pytest.mark.parametrize("threshold", [0.01, 0.3, 0.9, 1])
+@pytest.mark.parametrize("least", [0, 20, 500])
+def test_a_long_recordings_label_events_and_probability_agree(model, threshold, least):
+    recordings = [scalp_eeg(200, seizures, seed=4) for seizures in ([], [(50, 15)], [(20, 140)])]
+    found = replace(core.predict(model, new(recordings)), threshold=threshold, least_seconds=least)
+    for index, label in enumerate(found.labels):
+        has_events = bool(found.detections(index))
+        assert (label == "seizure") == has_events == (found.probabilities[index, 1] > 0.5)
+
+
+def test_overlap_goes_by_samples_and_not_by_name(model, patients, tmp_path):
+    whole = patients.wholes[3]
+    cut = new(whole.read()[::-1, 5001:25000], channels=SCALP[::-1])
+    assert core.predict(model, cut).overlap == (cut.recordings[0].name,)
+    namesake = core.load(write_scalp(tmp_path, 50), whole=True)
+    renamed = (replace(namesake.recordings[0], name=whole.name),)
+    found = core.predict(model, replace(namesake, name=patients.name, recordings=renamed))
+    assert (found.overlap, "overlap" in kinds(found)) == ((), False)
+
+
+def test_agreement_counts_the_labels_that_a_class_merged():
+    trained = core.train(core.load("simulated", "Z+O+N+F:S"), "baseline")
+    found = core.predict(trained, core.load("simulated"))
+    truth = [r.label if r.label == "S" else "Z+O+N+F" for r in found.recordings]
+    assert found.agreement == (sum(np.equal(found.labels, truth)), 200)
+
+
+def test_a_flat_channel_is_laid_at_the_right_door():
+    x = eeg_like((40, 2, 512))
+    x[20:] *= 3
+    x[0, 1] = 0
+    trained = core.train(core.from_arrays(x, list("a" * 20 + "b" * 20), FS), "baseline")
+    flat = [w for w in core.predict(trained, new(x[5], channels=())).warnings if "flat" in w]
+    assert flat and all(w.startswith("In the model's training data") for w in flat)
+    assert "flat" in kinds(core.predict(trained, new(x[0], channels=())))
+
+
+def test_sz_is_written_only_for_a_seizure_class():
+    assert all(map(is_seizure, ["S", "seizure", "ictal_eeg", "sz_foc"]))
+    assert not any(map(is_seizure, ["F", "focal", "abnormal", "preictal", "non-seizure", "F+S"]))
+    x = eeg_like((1, 128 * 100), seed=3)
+    x[:, 128 * 40 : 128 * 70] *= 4
+    found = core.predict(core.train(two_classes(), "baseline"), new(x, channels=()))
+    assert found.events and "no-seizure-class" in kinds(found)
+    assert "\tsz\t" not in found.events_tsv() + str(*found.event_files().values())
+    assert "\tsz\t" in str(*replace(found, is_seizure=True).event_files().values())
+
+
+def test_an_unlabelled_table_of_the_models_features_is_read_as_one(tmp_path):
+    rows = np.random.default_rng(0).normal(size=(300, 3)) + np.repeat([0, 4], 150)[:, None]
+    lines = [",".join(map(str, row)) for row in rows]
+    labelled = [f"{line},{'ab'[i // 150]}" for i, line in enumerate(lines)]
+    (tmp_path / "known.csv").write_text("\n".join(["u,v,w,label", *labelled]))
+    (tmp_path / "new.csv").write_text("\n".join(["u,v,w", *lines]))
+    core.train(core.load(tmp_path / "known.csv", layout="features"), "baseline").save(
+        tmp_path / "m"
+    )
+    found = cli_json("predict", tmp_path / "m", tmp_path / "new.csv")
+    assert [own["label"] for own in found["predictions"]] == list("a" * 150 + "b" * 150)
+    assert len(found["overlap"]) == 300
+
+
+@pytest.mark.parametrize("focus", [("F7", "T7"), ("O2",), ("Fp1", "P8", "O2")])
+def test_the_channels_that_drove_a_detection_are_those_planted(model, focus):
+    dataset = new(scalp_eeg(300, [(150, 40)], focus, seed=8))
+    (event,) = spans(core.predict(model, dataset))
+    shares = drivers(model, dataset, 0, *event)
+    assert set(sorted(shares, key=shares.get)[-len(focus) :]) == set(focus)
+    assert sum(shares[name] for name in focus) > 0.7
+
+
+def test_drivers_work_for_a_model_of_clips():
+    clips = [scalp_eeg(4, [(0, 4)] * (i % 2), (SCALP[i // 2 % 10],), seed=i) for i in range(80)]
+    labels = ["calm", "seizure"] * 40
+    method = core.Method(features=["rhythm"], classifier=core.part("extra-trees", learners=30))
+    trained = core.train(core.from_arrays(clips, labels, FS, channels=SCALP), method)
+    shares = drivers(trained, new(scalp_eeg(120, [(50, 30)], ("P7",), seed=99)), 0, 50, 30)
+    assert max(shares, key=shares.get) == "P7"
