@@ -46,7 +46,8 @@ def fetch(
         batches = download.batches_of(name, subjects)
     entry, files = CATALOG[name], [file for batch in batches for file in batch]
     size, to_come = download.total_size(files), download.size_to_come(name, files)
-    rest = f", of which {download.size_in_words(to_come)} is still to come" * (to_come < size)
+    left = download.size_in_words(to_come) if to_come else "nothing"
+    rest = f", of which {left} is still to come" * (to_come < size)
     words = f"{entry.title}, {download.size_in_words(size)}{rest}. {entry.citation} {entry.terms}"
     print(words, file=sys.stderr)
     with Running().started():
