@@ -25,7 +25,7 @@ RECOMMENDED = Method(
 # What `recommended` is on continuous EEG, where a channel's own background can be seen.
 CONTINUOUS = Method(
     name="recommended-continuous",
-    montage="auto",
+    montage="median",
     channels="quantiles",
     features=["rhythm"],
     background="running",

@@ -15,7 +15,7 @@ left, right = st.columns(2, border=True)
 with left, guard():
     model = choose_model(study)
 with right, guard():
-    source = choose_recordings()
+    source = choose_recordings(model)
 if model and source:
     with results, guard():
         labels.show(model, source)

@@ -76,8 +76,9 @@ def predict(
     from .. import api, disk, event_tables, tables
     from ..data.account import summary
     from ..data.catalog import CATALOG
-    from ..data.readers.channels import what_else
+    from ..data.readers import ReadOptions
     from ..prediction import predict as prediction
+    from ..prediction.matching import read_options
 
     protect_inputs([events], [data], model, *running.plugin or ())
     check_events_dir(events_dir, [data])
@@ -89,10 +90,8 @@ def predict(
     with running.started():
         loaded = api.load_model(model)
         options = reading.options
-        # A model may have been trained with channels that the readers leave out unasked.
-        needed = dict.fromkeys(filter(what_else, loaded.expected.channels), "signal")
-        if needed and data not in CATALOG:
-            options["roles"] = needed | options.get("roles", {})
+        if data not in CATALOG:
+            options = read_options(loaded, ReadOptions(**options)).model_dump(exclude_defaults=True)
         found = prediction.predict(loaded, api.load(data, task, whole=True, **options))
     found = replace(found, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
     if events:

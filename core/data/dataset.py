@@ -221,7 +221,8 @@ class Dataset:
             self.private,
             self.continuous,
         )
-        details = [(r.unit, r.events, r.original_fs) for r in self.recordings]
+        details: list[object] = [(r.unit, r.events, r.original_fs) for r in self.recordings]
+        details += [(r.file, r.events, r.uncertain, r.n_samples) for r in self.wholes]
         return fingerprint(about, recordings, details, self.parent and self.parent.key)
 
     @functools.cached_property

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import Notice
+from ..events.rules import NEVER
 from ..method import Method
 from ..runtime import progress
 from ..text import plural
@@ -90,6 +91,12 @@ def fold_warnings(reports: Sequence[FoldReport]) -> Iterator[str]:
             f"In {plural(untuned, 'fold')}, the training part had too few annotated seizures to "
             "choose an event rule on, so the classifier's own threshold was used.",
             kind="untuned-rule",
+        )
+    if silent := sum(bool(report.rule and report.rule.threshold == NEVER) for report in reports):
+        yield Notice(
+            f"In {plural(silent, 'fold')}, no threshold found a seizure without being in false "
+            "alarm for over a tenth of the time, so the event rule raises no alarm.",
+            kind="silent-rule",
         )
     if imputed := max(report.n_imputed for report in reports):
         yield Notice(

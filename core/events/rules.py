@@ -24,6 +24,8 @@ from .scan import (
 from .scoring import LONGEST_SECONDS, EventScore, match
 
 LEAST_SECONDS = 5.0
+# Above any score: the threshold where no other finds a seizure without being mostly false.
+NEVER = 100.0
 # From the least strict to the most, since the last of equally good rules is taken.
 _SMOOTHINGS, _LEAST_DURATIONS, _THRESHOLDS = (1, 3, 5), (5.0, 10.0, 20.0), 24
 # A rule is chosen as if seizures filled no more of the time than this, however the data was cut.
@@ -82,7 +84,7 @@ def tuned(windows: WindowScores, folds: int) -> Rule:
     scores = windows.held_out(folds) if windows.wholes else None
     if scores is None or not (trial := _Trial.of(windows.wholes, scores)).annotated.any():
         return Rule(windows.usual, is_fallback=True)
-    best, most = Rule(float(np.nanmax(scores))), 0.0
+    best, most = Rule(NEVER), 0.0
     for smoothing in _SMOOTHINGS:
         smoothed = Rule(0, smoothing).smoothed(trial.scores)
         for least, threshold in itertools.product(_LEAST_DURATIONS, trial.thresholds(smoothed)):

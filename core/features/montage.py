@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..arrays import Array, ratio
+from ..arrays import Array, nan_quantiles, ratio
 from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
 from ..data.matching import are_unnamed, shared_channels
@@ -17,7 +17,7 @@ from ..parts import declare, lookup
 from ..runtime.cache import fingerprint
 from ..text import listing
 
-_LEAST_TO_AVERAGE = 6
+_LEAST_FOR_A_MEDIAN = 6
 # The longitudinal chains, in the order of CHB-MIT.
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
 LONGITUDINAL = tuple(
@@ -44,6 +44,20 @@ class _Averaged(Samples):
         return x - ratio(np.nansum(x, axis=0), np.isfinite(x).sum(axis=0))
 
 
+class _LessMedian(_Averaged):
+    @functools.cached_property
+    def digest(self) -> str:
+        return fingerprint("median", self.whole.digest)
+
+    def read(self, start: int, stop: int) -> Array:
+        x = self.whole.read(start, stop).copy()
+        # A flat channel stays flat, and so is known for what it is.
+        live = ~(x == x[:, :1]).all(axis=1)
+        if live.any():
+            x[live] -= nan_quantiles(x[live], [0.5], axis=0)
+        return x
+
+
 class _Bipolar(Derived):
     @functools.cached_property
     def digest(self) -> str:
@@ -68,12 +82,16 @@ def average(recording: Recording) -> Recording:
     return replace(recording, samples=_Averaged(recording.samples))
 
 
-@declare("montage", "auto", "Average, where it can be")
-def average_if_possible(recording: Recording) -> Recording:
-    """The average reference for six or more electrodes with one reference; else as recorded."""
+@declare("montage", "median", "Median reference, if possible")
+def median(recording: Recording) -> Recording:
+    """Subtracts the median of six or more electrodes with one reference; else keeps the channels.
+
+    Unlike their mean, it does not spread a focal seizure or a loose electrode to all the others.
+    """
     channels = recording.channels
-    can_be = len(channels) >= _LEAST_TO_AVERAGE and len(_references(channels)) == 1
-    return average(recording) if can_be else recording
+    if len(channels) < _LEAST_FOR_A_MEDIAN or len(_references(channels)) != 1:
+        return recording
+    return replace(recording, samples=_LessMedian(recording.samples))
 
 
 @functools.lru_cache(maxsize=256)

@@ -9,6 +9,9 @@ import numpy as np
 
 from ..data.dataset import Dataset, Recording
 from ..data.matching import SAME_RATE, with_channels, with_columns
+from ..data.readers.channels import what_else
+from ..data.readers.options import ReadOptions
+from ..data.samples import InMemory
 from ..errors import InputError, Notice
 from ..features.segments import NEARLY_WHOLE
 from ..features.table import scaled_by_gain
@@ -37,6 +40,27 @@ def matched(model: Model, dataset: Dataset) -> tuple[list[Recording], list[str]]
             "on scale. Check that both are in the same unit."
         )
     return recordings, list(dict.fromkeys(notes))
+
+
+def read_options(model: Model, given: ReadOptions) -> ReadOptions:
+    """With what the model knows of the files that it needs, where the user has not said."""
+    if model.expected.is_table:
+        return given.update(layout="features") if given.layout == "auto" else given
+    # It may have been trained with channels that the readers leave out unasked.
+    needed = dict.fromkeys(filter(what_else, model.expected.channels), "signal")
+    return given.update(roles=needed | given.roles)
+
+
+def as_table(dataset: Dataset, columns: Sequence[str]) -> Dataset:
+    """Without labels, a table of features looks like signals whose channels have their names."""
+    if not all(set(columns) <= set(r.channels) for r in dataset.recordings):
+        return dataset
+    rows = (
+        replace(r, name=f"{r.name} row {number}", samples=InMemory(row[None]), fs=1.0)
+        for r in dataset.recordings
+        for number, row in enumerate(r.with_channels(columns).read().T, 1)
+    )
+    return replace(dataset, recordings=tuple(rows), columns=tuple(columns))
 
 
 def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:

@@ -14,7 +14,7 @@ from ..features.relative import LEAST_BACKGROUND_SECONDS, background_notices
 from ..runtime import progress
 from ..text import listing, percent, plural
 from .labelled import Labelled
-from .matching import flat_channel_notices, matched
+from .matching import as_table, flat_channel_notices, matched
 from .model import Model
 from .timeline import Timeline, windows_of
 
@@ -45,6 +45,8 @@ def predict(model: Model, dataset: Dataset) -> Labelled:
     """
     if dataset.continuous:
         dataset = replace(dataset, recordings=dataset.wholes, classes=(), continuous=False)
+    if model.expected.is_table and not dataset.columns:
+        dataset = as_table(dataset, model.table.columns)
     recordings, notes = matched(model, dataset)
     notes += model.probe.check(model.method, model.table) if model.probe else ()
     notes += () if dataset.columns else flat_channel_notices(recordings)

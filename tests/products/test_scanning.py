@@ -162,6 +162,10 @@ def test_an_unlabelled_table_of_the_models_features_is_read_as_one(tmp_path):
     found = cli_json("predict", tmp_path / "m", tmp_path / "new.csv")
     assert [own["label"] for own in found["predictions"]] == list("a" * 150 + "b" * 150)
     assert len(found["overlap"]) == 300
+    as_signal = core.load(tmp_path / "new.csv", fs=100)
+    assert core.predict(core.load_model(tmp_path / "m"), as_signal).labels == list(
+        "a" * 150 + "b" * 150
+    )
 
 
 @pytest.mark.parametrize("focus", [("F7", "T7"), ("O2",), ("Fp1", "P8", "O2")])

@@ -8,8 +8,9 @@ import core
 from core.arrays import nan_quantiles
 from core.features import background
 from core.features.compute import compute_family
+from core.features.montage import median
 from core.features.table import build_rows, build_table
-from tests.helpers import eeg_like, two_classes, write_scalp
+from tests.helpers import SCALP, eeg_like, two_classes, write_scalp
 
 VALUES = np.random.default_rng(0).normal(size=(400, 3, 2))
 
@@ -77,7 +78,9 @@ def test_the_running_background_follows_a_change_that_the_steady_one_does_not():
 def test_the_causal_background_knows_nothing_of_the_future(cut):
     usual = background.causal(VALUES, 5, 0.2, 5)
     np.testing.assert_array_equal(background.causal(VALUES[:cut], 5, 0.2, 5), usual[:cut])
-    np.testing.assert_allclose(usual[60], np.quantile(VALUES[1:61], 0.2, axis=0))
+    # The last five minutes are 60 windows, looked at anew every three.
+    pasts = [np.quantile(VALUES[stop - 60 : stop], 0.2, axis=0) for stop in (299, 300, 301)]
+    assert any(np.allclose(usual[300], past) for past in pasts)
 
 
 @pytest.mark.parametrize(
@@ -139,3 +142,16 @@ def test_clips_keep_their_features():
         build_table(clips, method.update(background="recording")).values,
         build_table(clips, method).values,
     )
+
+
+def test_the_median_reference_ignores_a_wild_electrode_and_a_flat_one():
+    x = eeg_like((10, 200))
+    x[0] *= 1000
+    x[1] = 0
+    recording = core.from_arrays([x], fs=100, channels=SCALP).recordings[0]
+    live = np.delete(x, 1, axis=0)
+    np.testing.assert_allclose(
+        median(recording).read(), np.insert(live - np.median(live, axis=0), 1, 0, axis=0), atol=1e-9
+    )
+    for others in (SCALP[:5], ["Fp1-F7", "F7-T7", "T7-P7", "P7-O1", "Fp2-F8", "F8-T8"]):
+        assert median(own := recording.with_channels(others)) is own

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.data.readers import Reading
+from core.data.readers import Reading, ReadOptions
 from core.data.readers.options import MOST_UPLOAD_MB
 from core.errors import InputError, MissingOptionError
 from core.text import for_markdown, plural
@@ -75,13 +76,14 @@ def choose_files(staged: Staged, ways: Sequence[str]) -> None:
         _chosen(staged, staged.source)
 
 
-def read(staged: Staged) -> Reading:
+def read(staged: Staged, options: ReadOptions | None = None) -> Reading:
     """What the staged files hold. If they are ambiguous, ask, and raise Pending."""
     assert staged.source
+    source = replace(staged.source, options=options) if options else staged.source
     found, message, controls = None, st.container(), st.container()
     try:
         with message:
-            found = need(reading(staged.source, follows_setup=False))
+            found = need(reading(source, follows_setup=False))
     except InputError as error:
         missing = error.option if isinstance(error, MissingOptionError) else ""
         if missing in READ_CONTROLS and missing not in staged.asked:

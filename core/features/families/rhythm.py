@@ -5,7 +5,7 @@ import scipy
 
 from ...arrays import Array, centred, ratio
 from ...parts import declare
-from ..measures import Columns, band_sum, log
+from ..measures import Columns, band_sum, dot, log
 
 # All lie below the mains, and within reach of a rate of 100 Hz.
 _EDGES = (1, 2.5, 4, 6, 8, 13, 20, 30, 45)
@@ -63,7 +63,7 @@ def _of_envelopes(x: Array, fs: float) -> Columns:
     length = x.shape[-1]
     # Drift and mains would otherwise leak into every band from the segment's ends.
     ramp = np.linspace(-1, 1, length)
-    level = x - np.outer(x @ ramp / (ramp @ ramp), ramp)
+    level = x - np.outer(dot(x, ramp) / dot(ramp, ramp), ramp)
     spectrum = scipy.fft.rfft(level * scipy.signal.windows.tukey(length, _TAPERED))
     hz, columns = _bins(length, fs), {}
     for low, high in _ENVELOPES:

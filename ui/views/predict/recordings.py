@@ -3,10 +3,12 @@
 import streamlit as st
 
 from core.data.dataset import Dataset
+from core.prediction.matching import read_options
 from ui.components.account import show_account
 from ui.components.file_picker import choose_files, read
 from ui.components.messages import note
 from ui.components.widgets import folded, pick, switch
+from ui.jobs.functions import SavedModel
 from ui.jobs.study import dataset_of
 from ui.jobs.waiting import Pending
 from ui.state import datasets
@@ -14,7 +16,7 @@ from ui.state.staged import NewRecordings
 from ui.state.visitor import visitor
 
 
-def choose_recordings() -> Dataset:
+def choose_recordings(model: SavedModel | None) -> Dataset:
     st.markdown("**2. New recordings**")
     if switch("Recordings", ["Your own files", "A loaded dataset"]) == "A loaded dataset":
         titles = {
@@ -33,7 +35,8 @@ def choose_recordings() -> Dataset:
             "to score them."
         )
         raise Pending
-    dataset = read(staged).dataset
+    options = model and read_options(model.value, staged.source.options)
+    dataset = read(staged, options).dataset
     _account(dataset, staged)
     return dataset
 
