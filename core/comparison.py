@@ -107,7 +107,11 @@ class Comparison:
         notices = []
         for result in self.ranked:
             if result.method and is_developed_on(result.method, result.info.scored_name):
-                based = "" if result.name == RECOMMENDED.name else f", as {RECOMMENDED.name},"
+                based = (
+                    ""
+                    if result.name in (RECOMMENDED.name, result.method.origin)
+                    else f", as {RECOMMENDED.name},"
+                )
                 words = f"{result.name}{based} was developed on this data, which flatters it."
                 notices.append(Notice(words, kind="developed-here", level="warning"))
             own = (w for w in result.own_warnings if w.kind == "chosen-on-data")

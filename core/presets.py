@@ -98,6 +98,8 @@ def citation(method: Method) -> str:
 
 
 def is_developed_on(method: Method, dataset_name: str) -> bool:
+    if method.origin == CONTINUOUS.name:
+        return "siena" in dataset_name.casefold()
     return method.origin == RECOMMENDED.name and dataset_name in DEVELOPED_ON
 
 

@@ -31,6 +31,9 @@ _SMOOTHINGS, _LEAST_DURATIONS, _THRESHOLDS = (1, 3, 5), (5.0, 10.0, 20.0), 24
 # A rule is chosen as if seizures filled no more of the time than this, however the data was cut.
 _MOST_SEIZURE_SHARE = 0.1
 _MOST_IN_FALSE_ALARM = 0.1
+# By convention a seizure lasts 10 s. Minutes of EEG hold few of the artefacts that a briefer alarm
+# answers to, so that must do clearly better.
+_USUAL_LEAST_SECONDS, _BRIEF_DISCOUNT = 10, 0.95
 
 
 @dataclass(frozen=True)
@@ -88,7 +91,9 @@ def tuned(windows: WindowScores, folds: int) -> Rule:
     for smoothing in _SMOOTHINGS:
         smoothed = Rule(0, smoothing).smoothed(trial.scores)
         for least, threshold in itertools.product(_LEAST_DURATIONS, trial.thresholds(smoothed)):
-            if 0 < (merit := _merit(trial.score(smoothed > threshold, least))) >= most:
+            merit = _merit(trial.score(smoothed > threshold, least))
+            merit *= _BRIEF_DISCOUNT if least < _USUAL_LEAST_SECONDS else 1
+            if merit > 0 and merit >= most:
                 best, most = Rule(threshold, smoothing, least), merit
     return best
 

@@ -79,7 +79,7 @@ def test_a_model_notices_that_its_feature_has_changed(tmp_path, formula, outcome
     load_plugin(formula)
     for use in (
         lambda: core.load_model(tmp_path / "model"),
-        lambda: core.predict(model, two_classes(2)),
+        lambda: core.predict(model, two_classes(2, seed=1)),
     ):
         if outcome is None:
             with pytest.raises(InputError, match="size now gives other values"):

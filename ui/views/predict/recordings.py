@@ -35,7 +35,7 @@ def choose_recordings(model: SavedModel | None) -> Dataset:
             "to score them."
         )
         raise Pending
-    options = model and read_options(model.value, staged.source.options)
+    options = read_options(model.value, staged.source.options) if model else None
     dataset = read(staged, options).dataset
     _account(dataset, staged)
     return dataset
