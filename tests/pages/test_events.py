@@ -1,0 +1,63 @@
+"""Continuous EEG on the pages: scores by events, errors, the leaderboard and Predict."""
+
+import json
+
+import pytest
+
+import core
+from tests.helpers import link, quick_detector, write_patients, write_scalp
+from ui.state import uploads
+
+PAGES = ("features", "statistics", "outliers", "classifiers", "comparison", "predict")
+
+
+@pytest.fixture
+def patients(tmp_path):
+    """The handle of a folder, as if it had been loaded on the Data page; and a quick method."""
+    folder = write_patients(tmp_path / "eeg")
+    marks = write_scalp(folder, 2, 3, seizures=[(20, 20)], focus=["O2"]).with_name("sub-02_ses-01_run-03_events.tsv")
+    marks.write_text(marks.read_text().replace("20\t20", "230\t20"))
+    note = uploads.folder() / f"own-{tmp_path.name}.json"
+    note.parent.mkdir(exist_ok=True)
+    note.write_text(json.dumps({"title": "eeg", "path": str(folder), "options": {}}))
+    yield note.stem, quick_detector(core.load(folder)).update(name="quick")
+    note.unlink()
+
+
+def test_events_errors_and_the_leaderboard(dashboard, patients):
+    app = dashboard(**link(*patients, folds=4))
+    assert "on 600 windows" in app.open("classifiers", "Result").text
+    assert "8 of 9 seizures found, with 1 false alarm" in app.open("classifiers", "Events").text
+    assert "Sensitivity against false alarms" in app.charts
+    app.open("classifiers", "Errors")
+    assert app.test.dataframe[0].value["What"].tolist() == ["False alarm", "Miss"]
+    assert "run-03_eeg at 0:00:18" in app.charts and "O2" in app.text
+    app.visitor.views["Rank by"] = "Event F1"
+    assert "By events, " in app.open("comparison").press("Add the current method").text
+    assert "event F1" in app.charts
+    assert "patients' event F1" in app.open("comparison", "Verdicts").text
+    app.unfold("How it is tested").set("Split", "past")
+    assert "training on the past" in app.open("classifiers", "Events").text
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("splitter", ["kfold", "seizure"])
+def test_every_tab_on_continuous_eeg(dashboard, patients, splitter):
+    app = dashboard(**link(*patients, splitter=splitter))
+    assert not app.open("comparison").press("Add the current method").tour(PAGES, ["Papers"])
+
+
+def test_recommended_follows_the_data(dashboard, patients):
+    app = dashboard("features", data=patients[0], method="recommended")
+    assert app.setup.method.has_background
+    assert "recommended" not in app.control("Method").options
+    assert app.set("Dataset", "simulated").setup.method == core.preset("recommended")
+
+
+def test_predict_shows_detections_and_knows_its_training_data(dashboard, patients):
+    app = dashboard(**link(*patients, folds=4))
+    app.visitor.views |= {"Recordings": "A loaded dataset", "Dataset to label": patients[0]}
+    app.open("predict").press("Train")
+    assert "was trained on 10 of these 10 recordings" in app.text
+    assert "Whole recording" in app.charts and "F7" in app.text
+    assert "0 events" in app.set("Least duration (s)", 120.0).text
