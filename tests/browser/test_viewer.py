@@ -6,7 +6,8 @@ from tests.helpers import write_eeg
 
 
 def test_a_click_on_the_strip_and_a_key_turn_the_page_without_scrolling(start, tmp_path):
-    write_eeg(tmp_path / "ward" / "night.edf", seconds=100, marks=[(12, 10, "seizure")])
+    channels = [f"E{number}" for number in range(19)]
+    write_eeg(tmp_path / "ward" / "night.edf", channels, 100, [(12, 10, "seizure")], fs=256)
     user = start("--data", tmp_path / "ward")
     user.visit("data")
     page = user.chart("Negative is up")
@@ -24,4 +25,5 @@ def test_a_click_on_the_strip_and_a_key_turn_the_page_without_scrolling(start, t
     user.settle()
     user.page.keyboard.press("PageDown")
     expect(page).to_contain_text("night at 0:00:20")
+    user.settle()
     assert user.main.evaluate("main => main.scrollTop") == 150

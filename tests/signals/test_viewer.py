@@ -227,6 +227,11 @@ def test_a_click_in_a_long_file_is_drawn_to_a_mark_within_a_few_pixels():
     assert clicked == [39_998, 39_998, 49_995, 86_390]
 
 
+def test_a_clip_that_ends_on_the_pages_edge_has_one_page():
+    clips = [recording(("EEG",), seconds) for seconds in (3, 10.01, 10.5)]
+    assert [navigation.page_start(clip, 10) for clip in clips] == [0, 0, 1]
+
+
 def test_a_typed_time_counts_from_the_start_of_the_file():
     late = recording(onset=3600)
     assert [navigation.typed_page(late, t) for t in ("1:00:20", "60:20", " 3620,5")] == [20] * 3

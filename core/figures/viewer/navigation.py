@@ -32,7 +32,8 @@ class Place(NamedTuple):
 
 def page_start(recording: Recording, seconds: float) -> int:
     """The whole second at or before `seconds`, moved so that the page lies in the recording."""
-    return max(min(math.floor(seconds), math.ceil(recording.duration - PAGE_SECONDS)), 0)
+    last_sample = (recording.n_samples - 1) / recording.fs
+    return max(min(math.floor(seconds), math.ceil(last_sample - PAGE_SECONDS)), 0)
 
 
 def leading_to(recording: Recording, seconds: float) -> int:
