@@ -8,6 +8,7 @@ import sys
 NAMES = (
     "rivals",
     "dashboard",
+    "viewer",
     "accuracy",
     "verdicts",
     "intervals",
