@@ -15,7 +15,9 @@ PAGES = ("features", "statistics", "outliers", "classifiers", "comparison", "pre
 def patients(tmp_path):
     """The handle of a folder, as if it had been loaded on the Data page; and a quick method."""
     folder = write_patients(tmp_path / "eeg")
-    marks = write_scalp(folder, 2, 3, seizures=[(20, 20)], focus=["O2"]).with_name("sub-02_ses-01_run-03_events.tsv")
+    marks = write_scalp(folder, 2, 3, seizures=[(20, 20)], focus=["O2"]).with_name(
+        "sub-02_ses-01_run-03_events.tsv"
+    )
     marks.write_text(marks.read_text().replace("20\t20", "230\t20"))
     note = uploads.folder() / f"own-{tmp_path.name}.json"
     note.parent.mkdir(exist_ok=True)

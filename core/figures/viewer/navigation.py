@@ -46,6 +46,9 @@ def first_page(review: Review) -> int:
 
 
 def opening(reviews: Sequence[Review]) -> Place:
+    """The first miss or false alarm; or else the first mark of any kind."""
+    if error := neighbours(reviews, Place(-1, 0), ("miss", "false alarm"))[1]:
+        return error
     index = next((index for index, review in enumerate(reviews) if review.marks), 0)
     return Place(index, first_page(reviews[index]))
 
