@@ -16,11 +16,9 @@ from .flags import (
     Running,
     SecondSet,
     Testing,
-    check_events_dir,
-    protect_inputs,
     with_shared_flags,
-    write_events,
 )
+from .outputs import check_events_dir, protect_inputs, write_events
 
 if TYPE_CHECKING:
     from ..evaluation.result import Result

@@ -13,9 +13,9 @@ from .flags import (
     Reading,
     Running,
     Testing,
-    protect_inputs,
     with_shared_flags,
 )
+from .outputs import protect_inputs
 
 Out = Annotated[Path, typer.Option(help="The CSV file to write.")]
 

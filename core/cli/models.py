@@ -14,11 +14,9 @@ from .flags import (
     Reading,
     Running,
     Testing,
-    check_events_dir,
-    protect_inputs,
     with_shared_flags,
-    write_events,
 )
+from .outputs import check_events_dir, protect_inputs, write_events
 
 
 @with_shared_flags

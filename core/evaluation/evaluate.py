@@ -20,12 +20,13 @@ from ..runtime.parallel import run_all
 from ..text import listing
 from . import shortcuts, within
 from .by_events import scores_events
-from .fitting import Problem, tables_for, thinning_notices
+from .fitting import Problem, tables_for
 from .folds import Split, checked_grouping, fitted_to, fixed_test, make_splits
 from .one_fold import FoldOutcome, chooses_rule, fold_warnings, run_fold
 from .predictions import Predictions
 from .protocol import HELD_OUT, WITHIN_PATIENT, Protocol
 from .result import Result
+from .thinning import thinning_notices
 from .threshold import threshold_notices
 
 

@@ -1,7 +1,7 @@
 """Fit a method to one training part, tuning included. Nothing here sees a test label."""
 
 import functools
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,7 +10,6 @@ import numpy as np
 from ..arrays import Array
 from ..data.dataset import Dataset
 from ..data.wholes import Whole
-from ..errors import Notice
 from ..events.rules import Rule, WindowScores, choose_rule
 from ..features.table import FeatureTable, build_rows, precompute
 from ..learning import classifiers
@@ -25,9 +24,9 @@ from ..runtime import progress
 from .by_events import seizure_score, usual_threshold
 from .folds import make_splits
 from .protocol import Protocol
+from .thinning import evenly_thinned
 
 _SCALE_ROWS = 100
-_MOST_WINDOWS_A_CLASS = 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -273,25 +272,6 @@ class Trainer:
             recordings=recordings,
             tilt=self.tilt,
         )
-
-
-def evenly_thinned(units: Array, y: Array) -> Array:
-    """Hours of background teach little more than a sample of them, and take far longer."""
-    kept = []
-    for label in np.unique(y[units]):
-        own = units[y[units] == label]
-        count = min(len(own), _MOST_WINDOWS_A_CLASS)
-        kept.append(own[np.arange(count) * len(own) // count])
-    return np.sort(np.concatenate(kept))
-
-
-def thinning_notices(dataset: Dataset) -> Iterator[Notice]:
-    if dataset.continuous and max(dataset.counts.values()) > _MOST_WINDOWS_A_CLASS:
-        words = (
-            f"Training takes at most {_MOST_WINDOWS_A_CLASS:,} windows of a class, evenly spaced. "
-            "Testing takes them all."
-        )
-        yield Notice(words, kind="thinned")
 
 
 def _restored(method: Method, slot: str, saved: Mapping[str, dict[str, Array]]) -> Any:

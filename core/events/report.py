@@ -101,14 +101,16 @@ class EventReport:
                 level="warning",
             )
         if counts.hours < _ENOUGH_HOURS and rate.interval:
-            yield Notice(
+            words = (
                 f"False alarms a day are scaled up from {duration_words(counts.hours)} of EEG, so "
-                f"their interval is {rate.interval[0]:,.0f} to {rate.interval[1]:,.0f} at best. "
-                f"Only {duration_words(counts.open_seconds / 3600)} of it lie far enough from a "
-                "seizure for an alarm to count as false.",
-                kind="little-eeg",
-                level="warning",
+                f"their interval is {rate.interval[0]:,.0f} to {rate.interval[1]:,.0f}."
             )
+            if (open_hours := counts.open_seconds / 3600) < counts.hours / 2:
+                words += (
+                    f" Even that flatters, since only {duration_words(open_hours)} lie far enough "
+                    "from a seizure for an alarm to count as false."
+                )
+            yield Notice(words, kind="little-eeg", level="warning")
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values. The first five keys are averages over patients."""

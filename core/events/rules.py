@@ -26,8 +26,8 @@ from .scoring import LONGEST_SECONDS, EventScore, match
 LEAST_SECONDS = 5.0
 # Above any score: the threshold where no other finds a seizure without being mostly false.
 NEVER = 100.0
-# From the least strict to the most, since the last of equally good rules is taken.
-_SMOOTHINGS, _LEAST_DURATIONS, _THRESHOLDS = (1, 3, 5), (5.0, 10.0, 20.0), 24
+# The plainest come last, since the last of equally good rules is taken.
+_SMOOTHINGS, _LEAST_DURATIONS, _THRESHOLDS = (5, 3, 1), (5.0, 20.0, 10.0), 24
 # A rule is chosen as if seizures filled no more of the time than this, however the data was cut.
 _MOST_SEIZURE_SHARE = 0.1
 _MOST_IN_FALSE_ALARM = 0.1

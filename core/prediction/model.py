@@ -15,9 +15,10 @@ from ..data.matching import common_channels
 from ..errors import InputError
 from ..evaluation.by_events import seizure_score, usual_threshold
 from ..evaluation.evaluate import Evaluator
-from ..evaluation.fitting import FittedMethod, Problem, Trainer, evenly_thinned
+from ..evaluation.fitting import FittedMethod, Problem, Trainer
 from ..evaluation.protocol import HELD_OUT, Protocol
 from ..evaluation.result import Result
+from ..evaluation.thinning import evenly_thinned
 from ..events.rules import Rule, WindowScores, choose_rule
 from ..features.montage import as_seen
 from ..features.table import FeatureTable, build_rows

@@ -5,7 +5,7 @@ import pytest
 
 import core
 from core import InputError
-from core.evaluation import fitting
+from core.evaluation import thinning
 from core.evaluation.evaluate import Evaluator
 from core.prediction.drivers import held_out_drivers
 from core.report import html_report
@@ -129,7 +129,7 @@ def test_a_second_dataset_is_scanned_at_another_rate_and_with_other_channels(pat
 
 
 def test_training_thins_a_large_class_and_testing_does_not(patients, monkeypatch):
-    monkeypatch.setattr(fitting, "_MOST_WINDOWS_A_CLASS", 100)
+    monkeypatch.setattr(thinning, "_MOST_WINDOWS_A_CLASS", 100)
     private = replace(patients, private=True)
     model = core.train(private, SIZE)
     assert np.bincount(patients.y[model.table.recording]).tolist() == [100, 56]

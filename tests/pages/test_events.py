@@ -15,7 +15,7 @@ PAGES = ("features", "statistics", "outliers", "classifiers", "comparison", "pre
 def patients(tmp_path):
     """The handle of a folder, as if it had been loaded on the Data page; and a quick method."""
     folder = write_patients(tmp_path / "eeg")
-    marks = write_scalp(folder, 2, 3, seizures=[(20, 20)], focus=["O2"]).with_name(
+    marks = write_scalp(folder, 2, 3, seizures=[(20, 20)]).with_name(
         "sub-02_ses-01_run-03_events.tsv"
     )
     marks.write_text(marks.read_text().replace("20\t20", "230\t20"))
@@ -33,7 +33,7 @@ def test_events_errors_and_the_leaderboard(dashboard, patients):
     assert "Sensitivity against false alarms" in app.charts
     app.open("classifiers", "Errors")
     assert app.test.dataframe[0].value["What"].tolist() == ["False alarm", "Miss"]
-    assert "run-03_eeg at 0:00:18" in app.charts and "O2" in app.text
+    assert "run-03_eeg at 0:00:18" in app.charts and "T7" in app.text
     app.visitor.views["Rank by"] = "Event F1"
     assert "By events, " in app.open("comparison").press("Add the current method").text
     assert "event F1" in app.charts
@@ -59,6 +59,7 @@ def test_recommended_follows_the_data(dashboard, patients):
 def test_predict_shows_detections_and_knows_its_training_data(dashboard, patients):
     app = dashboard(**link(*patients, folds=4))
     app.visitor.views |= {"Recordings": "A loaded dataset", "Dataset to label": patients[0]}
+    app.visitor.views["predict viewer place"] = 0, 105, None
     app.open("predict").press("Train")
     assert "was trained on 10 of these 10 recordings" in app.text
     assert "Whole recording" in app.charts and "F7" in app.text

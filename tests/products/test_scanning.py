@@ -184,3 +184,11 @@ def test_drivers_work_for_a_model_of_clips():
     trained = core.train(core.from_arrays(clips, labels, FS, channels=SCALP), method)
     shares = drivers(trained, new(scalp_eeg(120, [(50, 30)], ("P7",), seed=99)), 0, 50, 30)
     assert max(shares, key=shares.get) == "P7"
+
+
+def test_a_files_events_do_not_depend_on_the_files_beside_it(model, tmp_path):
+    path = write_scalp(tmp_path, 7)
+    for run in (1, 2):
+        write_scalp(tmp_path, 8, run, channels=("Fp1-F7", "F7-T7", "T7-P7"), focus=["F7-T7"])
+    alone, together = (core.predict(model, core.load(p, whole=True)) for p in (path, tmp_path))
+    np.testing.assert_array_equal(alone.timelines[0].positive, together.timelines[0].positive)

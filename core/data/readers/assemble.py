@@ -60,7 +60,9 @@ def assemble(
                 signal, name=words or file.stem, label=options.labels.get(file.name) or found
             )
             whole[file].append(_recording(file, held, signal, annotated[file], options))
-    align_channels(whole, parsed)
+    # What a model makes of a file must not depend on the files beside it.
+    if not options.whole:
+        align_channels(whole, parsed)
     cut = {}
     for file, uncut in whole.items():
         by_events = origin == "annotations" and not options.labels.get(file.name)

@@ -46,9 +46,10 @@ def first_page(review: Review) -> int:
 
 
 def opening(reviews: Sequence[Review]) -> Place:
-    """The first miss or false alarm; or else the first mark of any kind."""
-    if error := neighbours(reviews, Place(-1, 0), ("miss", "false alarm"))[1]:
-        return error
+    """The first miss or false alarm; or else the first detection, or mark of any kind."""
+    for kinds in (JUMPS["miss"] + JUMPS["false alarm"], JUMPS["detection"]):
+        if first := neighbours(reviews, Place(-1, 0), kinds)[1]:
+            return first
     index = next((index for index, review in enumerate(reviews) if review.marks), 0)
     return Place(index, first_page(reviews[index]))
 

@@ -1,0 +1,30 @@
+"""Train on a sample of the windows, where there are hours of them."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from ..arrays import Array
+from ..data.dataset import Dataset
+from ..errors import Notice
+
+_MOST_WINDOWS_A_CLASS = 10_000
+
+
+def evenly_thinned(units: Array, y: Array) -> Array:
+    """Hours of background teach little more than a sample of them, and take far longer."""
+    kept = []
+    for label in np.unique(y[units]):
+        own = units[y[units] == label]
+        count = min(len(own), _MOST_WINDOWS_A_CLASS)
+        kept.append(own[np.arange(count) * len(own) // count])
+    return np.sort(np.concatenate(kept))
+
+
+def thinning_notices(dataset: Dataset) -> Iterator[Notice]:
+    if dataset.continuous and max(dataset.counts.values()) > _MOST_WINDOWS_A_CLASS:
+        words = (
+            f"Training takes at most {_MOST_WINDOWS_A_CLASS:,} windows of a class, evenly spaced. "
+            "Testing takes them all."
+        )
+        yield Notice(words, kind="thinned")
