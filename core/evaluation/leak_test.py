@@ -9,7 +9,9 @@ from ..data.groups import grouping
 from ..method import Method
 from ..runtime import progress
 from .evaluate import evaluate
-from .protocol import Protocol
+from .folds import fitted_to
+from .protocol import WITHIN_PATIENT, Protocol
+from .within import BLOCKS, seizure_blocks
 
 
 @dataclass(frozen=True)
@@ -41,7 +43,8 @@ def relabelled(dataset: Dataset, how: str, seed: int) -> Dataset:
 
     One-class groups swap labels with each other; a group of several classes swaps its own.
     """
-    rng, groups = np.random.default_rng(seed), grouping(dataset, how).ids
+    rng = np.random.default_rng(seed)
+    groups = (seizure_blocks(dataset) if how == BLOCKS else grouping(dataset, how)).ids
     members = [np.flatnonzero(groups == group) for group in np.unique(groups)]
     y = dataset.y.copy()
     pure = [rows for rows in members if len(set(y[rows])) == 1]
@@ -59,9 +62,13 @@ def relabelled(dataset: Dataset, how: str, seed: int) -> Dataset:
 def leak_test(dataset: Dataset, method: Method, protocol: Protocol, rounds: int) -> LeakTest:
     """The shuffled groups are the true ones, whatever the protocol keeps together."""
     how = "auto" if protocol.group in ("none", "source") else protocol.group
+    protocol = fitted_to(dataset, protocol)
+    how = BLOCKS if protocol.splitter in WITHIN_PATIENT else how
     scores = []
     for seed in progress.track(range(rounds), "Scoring shuffled labels"):
         result = evaluate(relabelled(dataset, how, seed), method, protocol)
         scores.append(result.metrics["balanced_accuracy"])
-    n_groups = result.n_groups if result.info.test else grouping(dataset, how).n_groups
+    n_groups = (
+        result.n_groups if result.info.test or how == BLOCKS else grouping(dataset, how).n_groups
+    )
     return LeakTest(tuple(scores), 1 / len(dataset.classes), n_groups)

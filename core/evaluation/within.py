@@ -10,7 +10,6 @@ from ..arrays import Array
 from ..data.class_names import natural_key
 from ..data.dataset import Dataset
 from ..data.groups import Grouping
-from ..data.info import DatasetInfo
 from ..errors import InputError, Notice
 from ..events import spans
 from ..events.scoring import SAME_EVENT_SECONDS
@@ -21,7 +20,7 @@ BLOCKS = "seizure"
 
 def seizure_blocks(dataset: Dataset) -> Grouping:
     """Each patient's time, cut into blocks with one seizure each. They are numbered in order."""
-    if not DatasetInfo.of(dataset).wholes:
+    if not dataset.continuous or len(dataset.classes) != 2:
         raise InputError(
             f"{dataset.name} is not continuous EEG with annotated seizures, so it has no seizure "
             "to leave out.",
@@ -76,7 +75,7 @@ def _cuts(dataset: Dataset, order: list[int]) -> list[int]:
     files = np.cumsum([0, *changes])
     ends, seizures = np.flatnonzero(np.diff(files)) + 1, []
     for first, stop in itertools.pairwise([0, *ends, len(order)]):
-        own = spans.runs(dataset.y[order[first:stop]] == 1)
+        own = spans.runs(np.array([bool(window.events) for window in windows[first:stop]]))
         seizures += (
             first + spans.joined(own, SAME_EVENT_SECONDS / windows[first].duration)
         ).tolist()

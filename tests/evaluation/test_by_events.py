@@ -7,6 +7,7 @@ import core
 from core import InputError
 from core.evaluation import thinning
 from core.evaluation.evaluate import Evaluator
+from core.evaluation.leak_test import leak_test
 from core.prediction.drivers import held_out_drivers
 from core.report import html_report
 from core.study.file import Study
@@ -153,3 +154,9 @@ def test_the_channels_behind_a_held_out_detection_are_those_planted(patients):
             patients, method, core.Protocol(), index, found.onset, found.duration
         )
         assert set(sorted(shares, key=shares.get)[-2:]) == focus
+
+
+@pytest.mark.parametrize("splitter", ["kfold", "seizure"])
+def test_shuffled_labels_score_at_chance(patients, splitter):
+    found = leak_test(patients, SIZE.update(events="fixed"), core.Protocol(splitter=splitter), 12)
+    assert not found.leaks and found.mean < 0.65
