@@ -1,12 +1,10 @@
 """Patients' counts of seizures and alarms, drawn from a population whose scores are known."""
 
-from types import SimpleNamespace
-from typing import Any
-
 import numpy as np
 
 from core.evaluation.event_verdicts import paired_by_patient
 from core.events.averages import averages
+from core.events.report import EventReport
 from core.events.scoring import EventScore
 
 _SCORES = ("sensitivity", "f1", "false_alarms_per_day")
@@ -30,15 +28,16 @@ def false_winners(n_patients: int, trials: int) -> float:
     rng, named = np.random.default_rng([2, n_patients]), 0
     for _ in range(trials):
         patients = [_patient(rng) for _ in range(n_patients)]
-        reports: list[Any] = [
-            SimpleNamespace(
-                by_subject={str(i): _detector(rng, *own) for i, own in enumerate(patients)},
-                is_always_on=False,
-            )
-            for _ in "ab"
-        ]
+        reports = [report_of([_detector(rng, *own) for own in patients]) for _ in "ab"]
         named += paired_by_patient("a", reports[0], "b", reports[1]).winner is not None
     return named / trials
+
+
+def report_of(patients: list[EventScore]) -> EventReport:
+    """From their counts alone."""
+    report = EventReport(())
+    vars(report)["by_subject"] = {str(number): own for number, own in enumerate(patients)}
+    return report
 
 
 def _patient(rng: np.random.Generator) -> tuple[int, float]:

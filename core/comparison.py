@@ -70,8 +70,10 @@ class Comparison:
             return "By events, no method finds a seizure without being always on."
         lead = f"By events, {ranked[0].name} leads with an F1 of {percent(f1)}"
         own = [verdict for verdict in self.event_verdicts if verdict.first == ranked[0].name]
+        if own and len(report.by_subject) < 2:
+            return f"{lead}. A verdict needs several named patients."
         if level := [verdict.second for verdict in own if verdict.winner != verdict.first]:
-            patients = plural(len(report.by_subject), "patient")
+            patients = plural(own[0].n, "patient")
             return f"{lead}, but cannot be told apart from {_named(level, 'or')} on {patients}."
         return f"{lead}, and is better than every other method." if own else f"{lead}."
 

@@ -54,7 +54,7 @@ with row():
 flagged = flagged_recordings(table, y, outside, study.info)
 with top:
     lead(
-        f"{len(flagged):,} of {plural(len(study.dataset), 'recording')} have a feature beyond "
+        f"{len(flagged):,} of {plural(len(study.dataset), study.dataset.noun)} have a feature beyond "
         "their class's fences."
     )
     if len(table.columns) < len(everything.columns):

@@ -45,6 +45,7 @@ def train(
             "warnings": model.warnings,
         },
         f"Saved {chosen.name} to {out}. Held out, it scores {model.held_out}.",
+        f"Its events last {model.rule.least_seconds:g} s or more." if model.rule else "",
     )
 
 
@@ -99,6 +100,7 @@ def predict(
     output.give(
         found.to_dict(),
         found.summary,
+        f"Events last {found.least_seconds:g} s or more." * bool(found.timelines),
         tables.predictions(found),
         found.events,
         event_tables.by_patient(found.report, samples=False) if found.report else [],

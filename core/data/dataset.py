@@ -49,6 +49,8 @@ class Recording:
     events: tuple[Event, ...] | None = None
     # The rate before resampling.
     original_fs: float | None = None
+    # The seconds before its rate was changed, which may take off part of a sample.
+    original_duration: float | None = None
     # For a window: the recording that it was cut from, as that was read.
     whole: "Recording | None" = field(default=None, repr=False)
     # Where the data comes split: "train", "test" or the like.
@@ -92,7 +94,11 @@ class Recording:
         if fs == self.fs:
             return self
         samples = Resampled.between(self.samples, self.fs, fs)
-        return replace(self, samples=samples, fs=fs, original_fs=self.original_fs or self.fs)
+        return replace(self.at_rate(fs), samples=samples, original_fs=self.original_fs or self.fs)
+
+    def at_rate(self, fs: float) -> "Recording":
+        """The same samples, taken as being at this rate."""
+        return replace(self, fs=fs, original_duration=self.original_duration or self.duration)
 
 
 @dataclass(frozen=True, eq=False)
@@ -230,8 +236,11 @@ class Dataset:
         """The shortest recording but for stubs, which are under half the median.
 
         A tenth of the recordings can be stubs, and any number that last less than a second.
+        Among windows, any that is short is one.
         """
         ordered = sorted(self.recordings, key=lambda recording: recording.n_samples)
+        if self.continuous:
+            return ordered[len(ordered) // 2]
         short = [r for r in ordered if r.n_samples < ordered[(len(ordered) - 1) // 2].n_samples / 2]
         most = max(math.ceil(len(ordered) / 10), sum(r.duration < 1 for r in short))
         return ordered[min(len(short), most)]

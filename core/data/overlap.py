@@ -33,8 +33,8 @@ def is_unrounded(row: Recording) -> bool:
     return bool((np.abs(row.read() - row.read().round(5)) > 0).any())
 
 
-def is_telling(stretch: Array) -> bool:
-    return len(np.unique(stretch)) >= _LEAST_LEVELS
+def is_telling(stretches: Array) -> Array:
+    return (np.diff(np.sort(stretches)) > 0).sum(axis=-1) + 1 >= _LEAST_LEVELS
 
 
 def _found_in(probed: Sequence[Recording], searched: Sequence[Recording]) -> set[tuple[int, int]]:
@@ -60,5 +60,5 @@ def stretch_hashes(x: Array) -> Array:
     hashes, length = (x + 0.0).view(np.uint64), 1
     while length < STRETCH:
         hashes = (hashes ^ hashes >> np.uint64(29)) * _MIXER
-        hashes, length = hashes[:-length] * _MIXER + hashes[length:], 2 * length
+        hashes, length = hashes[..., :-length] * _MIXER + hashes[..., length:], 2 * length
     return hashes

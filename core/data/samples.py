@@ -129,4 +129,7 @@ class Resampled(Samples):
         last = min(stop * down // up + reach + 1, self.whole.shape[1])
         stretch = self.whole.read(first_block * down, last)
         resampled = scipy.signal.resample_poly(stretch, up, down, axis=1, padtype="edge")
+        # The filter's ripple would make a flat channel look alive.
+        flat = (stretch == stretch[:, :1]).all(axis=1)
+        resampled[flat] = stretch[flat, :1]
         return resampled[:, start - first_block * up : stop - first_block * up]

@@ -37,7 +37,7 @@ class Whole:
             file=recording.file,
             started=recording.started,
             onset=recording.onset,
-            duration=recording.duration,
+            duration=round(recording.original_duration or recording.duration, 3),
             seizures=None if events is None else _spans(events),
             uncertain=_spans(recording.uncertain),
         )

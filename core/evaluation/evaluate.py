@@ -103,7 +103,7 @@ class Evaluator:
             groups = np.arange(len(y))
         problem = Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row)
         if not by_row and dataset.continuous:
-            problem = replace(problem, is_thinned=True)
+            problem = replace(problem, is_continuous=True)
         if self.info.scored_wholes and scores_events(self.protocol):
             problem = replace(problem, wholes=self.info.wholes)
         return problem, method

@@ -19,7 +19,7 @@ class EventVerdict(Verdict):
     """A verdict on event F1, in which `n` counts the patients.
 
     Attributes:
-        always_on: Those of the two that are always on. Their F1 counts as 0.
+        always_on: Those of the two that are always on in some patient, where their F1 counts as 0.
     """
 
     always_on: tuple[str, ...] = ()
@@ -27,7 +27,7 @@ class EventVerdict(Verdict):
     @property
     def sentence(self) -> str:
         patients = plural(self.n, "patient")
-        aside = "".join(f" {name} is always on, which counts as 0." for name in self.always_on)
+        aside = "".join(f" Where {name} is always on, it scores 0." for name in self.always_on)
         if self.winner is None:
             both = f"{self.first} and {self.second}"
             return f"By events, {both} cannot be told apart on {patients}.{aside}"
@@ -49,7 +49,7 @@ def event_verdicts(results: Sequence[Result]) -> list[EventVerdict]:
 
 def paired_by_patient(first: str, a: EventReport, second: str, b: EventReport) -> EventVerdict:
     """A t-test, widened for the training data that patients share (Nadeau and Bengio 2003)."""
-    ours, theirs = _f1_by_patient(a), _f1_by_patient(b)
+    ours, theirs = a.earned_f1, b.earned_f1
     # Without a seizure or an alarm a patient has no F1, which is no worse than false alarms' 0.
     names = [name for name in a.by_subject if name in b.by_subject and name in ours | theirs]
     gains = np.array([ours.get(name, 0) - theirs.get(name, 0) for name in names])
@@ -62,15 +62,7 @@ def paired_by_patient(first: str, a: EventReport, second: str, b: EventReport) -
         reach = float(scipy.special.stdtrit(n - 1, 1 - LEVEL / 2)) * error
         interval = max(difference - reach, -1), min(difference + reach, 1)
     means = [float(np.mean(list(own.values()) or 0)) for own in (ours, theirs)]
-    always_on = tuple(name for name, own in ((first, a), (second, b)) if own.is_always_on)
+    always_on = tuple(name for name, own in ((first, a), (second, b)) if own.always_on_in)
     return EventVerdict(
         first, second, difference, interval, p, p, n, (means[0], means[1]), "patient", always_on
     )
-
-
-def _f1_by_patient(report: EventReport) -> dict[str, float]:
-    return {
-        name: score.f1 * (not report.is_always_on)
-        for name, score in report.by_subject.items()
-        if score.f1 is not None
-    }

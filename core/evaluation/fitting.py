@@ -39,8 +39,8 @@ class Problem:
     n_classes: int
     seed: int
     by_row: bool = False
-    # Whether training keeps only some of a class with very many windows.
-    is_thinned: bool = False
+    # Whether the units are windows of continuous EEG.
+    is_continuous: bool = False
     # The recordings that the units are windows of, where events are scored.
     wholes: tuple[Whole, ...] = ()
 
@@ -160,8 +160,10 @@ class Trainer:
     def _inner_folds(self, units: Array, count: int) -> list[tuple["Trainer", Array]]:
         problem = self.problem
         inner = Protocol(folds=count, seed=problem.seed, group="none" if problem.by_row else "auto")
-        folds = []
-        for split in make_splits(problem.y[units], problem.groups[units], inner):
+        folds, y, groups = [], problem.y[units], problem.groups[units]
+        if problem.is_continuous and len(set(groups)) < 2:
+            groups = _stretches_by_class(y, count)
+        for split in make_splits(y, groups, inner):
             tilts = [t for t in (self.tilt, split.tilt) if t is not None]
             # The last classes may be missing from `units`.
             full = [np.pad(t, (0, problem.n_classes - len(t)), constant_values=1) for t in tilts]
@@ -241,7 +243,7 @@ class Trainer:
         key = id(table), steps, standardises(method), method.class_weights
         if self._last is None or self._last[0] != key:
             problem = self.problem
-            kept = evenly_thinned(self.units, problem.y) if problem.is_thinned else self.units
+            kept = evenly_thinned(self.units, problem.y) if problem.is_continuous else self.units
             rows = problem.rows_of(table, kept)
             usable = ~np.isin(table.recording[rows], table.too_short)
             rows = rows[usable] if usable.any() else rows
@@ -272,6 +274,15 @@ class Trainer:
             recordings=recordings,
             tilt=self.tilt,
         )
+
+
+def _stretches_by_class(y: Array, count: int) -> Array:
+    """Groups for windows that have only one: each class's time, cut into `count` stretches."""
+    groups = np.zeros(len(y), int)
+    for label in np.unique(y):
+        own = np.flatnonzero(y == label)
+        groups[own] = label * count + np.arange(len(own)) * count // len(own)
+    return groups
 
 
 def _restored(method: Method, slot: str, saved: Mapping[str, dict[str, Array]]) -> Any:

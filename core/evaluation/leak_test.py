@@ -61,7 +61,7 @@ def relabelled(dataset: Dataset, how: str, seed: int) -> Dataset:
 
 def leak_test(dataset: Dataset, method: Method, protocol: Protocol, rounds: int) -> LeakTest:
     """The shuffled groups are the true ones, whatever the protocol keeps together."""
-    how = "auto" if protocol.group in ("none", "source") else protocol.group
+    how: str = "auto" if protocol.group in ("none", "source") else protocol.group
     protocol = fitted_to(dataset, protocol)
     how = BLOCKS if protocol.splitter in WITHIN_PATIENT else how
     scores = []

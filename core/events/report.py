@@ -8,10 +8,10 @@ from typing import Any
 
 from ..data.class_names import natural_key
 from ..errors import Notice
-from ..text import percent, percent_range, plural
+from ..text import listing, percent, percent_range, plural
 from .averages import Estimate, averages
 from .scan import Scan
-from .scoring import ALWAYS_ON, EventScore, total
+from .scoring import ALWAYS_ON, ALWAYS_ON_IN_A_PATIENT, EventScore, total
 
 NO_SUBJECT = "all recordings"
 _SCORES = ("sensitivity", "precision", "f1", "false_alarms_per_day")
@@ -61,9 +61,22 @@ class EventReport:
         return (self.total.time_in_false_alarm or 0) >= ALWAYS_ON
 
     @property
+    def always_on_in(self) -> list[str]:
+        """The patients in whom it is always on."""
+        shares = {name: own.time_in_false_alarm or 0 for name, own in self.by_subject.items()}
+        return [n for n in shares if self.is_always_on or shares[n] >= ALWAYS_ON_IN_A_PATIENT]
+
+    @property
+    def earned_f1(self) -> dict[str, float]:
+        """Each patient's event F1, where it is defined; but 0 where the detector is always on."""
+        unearned = self.always_on_in
+        scores = {name: score.f1 for name, score in self.by_subject.items()}
+        return {name: f1 * (name not in unearned) for name, f1 in scores.items() if f1 is not None}
+
+    @property
     def rank_key(self) -> tuple[bool, float]:
-        """Sorts the best event F1 first, and detectors that are always on last."""
-        return self.is_always_on, -(self.events["f1"].value or 0)
+        """Sorts the best `earned_f1` first, and detectors that are always on last."""
+        return self.is_always_on, -sum(self.earned_f1.values()) / max(len(self.earned_f1), 1)
 
     @property
     def summary(self) -> str:
@@ -77,7 +90,7 @@ class EventReport:
             share = percent(counts.time_in_false_alarm, 0)
             return f"Always on: in alarm for {share} of the seizure-free time. So {words}"
         if f1.interval:
-            n = len(self.by_subject)
+            n = len(self.earned_f1)
             words += (
                 f" Event F1 is {percent(f1.value)} (95% interval {percent_range(f1.interval)})"
                 + f", averaged over {n:,} patients" * (n > 1)
@@ -100,6 +113,17 @@ class EventReport:
                 kind="always-on",
                 level="warning",
             )
+        elif names := self.always_on_in:
+            yield Notice(
+                f"The detector is always on in {listing(names)}, which SzCORE's event scores "
+                "reward. In ranks and verdicts, its F1 there counts as 0.",
+                kind="always-on",
+                level="warning",
+                about=names,
+            )
+        if list(self.by_subject) == [NO_SUBJECT] and len(self.scans) > 1:
+            words = "No patients are named, so events are scored as one patient's."
+            yield Notice(words, kind="one-patient")
         if counts.hours < _ENOUGH_HOURS and rate.interval:
             words = (
                 f"False alarms a day are scaled up from {duration_words(counts.hours)} of EEG, so "

@@ -15,6 +15,8 @@ from . import spans
 BEFORE_SECONDS, AFTER_SECONDS, SAME_EVENT_SECONDS, LONGEST_SECONDS = 30, 60, 90, 300
 # In alarm for this share of the seizure-free time, a detector tells nobody anything.
 ALWAYS_ON = 0.25
+# One patient has less EEG, so it takes more.
+ALWAYS_ON_IN_A_PATIENT = 0.75
 TOLERANCE = (
     f"By SzCORE's rules, a detection from {BEFORE_SECONDS} s before a seizure to {AFTER_SECONDS} s "
     f"after it is true, and events under {SAME_EVENT_SECONDS} s apart count as one."
@@ -29,6 +31,7 @@ class EventScore:
         annotated: The seizures, of which `found` were detected.
         seizure_seconds: Their seconds, of which `found_seconds` were detected.
         false_seconds: The other seconds that were in alarm.
+        alarm_seconds: The same, with the pauses within what counts as one alarm.
         open_seconds: The seconds that lie so far from a seizure that an alarm is false.
         latencies: For each seizure found, the seconds from its onset to the detection's.
     """
@@ -40,6 +43,7 @@ class EventScore:
     seizure_seconds: int = 0
     found_seconds: int = 0
     false_seconds: int = 0
+    alarm_seconds: int = 0
     open_seconds: int = 0
     latencies: tuple[int, ...] = ()
 
@@ -79,7 +83,7 @@ class EventScore:
     @property
     def time_in_false_alarm(self) -> float | None:
         """As a share of the seizure-free time."""
-        return _share(self.false_seconds, self.quiet_seconds)
+        return _share(self.alarm_seconds, self.quiet_seconds)
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +112,9 @@ def match(annotated: Array, detected: Array, judged: Array) -> Matched:
     first = spans.first_touching(tolerated, raised)
     timed = (first >= 0) & np.isin(seizures[:, 0], marked[:, 0])
     latencies = np.maximum(raised[first[timed], 0] - seizures[timed, 0], -BEFORE_SECONDS)
-    near = spans.seconds_mask(tolerated.tolist(), len(judged))
+    near, in_alarm, in_seizure = (
+        spans.seconds_mask(own.tolist(), len(judged)) for own in (tolerated, alarms, seizures)
+    )
     both = int(np.count_nonzero(annotated & detected))
     score = EventScore(
         annotated=len(seizures),
@@ -118,6 +124,9 @@ def match(annotated: Array, detected: Array, judged: Array) -> Matched:
         seizure_seconds=int(np.count_nonzero(annotated)),
         found_seconds=both,
         false_seconds=int(np.count_nonzero(detected)) - both,
+        alarm_seconds=int(
+            np.count_nonzero((in_alarm & ~in_seizure | detected & ~annotated) & judged)
+        ),
         open_seconds=int(np.count_nonzero(judged & ~near)),
         latencies=tuple(latencies.tolist()),
     )

@@ -42,10 +42,13 @@ def by_file(scans: Iterable[Scan]) -> dict[str, list[Scan]]:
     of_file = defaultdict(list)
     for scan in scans:
         of_file[scan.whole.file or f"{safe_name(scan.whole.name)}.edf"].append(scan)
+    tops = {file.partition("/")[0] for file in of_file}
+    # A zip that holds everything stands for the folder that was read.
+    depth = len(tops) == 1 and tops.pop().lower().endswith(".zip")
     found: dict[str, list[Scan]] = {}
     taken: set[str] = set()
     for file, held in of_file.items():
-        path = PurePosixPath(*map(safe_name, PurePosixPath(file).parts))
+        path = PurePosixPath(*map(safe_name, PurePosixPath(file).parts[depth:]))
         stem = re.sub(r"_i?eeg$", "", str(path.with_suffix("")))
         stems = [(stem, held)]
         if len({scan.whole.onset for scan in held}) < len(held):

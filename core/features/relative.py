@@ -21,6 +21,10 @@ from .segments import NEARLY_WHOLE, Cutting
 
 # Less than this may be all seizure, and so shows no background.
 LEAST_BACKGROUND_SECONDS = 60 * NEARLY_WHOLE
+_SIZE = part("amplitude", statistic="log-sd")
+# A channel this many times smaller than its longer-run quantile is taken for unplugged. It takes
+# some minutes to tell that from the calm beside a long seizure.
+_FAINT, _FAINT_QUANTILE, _FAINT_SPANS, _FAINT_LEAST_SECONDS = 2.5, 0.35, 6, 480
 
 
 @dataclass(frozen=True)
@@ -41,14 +45,17 @@ def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[
     """Each family's one block. Only one stretch at a time is held channel by channel."""
     stretches = _stretches(dataset, method)
     found: dict[Part, list[Block]] = {family: [] for family in method.features}
-    sizes = [len(stretch.indices) for stretch in stretches]
-    for stretch in progress.weighted(stretches, sizes, "Computing features"):
+    costs = [len(stretch.indices) for stretch in stretches]
+    for stretch in progress.weighted(stretches, costs, "Computing features"):
         channels = dataset.recordings[stretch.indices[0]].channels
-        for family, block in _by_channel(dataset, stretch, method, cutting).items():
+        width = 1 if method.channels.name == "first" else len(channels)
+        blocks = _by_channel(dataset, stretch, method, cutting)
+        sizes = blocks[_SIZE].computed.values[:, 0].reshape(-1, width)
+        for family in found:
+            block = blocks[family]
             computed, rows = block.computed, block.rows_per_recording
-            width = 1 if method.channels.name == "first" else len(channels)
-            values = computed.values.reshape(rows.sum() // width, width, len(computed.columns))
-            values = values - _usual(dataset, stretch, method, values)
+            values = computed.values.reshape(*sizes.shape, len(computed.columns))
+            values = values - _usual(dataset, stretch, method, values, sizes)
             values, columns = _combined(values, computed.columns, channels, family, method)
             computed = replace(computed, columns=columns, values=values)
             found[family].append(Block(computed, rows * len(values) // rows.sum(), block.seconds))
@@ -63,7 +70,7 @@ def relative_signals(dataset: Dataset, method: Method) -> tuple[Recording, ...]:
     for stretch in _stretches(dataset, method):
         (block,) = _by_channel(dataset, stretch, sizes, Cutting(None)).values()
         logs = block.computed.values.reshape(len(stretch.indices), -1)
-        usual = np.broadcast_to(_usual(dataset, stretch, method, logs), logs.shape)
+        usual = _usual(dataset, stretch, method, logs[..., None], logs)[..., 0]
         for index, gains in zip(stretch.indices, np.exp(-np.nan_to_num(usual)), strict=True):
             scaled[index] = replace(scaled[index], samples=Scaled(scaled[index].samples, gains))
     return tuple(scaled)
@@ -111,20 +118,31 @@ def _seconds(recordings: Sequence[Recording]) -> float:
 def _by_channel(
     dataset: Dataset, stretch: _Stretch, method: Method, cutting: Cutting
 ) -> dict[Part, Block]:
-    """With one row for each channel of each segment."""
+    """Its families and `_SIZE`, with one row for each channel of each segment."""
     if method.channels.name != "first":
         method = method.with_parts(channels=part("separate", **method.channels.params))
     own = replace(dataset, recordings=tuple(dataset.recordings[i] for i in stretch.indices))
-    found = cached_blocks(own, method, cutting, method.features)
+    found = cached_blocks(own, method, cutting, dict.fromkeys((*method.features, _SIZE)))
     return {family: _joined(blocks) for family, blocks in found.items()}
 
 
-def _usual(dataset: Dataset, stretch: _Stretch, method: Method, values: Array) -> Array:
+def _usual(
+    dataset: Dataset, stretch: _Stretch, method: Method, values: Array, sizes: Array
+) -> Array:
+    """Faint segments are passed over, or the EEG beside a loose electrode would look huge."""
     seconds = sum(dataset.recordings[i].duration for i in stretch.indices) / len(values)
     params = method.background.params
     if stretch.is_pooled:
-        return background.steady(values, seconds, params["quantile"])
-    return lookup("background", method.background.name).function(values, seconds, **params)
+        return np.broadcast_to(background.steady(values, seconds, params["quantile"]), values.shape)
+    usual = lookup("background", method.background.name).function
+    longer = {name: value * _FAINT_SPANS for name, value in params.items()}
+    faint = sizes < usual(sizes, seconds, **longer | {"quantile": _FAINT_QUANTILE}) - np.log(_FAINT)
+    known = np.arange(len(sizes)) if method.background.name == "causal" else np.array([len(sizes)])
+    faint &= (known * seconds >= _FAINT_LEAST_SECONDS)[:, None]
+    found = usual(np.where(faint[..., None], np.nan, values), seconds, **params)
+    if np.isnan(found).any():
+        found = np.where(np.isnan(found), usual(values, seconds, **params), found)
+    return np.broadcast_to(found, values.shape)
 
 
 def _combined(

@@ -220,7 +220,7 @@ def learning_curve(curve: Mapping[int, Estimate], info: DatasetInfo) -> go.Figur
     return frame(
         [line],
         "Held-out score against training size",
-        "Training recordings",
+        f"Training {info.noun}s",
         "Balanced accuracy (%)",
         info,
     )

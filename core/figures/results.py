@@ -133,7 +133,7 @@ def reliability(found: Reliability, info: DatasetInfo) -> go.Figure:
         line=_style(0),
         marker_size=9,
         name="Held out, with 95% intervals",
-        hovertemplate="%{customdata:,} recordings: %{x:.0f}% said, %{y:.0f}% seen<extra></extra>",
+        hovertemplate="%{customdata:,} cases: %{x:.0f}% said, %{y:.0f}% seen<extra></extra>",
     )
     x = axis(f"Probability given to {name} (%)", range=_SHARE_RANGE)
     y = axis(f"Share that is {name} (%)", range=_SHARE_RANGE)

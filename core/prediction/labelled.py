@@ -23,7 +23,7 @@ from ..text import listing, percent, plural
 from .calibration import THRESHOLD
 from .timeline import Timeline
 
-_OWN_KINDS = ("always-on", "little-eeg", "unscored", "no-seizure-class")
+_OWN_KINDS = ("always-on", "one-patient", "little-eeg", "unscored", "no-seizure-class")
 
 
 @dataclass(frozen=True, eq=False)
@@ -186,7 +186,7 @@ class Labelled:
         content |= {"threshold": self.threshold, "positive": self.classes[-1]}
         content["roles"] = list(map(vars, self.account))
         if self.timelines:
-            content["events"] = self.events
+            content |= {"events": self.events, "least_seconds": self.least_seconds}
         content["overlap"] = list(self.overlap)
         content["agreement"] = dict(zip(("agree", "of"), self.agreement, strict=True))
         if self.report:
@@ -212,11 +212,11 @@ class Labelled:
     def _every_scan(self) -> Iterator[Scan]:
         """A short recording that is labelled positive is one event."""
         for index, label in enumerate(self.labels):
-            recording, chance = self.recordings[index], self.probabilities[index, -1:]
-            found = [Detection(0, round(recording.duration, 3), float(chance[0]))]
+            whole, chance = Whole.of(self.recordings[index]), self.probabilities[index, -1:]
+            found = [Detection(0, whole.duration, float(chance[0]))]
             yield self.scans.get(index) or Scan(
-                Whole.of(recording),
-                np.array([0, recording.duration]),
+                whole,
+                np.array([0, whole.duration]),
                 chance,
                 self.threshold,
                 tuple(found * (label == self.classes[-1])),

@@ -66,7 +66,7 @@ def as_table(dataset: Dataset, columns: Sequence[str]) -> Dataset:
 def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:
     fs = model.expected.fs
     if abs(recording.fs / fs - 1) <= SAME_RATE:
-        return replace(recording, fs=fs)
+        return recording.at_rate(fs)
     if recording.fs < fs and recording.fs < _least_rate(model.method):
         raise InputError(
             f"{recording.name} is sampled at {recording.fs:g} Hz, and so lacks frequencies that "

@@ -54,7 +54,7 @@ def dump(model: Model) -> str:
         "weights": _each(formats.pack, model.weights),
         "probe": model.probe and model.probe.to_json(),
         "rule": model.rule and asdict(model.rule),
-        "seen": model.seen and model.seen.to_json(),
+        "seen": model.seen and formats.pack(model.seen.hashes),
         "check_rows": rows.tolist(),
         "check_probabilities": _on_training_rows(model, rows).tolist(),
     }
@@ -80,7 +80,7 @@ def load(text: str | bytes, name: str) -> Model:
             weights=_each(formats.unpack, saved["weights"]),
             probe=saved["probe"] and Probe.from_json(saved["probe"]),
             rule=saved["rule"] and Rule(**saved["rule"]),
-            seen=saved["seen"] and Seen.from_json(saved["seen"]),
+            seen=saved["seen"] and Seen(formats.unpack(saved["seen"])),
             warnings=formats.unpack_notices(saved["warnings"]),
             **{field: saved[field] for field in _PLAIN_FIELDS},
         )

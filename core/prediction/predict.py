@@ -8,6 +8,7 @@ import numpy as np
 from ..arrays import Array
 from ..data.class_names import is_seizure
 from ..data.dataset import UNLABELLED, Dataset, Recording
+from ..data.readers.notes import UNREVIEWED
 from ..errors import Notice
 from ..events.rules import LEAST_SECONDS
 from ..features.relative import LEAST_BACKGROUND_SECONDS, background_notices
@@ -108,8 +109,16 @@ def _scores(model: Model, windows: Sequence[Recording], notes: list[str]) -> Arr
     return np.vstack([model.scores(windows[i : i + _WINDOWS_AT_ONCE]) for i in starts])
 
 
-def _reading_notes(dataset: Dataset) -> list[str]:
-    return [note for note in dataset.notes if Notice.of(note).kind in ("reading", "skipped")]
+def _reading_notes(dataset: Dataset) -> Iterator[str]:
+    if names := [role.name for role in dataset.account if role.reason == UNREVIEWED]:
+        yield Notice(
+            f"Not scanned, having been left out for lack of annotations: {listing(names, 3)}. "
+            "Load the files whole to scan these too.",
+            kind="left-out",
+            level="warning",
+            about=names,
+        )
+    yield from (note for note in dataset.notes if Notice.of(note).kind in ("reading", "skipped"))
 
 
 def _of_training(warning: str) -> Notice:

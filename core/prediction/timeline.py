@@ -70,6 +70,16 @@ class Timeline:
 
 def windows_of(model: Model, recording: Recording) -> tuple[Array, list[Recording]]:
     """Windows as long as a training recording, which was calibrated, and their edges."""
+    edges, windows = _cut(model, recording)
+    duration = recording.original_duration or recording.duration
+    # A rate that is nearly the model's is taken as that, which over a day is a minute's drift.
+    if abs(duration - recording.duration) > 1.5 / recording.fs:
+        edges *= duration / recording.duration
+    edges[-1] = duration
+    return edges, windows
+
+
+def _cut(model: Model, recording: Recording) -> tuple[Array, list[Recording]]:
     fs, length = recording.fs, recording.n_samples
     if model.expected.continuous:
         # End to end, as those were on which its event rule was chosen.

@@ -8,6 +8,7 @@ from core import InputError
 from core.evaluation import thinning
 from core.evaluation.evaluate import Evaluator
 from core.evaluation.leak_test import leak_test
+from core.features.table import build_table
 from core.prediction.drivers import held_out_drivers
 from core.report import html_report
 from core.study.file import Study
@@ -160,3 +161,15 @@ def test_the_channels_behind_a_held_out_detection_are_those_planted(patients):
 def test_shuffled_labels_score_at_chance(patients, splitter):
     found = leak_test(patients, SIZE.update(events="fixed"), core.Protocol(splitter=splitter), 12)
     assert not found.leaks and found.mean < 0.65
+
+
+def test_a_search_runs_inside_a_single_block(patients):
+    axis = core.Axis(path="classifier.box", values=(0.1, 1))
+    tuned = SIZE.update(tuning=core.Tuning(search="grid", axes=[axis], folds=3))
+    assert core.evaluate(patients, tuned, splitter="past").events.total.found == 4
+
+
+def test_a_stub_of_a_file_does_not_shorten_the_other_windows(tmp_path):
+    write_scalp(tmp_path, 1)
+    write_scalp(tmp_path, 2, seconds=3, seizures=[])
+    assert build_table(core.load(tmp_path), SIZE).cutting.length == 5 * 128

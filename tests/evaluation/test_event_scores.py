@@ -1,5 +1,5 @@
 import json
-from types import SimpleNamespace
+import shutil
 
 import numpy as np
 import pytest
@@ -8,12 +8,14 @@ from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring, SampleScoring
 
 import core
-from benchmarks.simulated_patients import coverage, false_winners
+from benchmarks.simulated_patients import coverage, false_winners, report_of
+from core.disk import write_files
 from core.evaluation.event_verdicts import paired_by_patient
 from core.events.averages import averages
 from core.events.rules import Rule
 from core.events.scoring import EventScore, match
 from core.events.spans import seconds_mask
+from core.events.szcore import event_files
 from tests.helpers import cli_json, quick_detector, run_cli, write_patients, write_scalp
 
 HOUR = np.ones(3600, bool)
@@ -79,8 +81,7 @@ def test_intervals_cover_and_equal_detectors_are_seldom_told_apart():
 
 def test_verdicts_are_paired_by_patient():
     def report(found):
-        scores = {str(i): EventScore(20, n, 0, 1) for i, n in enumerate(found)}
-        return SimpleNamespace(by_subject=scores, is_always_on=False)
+        return report_of([EventScore(20, n, 0, 1) for n in found])
 
     hard_to_easy = np.arange(1, 13)
     better = report(hard_to_easy + 4)
@@ -144,3 +145,26 @@ def test_recommended_crosses_sienas_patients(real_samples, tmp_path):
     assert (found["group"], found["balanced_accuracy"] >= 0.88) == ("subject", True)
     assert "scaled up from 54.8 minutes" in json.dumps(found["warnings"])
     assert_as_szcore_scores(data, tmp_path, found["event_scores"])
+
+
+def test_alarms_that_szcore_joins_into_one_are_always_on():
+    blinking = scored([(1000, 1040)], [(start, start + 5) for start in range(0, 3600, 60)])
+    assert blinking.time_in_false_alarm > 0.95
+
+
+def test_being_always_on_in_one_patient_earns_nothing_there():
+    good, endless = EventScore(2, 2, 0, hours=1), EventScore(2, 2, 0, hours=1, alarm_seconds=3500)
+    report = report_of([endless, *[good] * 4])
+    assert (report.is_always_on, report.rank_key[1]) == (False, -0.8)
+    assert "always-on" in [warning.kind for warning in report.warnings]
+
+
+def test_resampled_and_zipped_recordings_keep_their_length_and_place(tmp_path):
+    data = write_patients(tmp_path / "eeg", 3)
+    zipped = shutil.make_archive(tmp_path / "all", "zip", data)
+    report = core.evaluate(
+        core.load(zipped, resample=173.61), core.Method(background="running")
+    ).events
+    write_files(tmp_path / "ours", event_files(report.scans))
+    assert report.total.found
+    assert_as_szcore_scores(data, tmp_path / "ours", report.to_dict())

@@ -90,6 +90,7 @@ def test_a_file_without_annotations_is_named_and_not_scored(model, tmp_path):
     assert (found.event_score.false_alarms, found.to_dict()["unscored"]) == (0, ["unread"])
     assert "Not scored: 1 event in 1 recording" in found.summary
     assert "unscored" in kinds(found)
+    assert "unread.edf" in str(core.predict(model, core.load(tmp_path)).warnings)
     vouched = core.predict(model, core.load(tmp_path, whole=True, reviewed=True))
     assert vouched.event_score.false_alarms_per_day == pytest.approx(24 * 6)
     assert core.predict(model, core.load(tmp_path / "unread.edf", whole=True)).event_score is None
@@ -114,7 +115,7 @@ def test_a_long_recordings_label_events_and_probability_agree(model, threshold, 
 
 def test_overlap_goes_by_samples_and_not_by_name(model, patients, tmp_path):
     whole = patients.wholes[3]
-    cut = new(whole.read()[::-1, 5001:25000], channels=SCALP[::-1])
+    cut = new(whole.read()[7:1:-1, 5001:25000], channels=SCALP[7:1:-1])
     assert core.predict(model, cut).overlap == (cut.recordings[0].name,)
     namesake = core.load(write_scalp(tmp_path, 50), whole=True)
     renamed = (replace(namesake.recordings[0], name=whole.name),)
@@ -192,3 +193,16 @@ def test_a_files_events_do_not_depend_on_the_files_beside_it(model, tmp_path):
         write_scalp(tmp_path, 8, run, channels=("Fp1-F7", "F7-T7", "T7-P7"), focus=["F7-T7"])
     alone, together = (core.predict(model, core.load(p, whole=True)) for p in (path, tmp_path))
     np.testing.assert_array_equal(alone.timelines[0].positive, together.timelines[0].positive)
+
+
+@pytest.mark.parametrize(("fs", "gain"), [(128, 0.01), (128, 0.3), (100, 0)])
+def test_the_eeg_beside_an_unplugged_stretch_is_no_seizure(model, fs, gain):
+    x = scalp_eeg(1200, [(900, 30)], fs=fs, seed=6)
+    x[:, 300 * fs : 480 * fs] *= gain
+    (event,) = spans(core.predict(model, new(x + 50, fs)))
+    assert event == pytest.approx((900, 30), abs=10)
+
+
+def test_a_rate_near_the_models_does_not_shift_the_events(model):
+    found = core.predict(model, new(scalp_eeg(1200, [(1100, 30)], seed=6), FS * 1.0009))
+    assert spans(found)[0][0] == pytest.approx(1100 / 1.0009, abs=0.01)
