@@ -69,8 +69,11 @@ _ABOUT = {
 
 
 def suited(method: Method, is_continuous: bool) -> Method:
-    """`method`; but for `recommended` on continuous EEG, its form for that, under the same name."""
-    if is_continuous and method.origin == RECOMMENDED.name and method.key == RECOMMENDED.key:
+    """`method`; but for `recommended` on continuous EEG, its form for that, under the same name.
+
+    Only the preset itself changes form. A copy from a file must give what it always gave.
+    """
+    if is_continuous and method is PRESETS[RECOMMENDED.name]:
         return PRESETS[CONTINUOUS.name].update(name=method.name)
     return method
 

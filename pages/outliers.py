@@ -54,8 +54,8 @@ with row():
 flagged = flagged_recordings(table, y, outside, study.info)
 with top:
     lead(
-        f"{len(flagged):,} of {plural(len(study.dataset), study.dataset.noun)} have a feature beyond "
-        "their class's fences."
+        f"{len(flagged):,} of {plural(len(study.dataset), study.dataset.noun)} have a feature "
+        "beyond their class's fences."
     )
     if len(table.columns) < len(everything.columns):
         note(

@@ -44,6 +44,8 @@ def test_recommended_takes_its_continuous_form_on_continuous_eeg_alone(patients)
     assert core.preset("recommended", patients).has_background
     assert core.preset("recommended", patients).name == "recommended"
     assert core.preset("recommended", two_classes()) == core.preset("recommended")
+    saved = core.Method.from_json(core.preset("recommended").to_json())
+    assert core.preset(saved, patients) == saved
     assert "4-6 Hz power (max)" in core.feature_table(patients)
 
 

@@ -9,6 +9,7 @@ import pytest
 
 import core
 from core import InputError, formats
+from core.data.overlap import stretch_hashes
 from core.learning.presets import CLASSIFIERS
 from core.prediction.model import Model
 from core.presets import PRESETS, citation
@@ -158,3 +159,7 @@ def test_a_study_restores_everything_and_notices_other_data():
     assert study.difference_from(dataset) is None
     assert "other data" in study.difference_from(two_classes(gain=1.16))
     assert "order" in study.difference_from(replace(dataset, recordings=dataset.recordings[::-1]))
+
+
+def test_the_hashes_that_models_hold_never_change():
+    assert stretch_hashes(np.arange(32.0) ** 2).tolist() == [17912834021962963292]

@@ -55,5 +55,5 @@ def _threshold(found: Result, positive: int) -> float:
         step=(high - low) / 200,
         format="%.3g",
         width=420,
-        help=f"A {study.tested.noun} is called positive when its score passes this.",
+        help=f"A {found.noun} is called positive when its score passes this.",
     )
