@@ -12,14 +12,14 @@ from .. import disk
 from ..arrays import Array
 from ..data.dataset import Dataset, Recording
 from ..data.matching import common_channels
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..evaluation.by_events import seizure_score, usual_threshold
 from ..evaluation.evaluate import Evaluator
 from ..evaluation.fitting import FittedMethod, Problem, Trainer
 from ..evaluation.protocol import HELD_OUT, Protocol
 from ..evaluation.result import Result
 from ..evaluation.thinning import evenly_thinned
-from ..events.rules import Rule, WindowScores, choose_rule
+from ..events.rules import NEVER, Rule, WindowScores, choose_rule
 from ..features.montage import as_seen
 from ..features.table import FeatureTable, build_rows
 from ..method import Method
@@ -206,6 +206,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
     scored, table = final.by_recording, build_rows(dataset, method)
     table = training_rows(dataset, table, np.arange(len(dataset)))
     calibration = calibrate(scored.scores, scored.y, final.is_probability)
+    rule = _event_rule(method, final)
     model = Model(
         method=method,
         seed=protocol.seed,
@@ -220,8 +221,8 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         held_out=result.summary + _by_events(result),
         threshold=decision_threshold(calibration, scored.scores),
         probe=None if dataset.columns else Probe.of(dataset, method, table.cutting),
-        warnings=result.method_warnings,
-        rule=_event_rule(method, final),
+        warnings=(*result.method_warnings, *_silent_notices(rule)),
+        rule=rule,
         seen=Seen.of(dataset),
     )
     return _with_weights(model)
@@ -248,6 +249,12 @@ def _event_rule(method: Method, result: Result) -> Rule | None:
     windows = result.held_out_windows
     usual = usual_threshold(result.is_probability)
     return choose_rule(method.events, WindowScores(windows.wholes, usual, lambda _: windows.scores))
+
+
+def _silent_notices(rule: Rule | None) -> list[Notice]:
+    words = "No threshold told seizures from the rest, so the model raises no alarm."
+    is_silent = rule is not None and rule.threshold == NEVER
+    return [Notice(words, kind="silent-rule", level="warning")] * is_silent
 
 
 def _with_weights(model: Model) -> Model:

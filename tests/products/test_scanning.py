@@ -206,3 +206,8 @@ def test_the_eeg_beside_an_unplugged_stretch_is_no_seizure(model, fs, gain):
 def test_a_rate_near_the_models_does_not_shift_the_events(model):
     found = core.predict(model, new(scalp_eeg(1200, [(1100, 30)], seed=6), FS * 1.0009))
     assert spans(found)[0][0] == pytest.approx(1100 / 1.0009, abs=0.01)
+
+
+def test_a_model_that_never_raises_an_alarm_says_so(patients):
+    found = core.predict(core.train(patients, "chance"), new(scalp_eeg(100, [(40, 20)], seed=3)))
+    assert not found.events and "the model raises no alarm" in str(found.warnings)
