@@ -69,8 +69,9 @@ def tradeoffs(ranked: Sequence[Result]) -> go.Figure:
         chosen = result.events.events
         rate, found = chosen["false_alarms_per_day"].value or 0, chosen["sensitivity"].value or 0
         most = max(most, rate, *curve.false_alarms_per_day)
-        line = _points(curve.false_alarms_per_day, curve.sensitivity, result.name)
-        dot = _points([rate], [found], result.name)
+        name = result.name + " (always on)" * result.events.is_always_on
+        line = _points(curve.false_alarms_per_day, curve.sensitivity, name)
+        dot = _points([rate], [found], name)
         traces += [
             line.update(mode="lines", line={"color": colour, "width": 2, "shape": "hv"}),
             dot.update(mode="markers", marker={"color": colour, "size": 12}, showlegend=False),

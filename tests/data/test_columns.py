@@ -236,3 +236,10 @@ def test_a_table_of_features_that_names_files_is_no_manifest(load):
 def test_a_feature_without_values_keeps_its_place(load):
     dataset = load(TABLE.assign(std=None, spare=None))
     assert (dataset.columns, np.isnan(dataset.recordings[0].read()[0, 1])) == (NAMES, True)
+
+
+@pytest.mark.parametrize("above", ["", "Exported from the lab\n"])
+def test_a_column_named_v_does_not_make_its_header_a_row_of_units(tmp_path, above):
+    rows = "".join(f"{i / 7},{i / 3},{i / 9},{'ab'[i % 2]}\n" for i in range(30))
+    (tmp_path / "table.csv").write_text(f"{above}u,v,w,label\n{rows}")
+    assert core.load(tmp_path / "table.csv", layout="features").columns == ("u", "v", "w")

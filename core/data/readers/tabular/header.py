@@ -156,11 +156,11 @@ def _names(
 ) -> tuple[list[str], list[str | None], int]:
     """Names, units, and how many lines they took."""
     names, units, taken, last = [""] * width, [""] * width, 0, rows[-1] if rows else []
-    only_units = len(last) <= width and all(map(_UNIT.fullmatch, last))
+    n_units = sum(bool(_UNIT.fullmatch(cell)) for cell in last)
     # Among names, a bare v is one too.
-    telling = [cell for cell in last if len(cell) > 1 or only_units or len(rows) > 1]
+    telling = [cell for cell in last if len(cell) > 1 or 2 * n_units >= len(last)]
     in_volts = len(last) == width and any(microvolts(cell.strip("()[]")) for cell in telling)
-    if in_volts or (len(rows) > 1 and only_units):
+    if in_volts or (len(rows) > 1 and n_units == len(last) <= width):
         units[: len(last)], taken = [cell.strip("()[]") for cell in rows.pop()], 1
     row = rows[-1] if rows else []
     if len(row) > n_cells:
