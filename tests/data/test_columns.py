@@ -240,6 +240,8 @@ def test_a_feature_without_values_keeps_its_place(load):
 
 @pytest.mark.parametrize("above", ["", "Exported from the lab\n"])
 def test_a_column_named_v_does_not_make_its_header_a_row_of_units(tmp_path, above):
-    rows = "".join(f"{i / 7},{i / 3},{i / 9},{'ab'[i % 2]}\n" for i in range(30))
+    rows = "".join(
+        f"{i * 7 % 11 / 7},{i * 5 % 13 / 3},{i * 3 % 17 / 9},{'ab'[i % 2]}\n" for i in range(30)
+    )
     (tmp_path / "table.csv").write_text(f"{above}u,v,w,label\n{rows}")
     assert core.load(tmp_path / "table.csv", layout="features").columns == ("u", "v", "w")
