@@ -16,6 +16,11 @@ def centred(x: Array) -> Array:
     return shifted
 
 
+def varies(x: Array) -> Array:
+    """Along the last axis: whether its known values differ."""
+    return np.fmax.reduce(x, axis=-1) > np.fmin.reduce(x, axis=-1)
+
+
 def ratio(numerator: Any, denominator: Any) -> Array:
     """Divide, giving NaN where the denominator is 0."""
     with np.errstate(divide="ignore", invalid="ignore"):

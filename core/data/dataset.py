@@ -70,6 +70,11 @@ class Recording:
     def duration(self) -> float:
         return self.n_samples / self.fs
 
+    @property
+    def noun(self) -> str:
+        """What to call it: a "window", if it was cut from a longer one."""
+        return "window" if self.whole else "recording"
+
     def read(self) -> Array:
         """All samples, as channels × time."""
         return self.samples.read(0, self.n_samples)
@@ -252,13 +257,18 @@ class Dataset:
 
     @property
     def noun(self) -> str:
-        """What to call one of its recordings: a "window", if it was cut from a longer one."""
-        return "window" if self.recordings[0].whole else "recording"
+        """What to call one of its recordings."""
+        return self.recordings[0].noun
 
     @functools.cached_property
     def wholes(self) -> tuple[Recording, ...]:
         """The recordings as they were before any were cut into windows."""
         return tuple(dict.fromkeys(r.whole or r for r in self.recordings))
+
+    @property
+    def uncut(self) -> tuple[Recording, ...]:
+        """Its recordings; but for windows that were labelled by events, their `wholes`."""
+        return self.wholes if self.continuous else self.recordings
 
     @property
     def parts(self) -> dict[str, int]:

@@ -2,16 +2,14 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
-import scipy
 
 from ..events.report import EventReport
-from ..learning.statistics import holm
 from ..text import percent, plural
 from .result import Result
-from .verdicts import LEVEL, Verdict
+from .verdicts import Verdict, t_test, with_holm
 
 
 @dataclass(frozen=True)
@@ -42,9 +40,7 @@ class EventVerdict(Verdict):
 def event_verdicts(results: Sequence[Result]) -> list[EventVerdict]:
     """Every pair that has event scores, with Holm's correction over all of them."""
     reports = [(result.name, result.events) for result in results if result.events]
-    verdicts = [paired_by_patient(*a, *b) for a, b in itertools.combinations(reports, 2)]
-    corrected = holm(np.array([verdict.p for verdict in verdicts]))
-    return [replace(v, p_holm=float(p)) for v, p in zip(verdicts, corrected, strict=True)]
+    return with_holm([paired_by_patient(*a, *b) for a, b in itertools.combinations(reports, 2)])
 
 
 def paired_by_patient(first: str, a: EventReport, second: str, b: EventReport) -> EventVerdict:
@@ -58,9 +54,7 @@ def paired_by_patient(first: str, a: EventReport, second: str, b: EventReport) -
     if n > 1:
         # One more patient's worth keeps methods that always differ alike from claiming certainty.
         error = float(np.sqrt(gains.var(ddof=1) * (1 / n + 1 / (n - 1)) + (2 * n) ** -2.0))
-        p = float(2 * scipy.special.stdtr(n - 1, -abs(difference) / error))
-        reach = float(scipy.special.stdtrit(n - 1, 1 - LEVEL / 2)) * error
-        interval = max(difference - reach, -1), min(difference + reach, 1)
+        p, interval = t_test(difference, error, n - 1)
     means = [float(np.mean(list(own.values()) or 0)) for own in (ours, theirs)]
     always_on = tuple(name for name, own in ((first, a), (second, b)) if own.always_on_in)
     return EventVerdict(

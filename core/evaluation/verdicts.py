@@ -3,6 +3,7 @@
 import itertools
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 import scipy
@@ -15,6 +16,8 @@ from .folds import groups_dropped
 from .intervals import jackknifed
 from .predictions import Predictions
 from .result import Result
+
+AnyVerdict = TypeVar("AnyVerdict", bound="Verdict")
 
 LEVEL = 0.05
 # Repeats show how far verdicts depend on the training part.
@@ -80,7 +83,10 @@ class Verdict:
 
 def all_verdicts(results: Sequence[Result]) -> list[Verdict]:
     """Every pair, with Holm's correction over all of them."""
-    verdicts = [paired_test(a, b) for a, b in itertools.combinations(results, 2)]
+    return with_holm([paired_test(a, b) for a, b in itertools.combinations(results, 2)])
+
+
+def with_holm(verdicts: Sequence[AnyVerdict]) -> list[AnyVerdict]:
     corrected = holm(np.array([verdict.p for verdict in verdicts]))
     return [replace(v, p_holm=float(p)) for v, p in zip(verdicts, corrected, strict=True)]
 
@@ -104,10 +110,15 @@ def paired_test(first: Result, second: Result) -> Verdict:
     error = float(np.sqrt(of_testing + of_training + len(np.unique(shared.recording)) ** -2.0))
     # Unequal groups count as fewer (Kish 1965).
     freedom = max(1 / (sizes**2).sum() - 1, 1)
+    p, interval = t_test(difference, error, freedom)
+    return Verdict(first.name, second.name, difference, interval, p, p, *about)
+
+
+def t_test(difference: float, error: float, freedom: float) -> tuple[float, tuple[float, float]]:
+    """The p-value and the 95% interval of a difference between two shares."""
     p = float(2 * scipy.special.stdtr(freedom, -abs(difference) / error))
     reach = float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)) * error
-    interval = max(difference - reach, -1), min(difference + reach, 1)
-    return Verdict(first.name, second.name, difference, interval, p, p, *about)
+    return p, (max(difference - reach, -1), min(difference + reach, 1))
 
 
 def _most_allowance(result: Result, shared: Predictions) -> float:

@@ -1,12 +1,12 @@
 """Montages: which differences between electrodes a method sees. Each maps a recording lazily."""
 
 import functools
-import itertools
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array, nan_quantiles, ratio
+from ..data.clinical_order import LONGITUDINAL_CHAINS
 from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
 from ..data.matching import are_unnamed, shared_channels
@@ -18,13 +18,8 @@ from ..runtime.cache import fingerprint
 from ..text import listing
 
 _LEAST_FOR_A_MEDIAN = 6
-# The longitudinal chains, in the order of CHB-MIT.
-_CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
-LONGITUDINAL = tuple(
-    f"{front}-{back}"
-    for chain in map(str.split, _CHAINS)
-    for front, back in itertools.pairwise(chain)
-)
+# In the order of CHB-MIT, which saved models hold: the right temporal chain comes fourth.
+LONGITUDINAL = tuple(pair for chain in (0, 2, 3, 1, 4) for pair in LONGITUDINAL_CHAINS[chain])
 
 
 @dataclass(frozen=True, eq=False)

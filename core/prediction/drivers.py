@@ -46,7 +46,7 @@ def drivers(
     model: Model, dataset: Dataset, index: int, onset: float, duration: float
 ) -> dict[str, float]:
     """Each channel's share in a detection in the dataset's whole recording at `index`."""
-    whole = (dataset.wholes if dataset.continuous else dataset.recordings)[index]
+    whole = dataset.uncut[index]
     (recording,), _ = matched(model, Dataset(dataset.name, (whole,)))
     edges, windows = windows_of(model, recording)
     return _shares(model, windows, (edges[:-1] + edges[1:]) / 2, onset, duration)

@@ -155,7 +155,7 @@ class Labelled:
         positive, sentences = self.classes[-1], []
         if short := [label for i, label in enumerate(self.labels) if i not in self.timelines]:
             sentences.append(
-                f"{short.count(positive):,} of {plural(len(short), self._noun)} "
+                f"{short.count(positive):,} of {plural(len(short), self.recordings[0].noun)} "
                 f"labelled {positive}."
             )
         agreeing, compared = self.agreement
@@ -195,10 +195,6 @@ class Labelled:
             content["event_scores"] = self.report.to_dict()
             content["unscored"] = [scan.whole.name for scan in self._unreviewed]
         return content
-
-    @property
-    def _noun(self) -> str:
-        return "window" if self.recordings[0].whole else "recording"
 
     @property
     def _unreviewed(self) -> list[Scan]:

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import varies
 from ..data.dataset import Dataset, Recording
 from ..data.matching import SAME_RATE, with_channels, with_columns
 from ..data.readers.channels import what_else
@@ -126,7 +127,7 @@ def flat_channel_notices(recordings: Sequence[Recording]) -> Iterator[Notice]:
         samples, length = recording.samples, recording.n_samples
         starts = range(0, length, max(length // _GLIMPSES, _GLIMPSE_SAMPLES))
         x = np.hstack([samples.read(s, min(s + _GLIMPSE_SAMPLES, length)) for s in starts])
-        for index in np.flatnonzero(~(np.fmax.reduce(x, axis=1) > np.fmin.reduce(x, axis=1))):
+        for index in np.flatnonzero(~varies(x)):
             flat[recording.name].append(recording.channels[index])
     if flat:
         channels = dict.fromkeys(name for names in flat.values() for name in names)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .. import disk
-from ..arrays import Array
+from ..arrays import Array, varies
 from ..data.dataset import Dataset, Recording
 from ..data.matching import common_channels
 from ..errors import InputError, Notice
@@ -151,7 +151,7 @@ class Model:
         if table.columns:
             usable &= ~np.isnan(table.values).all(axis=1)
         if not dataset.columns:
-            usable &= np.array([_varies(recording) for recording in recordings])[table.recording]
+            usable &= np.array([varies(r.read()).any() for r in recordings])[table.recording]
         result = np.full((len(recordings), len(self.classes)), np.nan)
         if usable.any():
             owners = table.recording[usable]
@@ -268,8 +268,3 @@ def _with_weights(model: Model) -> Model:
         table = table.only_rows(np.array([0, len(table.recording) - 1]))
         table = replace(table, values=np.asarray(table.values))
     return replace(model, weights=weights, table=table)
-
-
-def _varies(recording: Recording) -> bool:
-    x = recording.read()
-    return bool((np.fmax.reduce(x, axis=1) > np.fmin.reduce(x, axis=1)).any())

@@ -76,7 +76,7 @@ def _with_chosen_rule(found: Labelled) -> Labelled:
 
 def _events(ready: SavedModel, dataset: Dataset, found: Labelled) -> None:
     indices, title = list(found.scans), f"Probability of {found.classes[-1]}"
-    wholes = dataset.wholes if dataset.continuous else dataset.recordings
+    wholes = dataset.uncut
 
     def reviewed() -> list[Review]:
         return [review_of(found.scans[i], wholes[i], title, dataset.simulated) for i in indices]
