@@ -8,7 +8,7 @@ from .arrays import Array
 from .evaluation.audit import Step
 from .evaluation.metrics import METRICS
 from .evaluation.result import Result
-from .evaluation.verdicts import Verdict
+from .evaluation.verdicts import Verdict, mean_over
 from .method import Method
 from .prediction.labelled import Labelled
 from .text import brief, fixed, p_value, points
@@ -61,7 +61,7 @@ def confusion(result: Result) -> Table:
 
 
 def verdicts(found: Sequence[Verdict]) -> Table:
-    over = "patients" if found and found[0].noun == "patient" else "repeats"
+    over = mean_over(found)
     return [
         {
             "Verdict": verdict.sentence,

@@ -86,6 +86,11 @@ def all_verdicts(results: Sequence[Result]) -> list[Verdict]:
     return with_holm([paired_test(a, b) for a, b in itertools.combinations(results, 2)])
 
 
+def mean_over(verdicts: Sequence[Verdict]) -> str:
+    """What their differences are averaged over, in a word."""
+    return "patients" if verdicts and verdicts[0].noun == "patient" else "repeats"
+
+
 def with_holm(verdicts: Sequence[AnyVerdict]) -> list[AnyVerdict]:
     corrected = holm(np.array([verdict.p for verdict in verdicts]))
     return [replace(v, p_holm=float(p)) for v, p in zip(verdicts, corrected, strict=True)]

@@ -10,7 +10,7 @@ from ..data.info import DatasetInfo
 from ..evaluation.audit import Step
 from ..evaluation.explain import Estimate
 from ..evaluation.result import Result
-from ..evaluation.verdicts import Verdict
+from ..evaluation.verdicts import Verdict, mean_over
 from ..presets import CHANCE, REFERENCES
 from .results import roc
 from .theme import (
@@ -85,6 +85,7 @@ def leading_curves(ranked: Sequence[Result]) -> go.Figure:
 def verdict_matrix(
     verdicts: Sequence[Verdict], names: Sequence[str], info: DatasetInfo
 ) -> go.Figure:
+    over = mean_over(verdicts)
     gaps = np.full((len(names), len(names)), np.nan)
     written = [[""] * len(names) for _ in names]
     for verdict in verdicts:
@@ -97,7 +98,7 @@ def verdict_matrix(
             written[row][column] = f"{gap:+.0f}" if verdict.winner else "≈"
     return heat_map(
         gaps,
-        "Real differences: points by which the row beats the column, over the repeats",
+        f"Real differences: points by which the row beats the column, over the {over}",
         ("", names),
         ("", names),
         "",

@@ -38,6 +38,7 @@ def test_events_errors_and_the_leaderboard(dashboard, patients):
     assert "By events, " in app.open("comparison").press("Add the current method").text
     assert "event F1" in app.charts
     assert "patients' event F1" in app.open("comparison", "Verdicts").text
+    assert "over the patients" in app.charts
     app.unfold("How it is tested").set("Split", "past")
     assert "training on the past" in app.open("classifiers", "Events").text
 
