@@ -4,6 +4,7 @@ import antropy
 import numpy as np
 import pytest
 import pywt
+import scipy.linalg
 import scipy.signal
 import scipy.stats
 
@@ -15,6 +16,9 @@ from tests.helpers import FS, eeg_like
 X = eeg_like(1000) + 7
 BUILT_IN = [n for n, spec in specs("feature").items() if not spec.fingerprint]
 ONE_CHANNEL = [name for name in BUILT_IN if name != "coupling"]
+FOR_MODES = (
+    "dispersion", "fuzzy", "autoregressive", "teager", "instantaneous-frequency", "phase-area",
+)  # fmt: skip
 
 
 def features(name, x=X, **params):
@@ -198,6 +202,73 @@ def test_spectral_shape_peaks_at_a_tone_and_ignores_gain():
     levels = {float(name.split()[0]): v for name, v in found.items() if name.endswith("Hz level")}
     assert max(levels, key=levels.get) == pytest.approx(30, abs=2)
     assert_has(louder, found | {"Mean level": found["Mean level"] + np.log(100)})
+
+
+@pytest.mark.parametrize("order", [1, 4, 32])
+def test_autoregressive_coefficients_solve_the_yule_walker_equations(order):
+    c = np.correlate(X - X.mean(), X - X.mean(), "full")[len(X) - 1 :]
+    expected = scipy.linalg.solve_toeplitz(c[:order], c[1 : order + 1])
+    assert list(features("autoregressive", order=order).values()) == pytest.approx(expected)
+
+
+def test_autoregressive_coefficients_find_a_planted_process():
+    x = scipy.signal.lfilter([1], [1, -1.2, 0.5], np.random.default_rng(0).normal(size=20_000))
+    expected = {"AR 1": 1.2, "AR 2": -0.5, "AR 3": 0, "AR 4": 0}
+    assert features("autoregressive", x) == pytest.approx(expected, abs=0.03)
+
+
+def test_autoregressive_coefficients_hold_where_the_equations_are_singular_to_round_off():
+    t = np.linspace(-1, 1, 1024)
+    x = np.sin(10 * t) * np.cos(np.pi * t / 2) ** 8
+    # Least squares on the zero-padded signal has those equations as its normal ones.
+    lagged = scipy.linalg.convolution_matrix(x, 5)
+    assert np.linalg.cond(lagged[:, 1:].T @ lagged[:, 1:]) > 1e11
+    expected = scipy.linalg.lstsq(lagged[:, 1:], lagged[:, 0])[0]
+    assert list(features("autoregressive", x).values()) == pytest.approx(expected, rel=1e-8)
+
+
+def test_teager_energy_by_hand_and_of_a_tone():
+    energy = [3 * 3 - 1 * 2, 2 * 2 - 3 * 6, 6 * 6 - 2 * 4, 4 * 4 - 6 * 0]
+    expected = {
+        "TKE skewness": scipy.stats.skew(energy),
+        "TKE kurtosis": scipy.stats.kurtosis(energy, fisher=False),
+    }
+    assert_has(features("teager", [1, 3, 2, 6, 4, 0]), expected)
+    tone = compute_family(part("teager"), np.sin(0.3 * np.arange(500))[None], FS)
+    assert set(tone.reasons) == {(column, "constant energy") for column in expected}
+
+
+def test_instantaneous_frequency_of_a_tone_that_swings_by_3_hz():
+    t = np.arange(1024) / FS
+    x = 50 + np.cos(2 * np.pi * 20 * t + 3 / 0.5 * np.sin(2 * np.pi * 0.5 * t))
+    assert features("instantaneous-frequency", x) == pytest.approx({"IF variance": 4.5}, rel=2e-3)
+    both = features("instantaneous-frequency", x, measures="both")
+    assert both == pytest.approx({"IF variance": 4.5, "IF mean": 20}, rel=2e-3)
+
+
+@pytest.mark.parametrize("delay", [1, 7])
+def test_phase_areas_are_of_the_circles_that_hold_each_share(delay):
+    distances = np.hypot(X[:-delay] - X.mean(), X[delay:] - X.mean())
+    radii = {q: np.percentile(distances, q, method="hazen") for q in (20, 40, 60, 80)}
+    expected = {f"Log area {q}%": np.log(np.pi * r**2) for q, r in radii.items()}
+    assert_has(features("phase-area", delay=delay), expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "params"), [("autoregressive", {"order": 9}), ("phase-area", {"delay": 9})]
+)
+def test_a_lag_as_long_as_the_signal_is_undefined(name, params):
+    assert np.isnan(list(features(name, X[:9], **params).values())).all()
+    assert np.isfinite(list(features(name, X[:10], **params).values())).all()
+
+
+@pytest.mark.parametrize("name", FOR_MODES)
+def test_a_family_for_modes_declares_what_a_unit_does_and_leaves_a_flat_signal_undefined(name):
+    spec, in_volts = specs("feature")[name], features(name, 1e-6 * X)
+    assert spec.in_logs == spec.depends_on_scale
+    shift = np.log(1e-12) * spec.depends_on_scale
+    assert_has(in_volts, {column: value + shift for column, value in features(name).items()})
+    assert np.isnan(list(features(name, np.full(300, 0.1)).values())).all()
 
 
 @pytest.mark.parametrize("name", ONE_CHANNEL)

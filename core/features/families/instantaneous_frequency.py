@@ -1,0 +1,27 @@
+import numpy as np
+
+from ...arrays import Array, centred, varies
+from ...parts import Param, declare
+from ..measures import Columns, variance
+
+
+@declare(
+    "feature",
+    "instantaneous-frequency",
+    "Instantaneous frequency",
+    Param("measures", "variance", "Its variance, or its mean too.", choices=("variance", "both")),
+    formulas=(
+        ("f", r"\frac{f_s}{2\pi}\,\Delta\arg(u + i\,\mathcal{H}u),\quad u = x - \bar x"),
+        ("IF variance", r"\operatorname{var} f,\ \text{in Hz}^2"),
+        ("IF mean", r"\bar f,\ \text{in Hz}"),
+    ),
+)
+def instantaneous_frequency(x: Array, fs: float, measures: str) -> Columns:
+    """How much the rate of the Hilbert phase wanders. It means most on a narrow-band mode."""
+    from scipy.signal import hilbert
+
+    turns = np.diff(np.angle(hilbert(centred(x)))) / (2 * np.pi)
+    hz = (turns - np.round(turns)) * fs
+    hz[~varies(x)] = np.nan
+    columns = {"IF variance": variance(hz)}
+    return columns | {"IF mean": hz.mean(axis=-1)} if measures == "both" else columns

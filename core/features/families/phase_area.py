@@ -1,0 +1,43 @@
+import numpy as np
+
+from ...arrays import Array, centred
+from ...parts import Param, declare
+from ..measures import Columns, log, quantiles
+
+SHARES = (0.2, 0.4, 0.6, 0.8)
+
+
+def phase_points(x: Array, delay: int) -> tuple[Array, Array]:
+    """Each sample and the one `delay` later, about the signal's mean."""
+    deviations = centred(x)
+    return deviations[..., :-delay], deviations[..., delay:]
+
+
+def phase_radii(x: Array, delay: int) -> Array:
+    """For each of `SHARES`, the radius that holds that share of each signal's points."""
+    if x.shape[-1] <= delay:
+        return np.full((len(SHARES), *x.shape[:-1]), np.nan)
+    now, later = phase_points(x, delay)
+    return np.array(quantiles(np.sqrt(now * now + later * later), *SHARES))
+
+
+@declare(
+    "feature",
+    "phase-area",
+    "Phase-space area",
+    Param("delay", 1, "Each sample is plotted against the one this many later.", 1, 64),
+    formulas=(
+        ("Log area q", r"\ln \pi r_q^2"),
+        (
+            "r",
+            r"r_q = \text{quantile } q \text{ of } \sqrt{u_n^2 + u_{n+d}^2},\quad u = x - \bar x",
+        ),
+    ),
+    depends_on_scale=True,
+    in_logs=True,
+    undefined="too short, or a radius of 0",
+)
+def phase_area(x: Array, fs: float, delay: int) -> Columns:
+    """The circles that hold 20 to 80% of the signal's points, plotted against a later sample."""
+    areas = log(np.pi * phase_radii(x, delay) ** 2)
+    return {f"Log area {share:.0%}": area for share, area in zip(SHARES, areas, strict=True)}
