@@ -7,6 +7,7 @@ from ui.views.features import (
     families,
     modes,
     parallel,
+    phase,
     projection,
     scatter,
     table,
@@ -21,6 +22,7 @@ views = {
     "Correlations": correlations.show,
     "Projection": projection.show,
     "Modes": modes.show,
+    **({"Phase plots": phase.show} if phase.families_of(study.method) else {}),
     "ApEn": apen.show,
     "Table": table.show,
 }
