@@ -12,7 +12,8 @@ import numpy as np
 from ..arrays import Array
 from ..method import Method, Part
 from ..parts import lookup
-from ..transforms import Mode, decompose
+from ..transforms.decompositions import FEATURES, Mode, decompose, shared_value
+from .by_mode import OnMode, mean_of_modes, named, side_by_side
 from .compute import Computed, compute_family
 from .segments import Cutting
 
@@ -64,15 +65,17 @@ def _blocks(batch: Batch) -> list[Block]:
     found: list[list[Computed]] = [[] for _ in batch.families]
     seconds = np.zeros(len(batch.families))
     for stack in stacks:
-        by_mode: list[list[Computed]] = [[] for _ in batch.families]
+        by_mode: list[list[list[OnMode]]] = [[] for _ in batch.families]
         cut_short = batch.cutting.is_short(stack.shape[-1])
         for mode in _modes(stack, batch):
             for index, family in enumerate(batch.families):
                 before = time.thread_time()
-                by_mode[index].append(_rows(mode, family, batch, cut_short))
+                by_mode[index].append(
+                    [_on_mode(family, x, mode, cut_short) for x in _inputs(mode, family, batch)]
+                )
                 seconds[index] += time.thread_time() - before
-        for pieces, modes in zip(found, by_mode, strict=True):
-            pieces.append(_side_by_side(modes))
+        for pieces, family, modes in zip(found, batch.families, by_mode, strict=True):
+            pieces.append(_over_modes(modes, family, batch, len(stack)))
     seconds += (time.thread_time() - started - seconds.sum()) / len(seconds)
     n_segments = np.array([len(s) for s in segments])
     return [
@@ -85,15 +88,6 @@ def stacked(pieces: Sequence[Computed]) -> Computed:
     return Computed(
         pieces[0].columns,
         np.concatenate([piece.values for piece in pieces]),
-        sum((piece.reasons for piece in pieces), Counter()),
-        tuple(dict.fromkeys(warning for piece in pieces for warning in piece.warnings)),
-    )
-
-
-def _side_by_side(pieces: Sequence[Computed]) -> Computed:
-    return Computed(
-        tuple(column for piece in pieces for column in piece.columns),
-        np.hstack([piece.values for piece in pieces]),
         sum((piece.reasons for piece in pieces), Counter()),
         tuple(dict.fromkeys(warning for piece in pieces for warning in piece.warnings)),
     )
@@ -115,28 +109,45 @@ def _modes(segments: Array, batch: Batch) -> Iterator[Mode]:
         yield replace(mode, values=mode.values.reshape(*segments.shape[:2], -1))
 
 
-def _rows(mode: Mode, family: Part, batch: Batch, cut_short: bool) -> Computed:
-    handling, segments = batch.method.channels, mode.values[:, : len(batch.channels)]
-    n, n_channels, length = segments.shape
-    missing = "missing samples" + ", or no such mode" * bool(mode.name)
-
-    def compute(x: Array) -> Computed:
-        found = compute_family(family, x, mode.fs, cut_short, missing)
-        prefix = mode.name and f"{mode.name} "
-        reasons = Counter({(prefix + name, why): n for (name, why), n in found.reasons.items()})
-        return replace(found, columns=tuple(prefix + c for c in found.columns), reasons=reasons)
-
+def _inputs(mode: Mode, family: Part, batch: Batch) -> list[Array]:
+    """What the family runs on: the channels in use, then a pair's difference."""
+    segments = mode.values[:, : len(batch.channels)]
     if lookup("feature", family.name).across_channels:
-        joint = compute(segments)
-        repeats = n_channels if handling.name == "separate" else 1
-        return replace(joint, values=np.repeat(joint.values, repeats, axis=0))
-    used = segments[:, :1] if handling.name == "first" else segments
-    own = compute(used.reshape(-1, length))
+        return [segments]
+    used = segments[:, :1] if batch.method.channels.name == "first" else segments
+    return [used.reshape(-1, used.shape[-1]), *[mode.values[:, -1]] * _has_difference(batch)]
+
+
+def _on_mode(family: Part, x: Array, mode: Mode, cut_short: bool) -> OnMode:
+    present = np.asarray(np.isfinite(x).reshape(len(x), -1).all(axis=1)) | (not mode.name)
+    if present.all():
+        return OnMode(mode.name, compute_family(family, x, mode.fs, cut_short), present)
+    # If no row has the mode, one is still needed to name the columns.
+    found = compute_family(family, x[present] if present.any() else x[:1], mode.fs, cut_short)
+    values = np.full((len(x), len(found.columns)), np.nan)
+    values[present] = found.values
+    reasons = found.reasons if present.any() else Counter()
+    return OnMode(mode.name, replace(found, values=values, reasons=reasons), present)
+
+
+def _over_modes(modes: Sequence[list[OnMode]], family: Part, batch: Batch, n: int) -> Computed:
+    """The rows of `n` segments, with each mode's columns or with their mean."""
+    if shared_value(batch.method.decomposition, FEATURES) == "mean":
+        return _rows([mean_of_modes(alike) for alike in zip(*modes, strict=True)], family, batch, n)
+    return side_by_side([_rows(list(map(named, mode)), family, batch, n) for mode in modes])
+
+
+def _rows(found: Sequence[Computed], family: Part, batch: Batch, n: int) -> Computed:
+    """Combine the channels of `n` segments, from the values on each of `_inputs`."""
+    handling, (own, *gaps) = batch.method.channels, found
+    if lookup("feature", family.name).across_channels:
+        repeats = len(batch.channels) if handling.name == "separate" else 1
+        return replace(own, values=np.repeat(own.values, repeats, axis=0))
     combine = lookup("channels", handling.name).function
-    values, columns = combine(own.values.reshape(n, used.shape[1], -1), own.columns, batch.channels)
+    by_channel = own.values.reshape(n, len(own.values) // n, -1)
+    values, columns = combine(by_channel, own.columns, batch.channels)
     reasons = own.reasons
-    if _has_difference(batch):
-        gap = compute(mode.values[:, -1])
+    for gap in gaps:
         values = np.dstack([values, np.repeat(gap.values[:, None], values.shape[1], axis=1)])
         columns = [*columns, *(column + DIFFERENCE for column in gap.columns)]
         reasons = reasons + gap.reasons

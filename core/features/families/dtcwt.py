@@ -1,0 +1,41 @@
+import numpy as np
+
+from ...arrays import Array
+from ...parts import Param, declare
+from ...transforms.decompositions import dual_tree_wavelets
+from ...transforms.filters import LEVELS
+from ..measures import Columns, sd
+
+
+@declare(
+    "feature",
+    "dtcwt",
+    "Dual-tree wavelet magnitudes",
+    LEVELS,
+    Param("by_level", False, "Add the mean and SD of each level's magnitudes."),
+    formulas=(
+        ("mean", r"\left(\sum |a| + \sum |d|\right) / \text{levels}"),
+        ("SD", r"\operatorname{sd}|a| \,/\, \text{levels} + \operatorname{sd}|d|"),
+        ("by level", r"\overline{|c|},\ \operatorname{sd}|c|"),
+    ),
+    decomposition="dtcwt",
+    depends_on_length=True,
+    depends_on_scale=True,
+    shortest=8,
+    undefined="too short for so many levels",
+)
+def dtcwt(x: Array, fs: float, levels: int, by_level: bool) -> Columns:
+    """Two statistics of the dual-tree complex wavelet transform's approximation a and details d.
+
+    They are those of Jain et al. 2020, section 2.2, whose undefined n is read as the levels.
+    """
+    bands = {mode.name: mode.values for mode in dual_tree_wavelets(x, fs, levels, "magnitudes")}
+    low, *details = bands.values()
+    high = np.hstack(details)
+    columns = {
+        "DT-CWT mean": (low.sum(axis=-1) + high.sum(axis=-1)) / levels,
+        "DT-CWT SD": sd(low) / levels + sd(high),
+    }
+    for name, c in bands.items() if by_level else ():
+        columns[f"DT-CWT {name} mean"], columns[f"DT-CWT {name} SD"] = c.mean(axis=-1), sd(c)
+    return columns

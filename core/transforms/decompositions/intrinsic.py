@@ -1,0 +1,150 @@
+"""Decompositions whose modes are drawn from the signal itself, and have no fixed bands."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array, centred
+from ...errors import InputError
+from ...parts import Param, declare
+from .. import emd, ssa, vmd
+from ..filters import LEVELS, WAVELET
+from .base import SHARED, Mode
+from .wavelets import discrete_wavelets
+
+# A longer signal also needs more sifts before all of it has settled.
+EMD_LONGEST = 100_000
+_ROUND_OFF = 1e-10
+_REST = Param(
+    "rest", True, "Add what is left as a last mode, so that they add up.", label="Keep the rest"
+)
+_VMD_PARAMS = (
+    Param("modes", 5, "How many modes to find.", 1, 10),
+    Param("alpha", 2000.0, "A higher value makes narrower modes.", 1.0, 1e6, log=True),
+    Param("tolerance", 1e-7, "It stops when the modes change by less.", 1e-12, 0.1, log=True),
+    replace(_REST, default=False),
+)
+
+
+@declare(
+    "decomposition",
+    "emd",
+    "Empirical modes (EMD)",
+    Param("modes", 8, "The most modes to sift out. A signal may have fewer.", 1, 16),
+    _REST,
+    *SHARED,
+    longest=EMD_LONGEST,
+)
+def empirical_modes(x: Array, fs: float, modes: int, rest: bool) -> Iterator[Mode]:
+    """Sifts out intrinsic mode functions one by one, from fast to slow (Huang et al. 1998)."""
+    left, rows = x.astype(float), np.flatnonzero(_has_modes(x)).tolist()
+    floors = {row: _ROUND_OFF * np.ptp(left[row]) for row in rows}
+    for number in range(1, modes + 1):
+        values = np.full(x.shape, np.nan)
+        for row, floor in list(floors.items()):
+            if np.ptp(left[row]) > floor and (mode := emd.first_mode(left[row])) is not None:
+                values[row] = mode
+                left[row] -= mode
+            else:
+                del floors[row]
+        yield Mode(f"IMF {number}", values, fs)
+    if rest:
+        yield Mode("Rest", left, fs)
+
+
+@declare("decomposition", "vmd", "Variational modes (VMD)", *_VMD_PARAMS, *SHARED)
+def variational_modes(
+    x: Array, fs: float, modes: int, alpha: float, tolerance: float, rest: bool
+) -> Iterator[Mode]:
+    """Narrow modes found together, from slow to fast (Dragomiretskiy and Zosso 2014)."""
+    usable, left = _has_modes(x), x.astype(float)
+    for number, found in enumerate(vmd.decompose(left[usable], modes, alpha, tolerance), 1):
+        values = np.full(x.shape, np.nan)
+        values[usable] = found
+        left[usable] -= found
+        yield Mode(f"VMD {number}", values, fs)
+    if rest:
+        yield Mode("VMD rest", left, fs)
+
+
+@declare(
+    "decomposition",
+    "vmd-dwt",
+    "VMD and wavelets",
+    *_VMD_PARAMS,
+    WAVELET,
+    LEVELS,
+    Param(
+        "domain", "all", "The VMD modes, the signal's wavelet coefficients, or each mode's.",
+        choices=("all", "vmd", "dwt", "vmd-dwt"),
+    ),
+    *SHARED,
+)  # fmt: skip
+def variational_wavelets(
+    x: Array, fs: float, wavelet: str, levels: int, domain: str, **params: Any
+) -> Iterator[Mode]:
+    """Variational modes, the signal's wavelet coefficients, and those of each mode."""
+
+    def coefficients(values: Array, prefix: str, group: str) -> Iterator[Mode]:
+        for mode in discrete_wavelets(values, fs, wavelet, levels, "coefficients"):
+            yield replace(mode, name=f"{prefix} {mode.name}", group=group)
+
+    modes = [] if domain == "dwt" else list(variational_modes(x, fs, **params))
+    if domain in ("all", "vmd"):
+        yield from modes
+    if domain in ("all", "dwt"):
+        yield from coefficients(x, "DWT", "wavelet coefficients")
+    if domain in ("all", "vmd-dwt"):
+        for mode in modes:
+            yield from coefficients(mode.values, mode.name, f"wavelet coefficients of {mode.name}")
+
+
+@declare(
+    "decomposition",
+    "ssa",
+    "Singular spectrum (SSA)",
+    Param("components", 5, "How many to give. The last holds all that is left.", 2, 16),
+    Param(
+        "window", 1.0, "Windows overlap by half, and hold at least twice the embedding.",
+        0.01, 600.0, label="Window (s)",
+    ),
+    Param("embedding", 32, "How many successive samples make one vector.", 2, 128),
+    *SHARED,
+)  # fmt: skip
+def singular_components(
+    x: Array, fs: float, components: int, window: float, embedding: int
+) -> Iterator[Mode]:
+    """Components of a sliding window, from strong to weak, which add up to the signal.
+
+    The mean is set aside, and joins the first. A signal shorter than a window is one window, with
+    an embedding of at most half its length, and lacks the components that this cannot give.
+    """
+    if components > embedding:
+        raise InputError(
+            f"An embedding of {embedding} has no {components} components. Ask for at most "
+            f"{embedding}, or raise the embedding.",
+            about=["components", "embedding"],
+        )
+    width = min(max(round(window * fs), 2 * embedding), x.shape[-1])
+    embedding = min(embedding, (width + 1) // 2)
+    whole = np.isfinite(x).all(axis=-1, keepdims=True)
+    left = np.where(whole, x, np.nan)
+    deviations = centred(np.where(_has_modes(x)[:, None], x, 0.0))
+    found = ssa.leading_components(deviations, min(components, embedding) - 1, width, embedding)
+    for number in range(1, components):
+        if (values := next(found, None)) is None:
+            values = np.full(x.shape, np.nan)
+        else:
+            values += (left - deviations)[:, :1] if number == 1 else np.where(whole, 0, np.nan)
+            left -= values
+        yield Mode(f"Component {number}", values, fs)
+    yield Mode(f"Component {components}", left, fs)
+
+
+def _has_modes(x: Array) -> Array:
+    """Whether each signal is whole and varies, by an amount whose square is still a number."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        spread = np.ptp(x, axis=-1)
+    return (spread > 1e-100) & (spread < 1e100)
