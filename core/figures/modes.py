@@ -1,77 +1,175 @@
-"""Any decomposition of one segment: where it divides the spectrum, and its modes."""
+"""Any decomposition of one segment: how it divides the spectrum, and each mode with its own."""
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from ..arrays import Array, centred
+from ..arrays import Array, centred, ratio
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..errors import InputError
 from ..method import Method, Part
-from ..transforms import Mode, decompose
+from ..text import listing, plural
+from ..transforms.decompositions import ONLY, Mode, decompose, shared_value
 from .signals import MOST_SAMPLES, amplitude_title, channel_title, first_segment, line_of, stacked
-from .theme import ACCENT, class_colour, frame
+from .theme import ACCENT, GREY, axis, class_colour, frame, label, translucent
 
-_MOST_MODES = 12
+_MODES_A_FIGURE = 12
+_MOST_BINS = 600
+
+
+@dataclass(frozen=True)
+class _Spectrum:
+    hz: Array
+    magnitude: Array
+
+    @classmethod
+    def of(cls, mode: Mode) -> "_Spectrum":
+        """Folded coefficients are put back at the frequencies that they stand for."""
+        x = mode.values[0]
+        hz = np.fft.rfftfreq(len(x), 1 / mode.fs)[1:]
+        magnitude = np.abs(np.fft.rfft(centred(x)))[1:] * 2 / len(x)
+        return cls(mode.fs - hz[::-1], magnitude[::-1]) if mode.folded else cls(hz, magnitude)
+
+    @property
+    def centre(self) -> float:
+        """The mean frequency, by power."""
+        return float(ratio(self.magnitude**2 @ self.hz, self.magnitude @ self.magnitude))
+
+    def trace(self, colour: str, is_log: bool, **options: Any) -> go.Scatter:
+        """Where there are more frequencies than can be seen, it keeps each stretch's peak."""
+        starts = np.arange(len(self.hz))
+        if len(starts) > _MOST_BINS:
+            spaced = (np.geomspace if is_log else np.linspace)(1, len(starts), _MOST_BINS)
+            starts = np.unique(spaced.round().astype(int) - 1)
+        return go.Scatter(
+            x=self.hz[starts].astype(np.float32),
+            y=np.maximum.reduceat(self.magnitude, starts).astype(np.float32),
+            mode="lines",
+            line={"color": colour, "width": 1},
+            fill="tozeroy",
+            fillcolor=translucent(colour, 0.25),
+            **options,
+        )
 
 
 def modes(
     dataset: Dataset, index: int, channel: int, method: Method, decomposition: Part
-) -> tuple[go.Figure, go.Figure]:
-    """Of the recording's first segment, filtered and cut as the method does it."""
+) -> tuple[go.Figure, ...]:
+    """The spectrum of the recording's first segment, as the method cuts it, and then its modes.
+
+    If the method keeps one mode alone, the others are grey.
+    """
     recording, info = dataset.recordings[index], DatasetInfo.of(dataset)
-    x = first_segment(dataset, index, channel, method)[None]
-    found = [m for m in decompose(x, recording.fs, decomposition) if np.isfinite(m.values).all()]
-    if not found and np.ptp(x) > 0:
+    x, fs = first_segment(dataset, index, channel, method)[None], recording.fs
+    if not np.ptp(x) > 0:
+        raise InputError(f"{recording.name} starts flat or with gaps. Choose another recording.")
+    every = kept = list(decompose(x, fs, _whole(decomposition)))
+    if shared_value(decomposition, ONLY) != "all":
+        kept = list(decompose(x, fs, decomposition))
+    found = [mode for mode in every if np.isfinite(mode.values).all()]
+    if not found:
         raise InputError(
             f"A segment of {x.size:,} samples is too short to have modes. Choose longer segments."
         )
-    if not found:
-        raise InputError(f"{recording.name} starts flat or with gaps. Choose another recording.")
     colour, y_title = class_colour(info, dataset.y[index]), amplitude_title(recording)
-    lines = [
-        line_of(_titled(mode), mode.values[0], mode.fs, colour) for mode in found[:_MOST_MODES]
-    ]
-    title = f"The modes of {channel_title(recording, channel)}"
+    colours = {mode.name: GREY for mode in found} | {mode.name: colour for mode in kept}
+    whole = _Spectrum.of(Mode("", x, fs))
+    hz = _frequency_axis(found, whole)
+    title = f"The spectrum, divided into {plural(len(found), 'mode')}"
+    if lacking := [mode.name for mode in every if mode not in found]:
+        title += f". This signal has no {listing(lacking, 2)}"
+    traces = [whole.trace(colour, hz["type"] == "log", name="Spectrum"), *_marks(found, whole)]
+    figures = [frame(traces, title, axis("Frequency (Hz)", **hz), y_title, info, 280)]
+    source = channel_title(recording, channel)
     if x.shape[-1] < recording.n_samples:
-        title += f", in its first {min(x.shape[-1], MOST_SAMPLES) / recording.fs:.3g} s"
-    if len(lines) < len(found):
-        title += f": the slowest {len(lines)} of {len(found)}"
-    traces = _spectrum(x[0], recording.fs, found, colour)
-    return (
-        frame(
-            traces,
-            f"The spectrum, divided into {len(found)} modes",
-            "Frequency (Hz)",
-            y_title,
-            info,
-            280,
-        ),
-        stacked(lines, title, y_title, info, same_scale=False),
-    )
+        source += f", in its first {min(x.shape[-1], MOST_SAMPLES) / fs:.3g} s"
+    for group, members in itertools.groupby(found, lambda mode: mode.group):
+        own = list(members)
+        size = math.ceil(len(own) / math.ceil(len(own) / _MODES_A_FIGURE))
+        for start in range(0, len(own), size):
+            shown = own[start : start + size]
+            lines = [line_of(_titled(m, fs), m.values[0], m.fs, colours[m.name]) for m in shown]
+            title = f"The {group}" if group else f"The modes of {source}"
+            figure = stacked(lines, title + ", continued" * (start > 0), y_title, info, False)
+            figures.append(_with_spectra(figure, shown, colours, hz))
+    return tuple(figures)
 
 
-def _titled(mode: Mode) -> str:
-    return (
-        mode.name
-        if mode.band is None
-        else "{}: {:.3g} to {:.3g} Hz".format(mode.name, *mode.band[0])
-    )
+def _whole(decomposition: Part) -> Part:
+    is_cut = shared_value(decomposition, ONLY) != "all"
+    return decomposition.with_params(only="all") if is_cut else decomposition
 
 
-def _spectrum(x: Array, fs: float, found: list[Mode], colour: str) -> list[go.Scatter]:
-    magnitude = np.abs(np.fft.rfft(centred(x))) * 2 / len(x)
-    hz, edges = (
-        np.fft.rfftfreq(len(x), 1 / fs),
-        [m.band[0, 0] for m in found[1:] if m.band is not None],
+def _titled(mode: Mode, fs: float) -> str:
+    title = mode.name
+    if mode.band is None:
+        centre = _Spectrum.of(mode).centre
+        title += f": around {_hz(centre)} Hz" * (centre > 0)
+    elif not title.endswith("Hz"):
+        title += ": {} to {} Hz".format(*map(_hz, mode.band[0]))
+    return title + f", {_hz(mode.fs)} values a second" * (mode.fs != fs)
+
+
+def _hz(value: float) -> str:
+    return f"{value:.3g}" if value < 999 else f"{value:.0f}"
+
+
+def _frequency_axis(found: Sequence[Mode], whole: _Spectrum) -> dict[str, Any]:
+    """Logarithmic, unless the modes are spread evenly."""
+    centres = [_Spectrum.of(m).centre if m.band is None else m.band[0].mean() for m in found]
+    low, high = whole.hz[0], whole.hz[-1]
+    if np.median(np.nan_to_num(centres)) > high / 4 or high < 10 * low:
+        return {"type": "linear", "range": [0, high]}
+    return {"type": "log", "range": np.log10([low, high]).tolist(), "dtick": 1}
+
+
+def _marks(found: Sequence[Mode], whole: _Spectrum) -> list[go.Scatter]:
+    """Where bands meet, and where the modes that are no bands have their centres."""
+    edges = {m.band[0, 0] for m in found if m.band is not None} - {0}
+    centres = [_Spectrum.of(m).centre for m in found if m.band is None]
+    marks = (
+        ("Boundaries", sorted(edges), "dash", ACCENT),
+        ("Centres of modes", centres, "dot", GREY),
     )
     return [
-        go.Scatter(x=hz, y=magnitude, name="Spectrum", line={"color": colour, "width": 1}),
         go.Scatter(
-            x=np.repeat(edges, 3),
-            y=[0, magnitude.max(), None] * len(edges),
-            name="Boundaries",
+            x=np.repeat(places, 3),
+            y=[0, whole.magnitude.max(), None] * len(places),
+            name=name,
             mode="lines",
-            line={"color": ACCENT, "dash": "dash", "width": 1.5},
-        ),
+            line={"color": colour, "dash": dash, "width": 1.5},
+        )
+        for name, places, dash, colour in marks
+        if places
     ]
+
+
+def _tick_step(span: float) -> float | None:
+    """A round step that gives two to four ticks. Plotly's own often leaves only the 0."""
+    if not span > 0:
+        return None
+    unit = 10.0 ** math.floor(math.log10(span / 2))
+    return unit * max((digit for digit in (2, 3, 5) if digit * unit <= span / 2), default=1)
+
+
+def _with_spectra(
+    figure: go.Figure, shown: Sequence[Mode], colours: dict[str, str], hz: dict[str, Any]
+) -> go.Figure:
+    """Narrow the traces, and put each one's spectrum beside it, on a scale of its own."""
+    n, traces = len(shown), []
+    layout = {"xaxis2": axis("Frequency (Hz)", domain=[0.72, 1], anchor=f"y{2 * n}", **hz)}
+    for row, mode in enumerate(shown):
+        number, beside = n + row + 1, figure.layout[f"yaxis{row + 1}"]
+        beside.dtick = _tick_step(np.ptp(mode.values))
+        layout[f"yaxis{number}"] = {
+            "domain": beside.domain, "anchor": "x2", "rangemode": "tozero", "visible": False
+        }  # fmt: skip
+        place = {"xaxis": "x2", "yaxis": f"y{number}", "name": label(mode.name)}
+        traces.append(_Spectrum.of(mode).trace(colours[mode.name], hz["type"] == "log", **place))
+    return figure.add_traces(traces).update_layout(layout, xaxis_domain=[0, 0.69])

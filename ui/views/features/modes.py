@@ -12,7 +12,7 @@ from ui.components import editor
 from ui.components.charts import show_chart
 from ui.components.messages import lead, note
 from ui.components.pickers import method_channel, pick_recording, with_signals
-from ui.components.widgets import button, pick, row, view
+from ui.components.widgets import bound, button, pick, row, view
 from ui.jobs import cached
 from ui.jobs.study import OpenStudy
 
@@ -26,17 +26,22 @@ def show(study: OpenStudy) -> None:
         channel = method_channel(study)
         owner = _pick_owner(method, list(used))
         own = used.get(owner or "")
+        titles = {n: spec.label for n, spec in specs("decomposition").items()}
         if own is None:
-            titles = {n: spec.label for n, spec in specs("decomposition").items() if n != "none"}
+            del titles["none"]
             own = method.with_parts(
-                decomposition=pick("Decomposition", titles, width=200)
+                decomposition=pick("Decomposition", titles, width=260)
             ).decomposition
             if not method.takes_signals:
-                button("Run the features on its modes", lambda: editor.set_parts(decomposition=own))
-        spec = lookup("decomposition", own.name)
-        for param in spec.params[:2] if owner else ():
-            if f"{owner}.{param.name}" in method.params():
-                editor.parameter(f"{owner}.{param.name}", 150, key="modes")
+                button("Run the features on its modes", _use, own.name)
+        elif owner == "decomposition":
+            options = {"options": list(titles), "format_func": titles.get, "width": 260}
+            bound(st.selectbox, "Decomposition", "modes part", own.name, _use, **options)
+    spec = lookup("decomposition", own.name)
+    with row():
+        for param in spec.params if owner else ():
+            if (path := f"{owner}.{param.name}") in method.params():
+                editor.parameter(path, 130, key="modes")
         if own.params.get("rule") == "scalespace":
             words = "Features keep only the longest-lived boundaries."
             if view(st.toggle, "All that pass Otsu's threshold", False, help=words):
@@ -45,8 +50,14 @@ def show(study: OpenStudy) -> None:
         lead(f"{spec.label}. {spec.help}")
     for figure in cached.drawn(mode_figures.modes, study.seen, index, channel, method, own):
         show_chart(figure)
+    if own.params.get("output") == "magnitudes":
+        note("The spectrum of a magnitude shows how fast its band waxes and wanes.")
     if owner is None:
         note(f"{method.name} takes no modes, so this is only to look at.")
+
+
+def _use(name: str) -> None:
+    editor.set_parts(decomposition=name)
 
 
 def _pick_owner(method: Method, paths: Sequence[str]) -> str | None:
