@@ -1,26 +1,39 @@
 PYTHON ?= python3
 NEWEST ?= 3.14
 BIN := .venv/bin
+# PyTorch is large, so only the targets that end in -deep install it, in an environment of theirs.
+DEEP := .venv-deep/bin
+ENVIRONMENTS := .venv .venv-deep
+# What pip is asked for. On Linux, PyTorch's CPU build saves several GB. Its site gives the address:
+# make run-deep TORCH="torch --index-url ADDRESS"
+TORCH ?= torch==2.13.0
 UV := $(BIN)/uv --quiet
 # An oracle. It asks for Python 3.12 and for converters, and its scoring needs neither.
 SZCORE := szcore-evaluation==0.0.7 epilepsy2bids==0.0.7
 VERSIONED ?= tests/data tests/learning tests/products tests/pages/test_choices.py
 
-.PHONY: run test test-slow test-all test-versions lint package bench clean
+.PHONY: run run-deep test test-slow test-all test-deep test-versions lint package bench bench-deep clean
 
 run: .venv/.run
 	$(BIN)/python -m core $(ARGS)
+
+run-deep: .venv-deep/.torch .venv-deep/.run
+	$(DEEP)/python -m core $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
 
 # Error rates by simulation, the leak test of the slower presets, and whole visits in a browser.
 test-slow: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m slow $(ARGS)
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "slow and not deep" $(ARGS)
 
 # Every page and tab over every dataset and preset.
 test-all: .venv/.dev
-	SEIZURELAB_TEST_ALL=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "" $(ARGS)
+	SEIZURELAB_TEST_ALL=1 $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 -m "not deep" $(ARGS)
+
+# The convolutional networks.
+test-deep: .venv-deep/.torch .venv-deep/.dev
+	$(DEEP)/python -m pytest --numprocesses auto --maxprocesses 4 -m deep $(ARGS)
 
 # The lowest versions that we allow; then the newest Python with the newest of all.
 test-versions: .venv/.dev
@@ -47,22 +60,29 @@ package: .venv/.dev
 bench: .venv/.dev .venv-bench/.ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
+bench-deep: .venv-deep/.torch .venv-deep/.dev .venv-bench/.ready
+	$(DEEP)/python -m benchmarks $(ARGS)
+
 clean:
 	rm -rf .venv .venv-* .mypy_cache .pytest_cache .ruff_cache .import_linter_cache dist
 
-$(BIN)/python:
+$(ENVIRONMENTS:=/bin/python): %/bin/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
 		"SeizureLab needs Python 3.11 or newer. Name one: make run PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $*
 
-.venv/.run: requirements.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --requirement requirements.txt
+$(ENVIRONMENTS:=/.run): %/.run: requirements.txt | %/bin/python
+	$*/bin/python -m pip install --quiet --requirement requirements.txt
 	touch $@
 
-.venv/.dev: requirements.txt requirements-dev.txt | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
-	$(BIN)/python -m pip install --quiet --no-deps --ignore-requires-python $(SZCORE)
-	touch $@ .venv/.run
+$(ENVIRONMENTS:=/.dev): %/.dev: requirements.txt requirements-dev.txt | %/bin/python
+	$*/bin/python -m pip install --quiet --requirement requirements-dev.txt
+	$*/bin/python -m pip install --quiet --no-deps --ignore-requires-python $(SZCORE)
+	touch $@ $*/.run
+
+.venv-deep/.torch: | $(DEEP)/python
+	$(DEEP)/python -m pip install --quiet $(TORCH)
+	touch $@
 
 # aeon pins older libraries than we use, so MiniRocket gets an environment of its own.
 .venv-bench/.ready:
