@@ -8,6 +8,7 @@ from ui.views.classifiers import (
     boundary,
     errors,
     events,
+    memberships,
     network,
     probabilities,
     result,
@@ -43,6 +44,9 @@ views = {
     "Sweep": sweep.show,
     "Tuning": tuning.show,
     "Boundary": boundary.show,
-    "Network": network.show,
 }
+if study.method.classifier.name == "anfis":
+    views["Memberships"] = memberships.show
+else:
+    views["Network"] = network.show
 tabs("Classifiers", study, views)

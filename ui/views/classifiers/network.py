@@ -3,13 +3,16 @@
 import streamlit as st
 
 from core.evaluation.inspection import network_runs
+from core.evaluation.learning import by_epoch
+from core.figures import epochs
 from core.figures import results as figures
+from core.learning.classifiers.cnn import TITLES, require_torch
 from core.learning.classifiers.network import UNTRAINED
 from core.method import Tuning
 from core.text import percent, plural
 from ui.components import editor
 from ui.components.charts import show_charts
-from ui.components.messages import lead
+from ui.components.messages import lead, note
 from ui.components.widgets import button
 from ui.jobs import cached
 from ui.jobs.study import OpenStudy
@@ -18,13 +21,39 @@ _SPLITS = 5
 
 
 def show(study: OpenStudy) -> None:
-    if study.method.classifier.name != "network":
+    if study.method.classifier.name == "cnn":
+        _convolutional(study)
+    elif study.method.classifier.name == "network":
+        _one_layer(study)
+    else:
         lead("This shows how a neural network learns, and the method has another classifier.")
         button(
             "Use the neural network",
             lambda: editor.set_parts(classifier="network", tuning=Tuning()),
         )
-        return
+
+
+def _convolutional(study: OpenStudy) -> None:
+    require_torch()
+    method, protocol = study.method.untuned(), study.setup.protocol
+    protocol = protocol.update(splitter="holdout", repeats=1)
+    run = cached.computed("Training the network", by_epoch, study.dataset, method, protocol)
+    lead(
+        f"After {plural(len(run.test_loss), 'epoch')}, "
+        f"{TITLES[str(method.value('classifier.network'))]} has "
+        f"{'a balanced' if run.is_balanced else 'an'} accuracy of {percent(run.test_accuracy[-1])} "
+        f"on {plural(run.n_tested, 'test segment')}.",
+        help="This is one split. The Result tab tests every fold, and joins a recording's "
+        "segments into one verdict.",
+    )
+    show_charts(epochs.loss(run, study.info), epochs.accuracy(run, study.info))
+    note(
+        "Where the test loss rises while the training loss falls, the network is learning its "
+        "training segments by heart. An epoch picked from these curves flatters: tune it instead."
+    )
+
+
+def _one_layer(study: OpenStudy) -> None:
     runs = cached.computed(
         "Training the network",
         network_runs,

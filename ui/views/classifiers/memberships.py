@@ -1,0 +1,43 @@
+"""The memberships that ANFIS learns."""
+
+import streamlit as st
+
+from core.evaluation.learning import learnt_memberships
+from core.figures.memberships import memberships
+from core.text import plural
+from ui.components.charts import show_charts
+from ui.components.messages import lead, note
+from ui.components.widgets import view
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+
+_SHOWN_AT_FIRST, _MOST_SHOWN = 4, 12
+
+
+def show(study: OpenStudy) -> None:
+    learning, names = cached.computed(
+        "Learning the memberships",
+        learnt_memberships,
+        study.dataset,
+        study.method.untuned(),
+        study.setup.protocol,
+    )
+    rules, inputs = plural(len(learning.after.rules), "rule"), plural(len(names), "input")
+    origin = "combination of memberships" if learning.is_grid else "cluster of rows"
+    first, *_, last = learning.training_loss
+    lead(
+        f"ANFIS has {rules} on {inputs}, one for each {origin}. Moving the memberships takes its "
+        f"training error from {first:.3f} to {last:.3f}.",
+        help="The mean squared error on targets of ±1, with the ridge's penalty.",
+    )
+    chosen = names
+    if len(names) > _SHOWN_AT_FIRST:
+        chosen = view(
+            st.multiselect,
+            "Inputs",
+            names[:_SHOWN_AT_FIRST],
+            options=names,
+            max_selections=_MOST_SHOWN,
+        )
+    show_charts(*memberships(learning, names, study.info, [names.index(name) for name in chosen]))
+    note("ANFIS is refitted to all rows, so this shows what it learns and tests nothing.")
