@@ -1,0 +1,1 @@
+"""Tests against surrogates (Andrzejak, Schindler and Rummel 2012), and their statistics."""

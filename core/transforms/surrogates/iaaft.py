@@ -1,0 +1,73 @@
+"""Iterative amplitude-adjusted Fourier surrogates (Schreiber and Schmitz 2000)."""
+
+import numpy as np
+import scipy
+
+from ...arrays import Array, centred
+
+MOST_ROUNDS = 120
+# A float32 fills the top of a float64, and leaves these bits zero.
+_SPARE_BITS = (1 << 29) - 1
+_TINY = np.float32(1e-30)
+
+
+def iaaft(x: Array, count: int, random: np.random.Generator, rounds: int = MOST_ROUNDS) -> Array:
+    """Signals with exactly the values of `x` and nearly its spectrum, and otherwise random.
+
+    All channels take the same phase shifts, which keeps their cross-spectra too.
+
+    Args:
+        x: Channels × time, finite, with no flat channel.
+        count: How many to make.
+        random: Draws the shuffle that each starts from.
+        rounds: The most rounds. It stops sooner only once a round changes nothing.
+
+    Returns:
+        Count × channels × time.
+    """
+    length = x.shape[-1]
+    # The rounds only settle an order, for which single precision is enough.
+    unit = centred(x)
+    unit = (unit / np.abs(unit).max(axis=-1, keepdims=True)).astype(np.float32)
+    spectrum = scipy.fft.rfft(unit)
+    unwound = _phases(spectrum.conj())
+    current = random.permuted(np.tile(unit, (count, 1, 1)), axis=-1)
+    ascending = np.sort(current).ravel()
+    places = np.arange(current.size).reshape(current.shape)
+    order = _order(current, places)
+    for _ in range(rounds):
+        shifts = scipy.fft.rfft(current)
+        shifts *= unwound
+        if len(x) > 1:
+            # The one shift that is nearest to those which the channels would take alone.
+            shifts = _phases(shifts).sum(axis=1, keepdims=True)
+        filtered = scipy.fft.irfft(spectrum * _phases(shifts), length, overwrite_x=True)
+        before, order = order, _order(filtered, places)
+        if np.array_equal(order[:64], before[:64]) and np.array_equal(order, before):
+            break
+        current.ravel()[order] = ascending
+    surrogates = np.empty(current.shape)
+    surrogates.ravel()[order] = np.tile(np.sort(x).ravel(), count)
+    return surrogates
+
+
+def _phases(spectrum: Array) -> Array:
+    """Each value over its magnitude, in place. Zero stays zero."""
+    magnitude = np.abs(spectrum)
+    magnitude += _TINY
+    spectrum *= np.reciprocal(magnitude, out=magnitude)
+    return spectrum
+
+
+def _order(x: Array, places: Array) -> Array:
+    """The flat `places` of each row's float32 values, from the least to the greatest.
+
+    Sorting values that carry their place in their spare bits is quicker than `argsort`, and
+    breaks ties in the same way on every processor.
+    """
+    keys = x.astype(np.float64)
+    bits = keys.view(np.int64)
+    bits |= places
+    keys.sort()
+    bits &= _SPARE_BITS
+    return bits.ravel()

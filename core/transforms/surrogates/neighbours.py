@@ -1,0 +1,114 @@
+"""The two statistics that rest on nearest neighbours among a signal's delay vectors."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...arrays import Array, centred, varies
+from .filtering import NARROW_FS
+
+DIMENSION, NEIGHBOURS = 8, 5
+# In samples at 128 Hz.
+_DELAY, _EXCLUDED = 4, 19
+# So many distances stay in the processor's cache.
+_DISTANCES_AT_ONCE = 65_536
+# Added for each step in time: above round-off, so that of equal distances the earlier is nearer.
+_TIE_BREAK = 1e-13
+
+
+@dataclass(frozen=True)
+class Embedding:
+    """In samples. `delay` is also how far ahead to predict."""
+
+    delay: int
+    # No neighbour is this near in time, or nearer.
+    excluded: int
+
+    @classmethod
+    def at(cls, fs: float) -> "Embedding":
+        """The settings for 128 Hz, kept as long in seconds as whole samples allow."""
+        delay = max(round(_DELAY * fs / NARROW_FS), 1)
+        return cls(delay, round(delay * _EXCLUDED / _DELAY))
+
+    @property
+    def span(self) -> int:
+        return (DIMENSION - 1) * self.delay
+
+    @property
+    def shortest(self) -> int:
+        """The fewest samples that leave each point twice as many candidates as neighbours."""
+        return self.span + self.delay + 2 * self.excluded + 1 + 2 * NEIGHBOURS
+
+
+def prediction_error(x: Array, embedding: Embedding) -> float:
+    """The RMS error of taking the neighbours' mean future for each point's own, in x's unit."""
+    if len(x) < embedding.shortest or not varies(x):
+        return np.nan
+    space = _Space(x[: -embedding.delay], embedding)
+    future = x[embedding.span + embedding.delay :]
+    found = np.vstack([_nearest(space.distances(rows)) for rows in space.blocks])
+    return float(np.sqrt(np.mean((future - future[found].mean(axis=1)) ** 2)))
+
+
+def interdependence(x: Array, y: Array, embedding: Embedding) -> float:
+    """L: 1 if the neighbours in each signal are those in the other, and near 0 if unrelated."""
+    if len(x) < embedding.shortest or not (varies(x) and varies(y)):
+        return np.nan
+    first, second = _Space(x, embedding), _Space(y, embedding)
+    mean_ranks = []
+    for rows in first.blocks:
+        in_x, in_y = first.distances(rows), second.distances(rows)
+        near_x, near_y = _nearest(in_x), _nearest(in_y)
+        mean_ranks.append((_mean_rank(in_x, near_y) + _mean_rank(in_y, near_x)) / 2)
+    times = np.arange(first.n_points)
+    too_near = np.minimum(times, embedding.excluded) + np.minimum(times[::-1], embedding.excluded)
+    candidates = first.n_points - 1 - too_near
+    by_chance, least = (candidates + 1) / 2, (NEIGHBOURS + 1) / 2
+    return float(np.mean((by_chance - np.concatenate(mean_ranks)) / (by_chance - least)))
+
+
+class _Space:
+    """A signal's delay vectors. Their distances come a block at a time, which bounds memory."""
+
+    def __init__(self, x: Array, embedding: Embedding) -> None:
+        x = centred(x)
+        x /= np.abs(x).max() or 1
+        points = np.lib.stride_tricks.sliding_window_view(x, embedding.span + 1)
+        points = points[:, :: embedding.delay]
+        self.n_points = n = len(points)
+        # |p − q|² less |p|², which is the same along a row, is one matrix product.
+        self._left = np.column_stack([-2 * points, np.ones(n)])
+        norms = (points**2).sum(axis=1) + _TIE_BREAK * x.var() * np.arange(n)
+        self._right = np.vstack([points.T, norms])
+        self._too_near = np.arange(-embedding.excluded, embedding.excluded + 1)
+        step = max(_DISTANCES_AT_ONCE // n, 8)
+        self.blocks = [np.arange(start, min(start + step, n)) for start in range(0, n, step)]
+
+    def distances(self, rows: Array) -> Array:
+        """Rows × points, in the order of the true distances. Infinite where too near in time."""
+        distances = self._left[rows] @ self._right
+        columns = np.minimum(np.maximum(rows[:, None] + self._too_near, 0), self.n_points - 1)
+        distances[np.arange(len(rows))[:, None], columns] = np.inf
+        return distances
+
+
+def _nearest(distances: Array) -> Array:
+    """Rows × neighbours. For so few, taking the least again and again beats a partition."""
+    rows, taken = np.arange(len(distances)), []
+    for _ in range(NEIGHBOURS):
+        column = distances.argmin(axis=1)
+        taken.append((column, distances[rows, column]))
+        distances[rows, column] = np.inf
+    for column, values in taken:
+        distances[rows, column] = values
+    return np.column_stack([column for column, _ in taken])
+
+
+def _mean_rank(distances: Array, columns: Array) -> Array:
+    """Of each row's `columns`, by counting the distances below theirs."""
+    own = distances[np.arange(len(distances))[:, None], columns]
+    with np.errstate():
+        # NumPy copies rows that fit its buffer, which takes longer than comparing them.
+        np.setbufsize(256)
+        nearer = distances[:, None] < own[:, :, None]
+    return 1 + np.array([np.count_nonzero(row) for row in nearer]) / NEIGHBOURS
