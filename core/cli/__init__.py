@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import analyse, dashboard, datasets, models
+from . import analyse, dashboard, datasets, models, surrogates
 
 app = typer.Typer(
     help="Compare ways to classify epileptic EEG. With no command, open the dashboard.",
@@ -22,6 +22,7 @@ for command in (
     analyse.run,
     analyse.compare,
     analyse.reproduce,
+    surrogates.surrogates,
     models.train,
     models.predict,
 ):
