@@ -1,44 +1,6 @@
-import streamlit as st
-
-from core.evaluation.separation import separation
-from core.figures import features as figures
-from core.text import plural
-from ui.components import editor
-from ui.components.charts import show_chart
-from ui.components.guard import guard
-from ui.components.messages import lead, note, result_warnings
-from ui.components.tables import show_table
-from ui.components.widgets import row
-from ui.jobs import cached
+from ui.components.tabs import tabs
 from ui.shell import open_page
+from ui.views.statistics import separation, surrogates
 
-study = open_page("Statistics", "Which features separate the classes?")
-table, y = cached.features(study)
-top, rule = st.container(), study.method.selection
-with row():
-    editor.part_choice("selection", "Selection rule", width=220)
-    if "keep" in rule.params:
-        editor.parameter("selection.keep", 130)
-        editor.parameter(f"selection.{rule.params['keep']}")
-
-found = cached.of_features(study, separation, study.method)
-with top:
-    lead(
-        f"{found.n_different:,} of {plural(len(table.columns), 'feature')} differ between the "
-        f"classes, {found.strongest} the most. The rule keeps {found.kept.sum():,}.",
-        help="By the rank-sum test for two classes and Kruskal-Wallis for more, at p < 0.05 after "
-        "Holm's correction.",
-    )
-show_chart(
-    figures.effects(table.columns, found.test.effect, found.kept, found.effect_title, study.info)
-)
-
-result = None
-with st.container(), guard():
-    result = cached.evaluate(study)
-    result_warnings(result)
-show_table(found.rows(result), "feature statistics")
-note(
-    "These tests see all rows and treat them as independent, so segments and linked recordings "
-    "make p too small. When the method is tested, each fold selects again from its training part."
-)
+study = open_page("Statistics", "What separates the classes?")
+tabs("Statistics", study, {"Separation": separation.show, "Surrogates": surrogates.show})

@@ -31,7 +31,7 @@ PAIRS = [pytest.param(*p, marks=[pytest.mark.slow] * (p[1] == "minirocket")) for
 # The papers take minutes and depend on no choice, so the quick tours leave them to a slow test.
 SKIPPED = () if THOROUGH else ("Papers",)
 ON_FEATURES = {
-    "Distributions", "Scatter", "Parallel", "Correlations", "Projection", "Table", "statistics",
+    "Distributions", "Scatter", "Parallel", "Correlations", "Projection", "Table", "Separation",
     "outliers", "Boundary", "Why",
 }  # fmt: skip
 
@@ -156,9 +156,10 @@ def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, own, tmp_path, 
     refused = app.open("comparison").press("Add the current method").tour(PAGES, SKIPPED)
     expected = {
         "three": {tab for tab, words in refused.items() if sentence["three"] in words},
-        "flat": {"Modes", "outliers"},
+        "flat": {"Modes", "Surrogates", "outliers"},
         "table": {
             "Traces", "Viewer", "Spectra", "Spectrogram", "Filters", "Modes", "ApEn", "Boundary",
+            "Surrogates",
         },
     }  # fmt: skip
     assert set(refused) == expected[kind], refused

@@ -1,0 +1,50 @@
+"""The Surrogates tab of Statistics."""
+
+import json
+
+import numpy as np
+import pytest
+
+from tests.helpers import eeg_like
+from ui.state import uploads
+from ui.views.statistics import surrogates
+
+
+@pytest.fixture
+def three_channels(tmp_path):
+    """The handle of a folder whose second class grows louder, and whose last channel is flat."""
+    for index, x in enumerate(eeg_like((4, 256, 3)).round()):
+        label = "normal" if index < 2 else "seizure"
+        x *= np.geomspace(1, 100 if index >= 2 else 1, 256)[:, None]
+        x[:, 2] *= index != 2
+        (tmp_path / label).mkdir(exist_ok=True)
+        np.savetxt(
+            tmp_path / label / f"r{index}.csv", x, "%.2f", ",", header="C3,C4,Cz", comments=""
+        )
+    note = uploads.folder() / f"own-{tmp_path.name}.json"
+    note.parent.mkdir(exist_ok=True)
+    note.write_text(json.dumps({"title": "eeg", "path": str(tmp_path), "options": {"fs": 128}}))
+    yield note.stem
+    note.unlink()
+
+
+def test_one_recording_shows_at_once_and_the_rates_on_a_button(dashboard, three_channels):
+    app = dashboard(data=three_channels).open("statistics", "Surrogates")
+    assert "rebuilt from a summary" in app.text
+    assert "r2 rejects stationarity" in app.text
+    assert "Independence: L" in app.charts and "Surrogate 2" in app.charts
+    assert "Testing 4 recordings takes about" in app.text and not app.test.dataframe
+    app.press("Test them")
+    assert app.test.dataframe[0].value["Tested"].tolist() == [2, 2, 4, 4, 2, 2]
+    app.set("Second channel", "Cz")
+    assert "Channel Cz is flat" in app.text and "Independence: L" not in app.charts
+    assert app.press("Test them").test.dataframe[0].value["Tested"].tolist() == [2, 2, 4, 3, 2, 1]
+
+
+def test_a_hosted_run_past_the_limit_is_refused(hosted, monkeypatch):
+    monkeypatch.setattr(surrogates, "MOST_HOSTED_SECONDS", 30)
+    app = hosted(data="simulated", task="all").open("statistics", "Surrogates")
+    assert "the limit here is 30 seconds. Test fewer recordings." in app.text
+    assert "Test them" not in [button.label for button in app.test.button]
+    app.set("Recordings to test", 5)
+    assert "Test them" in [button.label for button in app.test.button]
