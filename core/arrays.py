@@ -27,6 +27,14 @@ def ratio(numerator: Any, denominator: Any) -> Array:
         return np.where(np.asarray(denominator) == 0, np.nan, np.divide(numerator, denominator))
 
 
+def squared_distances(a: Array, b: Array) -> Array:
+    """Between the rows of `a` and of `b`. In place, since these matrices are large."""
+    squares = -2 * a @ b.T
+    squares += (a * a).sum(axis=1)[:, None]
+    squares += (b * b).sum(axis=1)
+    return np.maximum(squares, 0, out=squares)
+
+
 def mean_by(owners: Array, values: Array) -> tuple[Array, Array]:
     """The distinct owners, and the mean of each one's rows of `values`."""
     distinct, index, counts = np.unique(owners, return_inverse=True, return_counts=True)

@@ -1,5 +1,5 @@
 """Everything that learns from labelled rows. Importing this package registers its parts."""
 
-from . import aggregation, classifiers, outliers, reduction, selection
+from . import aggregation, autoencoder, classifiers, outliers, reduction, selection
 
-__all__ = ["aggregation", "classifiers", "outliers", "reduction", "selection"]
+__all__ = ["aggregation", "autoencoder", "classifiers", "outliers", "reduction", "selection"]

@@ -1,13 +1,16 @@
 """What is learnt from the training rows before the classifier: impute, select, fence, scale."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from ..arrays import Array
 from ..errors import Notice
-from ..method import Method, Part
+from ..method import SLOTS, Method, Part
 from ..parts import lookup
+from .selection import Selector
 from .steps import FittedStep
 
 # A column that varies by less than this share of its size holds only round-off.
@@ -24,45 +27,55 @@ class Prepared:
     centre: Array
     scale: Array
     reduction: FittedStep | None = None
+    selector: Selector | None = None
     n_imputed: int = 0
     n_dropped: int = 0
     warnings: tuple[str, ...] = ()
 
     def transform(self, x: Array) -> Array:
-        if len(x.shape) > 2:
-            # Raw segments go to the classifier as they are.
-            return x
-        x = x[:, self.columns]
-        x = (np.where(np.isnan(x), self.medians, x) - self.centre) / self.scale
+        # Raw segments have no columns to choose, fill or scale.
+        if len(x.shape) == 2:
+            x = x[:, self.columns]
+            x = (np.where(np.isnan(x), self.medians, x) - self.centre) / self.scale
         return self.reduction.transform(x) if self.reduction else x
 
 
 def prepare(
-    x: Array, y: Array, method: Method, groups: Array | None = None, seed: int = 0
+    x: Array,
+    y: Array,
+    method: Method,
+    groups: Array | None = None,
+    seed: int = 0,
+    restored: Mapping[str, Any] | None = None,
 ) -> Prepared:
-    """Without `groups`, each row is its own."""
+    """Without `groups`, each row is its own. `restored` holds, by slot, steps already fitted."""
+    groups, restored = np.arange(len(y)) if groups is None else groups, restored or {}
+
+    def fitted(slot: str, x: Array, rows: Array | slice = slice(None)) -> Any:
+        part = getattr(method, slot)
+        step = lookup(SLOTS[slot], part.name).function(**part.params)
+        return restored.get(slot) or (step and step.fit(x, y[rows], groups=groups[rows], seed=seed))
+
     if method.takes_signals:
+        reduction = None if "reduction" in method.skipped_slots else fitted("reduction", x)
         nothing = np.arange(0)
-        return Prepared(nothing, np.arange(len(y)), nothing, nothing, nothing)
-    groups = np.arange(len(y)) if groups is None else groups
+        return Prepared(nothing, np.arange(len(y)), nothing, nothing, nothing, reduction)
     missing = np.isnan(x)
     usable = np.flatnonzero(_varies(x))
     x = x[:, usable]
     medians = np.nanmedian(x, axis=0) if missing[:, usable].any() else np.median(x, axis=0)
     x = np.where(np.isnan(x), medians, x)
-    chosen, warnings = _select(x, y, method.selection, groups, seed)
+    selector = fitted("selection", x) if len(usable) else None
+    chosen, warnings = _selected(selector)
     rows, fence_warnings = _inside_fences(x[:, chosen], y, method.outliers)
     # Fences can leave a column constant.
     chosen = chosen[_varies(x[np.ix_(rows, chosen)])]
     x = x[np.ix_(rows, chosen)]
     centre, scale, reduction = np.zeros(len(chosen)), np.ones(len(chosen)), None
-    if len(chosen):
-        reduction = lookup("reduction", method.reduction.name).function(**method.reduction.params)
-        if reduction or standardises(method):
-            # By n − 1, as in MATLAB, where scikit-learn's scaler divides by n.
-            centre, scale = x.mean(axis=0), x.std(axis=0, ddof=1)
-        if reduction:
-            reduction.fit((x - centre) / scale, y[rows], groups=groups[rows], seed=seed)
+    if len(chosen) and (method.reduction.name != "none" or standardises(method)):
+        # By n − 1, as in MATLAB, where scikit-learn's scaler divides by n.
+        centre, scale = x.mean(axis=0), x.std(axis=0, ddof=1)
+        reduction = fitted("reduction", (x - centre) / scale, rows)
     return Prepared(
         columns=usable[chosen],
         rows=rows,
@@ -70,6 +83,7 @@ def prepare(
         centre=centre,
         scale=scale,
         reduction=reduction,
+        selector=selector,
         n_imputed=int(missing[:, usable].sum()),
         n_dropped=missing.shape[1] - len(usable),
         warnings=(*warnings, *fence_warnings),
@@ -86,13 +100,9 @@ def _varies(x: Array) -> Array:
     return high - low > _ROUND_OFF * np.maximum(np.abs(low), np.abs(high))
 
 
-def _select(
-    x: Array, y: Array, rule: Part, groups: Array, seed: int
-) -> tuple[Array, tuple[str, ...]]:
-    if not x.shape[1]:
+def _selected(selector: Selector | None) -> tuple[Array, tuple[str, ...]]:
+    if not selector:
         return np.arange(0), ()
-    selector = lookup("selection", rule.name).function(**rule.params)
-    selector.fit(x, y, groups=groups, seed=seed)
     words = "No feature passed selection, so the best one was kept. Loosen the rule to keep more."
     notice = Notice(words, kind="empty-selection", level="warning")
     return np.flatnonzero(selector.support_), (notice,) if selector.none_passed_ else ()

@@ -25,7 +25,11 @@ CLASSIFIERS: dict[str, Part] = {
     "Logistic regression": part("logistic"),
     "Shrinkage LDA": part("lda"),
     "Extra trees": part("extra-trees"),
+    "Random forest": part("random-forest"),
     "Gradient boosting": part("gradient-boosting"),
     "Neural network": part("network"),
+    "Least-squares SVM": part("ls-svm"),
+    "RBF network": part("rbf-network"),
+    "ANFIS": part("anfis"),
     "Blend": part("blend"),
 }

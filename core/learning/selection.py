@@ -1,14 +1,16 @@
 """Rules that choose features. Each gives a `Selector`, built on a way to score the columns."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+import scipy
 
 from ..arrays import Array
 from ..parts import Param, declare
-from . import statistics
+from . import nca, statistics
+from .splits import at_most
 
 _KEEP = (
     Param("keep", "p", "Keep by p-value, by count, or by share.", choices=("p", "top", "share")),
@@ -52,6 +54,17 @@ class Selector:
     def transform(self, x: Array) -> Array:
         return x[:, self.support_]
 
+    @property
+    def weights(self) -> dict[str, Array]:
+        return {"scores": self.scores_, "kept": self.support_.astype(int)}
+
+
+def _restore(weights: dict[str, Array]) -> Selector:
+    selector = keep_all()
+    selector.scores_, selector.support_ = weights["scores"], weights["kept"] > 0
+    selector.none_passed_ = False
+    return selector
+
 
 @declare("selection", "none", "Keep every feature")
 def keep_all() -> Selector:
@@ -81,3 +94,40 @@ def by_kruskal_wallis(**rule: Any) -> Selector:
         return Ranking(test.statistic, test.p)
 
     return Selector(rank, **rule)
+
+
+@declare("selection", "t-test", "Student's t-test", *_KEEP)
+def by_t_test(**rule: Any) -> Selector:
+    """Keeps features whose means differ between classes. With more than two, this is ANOVA."""
+
+    def rank(x: Array, y: Array, groups: Array, seed: int) -> Ranking:
+        classes = np.unique(y)
+        if not 1 < len(classes) < len(y):
+            return Ranking(np.zeros(x.shape[1]), np.ones(x.shape[1]))
+        test = scipy.stats.f_oneway(*(x[y == label] for label in classes))
+        return Ranking(test.statistic, test.pvalue)
+
+    return Selector(rank, **rule)
+
+
+@declare(
+    "selection",
+    "nca",
+    "Neighbourhood components",
+    replace(_KEEP[2], default=7),
+    Param(
+        "penalty", "auto", "The ridge penalty on the weights; auto is 1/n for n rows.",
+        1e-6, 1.0, choices=("auto",), log=True,
+    ),
+    Param("rows", 500, "More training rows are subsampled.", 20, 4000, log=True, label="Most rows"),
+    restore=_restore,
+)  # fmt: skip
+def by_neighbourhoods(top: int, penalty: float | str, rows: int) -> Selector:
+    """Keeps the features that most help a row's neighbours to share its class (NCA)."""
+
+    def rank(x: Array, y: Array, groups: Array, seed: int) -> Ranking:
+        taken = at_most(y, rows, seed)
+        ridge = 1 / len(taken) if isinstance(penalty, str) else penalty
+        return Ranking(nca.feature_scores(x[taken], y[taken], groups[taken], ridge))
+
+    return Selector(rank, keep="top", top=top)

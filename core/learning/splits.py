@@ -65,3 +65,13 @@ def class_tilt(train: Array, y: Array) -> Array | None:
     if kept.max() <= _TOLERATED_TILT * kept.min():
         return None
     return np.where(present, totals / held.clip(min=1) * len(train) / totals[present].sum(), 1)
+
+
+def at_most(y: Array, count: int, seed: int) -> Array:
+    """Up to `count` random rows, in order. The classes share them as equally as they can."""
+    shuffled = np.random.default_rng(seed).permutation(len(y))
+    turn = np.empty(len(y), int)
+    for label in np.unique(y):
+        own = y[shuffled] == label
+        turn[own] = np.arange(own.sum())
+    return np.sort(shuffled[np.argsort(turn, kind="stable")[:count]])

@@ -6,6 +6,7 @@ import scipy.optimize
 from sklearn.svm import SVC
 
 from core.learning.classifiers import Training, interior_point, svm
+from core.learning.classifiers.kernels import auto_scale
 
 
 def noisy(n, p, seed=0):
@@ -62,4 +63,4 @@ def test_a_fit_that_does_not_converge_stops_and_says_so(monkeypatch):
 
 def test_the_automatic_scale_by_hand():
     x = np.array([[0.0], [1], [4], [9], [0], [2]])
-    assert svm.auto_scale(x, np.arange(6) < 4, seed=0) == 2
+    assert auto_scale(x, np.arange(6) < 4, seed=0) == 2

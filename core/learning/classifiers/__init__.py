@@ -1,15 +1,30 @@
 """Classifiers. Each maps a Training and its parameters to a FittedClassifier."""
 
-from . import blend, ensembles, knn, linear, minirocket, network, svm, trees
+from . import (
+    anfis,
+    blend,
+    cnn,
+    ensembles,
+    knn,
+    least_squares,
+    linear,
+    minirocket,
+    network,
+    svm,
+    trees,
+)
 from .base import FittedClassifier, Training, fit
 
 __all__ = [
     "FittedClassifier",
     "Training",
+    "anfis",
     "blend",
+    "cnn",
     "ensembles",
     "fit",
     "knn",
+    "least_squares",
     "linear",
     "minirocket",
     "network",

@@ -10,42 +10,25 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import scipy
 
 from ...arrays import Array
-from ...parts import Param, declare
+from ...parts import declare
 from . import interior_point
 from .base import FittedClassifier, Training
+from .kernels import BOX, DEGREES, KERNEL, SCALE, Kernel
 from .knn import STANDARDISE
 
-DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
-_NAMED_SCALES = {"fine": 0.25, "medium": 1.0, "coarse": 4.0}
 # A polynomial kernel with at most this many terms is solved as a linear problem in them.
 _MOST_TERMS = 700
 # On so few rows libsvm is quicker where it converges, so it gets a short try first.
 _FEW_ROWS, _SHORT_TRY = 1000, 3000
 _MOST_ITERATIONS = 1_000_000
 _MOST_ROWS_PRECOMPUTED = 2500
-_KERNEL_VALUES_AT_ONCE = 2_000_000
 
 Decision = Callable[[Array], Array]
 
 
-@declare(
-    "classifier",
-    "svm",
-    "Support vector machine",
-    Param("kernel", "linear", "The shape the boundary may take.", choices=(*DEGREES, "gaussian")),
-    Param(
-        "scale", "auto", "Features are divided by this: a larger scale gives a smoother boundary.",
-        1e-3, 1e3, choices=("auto", *_NAMED_SCALES), log=True, label="Kernel scale",
-    ),
-    Param(
-        "box", 1.0, "The cost of a training error: a higher one fits the training rows closer.",
-        1e-3, 1e3, log=True, label="Box constraint",
-    ),
-    STANDARDISE,
-)  # fmt: skip
+@declare("classifier", "svm", "Support vector machine", KERNEL, SCALE, BOX, STANDARDISE)
 def svm(
     training: Training, kernel: str, scale: float | str, box: float, standardise: bool = True
 ) -> FittedClassifier:
@@ -55,11 +38,8 @@ def svm(
     for pair in itertools.combinations(classes.tolist(), 2):
         rows = np.flatnonzero((training.y == pair[0]) | (training.y == pair[1]))
         x, signs = training.x[rows], np.where(training.y[rows] == pair[1], 1.0, -1.0)
-        if scale == "auto":
-            size = auto_scale(x, signs > 0, training.seed)
-        else:
-            size = _NAMED_SCALES[scale] * math.sqrt(x.shape[1]) if isinstance(scale, str) else scale
-        problem = _Problem(x, signs, box * training.weights[rows], kernel, size)
+        sized = Kernel.of(kernel, scale, x, signs > 0, training.seed)
+        problem = _Problem(x, signs, box * training.weights[rows], sized)
         machines[pair], done = _fit(problem, training, pair)
         converged &= done
 
@@ -79,47 +59,17 @@ def svm(
     return FittedClassifier(scores, is_probability=False, converged=converged)
 
 
-def auto_scale(x: Array, positive: Array, seed: int) -> float:
-    """The median distance from a positive row to its nearest negative one, on a subsample."""
-    rng = np.random.default_rng(seed)
-    sides = [x[positive], x[~positive]]
-    taken = [side if len(side) <= 100 else rng.choice(side, 100, replace=False) for side in sides]
-    nearest = scipy.spatial.distance.cdist(*taken).min(axis=1)
-    if not nearest.any():
-        return 1.0
-    fraction = len(taken[0]) * len(taken[1]) / (len(sides[0]) * len(sides[1]))
-    return float(np.median(nearest[nearest > 0]) * fraction ** (1 / (2 * x.shape[1])))
-
-
 @dataclass(frozen=True, eq=False)
 class _Problem:
     x: Array
     signs: Array
     costs: Array
-    kernel: str
-    scale: float
-
-    def geometry(self, a: Array, b: Array) -> Array:
-        """Squared distances or inner products: the part of the kernel that no scale changes."""
-        if self.kernel != "gaussian":
-            return a @ b.T
-        # In place, since these matrices are large.
-        squares = -2 * a @ b.T
-        squares += (a * a).sum(axis=1)[:, None]
-        squares += (b * b).sum(axis=1)
-        return np.maximum(squares, 0, out=squares)
-
-    def similarity(self, geometry: Array) -> Array:
-        if self.kernel == "gaussian":
-            exponents = geometry * (-1 / self.scale**2)
-            return np.exp(exponents, out=exponents)
-        scaled = geometry / self.scale**2
-        return scaled if self.kernel == "linear" else (1 + scaled) ** DEGREES[self.kernel]
+    kernel: Kernel
 
 
 def _fit(problem: _Problem, training: Training, pair: object) -> tuple[Decision, bool]:
     n, n_features = problem.x.shape
-    degree = DEGREES.get(problem.kernel)
+    degree = DEGREES.get(problem.kernel.name)
     explicit = degree is not None and math.comb(n_features + degree, degree) <= _MOST_TERMS
     if not explicit:
         return _by_libsvm(problem, training, pair, _MOST_ITERATIONS)
@@ -136,15 +86,15 @@ def _by_libsvm(
     import sklearn
     from sklearn.svm import SVC
 
-    x = problem.x
+    x, kernel = problem.x, problem.kernel
     options: dict[str, Any] = {"kernel": "precomputed"}
     if len(x) <= _MOST_ROWS_PRECOMPUTED:
-        key = pair, problem.kernel == "gaussian"
-        given = problem.similarity(training.remember(key, lambda: problem.geometry(x, x)))
+        key = pair, kernel.name == "gaussian"
+        given = kernel.similarity(training.remember(key, lambda: kernel.geometry(x, x)))
     else:
-        given = x / problem.scale
-        name = {"gaussian": "rbf", "linear": "linear"}.get(problem.kernel, "poly")
-        options = {"kernel": name, "degree": DEGREES.get(problem.kernel, 1), "gamma": 1, "coef0": 1}
+        given = x / kernel.scale
+        name = {"gaussian": "rbf", "linear": "linear"}.get(kernel.name, "poly")
+        options = {"kernel": name, "degree": DEGREES.get(kernel.name, 1), "gamma": 1, "coef0": 1}
     # On a few hundred rows, checking the arguments takes longer than the fit.
     box, weights = (1.0, problem.costs) if np.ptp(problem.costs) else (problem.costs[0], None)
     machine = SVC(C=box, max_iter=most_iterations, **options)
@@ -158,24 +108,18 @@ def _by_libsvm(
             # An extreme scale overflowed libsvm's single precision.
             return lambda rows: np.zeros(len(rows)), False
     support, duals, bias = x[machine.support_], machine.dual_coef_[0], machine.intercept_[0]
-
-    def decision(rows: Array) -> Array:
-        step = max(_KERNEL_VALUES_AT_ONCE // max(len(support), 1), 1)
-        blocks = (problem.geometry(rows[i : i + step], support) for i in range(0, len(rows), step))
-        return np.concatenate([problem.similarity(block) @ duals for block in blocks]) + bias
-
-    return decision, machine.fit_status_ == 0
+    return lambda rows: kernel.times(rows, support, duals) + bias, machine.fit_status_ == 0
 
 
 def _by_interior_point(problem: _Problem) -> tuple[Decision, bool]:
     """Expand the kernel into monomials. Its constant term only adds to the bias."""
-    blocks, orders, counts = _terms(problem.x.shape[1], DEGREES[problem.kernel])
+    blocks, orders, counts = _terms(problem.x.shape[1], DEGREES[problem.kernel.name])
 
     def monomials(x: Array) -> Array:
         return np.hstack([math.prod(x[:, factor] for factor in block.T) for block in blocks])
 
     # The scale goes into the penalty, which keeps the features near 1 whatever it is.
-    penalty = problem.scale ** (2.0 * orders) / counts
+    penalty = problem.kernel.scale ** (2.0 * orders) / counts
     found = interior_point.solve(monomials(problem.x), problem.signs, penalty, problem.costs)
     return lambda rows: monomials(rows) @ found.weights + found.bias, found.converged
 

@@ -20,6 +20,9 @@ def _splits_param(default: int) -> Param:
     return Param("splits", default, "The most splits in a tree.", 1, 1000, log=True)
 
 
+_LEAF = Param(
+    "leaf", 1, "The fewest rows in a leaf. Class weights need several.", 1, 1000, log=True
+)
 _RATE = Param(
     "rate", 0.1, "How far each tree corrects.", 0.001, 1.0, log=True, label="Learning rate"
 )
@@ -58,13 +61,34 @@ def boosted(
 )
 def bagged(training: Training, learners: int, criterion: str) -> FittedClassifier:
     """A random forest: full trees on resampled rows, with ⌈√P⌉ features a split."""
+    return random_forest(training, learners, criterion, "root", leaf=1)
+
+
+@declare(
+    "classifier",
+    "random-forest",
+    "Random forest",
+    learners_param(100),
+    CRITERION,
+    Param(
+        "tried", "root", "The share of the P features that a split chooses among; root is ⌈√P⌉.",
+        0.01, 1.0, choices=("root",), label="Features a split",
+    ),
+    _LEAF,
+    standardise=False,
+)  # fmt: skip
+def random_forest(
+    training: Training, learners: int, criterion: str, tried: float | str, leaf: int
+) -> FittedClassifier:
+    """Trees on resampled rows, each split choosing among a few random features (Breiman 2001)."""
     from sklearn.ensemble import RandomForestClassifier
 
-    tried = math.ceil(math.sqrt(training.x.shape[1]))
-    return from_estimator(
-        RandomForestClassifier(learners, criterion=criterion, max_features=tried),
-        training,
+    n_features = training.x.shape[1]
+    count = math.ceil(math.sqrt(n_features) if isinstance(tried, str) else tried * n_features)
+    forest = RandomForestClassifier(
+        learners, criterion=criterion, max_features=count, min_samples_leaf=leaf
     )
+    return from_estimator(forest, training)
 
 
 @declare(
@@ -73,7 +97,7 @@ def bagged(training: Training, learners: int, criterion: str) -> FittedClassifie
     "Extra trees",
     learners_param(200),
     CRITERION,
-    Param("leaf", 1, "The fewest rows in a leaf. Class weights need several.", 1, 1000, log=True),
+    _LEAF,
     standardise=False,
 )
 def extra_trees(training: Training, learners: int, criterion: str, leaf: int) -> FittedClassifier:
