@@ -7,6 +7,8 @@ import sys
 
 NAMES = (
     "rivals",
+    "entropies",
+    "decompositions",
     "dashboard",
     "viewer",
     "accuracy",

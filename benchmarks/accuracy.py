@@ -15,7 +15,7 @@ from core.comparison import for_verdicts
 from core.data.groups import grouping
 from core.evaluation.folds import make_splits
 from core.evaluation.verdicts import paired_test
-from core.papers import PAPERS
+from core.papers import ORIGINALS
 from core.papers.reproduction import data_for
 
 from .timing import Row, faster, timed
@@ -27,7 +27,7 @@ _TARGETS = (("bonn", "linked", 0.89), ("bonn", "source", 0.95), ("bern50", "link
 def rows() -> Iterator[Row]:
     for name, group, target in _TARGETS:
         yield from _against_minirocket(core.load(name), core.Protocol().update(group=group), target)
-    for name, paper in PAPERS.items():
+    for name, paper in ORIGINALS.items():
         dataset = core.load(data_for(paper), paper.task)
         repeated = for_verdicts(core.Protocol())
         ours, theirs = (core.evaluate(dataset, m, repeated) for m in ("recommended", name))

@@ -18,7 +18,16 @@ from .evaluation.protocol import Protocol
 from .evaluation.result import Result
 from .evaluation.verdicts import LEAST_REPEATS, Verdict, all_verdicts
 from .method import Method
-from .presets import BASELINE, CHANCE, RECOMMENDED, find_protocol, is_developed_on, named_apart
+from .papers.effort import SLOW, seconds_for
+from .presets import (
+    BASELINE,
+    CHANCE,
+    PRESETS,
+    RECOMMENDED,
+    find_protocol,
+    is_developed_on,
+    named_apart,
+)
 from .runtime import progress
 from .text import percent, plural
 
@@ -202,6 +211,12 @@ def for_verdicts(protocol: Protocol) -> Protocol:
     if protocol.splitter != "kfold":
         return protocol
     return protocol.update(repeats=max(protocol.repeats, LEAST_REPEATS), vary_training=True)
+
+
+def slow_presets(dataset: Dataset, protocol: Protocol) -> dict[str, float]:
+    """About how many seconds each would add to a comparison, with its verdicts."""
+    tests = for_verdicts(protocol).repeats
+    return {name: seconds_for(name, dataset, tests) for name in SLOW if name in PRESETS}
 
 
 def each_outcome(

@@ -17,10 +17,21 @@ from .arrays import Array
 from .disk import exists
 from .errors import InputError
 from .learning.classifiers.base import FittedClassifier, Training, from_estimator
+from .learning.presets import CLASSIFIERS
 from .method import Method, Part, part
+from .papers import SURVEYED
 from .parts import Kind, Param, Spec, register, specs
 from .presets import BUILT_IN, MINIROCKET, PRESETS
 from .runtime.user_code import code_fingerprint
+
+# Released plugins were free to take these names, so a user's part still may.
+_LATER_NAMES: dict[Kind, tuple[str, ...]] = {
+    "feature": (
+        "autoregressive", "dispersion", "dtcwt", "fuzzy", "instantaneous-frequency", "phase-area",
+        "surrogate-statistics", "teager",
+    ),
+    "classifier": ("anfis", "cnn", "ls-svm", "random-forest", "rbf-network"),
+}  # fmt: skip
 
 
 def add_feature(
@@ -62,7 +73,7 @@ def add_feature(
             raise InputError(f"{name} gives other columns for some signals. Give the same ones.")
         return {column: np.array([row[column] for row in rows]) for column in rows[0]}
 
-    register(
+    _register(
         Spec(
             "feature",
             name,
@@ -116,7 +127,7 @@ def add_classifier(
     def classifier(training: Training, **values: Any) -> FittedClassifier:
         return from_estimator(clone(blank).set_params(**values), training)
 
-    register(
+    _register(
         Spec(
             "classifier",
             name,
@@ -141,8 +152,8 @@ def add_method(method: Method) -> Method:
     Returns:
         The same method.
     """
-    # Plugins older than the minirocket preset may have taken its name.
-    if method.name in (*BUILT_IN, "custom") and method.name != MINIROCKET.name:
+    # Plugins older than these presets may have taken their names.
+    if method.name in (*BUILT_IN, "custom") and method.name not in (MINIROCKET.name, *SURVEYED):
         raise InputError(f"The name {method.name!r} is taken. Give the method a name of its own.")
     PRESETS[method.name] = method
     return method
@@ -180,8 +191,21 @@ def _answer_to_both_names() -> None:
     vars(parent).setdefault("core", sys.modules[here])
 
 
+def _register(spec: Spec) -> None:
+    """Presets of a built-in part whose name it takes are withdrawn, or they would run this one."""
+    if spec.name in _LATER_NAMES[spec.kind]:
+        for name, paper in SURVEYED.items():
+            is_ours = name in PRESETS and PRESETS[name] == paper.method
+            if is_ours and any(item.name == spec.name for _, item, _ in paper.method.parts()):
+                del PRESETS[name]
+        for title in [title for title, item in CLASSIFIERS.items() if item.name == spec.name]:
+            del CLASSIFIERS[title]
+    register(spec)
+
+
 def _free_name(kind: Kind, chosen: str | None, usual: str, mark: str) -> str:
-    known = specs(kind)
+    later = _LATER_NAMES[kind]
+    known = {n: spec for n, spec in specs(kind).items() if spec.fingerprint or n not in later}
     if chosen is not None:
         if not re.fullmatch(r"[^.]+", chosen) or (
             chosen in known and not known[chosen].fingerprint

@@ -32,8 +32,11 @@ SLOTS: dict[str, Kind] = {
 _LISTS = ("preprocessing", "features")
 _HISTORY = ("origin", "chosen_on")
 _SIGNAL_SLOTS = tuple(SLOTS)[: tuple(SLOTS).index("selection")]
-# A classifier that takes raw signals has no use for these.
-FEATURE_SLOTS = ("decomposition", "features", "selection", "outliers", "reduction")
+# What a part that takes raw signals has no use for, by its slot.
+_SKIPPED_BY = {
+    "classifier": ("decomposition", "features", "selection", "outliers", "reduction"),
+    "reduction": ("features", "selection", "outliers"),
+}
 
 
 class Part(Frozen):
@@ -132,7 +135,8 @@ class Method(Frozen):
         background: On continuous EEG, what each channel's features are measured against.
         selection: Which features to keep.
         outliers: Which training rows to drop.
-        reduction: Such as PCA.
+        reduction: Such as PCA. One that takes raw signals, or their modes, skips `features`,
+            `selection` and `outliers`.
         classifier: One that takes raw signals skips the slots from `decomposition` to `reduction`,
             but for `background`, which then scales its signals.
         aggregation: How the scores of a recording's rows become its verdict.
@@ -202,8 +206,16 @@ class Method(Frozen):
 
     @property
     def takes_signals(self) -> bool:
-        """Whether its classifier learns from raw segments."""
-        return lookup("classifier", self.classifier.name).takes_signals
+        """Whether its classifier or reduction learns from raw segments."""
+        return bool(self.skipped_slots)
+
+    @property
+    def skipped_slots(self) -> tuple[str, ...]:
+        """Those that do not run, because a later part takes raw segments."""
+        for slot, skipped in _SKIPPED_BY.items():
+            if lookup(SLOTS[slot], getattr(self, slot).name).takes_signals:
+                return skipped
+        return ()
 
     @property
     def has_background(self) -> bool:
@@ -223,7 +235,7 @@ class Method(Frozen):
 
     def parts(self) -> Iterator[tuple[str, Part, Spec]]:
         """Each part that runs, with its path, such as "classifier" or "features.entropy"."""
-        skipped = FEATURE_SLOTS if self.takes_signals else ()
+        skipped = self.skipped_slots
         for slot, kind in SLOTS.items():
             if slot in skipped:
                 continue

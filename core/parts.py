@@ -152,9 +152,9 @@ class Spec:
     decomposition: str | None = None
     # Classifiers: whether the features are standardised first.
     standardise: bool = True
-    # Classifiers: whether it learns from segments × channels × time, and not from features.
+    # Classifiers and reductions: whether it learns from segments × channels × time.
     takes_signals: bool = False
-    # Classifiers and aggregations: rebuilds a fitted one from the plain arrays that it saved.
+    # Parts that learn: rebuilds a fitted one from the plain arrays that it saved.
     restore: Callable[..., Any] | None = None
     # A user's part: a hash of its source, which joins every cache key.
     fingerprint: str = ""

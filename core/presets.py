@@ -8,7 +8,8 @@ from .errors import InputError
 from .evaluation.protocol import HELD_OUT, PLAIN_TEN_FOLD, Protocol
 from .learning.presets import CLASSIFIERS
 from .method import Method, part
-from .papers import PAPERS
+from .papers import CLAIMS, ORIGINALS, PAPERS
+from .papers.effort import SLOW
 from .parts import lookup
 from .text import brief, readable
 
@@ -84,12 +85,26 @@ def presets_for(is_continuous: bool) -> dict[str, Method]:
     return {name: method for name, method in PRESETS.items() if name != unsuited.name}
 
 
+def quick_presets(is_continuous: bool) -> list[Method]:
+    """What running "all methods" means."""
+    return [method for name, method in presets_for(is_continuous).items() if name not in SLOW]
+
+
+def group_of(name: str) -> str:
+    """The heading under which a list of methods shows this one."""
+    if name in PAPERS:
+        return "Paper" if name in ORIGINALS else "Survey"
+    if name in (RECOMMENDED.name, CONTINUOUS.name):
+        return "Ours"
+    return "Reference" if name in BUILT_IN else "Yours"
+
+
 def about(method: Method) -> str:
     origin = PRESETS.get(method.origin or "")
     if origin is None or origin.key != method.key:
         return f"Your variant of {origin.name}." if origin else "Your own method."
     if paper := PAPERS.get(origin.name):
-        return f"{paper.authors}: {paper.summary}"
+        return paper.in_brief
     return _ABOUT.get(origin.name, "Your own method.")
 
 
@@ -159,6 +174,11 @@ def find_method(method: "str | Path | Method") -> Method:
     if method in PRESETS:
         return PRESETS[str(method)]
     if not disk.exists(method):
+        if method == "surrogates":
+            raise InputError(
+                "surrogates tests signals and classifies nothing, so it is a command of its own: "
+                "`seizurelab surrogates DATA`."
+            )
         raise InputError(
             f"{str(method)!r} is neither a preset nor a method file. Choose from "
             f"{', '.join(PRESETS)}."
@@ -174,7 +194,7 @@ def find_protocol(protocol: "str | Protocol", method: Method) -> Protocol:
     if protocol == "held-out":
         return HELD_OUT
     if protocol == "published":
-        own = (paper.protocol for paper in PAPERS.values() if paper.method.key == method.key)
+        own = (claim.paper.protocol for claim in CLAIMS.values() if claim.method.key == method.key)
         return next(own, PLAIN_TEN_FOLD)
     if protocol not in PAPERS:
         raise InputError(

@@ -126,3 +126,9 @@ def for_spreadsheet(cell: object) -> object:
 
 def from_spreadsheet(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and for_spreadsheet(cell[1:]) == cell else cell
+
+
+def duration(seconds: float) -> str:
+    if seconds > 2 * 3600:
+        return f"{seconds / 3600:,.0f} h"
+    return f"{seconds / 60:.0f} min" if seconds > 90 else f"{max(seconds, 1):.0f} s"

@@ -29,7 +29,7 @@ if more.open:
         for path in paths[3:]:
             editor.parameter(path)
         editor.class_weights()
-        if not study.method.takes_signals:
+        if "reduction" not in study.method.skipped_slots:
             editor.part_choice("reduction", "Reduce the features first")
             editor.parameters("reduction")
         editor.part_choice("aggregation", "From segments to a verdict")

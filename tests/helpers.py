@@ -9,9 +9,11 @@ from pathlib import Path
 
 import edfio
 import numpy as np
+import pytest
 import scipy.signal
 
 import core
+from core.presets import BUILT_IN
 from core.study.setup import Setup
 
 ROOT = Path(__file__).parent.parent
@@ -76,11 +78,28 @@ def write_edf(path, signals, annotations=None):
     return path
 
 
+def preset_marks(name, slow=()):
+    """`make test-deep` runs those that need PyTorch, and `make test-slow` those named."""
+    return [pytest.mark.deep] * (name == "cnn") + [pytest.mark.slow] * (name in slow)
+
+
+def presets(slow=()):
+    return [pytest.param(name, marks=preset_marks(name, slow)) for name in BUILT_IN]
+
+
+def quick(method):
+    """With the same parts, which do less work."""
+    less = {"classifier.features": 168, "reduction.iterations": 5, "aggregation.folds": 2}
+    if method.classifier.name in ("anfis", "cnn"):
+        less["classifier.epochs"] = 2
+    if method.decomposition.name == "vmd-dwt":
+        less |= {"decomposition.modes": 2, "decomposition.levels": 1, "features.fuzzy.scales": 1}
+    return method.with_values({path: v for path, v in less.items() if path in method.params()})
+
+
 def link(data, method, task="all", **protocol):
     """A page's address for a quick form of this method."""
-    method = core.preset(method)
-    if method.takes_signals:
-        method = method.with_values({"classifier.features": 168})
+    method = quick(core.preset(method))
     if method.tuning.is_on:
         method = method.update(tuning=method.tuning.update(evaluations=5, folds=2))
     protocol = core.Protocol(**{"folds": 2} | protocol)

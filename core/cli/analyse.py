@@ -112,7 +112,8 @@ def compare(
     from ..evaluation.outside import read_predictions
     from ..evaluation.protocol import HELD_OUT
     from ..events.szcore import safe_name, unused_name
-    from ..presets import find_method, presets_for, suited
+    from ..papers.effort import costs_in_words
+    from ..presets import find_method, quick_presets, suited
     from ..report import html_report
     from ..runtime import progress
     from ..study.file import Study
@@ -127,7 +128,8 @@ def compare(
     )
     check_events_dir(events_dir, [data, second.test])
     with running.started():
-        methods = [find_method(n) for n in method or (() if predictions else presets_for(False))]
+        is_default = not (method or predictions)
+        methods = quick_presets(False) if is_default else [find_method(n) for n in method or ()]
         dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
         methods = [suited(chosen, dataset.continuous) for chosen in methods]
         if test := second.load(testing.task, reading):
@@ -162,6 +164,9 @@ def compare(
     warnings += [
         f"{r.name}: {w}" for r in found.results for w in r.warnings if w.kind == "threshold-shift"
     ]
+    if is_default:
+        costs = costs_in_words(comparison.slow_presets(dataset, protocol))
+        warnings.append(f"Left out as slow, unless named with --method: {costs}.")
     output.give(
         found.to_dict() | {"warnings": warnings},
         f"On {found.results[0].info.title if test else dataset.title}, {found.summary}",
@@ -190,25 +195,27 @@ def reproduce(
     """Set each paper's claim beside its own protocol here, and a held-out test."""
     from ..data.catalog import load_named
     from ..exhibits import exhibits
-    from ..papers import PAPERS, reproduction
+    from ..papers import PAPERS
+    from ..papers.reproduction import NotRun, Reproduction, data_for, each_reproduction
 
     if paper is not None and paper not in PAPERS:
         raise InputError(f"There is no paper named {paper!r}. Choose from {', '.join(PAPERS)}.")
-    data = {
-        name: reproduction.data_for(PAPERS[name], full) for name in ([paper] if paper else PAPERS)
-    }
+    papers = [PAPERS[paper]] if paper else PAPERS.values()
+    data = {name: data_for(claim, full) for own in papers for name, claim in own.claims.items()}
     with running.started():
-        found = [*reproduction.each_reproduction(data, seed)][-1].values()
+        rows = [*each_reproduction(data, seed)][-1].values()
+        found = [row for row in rows if isinstance(row, Reproduction)]
         redone = [
             (row.name, exhibit)
             for row in found
-            if show_tables and row.claimed
+            if show_tables and row.name in PAPERS and not row.is_simulated
             for exhibit in exhibits(row.name, load_named(data[row.name]), seed)
             if exhibit.rows
         ]
-    absent = dict.fromkeys(row.paper.dataset for row in found if row.claimed is None)
+    absent = dict.fromkeys(row.paper.dataset for row in found if row.is_simulated)
     content = {
         "results": [row.to_dict() for row in found],
+        "not_run": [row.to_dict() for row in rows if isinstance(row, NotRun)],
         "tables": [
             {"method": name, "title": e.title, "rows": _without_nan(e.rows)} for name, e in redone
         ],
@@ -218,8 +225,8 @@ def reproduce(
     }
     output.give(
         content,
-        [row.to_row() for row in found],
-        *(f"{row.name}: {row.note}" for row in found),
+        [row.to_row() for row in rows],
+        *(f"{row.name}: {row.note}" for row in rows),
         *(item for name, e in redone for item in (f"\n{name}, {e.title}. {e.note}", e.rows)),
     )
 

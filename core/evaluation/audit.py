@@ -45,6 +45,7 @@ def _removals(
         ("score_training_rows", True, "Training rows left out of the score"),
         ("tune_on_test", searches, "Settings not chosen by test score"),
         ("drop_test_outliers", method.outliers.name != "none", "Test outliers scored"),
+        ("reduce_on_all", shortcuts.reduces_on_all(method, protocol), "Reduced inside folds"),
         ("select_on_all", method.selection.name != "none", "Features selected inside folds"),
     ):
         taken = getattr(protocol, switch)

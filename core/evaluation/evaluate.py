@@ -61,9 +61,9 @@ class Evaluator:
             if shortcuts.search_on_test(method, self.protocol).is_on:
                 families[index, None].append(index)
             else:
-                steps = (
-                    (method.selection, method.outliers) if self._prepares_on_all(method) else None
-                )
+                steps = None
+                if self._prepares_on_all(method) or shortcuts.reduces_on_all(method, self.protocol):
+                    steps = method.selection, method.outliers, method.reduction
                 families[method.table_key, (steps, method.tuning)].append(index)
         ahead = 0.4 if len({method.table_key for method in methods}) > 1 else 0
         if ahead:
@@ -102,6 +102,12 @@ class Evaluator:
             y = y[tables[method.table_key].recording]
             groups = np.arange(len(y))
         problem = Problem(tables, y, groups, len(dataset.classes), self.protocol.seed, by_row)
+        if shortcuts.reduces_on_all(method, self.protocol):
+            on_all = {
+                k: shortcuts.reduce_on_all(t, dataset.y, method, self.protocol)
+                for k, t in tables.items()
+            }
+            problem = replace(problem, prepared=on_all)
         if not by_row and dataset.continuous:
             problem = replace(problem, is_continuous=True)
         if self.info.scored_wholes and scores_events(self.protocol):

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -43,6 +43,8 @@ class Problem:
     is_continuous: bool = False
     # The recordings that the units are windows of, where events are scored.
     wholes: tuple[Whole, ...] = ()
+    # Under a shortcut, each table's preparation, which then no training part redoes.
+    prepared: Mapping[str, Prepared] = field(default_factory=dict)
 
     def unit_of_rows(self, table: FeatureTable) -> Array:
         return np.arange(len(table.values)) if self.by_row else table.recording
@@ -81,6 +83,18 @@ class FittedMethod:
         scores = self.unscaled_scores(self.table.values[rows[:: len(rows) // _SCALE_ROWS + 1]])
         return float(np.sqrt(scores.var(axis=1).mean())) or 1.0
 
+    @property
+    def weights(self) -> dict[str, dict[str, Array]]:
+        """By slot, the arrays of the parts that can be restored."""
+        steps: dict[str, Any] = {
+            "selection": self.prepared.selector,
+            "reduction": self.prepared.reduction,
+            "classifier": self.classifier,
+            "aggregation": self.aggregator,
+        }
+        slots = (slot for slot, _, spec in self.method.parts() if spec.restore and steps[slot])
+        return {slot: steps[slot].weights for slot in slots if steps[slot].weights}
+
     def unscaled_scores(self, values: Array) -> Array:
         return self.classifier.scores(self.prepared.transform(values))
 
@@ -112,7 +126,7 @@ class Trainer:
             search = self.tune(method, best_only=True)
             method = method.untuned().with_values(search.best)
         table = self.problem.tables[method.table_key]
-        rows, prepared, training = self._prepared(method, table)
+        rows, prepared, training = self._prepared(method, table, saved)
         classifier = _restored(method, "classifier", saved) or classifiers.fit(
             method.classifier, training
         )
@@ -238,7 +252,9 @@ class Trainer:
             return units[~holdout_mask(problem.y[units], units, excess, rng)]
         return kept
 
-    def _prepared(self, method: Method, table: FeatureTable) -> tuple[Array, Prepared, Training]:
+    def _prepared(
+        self, method: Method, table: FeatureTable, saved: Mapping[str, dict[str, Array]]
+    ) -> tuple[Array, Prepared, Training]:
         steps = method.selection, method.outliers, method.reduction
         key = id(table), steps, standardises(method), method.class_weights
         if self._last is None or self._last[0] != key:
@@ -249,7 +265,11 @@ class Trainer:
             rows = rows[usable] if usable.any() else rows
             units = problem.unit_of_rows(table)[rows]
             x, y, groups = table.values[rows], problem.y[units], problem.groups[units]
-            prepared = prepare(x, y, method, groups, problem.seed)
+            if given := problem.prepared.get(method.table_key):
+                prepared = replace(given, rows=np.flatnonzero(np.isin(rows, given.rows)))
+            else:
+                restored = {s: _restored(method, s, saved) for s in ("selection", "reduction")}
+                prepared = prepare(x, y, method, groups, problem.seed, restored)
             x = prepared.transform(x[prepared.rows])
             self._last = key, rows, prepared, self._training(method, table, rows[prepared.rows], x)
         return self._last[1:]

@@ -9,7 +9,13 @@ from ..errors import InputError
 from ..formats import Frozen
 from ..method import Tuning
 
-SHORTCUTS = ("score_training_rows", "tune_on_test", "drop_test_outliers", "select_on_all")
+SHORTCUTS = (
+    "score_training_rows",
+    "tune_on_test",
+    "drop_test_outliers",
+    "select_on_all",
+    "reduce_on_all",
+)
 # The splitters that a user chooses among.
 SPLITS = {"kfold": "by folds", "seizure": "leaving a seizure out", "past": "training on the past"}
 WITHIN_PATIENT = ("seizure", "past")
@@ -35,6 +41,7 @@ class Protocol(Frozen):
         tune_on_test: A shortcut: choose settings by their test score.
         drop_test_outliers: A shortcut: drop outliers by their true class, from the test part too.
         select_on_all: A shortcut: select features on all the data.
+        reduce_on_all: A shortcut: fit the reduction on all the data, and so the steps before it.
         search: What `tune_on_test` chooses among, for a method with no tuning of its own.
         vary_training: With few groups, let later repeats drop a tenth of the training groups, so
             that verdicts can see how much a method depends on them. `compare` sets it.
@@ -53,6 +60,7 @@ class Protocol(Frozen):
     tune_on_test: bool = False
     drop_test_outliers: bool = False
     select_on_all: bool = False
+    reduce_on_all: bool = False
     search: Tuning = Tuning()
     vary_training: bool = False
 

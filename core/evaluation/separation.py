@@ -62,7 +62,7 @@ def separation(table: FeatureTable, y: Array, method: Method) -> Separation:
     two = len(np.unique(y)) == 2
     x = table.values
     test = statistics.rank_sum(x, y == y.max()) if two else statistics.kruskal_wallis(x, y)
-    kept = np.isin(np.arange(len(table.columns)), _selected(x, y, method).columns)
+    kept = np.isin(np.arange(len(table.columns)), _selected(table, y, method).columns)
     return Separation(table.columns, test, statistics.holm(test.p), kept, two)
 
 
@@ -83,7 +83,7 @@ def telling_columns(table: FeatureTable, y: Array) -> list[str]:
 
 def as_fenced(table: FeatureTable, y: Array, method: Method) -> FeatureTable:
     """What an outlier rule is given: the features that the method selects, with gaps filled."""
-    selected = _selected(table.values, y, method)
+    selected = _selected(table, y, method)
     kept = selected.columns
     values = table.values[:, kept]
     return replace(
@@ -111,5 +111,6 @@ def flagged_recordings(
     }
 
 
-def _selected(x: Array, y: Array, method: Method) -> Prepared:
-    return prepare(x, y, method.untuned().with_parts(outliers="none", reduction="none"))
+def _selected(table: FeatureTable, y: Array, method: Method) -> Prepared:
+    selecting = method.untuned().with_parts(outliers="none", reduction="none")
+    return prepare(table.values, y, selecting, table.recording)

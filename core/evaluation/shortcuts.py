@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import Array
+from ..errors import InputError
 from ..features.table import FeatureTable
-from ..learning.prepare import prepare
+from ..learning.prepare import Prepared, prepare
 from ..method import Method, Tuning
 from .protocol import Protocol
 
@@ -22,7 +23,7 @@ def prepare_on_all(
     table: FeatureTable, y: Array, method: Method, protocol: Protocol
 ) -> tuple[FeatureTable, Method]:
     """Select and fence on all rows, and give the table that is left with the steps that remain."""
-    prepared = prepare(table.values, y[table.recording], method, seed=protocol.seed)
+    prepared = prepare(table.values, y[table.recording], method, table.recording, protocol.seed)
     columns, rows = np.arange(len(table.columns)), np.arange(len(table.values))
     if protocol.select_on_all and method.selection.name != "none":
         columns, method = prepared.columns, method.with_parts(selection="none")
@@ -40,6 +41,22 @@ def prepare_on_all(
         warnings=(*table.warnings, *notes),
     )
     return left, method
+
+
+def reduces_on_all(method: Method, protocol: Protocol) -> bool:
+    runs = method.reduction.name != "none" and "reduction" not in method.skipped_slots
+    return protocol.reduce_on_all and runs
+
+
+def reduce_on_all(table: FeatureTable, y: Array, method: Method, protocol: Protocol) -> Prepared:
+    """Every step up to the reduction, fitted to all rows."""
+    for axis in method.tuning.axes if method.tuning.is_on else ():
+        if axis.path.startswith(("selection.", "outliers.", "reduction.")):
+            raise InputError(
+                f"{axis.path} cannot be tuned inside folds while the reduction is fitted on all "
+                "the data. Fix its value, or leave the shortcut out."
+            )
+    return prepare(table.values, y[table.recording], method, table.recording, protocol.seed)
 
 
 def search_on_test(method: Method, protocol: Protocol) -> Tuning:

@@ -66,6 +66,9 @@ def usual_axis(method: Method, path: str) -> Axis:
     low, high = param.low, param.high
     if path.startswith("classifier."):
         low, high = _USUAL_RANGES.get(param.name, (low, high))
+    elif path == "decomposition.only":
+        params = method.decomposition.params
+        low, high = 1, max(params.get("modes") or params.get("components") or 4, 2)
     elif path == "segments.length":
         low, high = (128, 4096) if param.is_whole else (1, 20)
     return Axis(path=path, low=low, high=high, log=param.log)

@@ -23,13 +23,10 @@ class Computed:
     warnings: tuple[str, ...] = ()
 
 
-def compute_family(
-    family: Part, x: Array, fs: float, cut_short: bool = False, missing: str = "missing samples"
-) -> Computed:
+def compute_family(family: Part, x: Array, fs: float, cut_short: bool = False) -> Computed:
     """The family's columns for signals × time, or for segments × channels × time.
 
-    `cut_short` says that these are shorter than the other segments, and `missing` why a signal
-    may hold NaN.
+    `cut_short` says that these are shorter than the other segments.
     """
     spec = lookup("feature", family.name)
     params = spec.complete(family.params)
@@ -59,16 +56,16 @@ def compute_family(
     values[broken] = np.nan
     reasons: Counter[tuple[str, str]] = Counter()
     for row in np.flatnonzero(~np.isfinite(values).all(axis=1)):
-        reason = "too short" if too_short else _reason(each[row], missing, spec.undefined)
+        reason = "too short" if too_short else _reason(each[row], spec.undefined)
         reasons.update((columns[i], reason) for i in np.flatnonzero(~np.isfinite(values[row])))
     values[np.isinf(values)] = np.nan
     caution = spec.caution(usable, **params) if spec.caution else None
     return Computed(columns, values, reasons, (caution,) if caution else ())
 
 
-def _reason(signal: Array, missing: str, otherwise: str) -> str:
+def _reason(signal: Array, otherwise: str) -> str:
     if not np.isfinite(signal).all():
-        return missing
+        return "missing samples"
     if np.abs(signal).max() > 1e70:
         return "values too large"
     return otherwise if np.ptp(signal) else "flat signal"

@@ -89,6 +89,15 @@ def median(recording: Recording) -> Recording:
     return replace(recording, samples=_LessMedian(recording.samples))
 
 
+@declare("montage", "difference", "x − y, if a pair")
+def difference(recording: Recording) -> Recording:
+    """The first of two channels less the second. Other recordings keep their channels."""
+    if len(recording.channels) != 2:
+        return recording
+    name = " − ".join(recording.channels)
+    return replace(recording, samples=_Bipolar(recording.samples, [(0, 1)]), channels=(name,))
+
+
 @functools.lru_cache(maxsize=256)
 def _references(channels: tuple[str, ...]) -> set[str]:
     return {standard_name(name).partition("-")[2] for name in channels if is_electrode(name)}

@@ -1,6 +1,7 @@
-"""Raw segments, for classifiers that learn from the signal itself."""
+"""Raw segments, for parts that learn from the signal itself."""
 
 import copy
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -11,11 +12,17 @@ from ..data.dataset import Recording
 from ..errors import InputError
 from ..method import Method
 from ..text import listing
+from ..transforms import decompose
 from .segments import Cutting
+
+_MOST_SAMPLES_HELD = 10_000_000
 
 
 class Segments:
-    """Rows × channels × time, read only by `np.asarray`. Indexing picks rows and reads nothing."""
+    """Rows × channels × time, read only by `np.asarray`. Indexing picks rows and reads nothing.
+
+    Where the method's decomposition runs, each mode of a channel counts as a channel.
+    """
 
     def __init__(self, recordings: Sequence[Recording], method: Method, cutting: Cutting) -> None:
         self.recordings = _with_like_channels(recordings, method)
@@ -29,6 +36,9 @@ class Segments:
         self.length = cutting.length or lengths.pop()
         shapes = [self._arranged(np.empty((1, len(r.channels), 0))).shape for r in self.recordings]
         self.n_channels = shapes[0][1]
+        if self._decomposes:
+            sample = self._arranged(np.zeros((1, len(self.recordings[0].channels), self.length)))
+            self.n_channels = self._modes(sample[:1] + np.arange(self.length) ** 2 % 17).shape[1]
         counts = [
             s[0] * cutting.count(r.n_samples) for s, r in zip(shapes, recordings, strict=True)
         ]
@@ -55,13 +65,38 @@ class Segments:
             values[own] = self._rows_of(self.recordings[index])[self.place[own]]
         return values
 
+    def ready(self) -> "Segments | Array":
+        """Decomposed once and for all, if they are few, so that no fold does it again."""
+        is_worth_it = self._decomposes and math.prod(self.shape) <= _MOST_SAMPLES_HELD
+        return np.asarray(self) if is_worth_it else self
+
+    @property
+    def _decomposes(self) -> bool:
+        is_skipped = "decomposition" in self.method.skipped_slots
+        return self.method.decomposition.name != "none" and not is_skipped
+
+    def _modes(self, rows: Array) -> Array:
+        """Rows × (channels × modes) × time. A mode that a signal lacks is 0."""
+        part = self.method.decomposition
+        modes = [
+            mode.values
+            for mode in decompose(rows.reshape(-1, self.length), self.recordings[0].fs, part)
+        ]
+        if any(mode.shape[-1] != self.length for mode in modes):
+            raise InputError(
+                f"{self.method.name} learns from modes as long as the signal, and {part.name} "
+                "gives shorter coefficients. Set its output to signals, or choose another."
+            )
+        return np.nan_to_num(np.stack(modes, axis=1)).reshape(len(rows), -1, self.length)
+
     def _rows_of(self, recording: Recording) -> Array:
         x = self.cutting.segments(recording.read(), recording.fs, self.method.preprocessing)
         if not (known := np.isfinite(x)).all():
             means = ratio(np.where(known, x, 0).sum(axis=-1), known.sum(axis=-1))
             x = np.where(known, x, np.nan_to_num(means)[..., None])
         lacking = self.length - x.shape[-1]
-        return np.pad(self._arranged(x), ((0, 0), (0, 0), (0, lacking)), "symmetric")
+        rows = np.pad(self._arranged(x), ((0, 0), (0, 0), (0, lacking)), "symmetric")
+        return self._modes(rows) if self._decomposes else rows
 
     def _arranged(self, x: Array) -> Array:
         """Rows × channels × time, from segments × channels × time."""

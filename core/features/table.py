@@ -12,7 +12,7 @@ from ..data.dataset import Dataset
 from ..data.samples import InMemory
 from ..errors import InputError, Notice
 from ..exports import for_excel
-from ..method import FEATURE_SLOTS, Method
+from ..method import Method
 from ..parts import lookup
 from ..runtime import progress
 from ..runtime.parallel import is_on_cluster
@@ -79,17 +79,15 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
     if dataset.columns:
         raise InputError(
             f"{method.name} learns from raw signals, and {dataset.name} is a table of features. "
-            "Choose another classifier."
+            "Choose another method."
         )
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
     if any(
         getattr(method, slot) != getattr(Method(), slot)
-        for slot in FEATURE_SLOTS
+        for slot in method.skipped_slots
         if method.features
     ):
-        words = (
-            "This classifier learns from raw segments, so the method's feature steps are skipped."
-        )
+        words = "This method learns from raw segments, so its feature steps are skipped."
         notes += (Notice(words, kind="skipped-steps"),)
     seen = as_seen(dataset, method)
     recordings = relative_signals(seen, method) if is_relative(seen, method) else seen.recordings
@@ -99,7 +97,7 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
         recordings = tuple(replace(r, samples=InMemory(r.read())) for r in recordings)
     segments, short = Segments(recordings, method, cutting), _too_short(dataset, cutting)
     return FeatureTable(
-        segments, (), (), segments.recording, cutting, warnings=notes, too_short=short
+        segments.ready(), (), (), segments.recording, cutting, warnings=notes, too_short=short
     )
 
 
@@ -108,7 +106,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
     if method.takes_signals:
         raise InputError(
             f"{method.name} learns from raw segments inside each fold, so it has no table of "
-            "features. To see features, choose another method or classifier."
+            "features. To see features, choose another method, classifier or reduction."
         )
     if dataset.columns:
         return _ready_table(dataset)

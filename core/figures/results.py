@@ -197,10 +197,12 @@ def bars(
     title: str,
     meaning: str,
     info: DatasetInfo,
+    digits: int = 0,
 ) -> go.Figure:
+    written = f"%{{y:.{digits}f}}"
     traces = [
         go.Bar(
-            x=list(names), y=list(y), name=label(name), marker_color=colour, texttemplate="%{y:.0f}"
+            x=list(names), y=list(y), name=label(name), marker_color=colour, texttemplate=written
         )
         for (name, y), colour in zip(series.items(), SERIES_COLOURS, strict=False)
     ]

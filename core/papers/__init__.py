@@ -2,9 +2,11 @@
 
 from ..data.catalog import CATALOG
 from . import ewt_svm, fdm_ann, gabani, hussain, sriraam
-from .paper import Paper
+from .paper import Claim, Paper
+from .surveyed import SURVEYED
 
-PAPERS: dict[str, Paper] = {
+# Those that we have in full, and not only from a summary.
+ORIGINALS: dict[str, Paper] = {
     paper.method.name: paper
     for paper in (
         hussain.PAPER,
@@ -15,8 +17,10 @@ PAPERS: dict[str, Paper] = {
         fdm_ann.CUMULANT,
     )
 }
+PAPERS = ORIGINALS | SURVEYED
+CLAIMS: dict[str, Claim] = {n: c for paper in PAPERS.values() for n, c in paper.claims.items()}
 
 # The quickest real form of each paper's data.
 QUICK_DATA = {name: CATALOG[p.dataset].subset or p.dataset for name, p in PAPERS.items()}
 
-__all__ = ["PAPERS", "QUICK_DATA", "Paper"]
+__all__ = ["CLAIMS", "ORIGINALS", "PAPERS", "QUICK_DATA", "SURVEYED", "Claim", "Paper"]

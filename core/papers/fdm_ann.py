@@ -18,7 +18,7 @@ CUMULANT_METHOD = Method(
     features=["cumulant"],
     classifier=CLASSIFIERS["Medium Gaussian SVM"],
 )
-_CITATION = (
+CITATION = (
     "Jain, Banke, Sinha and Shah 2020. Automated focal EEG signal detection using artificial "
     "neural network. Project report, CMRIT."
 )
@@ -30,7 +30,7 @@ SEEDS = 20
 PAPER = Paper(
     authors="Jain et al. 2020",
     summary="Seven statistics of each Fourier band, into a neural network.",
-    citation=_CITATION,
+    citation=CITATION,
     method=METHOD,
     protocol=Protocol(
         name="published",
@@ -68,7 +68,7 @@ PAPER = Paper(
 CUMULANT = Paper(
     authors="Jain et al. 2020, earlier model",
     summary="Seven statistics of the third-order cumulant, into a Gaussian SVM.",
-    citation=_CITATION,
+    citation=CITATION,
     method=CUMULANT_METHOD,
     protocol=PLAIN_TEN_FOLD,
     dataset="bern50",

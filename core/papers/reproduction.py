@@ -1,23 +1,42 @@
 """A paper's claim, beside what its own protocol and a held-out test give here."""
 
+import itertools
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from ..data import catalog
 from ..data.dataset import Dataset
 from ..data.tasks import apply_task
+from ..errors import InputError, Notice
 from ..evaluation.evaluate import evaluate
 from ..evaluation.protocol import HELD_OUT
 from ..evaluation.result import Result
 from ..runtime import progress
 from ..runtime.cache import code_version, fingerprint
-from ..text import fixed, points
-from . import PAPERS
-from .paper import Paper
+from ..text import fixed, listing, points
+from . import CLAIMS
+from .effort import SLOW
+from .paper import Claim, Paper
 
-# These search for settings, which takes about this many times as long.
-_SEARCHERS, _SEARCH_COST = ("gabani", "sriraam"), 15
+# These search for settings, or are slow, and take about this many times as long as the rest.
+_LONG, _LONG_COST = ("gabani", "sriraam", *SLOW), 15
+
+
+@dataclass(frozen=True, eq=False)
+class NotRun:
+    """A claim that has no figures here, and why."""
+
+    name: str
+    note: Notice
+
+    def to_row(self) -> dict[str, object]:
+        return _row(self.name, "not run", CLAIMS[self.name].claimed)
+
+    def to_dict(self) -> dict[str, Any]:
+        return _about(self.name) | {"claimed": CLAIMS[self.name].claimed, "note": self.note}
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,23 +47,35 @@ class Reproduction:
 
     @property
     def paper(self) -> Paper:
-        return PAPERS[self.name]
+        return CLAIMS[self.name].paper
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.held_out.info.simulated
 
     @property
     def claimed(self) -> float | None:
         """Simulated data is never set against a claim."""
-        return None if self.held_out.info.simulated else self.paper.claimed
+        return None if self.is_simulated else CLAIMS[self.name].claimed
 
     @property
     def note(self) -> str:
-        if self.claimed is None:
+        source = self.paper.rebuilt_from
+        return f"Rebuilt from a summary ({source}). " * bool(source) + self._finding
+
+    @property
+    def _finding(self) -> str:
+        if self.is_simulated:
             return "Simulated data stands in for the paper's, so this tests no claim."
+        if self.claimed is None:
+            return "No accuracy is claimed."
         gap = 100 * (self.published.accuracy - self.claimed)
-        notes = ["Its own protocol gives its claim here."]
+        tested = "Our version" if self.paper.rebuilt_from else "Its own protocol"
+        notes = [f"{tested} gives its claim here."]
         if abs(gap) >= 0.05:
             side = "above" if gap > 0 else "below"
             notes = [
-                f"Its own protocol gives {abs(gap):.1f} points {side} its claim here.",
+                f"{tested} gives {abs(gap):.1f} points {side} its claim here.",
                 self.paper.likely_reason,
             ]
         whole = catalog.CATALOG[self.paper.dataset]
@@ -56,21 +87,12 @@ class Reproduction:
         return " ".join(notes)
 
     def to_row(self) -> dict[str, object]:
-        low, high = self.held_out.intervals["accuracy"]
-        return {
-            "Method": self.name,
-            "Data": f"{self.held_out.info.name}, {self.paper.task}",
-            "Claimed (%)": self.claimed and fixed(100 * self.claimed, 2),
-            "As published (%)": points(self.published.accuracy),
-            "Held out (%)": points(self.held_out.accuracy),
-            "95% from": points(low),
-            "95% to": points(high),
-        }
+        scores = self.published.accuracy, self.held_out.accuracy
+        data = f"{self.held_out.info.name}, {self.paper.task}"
+        return _row(self.name, data, self.claimed, (*scores, *self.held_out.intervals["accuracy"]))
 
     def to_dict(self) -> dict[str, Any]:
-        return {
-            "method": self.name,
-            "paper": self.paper.authors,
+        return _about(self.name) | {
             "dataset": self.held_out.info.name,
             "task": self.paper.task,
             "claimed": self.claimed,
@@ -81,11 +103,38 @@ class Reproduction:
         }
 
 
+def _row(
+    name: str, data: str, claimed: float | None, scores: tuple[float, ...] = ()
+) -> dict[str, object]:
+    titles = "As published (%)", "Held out (%)", "95% from", "95% to"
+    return {
+        "Method": name,
+        "Built from": "a summary" if CLAIMS[name].paper.rebuilt_from else "the paper",
+        "Data": data,
+        "Claimed (%)": claimed and fixed(100 * claimed, 2),
+        **dict(itertools.zip_longest(titles, map(points, scores))),
+    }
+
+
+def _about(name: str) -> dict[str, Any]:
+    paper = CLAIMS[name].paper
+    return {
+        "method": name,
+        "preset": paper.method.name,
+        "paper": paper.authors,
+        "rebuilt_from": paper.rebuilt_from or None,
+    }
+
+
 def data_for(
-    paper: Paper, full: bool = False, is_available: Callable[[str], bool] = catalog.is_available
+    paper: Paper | Claim,
+    full: bool = False,
+    is_available: Callable[[str], bool] = catalog.is_available,
 ) -> str:
     """The quickest real dataset at hand for this paper, or else a simulated one."""
-    return paper.dataset if full else catalog.at_hand(paper.dataset, is_available)
+    # A subset is no test of a claim whose whole point is its larger sample.
+    needs_all = isinstance(paper, Claim) and paper.per_class and is_available(paper.dataset)
+    return paper.dataset if full or needs_all else catalog.at_hand(paper.dataset, is_available)
 
 
 def reproduce(name: str, dataset: Dataset, seed: int = 0) -> Reproduction:
@@ -95,20 +144,36 @@ def reproduce(name: str, dataset: Dataset, seed: int = 0) -> Reproduction:
 
 
 def _reproduce(name: str, dataset: Dataset, seed: int) -> Reproduction:
-    paper = PAPERS[name]
-    tasked = apply_task(dataset, paper.task)
+    claim = CLAIMS[name]
+    if taken := [spec.name for _, _, spec in claim.method.parts() if spec.fingerprint]:
+        raise InputError(f"Your own part has the name of its {listing(taken)}. Rename yours.")
+    tasked = apply_task(dataset, claim.paper.task)
+    if count := claim.per_class:
+        if np.bincount(tasked.y).min() < count:
+            raise InputError(
+                f"It needs {count} recordings of each class, from the whole of {claim.dataset}.",
+                f"Get that with {{fetch:{claim.dataset}}}.",
+            )
+        firsts = [np.flatnonzero(tasked.y == label)[:count] for label in np.unique(tasked.y)]
+        tasked = tasked.subset(np.sort(np.concatenate(firsts)))
     with progress.stage(0, 0.5):
-        published = evaluate(tasked, paper.method, paper.protocol.update(seed=seed))
+        published = evaluate(tasked, claim.method, claim.paper.protocol.update(seed=seed))
     with progress.stage(0.5, 1):
-        held_out = evaluate(tasked, paper.method, HELD_OUT.update(seed=seed))
+        held_out = evaluate(tasked, claim.method, HELD_OUT.update(seed=seed))
     return Reproduction(name, published, held_out)
 
 
-def each_reproduction(data: Mapping[str, str], seed: int = 0) -> Iterator[dict[str, Reproduction]]:
-    """Those done so far, as each paper is run on its named dataset. Searches are left to last."""
-    order = sorted(data, key=_SEARCHERS.__contains__)
-    costs = [_SEARCH_COST if name in _SEARCHERS else 1 for name in order]
-    done = {}
-    for name in progress.weighted(order, costs, "Running the papers"):
-        done[name] = reproduce(name, catalog.load_named(data[name]), seed)
+def each_reproduction(
+    data: Mapping[str, str], seed: int = 0
+) -> Iterator[dict[str, Reproduction | NotRun]]:
+    """Those done so far, as each claim is run on its named dataset. Slow ones are left to last."""
+    costs = {name: _LONG_COST if CLAIMS[name].paper.method.name in _LONG else 1 for name in data}
+    order = sorted(data, key=costs.__getitem__)
+    done: dict[str, Reproduction | NotRun] = {}
+    for name in progress.weighted(order, [costs[name] for name in order], "Running the papers"):
+        dataset = catalog.load_named(data[name])
+        try:
+            done[name] = reproduce(name, dataset, seed)
+        except InputError as error:
+            done[name] = NotRun(name, error.notice)
         yield {name: done[name] for name in data if name in done}

@@ -70,7 +70,7 @@ def held_out_drivers(
         method=method,
         seed=protocol.seed,
         classes=dataset.classes,
-        expected=Expected.of(as_seen(dataset, method)),
+        expected=Expected.of(dataset, method),
         table=training_rows(dataset, build_rows(dataset, method), splits[fold].train),
         y=dataset.y,
         groups=evaluator.grouping.ids,

@@ -45,7 +45,10 @@ class Expected:
     continuous: bool = False
 
     @classmethod
-    def of(cls, dataset: Dataset) -> "Expected":
+    def of(cls, dataset: Dataset, method: Method) -> "Expected":
+        # A bipolar pair can be made anew from its name, but x − y only from x and y.
+        if method.montage.name != "difference":
+            dataset = as_seen(dataset, method)
         return cls(
             fs=dataset.fs,
             channels=common_channels(dataset),
@@ -211,7 +214,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         method=method,
         seed=protocol.seed,
         classes=dataset.classes,
-        expected=Expected.of(as_seen(dataset, method)),
+        expected=Expected.of(dataset, method),
         table=table,
         y=dataset.y,
         groups=evaluator.grouping.ids,
@@ -261,9 +264,7 @@ def _with_weights(model: Model) -> Model:
     """Fit the parts that can be restored. A raw learner then needs only a few rows, as checks."""
     if not any(spec.restore for _, _, spec in model.method.parts()):
         return model
-    fitted, table = model.fitted, model.table
-    parts = {"classifier": fitted.classifier.weights, "aggregation": fitted.aggregator.weights}
-    weights = {slot: arrays for slot, arrays in parts.items() if arrays}
+    weights, table = model.fitted.weights, model.table
     if model.method.takes_signals and "classifier" in weights:
         table = table.only_rows(np.array([0, len(table.recording) - 1]))
         table = replace(table, values=np.asarray(table.values))

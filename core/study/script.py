@@ -141,7 +141,7 @@ def _listed(methods: Sequence[Method]) -> str:
 
 
 def _source_of(method: Method) -> str:
-    if method.name in BUILT_IN and PRESETS[method.name] == method:
+    if method.name in BUILT_IN and PRESETS.get(method.name) == method:
         return f"core.preset({method.name!r})"
     usual = Method().model_dump(mode="json")
     lines = [

@@ -14,9 +14,9 @@ from core.data.groups import grouping
 from core.evaluation.separation import separation
 from core.exhibits import MAKERS, exhibits
 from core.features.table import build_table
-from core.papers import PAPERS
+from core.papers import QUICK_DATA, SURVEYED
 from core.papers.reproduction import reproduce
-from tests.helpers import cli_json
+from tests.helpers import cli_json, preset_marks
 
 pytestmark = pytest.mark.usefixtures("real_data")
 
@@ -47,9 +47,13 @@ def test_a_bonn_paper_is_reproduced_within_two_points(name):
     assert row.published.accuracy == pytest.approx(row.claimed, abs=0.02)
 
 
-@pytest.mark.parametrize("name", ["ewt-svm", "cumulant"])
+@pytest.mark.parametrize(
+    "name",
+    ["ewt-svm", "cumulant", *(pytest.param(n, marks=preset_marks(n, SURVEYED)) for n in SURVEYED)],
+)
 def test_a_papers_tables_are_redone(name):
-    found = exhibits(name, core.load(PAPERS[name].dataset))
+    dataset = core.load(QUICK_DATA[name])
+    found = exhibits(name, dataset.subset([0, 1, 2, 97, 98, 99]) if name in SURVEYED else dataset)
     assert len(found) == MAKERS[name][1]
     assert all(exhibit.rows or exhibit.figures for exhibit in found)
 

@@ -11,14 +11,15 @@ from core.data.samples import InMemory
 from core.evaluation.evaluate import Evaluator
 from core.evaluation.fitting import Trainer
 from core.evaluation.leak_test import leak_test
-from core.papers import PAPERS
+from core.papers import PAPERS, SURVEYED
 from core.presets import BUILT_IN
-from tests.helpers import FS, eeg_like
+from tests import helpers
+from tests.helpers import FS, eeg_like, preset_marks
 
 N_GROUPS, ROUNDS = 30, 100
 HELD_OUT = Protocol(folds=3)
 # Their hundreds of fits take too long for every run.
-SLOW = ("sriraam", "fdm-ann", "recommended", "minirocket", "stacked")
+SLOW = ("sriraam", "fdm-ann", "recommended", "minirocket", "stacked", *SURVEYED)
 EAGER = Method(
     segments=part("seconds", length=2),
     features=["sriraam", "ordinal", "waveform"],
@@ -41,13 +42,12 @@ def arbitrary():
 
 
 def quick(method):
-    if method.takes_signals:
-        return method.with_values({"classifier.features": 504})
+    method = helpers.quick(method)
     return method.update(tuning=method.tuning.update(evaluations=4, folds=2))
 
 
 @pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.slow] * (name in SLOW)) for name in METHODS]
+    "name", [pytest.param(name, marks=preset_marks(name, SLOW)) for name in METHODS]
 )
 def test_held_out_stays_at_chance(arbitrary, name):
     found = leak_test(arbitrary, quick(METHODS[name]), HELD_OUT, ROUNDS)
@@ -62,6 +62,7 @@ def test_held_out_stays_at_chance(arbitrary, name):
         ("hussain", {"tune_on_test": True, "search": PAPERS["hussain"].protocol.search}),
         ("fenced", {"drop_test_outliers": True}),
         ("eager", {"select_on_all": True}),
+        ("reduced", {"reduce_on_all": True}),
         ("hussain", {"group": "none"}),
         ("hussain", {"group": "source"}),
     ],
@@ -69,7 +70,10 @@ def test_held_out_stays_at_chance(arbitrary, name):
 )
 def test_each_shortcut_alone_fails_the_same_test(arbitrary, method, shortcut):
     fenced = Method(features=["moments"], outliers=part("tukey", k=0.5), classifier="lda")
-    method = METHODS.get(method, fenced)
+    reduced = Method(
+        features=["sriraam", "waveform"], reduction=part("lsda", alpha=0.1), classifier="lda"
+    )
+    method = (METHODS | {"fenced": fenced, "reduced": reduced})[method]
     assert not leak_test(arbitrary, method, HELD_OUT, ROUNDS).leaks
     assert leak_test(arbitrary, method, HELD_OUT.update(**shortcut), ROUNDS).leaks
 
@@ -80,7 +84,7 @@ def test_only_the_shortcut_leaves_outliers_unscored(arbitrary):
     assert core.evaluate(arbitrary, method, drop_test_outliers=True).n < len(arbitrary)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", [pytest.param(n, marks=preset_marks(n)) for n in METHODS])
 def test_nothing_about_the_test_part_reaches_the_model(arbitrary, name):
     method, evaluator = quick(METHODS[name]), Evaluator(arbitrary, Protocol())
     problem, _ = evaluator.problem(method)

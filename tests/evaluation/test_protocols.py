@@ -13,8 +13,8 @@ from core.comparison import audit_method
 from core.evaluation.explain import learning_curve, permutation_importance
 from core.evaluation.folds import make_splits
 from core.features.table import build_table
-from core.presets import BUILT_IN
-from tests.helpers import FS, eeg_like, two_classes
+from core.papers.effort import SLOW
+from tests.helpers import FS, eeg_like, presets, quick, two_classes
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -75,23 +75,28 @@ def test_the_same_seed_gives_the_same_result_without_a_cache():
     assert not np.array_equal(runs[0].by_row.scores, runs[2].by_row.scores)
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", presets())
 @pytest.mark.parametrize("data", ["simulated", "simulated-pairs"])
 def test_every_preset_runs_on_every_simulated_dataset(name, data):
     dataset = core.load(data)
     result = core.evaluate(
-        dataset.subset(range(0, len(dataset), 6 if name == "minirocket" else 3)),
-        core.preset(name).untuned(),
+        dataset.subset(range(0, len(dataset), 8 if name in ("minirocket", *SLOW) else 3)),
+        quick(core.preset(name).untuned()),
         folds=3,
     )
     assert result.info.simulated
     assert np.isfinite(result.by_row.scores).all()
 
 
-@pytest.mark.parametrize("name", BUILT_IN)
+@pytest.mark.parametrize("name", presets())
 @pytest.mark.parametrize("length", [12, 200])
 def test_every_preset_runs_on_short_recordings_of_many_channels(name, length):
-    assert core.evaluate(two_classes(8, length, channels=5), core.preset(name).untuned()).n == 8
+    dataset, method = two_classes(8, length, channels=5), quick(core.preset(name).untuned())
+    if (name, length) == ("ssa-autoencoder", 12):
+        with pytest.raises(core.InputError, match="pieces of 128 samples, and a segment has 12"):
+            core.evaluate(dataset, method)
+    else:
+        assert core.evaluate(dataset, method).n == 8
 
 
 def test_parts_combine_freely():

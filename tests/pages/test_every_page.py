@@ -10,9 +10,9 @@ import pytest
 
 import core
 from core import Method, part
-from core.papers import PAPERS
+from core.papers import ORIGINALS, SURVEYED
 from core.presets import BUILT_IN
-from tests.helpers import link, write_folder
+from tests.helpers import link, preset_marks, write_folder
 from ui.state import uploads
 
 PAGES = ("data", "features", "statistics", "outliers", "classifiers", "comparison", "predict")
@@ -22,10 +22,10 @@ THOROUGH = bool(os.environ.get("SEIZURELAB_TEST_ALL"))
 PAIRS = list(
     itertools.product(DATASETS, BUILT_IN)
     if THOROUGH
-    else zip(itertools.cycle(DATASETS), BUILT_IN[::-1])
+    else zip(itertools.cycle(DATASETS), [n for n in BUILT_IN[::-1] if n not in SURVEYED])
 )
-PAIRS = PAIRS if THOROUGH else [*PAIRS, ("simulated-pairs", "sriraam")]
-PAIRS = [pytest.param(*p, marks=[pytest.mark.slow] * (p[1] == "minirocket")) for p in PAIRS]
+PAIRS = PAIRS if THOROUGH else [*PAIRS, *(("simulated-pairs", n) for n in ("sriraam", *SURVEYED))]
+PAIRS = [pytest.param(*p, marks=preset_marks(p[1], ("minirocket", *SURVEYED))) for p in PAIRS]
 
 
 # The papers take minutes and depend on no choice, so the quick tours leave them to a slow test.
@@ -194,10 +194,22 @@ def test_every_tab_with_a_second_dataset(dashboard, own, tmp_path, method):
 @pytest.mark.slow
 def test_every_paper_and_each_of_its_tables(dashboard, real_data):
     app = dashboard().open("comparison", "Papers").finish()
-    for name, paper in PAPERS.items():
+    for name, paper in ORIGINALS.items():
         assert f"The paper claims {100 * paper.claimed:.4g}%" in app.set("Paper", name).text
         if THOROUGH or name == "ewt-svm":
             for number in range(len(app.press("Redo its").control("Table or figure").options)):
                 app.set("Table or figure", number)
                 assert app.charts or len(app.test.dataframe) == 2
                 assert not app.test.warning
+
+
+@pytest.mark.slow
+def test_surveyed_claims_are_listed_and_run_when_chosen(dashboard, real_data):
+    app = dashboard(method="ewt-ctm").open("comparison", "Papers").finish()
+    assert "The paper claims 90%. For our version" in app.text
+    assert "Rebuilt from a summary" in app.text
+    rows = app.test.dataframe[0].value.set_index("Method")
+    assert len(rows) == 21
+    assert rows["Data"][["ewt-ctm", "cadfes"]].tolist() == ["bern50, all", "not run"]
+    assert "Run our version" in app.set("Paper", "vmd-stacking").text
+    assert not app.jobs

@@ -2,12 +2,13 @@
 
 import streamlit as st
 
-from core.comparison import Comparison, for_verdicts
+from core.comparison import Comparison, for_verdicts, slow_presets
 from core.errors import InputError
 from core.learning.presets import CLASSIFIERS
 from core.method import Method, Tuning
-from core.presets import named_as_variant, presets_for
-from core.text import for_markdown
+from core.papers.effort import costs_in_words
+from core.presets import PRESETS, named_as_variant, quick_presets
+from core.text import duration, for_markdown, plural
 from ui.components.guard import guard
 from ui.components.messages import lead
 from ui.components.widgets import button, row, switch
@@ -86,17 +87,31 @@ def add_buttons(study: OpenStudy) -> None:
     button(
         "Run all methods",
         board().add,
-        presets_for(session().is_continuous).values(),
+        quick_presets(session().is_continuous),
         icon=":material/play_arrow:",
         type="secondary" if board().methods else "primary",
-        help="The papers' methods and ours.",
+        help="The papers' methods and ours, but for the slow ones.",
     )
+    _offer_slow_methods(study)
     button(
         "Run all classifiers",
         lambda: board().add(classifiers()),
         help=f"All {len(CLASSIFIERS)} classifier presets, on the current method's features.",
     )
     button("Add the current method", _add_current, icon=":material/add:")
+
+
+def _offer_slow_methods(study: OpenStudy) -> None:
+    costs = cached.drawn(slow_presets, study.tested, study.protocol)
+    if left := {name: seconds for name, seconds in costs.items() if name not in board().methods}:
+        button(
+            f"Add {plural(len(left), 'slow method')} (about {duration(sum(left.values()))})",
+            board().add,
+            [PRESETS[name] for name in left],
+            key="slow methods",
+            icon=":material/hourglass_top:",
+            help=f"With verdicts, and nothing cached: {costs_in_words(left)}.",
+        )
 
 
 def _add_current() -> None:

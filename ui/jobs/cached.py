@@ -1,6 +1,6 @@
 """The slow things that pages ask for. Each is memoised, and else computed in a job."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from typing import Any, TypeVar
 
 from core import comparison
@@ -13,8 +13,9 @@ from core.evaluation.result import Result
 from core.evaluation.separation import telling_columns
 from core.features.table import FeatureTable, build_table
 from core.method import Method
-from core.papers import PAPERS
-from core.papers.reproduction import Reproduction, data_for
+from core.papers import CLAIMS, ORIGINALS, PAPERS, SURVEYED
+from core.papers.reproduction import NotRun, Reproduction, data_for
+from core.text import listing
 
 from ..state import datasets
 from ..state.board import board, renamed_steps
@@ -80,7 +81,8 @@ def known_result(study: OpenStudy) -> Result | None:
     audited = board().on(study.tested.key).audits.get((method.key, study.protocol), ())
     elsewhere = [step.result for step in audited[-1:]]
     if method.origin in PAPERS:
-        elsewhere += [row.held_out for row in reproductions_so_far().values()]
+        asked = [ORIGINALS] if method.origin in ORIGINALS else [SURVEYED, [method.origin]]
+        elsewhere += [row.held_out for row in reproductions_so_far(*asked).values()]
     for result in elsewhere:
         same = result.method and (result.method.key, result.protocol) == (
             method.key,
@@ -138,23 +140,34 @@ def final_test(study: OpenStudy) -> None:
             )
 
 
-def reproductions() -> Task:
-    at_hand = {n: data_for(p, is_available=datasets.is_available) for n, p in PAPERS.items()}
-    folders = {name: datasets.folder_of(data) for name, data in at_hand.items()}
+def reproductions(papers: Collection[str] = ORIGINALS) -> Task:
+    """Of every claim that these papers make. One for a single paper cancels another such."""
+    folders = {
+        name: datasets.folder_of(data_for(claim, is_available=datasets.is_available))
+        for paper in papers
+        for name, claim in PAPERS[paper].claims.items()
+    }
     return Task(
-        "Running the papers",
+        "Running the papers" if len(papers) > 1 else f"Running {listing(papers)}",
         functions.reproductions,
         (folders,),
         "objects",
+        rival=str(len(papers)),
         follows_setup=False,
-        background=True,
+        background=len(papers) > 1,
     )
 
 
-def reproductions_so_far() -> dict[str, Reproduction]:
-    task = reproductions()
-    done = task.outcome or desk().so_far(task)
-    return {name: done[name] for name in PAPERS if name in done}
+def claims_so_far(*asked: Collection[str]) -> dict[str, Reproduction | NotRun]:
+    """What the `reproductions` of each of these sets of papers have given."""
+    done: dict[str, Reproduction | NotRun] = {}
+    for task in map(reproductions, asked):
+        done |= task.outcome or desk().so_far(task)
+    return {name: done[name] for name in CLAIMS if name in done}
+
+
+def reproductions_so_far(*asked: Collection[str]) -> dict[str, Reproduction]:
+    return {n: row for n, row in claims_so_far(*asked).items() if isinstance(row, Reproduction)}
 
 
 def _on_board(study: OpenStudy, method: Method) -> Result | None:

@@ -22,7 +22,8 @@ from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
 from core.evaluation.verdicts import Verdict, paired_test
 from core.method import Method
-from core.papers.reproduction import Reproduction, each_reproduction
+from core.papers.effort import SLOW
+from core.papers.reproduction import NotRun, Reproduction, each_reproduction
 from core.prediction.model import Model, train
 from core.runtime.launch import Launch
 from core.runtime.parallel import workers
@@ -69,8 +70,8 @@ def outcomes(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol
 ) -> Iterator[dict[tuple[str, Protocol], Result | str]]:
     found: dict[tuple[str, Protocol], Result | str] = {}
-    # Searches take longest, so the rest of the leaderboard shows first.
-    ordered = sorted(methods, key=lambda method: method.tuning.is_on)
+    # These take longest, so the rest of the leaderboard shows first.
+    ordered = sorted(methods, key=lambda method: (method.origin in SLOW, method.tuning.is_on))
     for method, outcome in each_outcome(dataset, ordered, protocol):
         found[method.key, protocol] = (
             outcome if isinstance(outcome, str) else _with_intervals(outcome)
@@ -97,8 +98,8 @@ def load_named(folder: Path) -> Dataset:
     return catalog.load_named(folder.name)
 
 
-def reproductions(folders: Mapping[str, Path]) -> Iterator[dict[str, Reproduction]]:
-    return each_reproduction({paper: folder.name for paper, folder in folders.items()})
+def reproductions(folders: Mapping[str, Path]) -> Iterator[dict[str, Reproduction | NotRun]]:
+    return each_reproduction({claim: folder.name for claim, folder in folders.items()})
 
 
 def redone(paper: str, dataset: Dataset, _other_data: Sequence[Path]) -> Any:

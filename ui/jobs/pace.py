@@ -3,6 +3,8 @@
 import bisect
 from dataclasses import dataclass, field
 
+from core.text import duration
+
 # Cached work flies by at the start.
 _SETTLING_SECONDS = 2
 _LEAST_WINDOW_SECONDS = 6
@@ -37,9 +39,5 @@ class Pace:
 
     def in_words(self, now: float) -> str:
         if (left := self.seconds_left(now)) is not None:
-            return f", about {_duration(left)} left"
-        return f", {_duration(now)} so far" if now > 2 * _LEAST_WINDOW_SECONDS else ""
-
-
-def _duration(seconds: float) -> str:
-    return f"{seconds / 60:.0f} min" if seconds > 90 else f"{max(seconds, 1):.0f} s"
+            return f", about {duration(left)} left"
+        return f", {duration(now)} so far" if now > 2 * _LEAST_WINDOW_SECONDS else ""

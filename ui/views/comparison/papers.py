@@ -3,9 +3,13 @@
 import streamlit as st
 
 from core.data.catalog import CATALOG
-from core.papers import PAPERS, QUICK_DATA
-from core.papers.reproduction import Reproduction, data_for
-from core.text import percent, percent_range
+from core.errors import Notice
+from core.papers import CLAIMS, ORIGINALS, PAPERS, QUICK_DATA, SURVEYED
+from core.papers.effort import SLOW, seconds_for_the_survey
+from core.papers.reproduction import NotRun, Reproduction, data_for
+from core.papers.surveyed import SHARED_ASSUMPTION
+from core.presets import group_of
+from core.text import duration, percent, percent_range
 from ui.components.charts import show_charts
 from ui.components.downloads import offer_download
 from ui.components.guard import guard
@@ -13,6 +17,7 @@ from ui.components.messages import bullets, lead, note
 from ui.components.pickers import pick_since
 from ui.components.tables import show_table
 from ui.components.widgets import pick
+from ui.components.wording import for_page
 from ui.jobs import cached, functions
 from ui.jobs.study import OpenStudy, dataset_of
 from ui.jobs.waiting import need
@@ -20,21 +25,46 @@ from ui.state import datasets
 
 
 def show(study: OpenStudy) -> None:
-    titles = {name: f"{name} · {paper.authors}" for name, paper in PAPERS.items()}
-    name = pick_since(study.method.origin or "", "Paper", titles, width=380)
+    titles = {n: f"{group_of(n)} · {n} · {paper.authors}" for n, paper in PAPERS.items()}
+    name = pick_since(study.method.origin or "", "Paper", titles, width=480)
     top = st.container()
     with st.container(), guard():
-        need(cached.reproductions())
-    rows = cached.reproductions_so_far()
+        _run(name)
+    rows = cached.claims_so_far(ORIGINALS, SURVEYED, *([paper] for paper in SURVEYED))
     with top:
-        if name in rows:
-            lead(_sentence(rows[name]))
-            note(rows[name].note)
-        if rows:
-            show_table([row.to_row() for row in rows.values()], "reproduction")
+        for claim in PAPERS[name].claims:
+            if row := rows.get(claim):
+                _finding(row, is_main=claim == name)
+        if name in SURVEYED and name not in rows:
+            lead(f"{_claim_in_words(PAPERS[name].claimed)} Run our version to see what it gives.")
+        listed = [rows.get(claim) or NotRun(claim, Notice("")) for claim in CLAIMS]
+        show_table([row.to_row() for row in listed], "reproduction")
+    with st.container(), guard():
+        if not rows.keys() >= {claim for paper in SURVEYED.values() for claim in paper.claims}:
+            minutes = duration(seconds_for_the_survey())
+            need(cached.reproductions(SURVEYED), f"Run all surveyed methods (about {minutes})")
     with st.container(), guard():
         _exhibits(name)
     _about(name)
+
+
+def _run(name: str) -> None:
+    if name in ORIGINALS:
+        need(cached.reproductions())
+    elif not cached.claims_so_far(SURVEYED).keys() >= PAPERS[name].claims.keys():
+        need(cached.reproductions([name]), f"Run {name}" if name in SLOW else None)
+
+
+def _finding(row: Reproduction | NotRun, is_main: bool) -> None:
+    if isinstance(row, NotRun):
+        st.info(for_page(row.note.prefixed(f"{row.name} was not run. ")), icon=":material/info:")
+    elif is_main:
+        lead(_sentence(row))
+        note(row.note)
+
+
+def _claim_in_words(claimed: float | None) -> str:
+    return f"The paper claims {100 * claimed:.4g}%." if claimed else "The paper claims no accuracy."
 
 
 def _sentence(row: Reproduction) -> str:
@@ -42,18 +72,21 @@ def _sentence(row: Reproduction) -> str:
         f"{percent(row.held_out.accuracy)} ({percent_range(row.held_out.intervals['accuracy'])})"
     )
     ours = f"protocol gives {percent(row.published.accuracy)}, and a held-out test {held_out}."
-    if row.claimed is None:
+    if row.is_simulated:
         return f"On simulated data, this paper's {ours}"
-    return f"The paper claims {100 * row.claimed:.4g}%. Here its own {ours}"
+    whose = "For our version, its" if row.paper.rebuilt_from else "Here its own"
+    return f"{_claim_in_words(row.claimed)} {whose} {ours}"
 
 
 def _about(name: str) -> None:
     paper = PAPERS[name]
     st.subheader(paper.authors, anchor=False)
+    if paper.rebuilt_from:
+        st.badge("Rebuilt from a summary", icon=":material/construction:", color="orange")
     note(f"{paper.summary} {paper.citation}")
     lists = {
         "Shortcuts in its test": paper.shortcuts,
-        "What we assumed": paper.assumed,
+        "What we assumed": paper.assumed + (SHARED_ASSUMPTION,) * bool(paper.rebuilt_from),
         "Where we depart from it": paper.departs,
     }
     for title, sentences in lists.items():

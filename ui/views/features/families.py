@@ -28,11 +28,12 @@ def show(study: OpenStudy) -> None:
             with row():
                 editor.part_choice("background", "Background", width=220)
                 editor.parameters("background")
+        if "decomposition" not in method.skipped_slots:
+            with row():
+                editor.part_choice("decomposition", "Run them on the modes of", width=220)
+                editor.parameters("decomposition")
         if method.takes_signals:
             return
-        with row():
-            editor.part_choice("decomposition", "Run them on the modes of", width=220)
-            editor.parameters("decomposition")
         for name, family in method.members("features").items():
             spec = lookup("feature", family.name)
             with st.container(border=True):

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core.data.catalog import CATALOG
 from core.figures import comparison as figures
-from core.papers import PAPERS
+from core.papers import ORIGINALS
 from core.papers.reproduction import Reproduction, data_for
 from ui.components.charts import show_chart
 from ui.components.guard import guard
@@ -23,8 +23,8 @@ def headline(chart: DeltaGenerator) -> None:
     """Draws in `chart`, and shows its progress here."""
     with guard():
         need(cached.reproductions())
-    rows = cached.reproductions_so_far()
-    real = {name: _real_data(name) is not None for name in PAPERS}
+    rows = cached.reproductions_so_far(ORIGINALS)
+    real = {name: _real_data(name) is not None for name in ORIGINALS}
     with chart:
         show_chart(
             visitor().keep(
@@ -36,7 +36,7 @@ def headline(chart: DeltaGenerator) -> None:
 def paper_buttons() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("**Open a paper**", width="content")
-        for name, paper in PAPERS.items():
+        for name, paper in ORIGINALS.items():
             if st.button(name, help=f"{paper.authors}: {paper.summary}", width="stretch"):
                 choose_paper(name)
                 look_at("tab Comparison", "Papers")
@@ -45,19 +45,19 @@ def paper_buttons() -> None:
 
 
 def _real_data(name: str) -> str | None:
-    data = data_for(PAPERS[name], is_available=datasets.is_available)
+    data = data_for(ORIGINALS[name], is_available=datasets.is_available)
     return data if CATALOG[data].downloads else None
 
 
 def _headline(rows: Mapping[str, Reproduction], real: dict[str, bool]) -> go.Figure:
-    done = [rows.get(name) for name in PAPERS]
+    done = [rows.get(name) for name in ORIGINALS]
     series: dict[str, list[float | None]] = {
-        "Claimed": [paper.claimed if real[name] else None for name, paper in PAPERS.items()],
+        "Claimed": [paper.claimed if real[name] else None for name, paper in ORIGINALS.items()],
         "As published": [row.published.accuracy if row else None for row in done],
         "Held out": [row.held_out.accuracy if row else None for row in done],
     }
     if not any(real.values()):
         del series["Claimed"]
-    names = [(name, _real_data(name) or "simulated") for name in PAPERS]
+    names = [(name, _real_data(name) or "simulated") for name in ORIGINALS]
     intervals = [row.held_out.intervals["accuracy"] if row else None for row in done]
     return figures.headline(names, series, intervals, simulated=not any(real.values()))

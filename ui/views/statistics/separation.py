@@ -23,6 +23,8 @@ def show(study: OpenStudy) -> None:
         if "keep" in rule.params:
             editor.parameter("selection.keep", 130)
             editor.parameter(f"selection.{rule.params['keep']}")
+        else:
+            editor.parameters("selection")
 
     found = cached.of_features(study, separation, study.method)
     with top:

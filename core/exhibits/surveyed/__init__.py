@@ -1,0 +1,1 @@
+"""The tables and figures of the surveyed methods, one file each."""

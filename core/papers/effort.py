@@ -1,0 +1,43 @@
+"""Which presets are slow, and about how long they take."""
+
+from ..data.dataset import Dataset
+from ..text import duration
+
+# Seconds of one core for a ten-fold test on `bern50`: for the features, and for the fits.
+_SECONDS = {
+    "emd-entropy": (60, 0),
+    "ssa-autoencoder": (2, 10),
+    "cnn": (0, 40),
+    "vmd-stacking": (150, 50),
+}
+SLOW = tuple(_SECONDS)
+_SAMPLES_A_CHANNEL = 1_024_000
+# The others read one channel.
+_ON_BOTH_CHANNELS = ("vmd-stacking",)
+_SURVEY_SECONDS = 600
+_MOST_CORES_OF_USE = 10
+
+
+def seconds_for(name: str, dataset: Dataset, tests: int) -> float:
+    """Roughly, for so many tests of a slow preset on this machine's cores, with nothing cached."""
+    features, fits = _SECONDS[name]
+    samples = sum(
+        r.n_samples * (len(r.channels) / 2 if name in _ON_BOTH_CHANNELS else 1)
+        for r in dataset.recordings
+    )
+    return (features + tests * fits) * samples / _SAMPLES_A_CHANNEL / _cores()
+
+
+def seconds_for_the_survey() -> float:
+    """Roughly, to reproduce every surveyed claim on `bern50`."""
+    return _SURVEY_SECONDS / _cores()
+
+
+def costs_in_words(seconds: dict[str, float]) -> str:
+    return ", ".join(f"{name} about {duration(own)}" for name, own in seconds.items())
+
+
+def _cores() -> int:
+    import joblib
+
+    return min(joblib.cpu_count(), _MOST_CORES_OF_USE)

@@ -1,0 +1,30 @@
+"""Higher moments of the Teager-Kaiser energy of three empirical modes."""
+
+from ...learning.presets import CLASSIFIERS
+from ...method import Method, part
+from ..paper import Variant
+from .summary import USUAL_SVM, rebuilt
+
+METHOD = Method(
+    name="emd-tkeo",
+    channels="first",
+    decomposition=part("emd", modes=3, rest=False),
+    features=["teager"],
+    selection="t-test",
+    classifier=USUAL_SVM,
+)
+# The report gives a figure for the best mode alone.
+BY_MODE = {1: None, 2: 88.75, 3: None}
+
+PAPER = rebuilt(
+    METHOD,
+    "2.9",
+    summary="Skewness and kurtosis of three EMD modes' Teager-Kaiser energy, into a Gaussian SVM.",
+    claimed=0.9265,
+    dataset="bern50",
+    variants=(
+        Variant("polynomial", METHOD.with_parts(classifier=CLASSIFIERS["Cubic SVM"]), 0.8813),
+        Variant("linear", METHOD.with_parts(classifier=CLASSIFIERS["Linear SVM"]), 0.8963),
+    ),
+    assumed=("The t-test keeps features with p < 0.05, and the polynomial kernel is cubic.",),
+)

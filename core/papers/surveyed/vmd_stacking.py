@@ -1,0 +1,36 @@
+"""Rahman et al. 2019: entropies in three domains, and a second classifier over segments."""
+
+from ...evaluation.protocol import Protocol
+from ...method import Method, part
+from ..paper import Variant
+from .summary import USUAL_SVM, rebuilt
+
+METHOD = Method(
+    name="vmd-stacking",
+    channels="concatenate",
+    segments=part("seconds", length=2),
+    decomposition="vmd-dwt",
+    features=["dispersion", "fuzzy", "autoregressive"],
+    selection=part("nca", top=30),
+    classifier=USUAL_SVM,
+    aggregation=part("stacking", points=10, order="time"),
+)
+UNSTACKED = METHOD.with_parts(aggregation="mean")
+
+PAPER = rebuilt(
+    METHOD,
+    "2.7",
+    authors="Rahman et al. 2019",
+    summary="Entropies and AR coefficients of VMD and wavelet modes, into stacked SVM scores.",
+    claimed=0.952,
+    protocol=Protocol(name="published", splitter="holdout", test_share=0.8, group="source"),
+    variants=(Variant("no stacking", UNSTACKED, 0.913),),
+    assumed=(
+        "VMD has 5 modes, α = 2000, τ = 0, a uniform start and tolerance 10⁻⁷.",
+        "The DWT is db4 with 4 levels, and all three domains are used together.",
+        "Dispersion entropy has m = 2 and 6 classes; fuzzy entropy m = 2, r = 0.15 SD and power 2.",
+        "The scales are 1 to 3, the AR order is 4, and NCA keeps 30 features of x and y.",
+        "The second classifier is logistic regression, on scores from 5 grouped inner folds.",
+        "Without stacking, a recording scores the mean of its segments.",
+    ),
+)
