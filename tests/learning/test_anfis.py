@@ -74,6 +74,13 @@ def test_moving_the_memberships_finds_an_off_centre_chequerboard():
     assert fully.details.is_grid and (np.diff(fully.details.training_loss) <= 0).all()
 
 
+def test_memberships_keep_their_shape_in_tiny_units():
+    x = np.random.default_rng(0).normal(size=(40, 2))
+    learning = fit(part("anfis", epochs=3), training(x, x[:, 0] > 0)).details
+    tiny = learning.in_units(np.full(2, 3e-15), np.full(2, 1e-15)).after
+    np.testing.assert_allclose(tiny.memberships(1e-15 * (x + 3)), learning.after.memberships(x))
+
+
 def test_hundreds_of_inputs_take_rules_from_clusters_and_far_rows_stay_finite():
     rng, y = np.random.default_rng(0), np.arange(240) % 3
     x = rng.normal(size=(240, 400)) + rng.normal(size=(3, 400))[y]

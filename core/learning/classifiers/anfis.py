@@ -58,8 +58,8 @@ def restore(weights: dict[str, Array]) -> FittedClassifier:
     bells = saved_array(weights, "bells", 3, None, None)
     _, n_memberships, n_inputs = bells.shape
     system = FuzzyRules(bells, saved_indices(weights, "rules", n_memberships, None, n_inputs))
-    if not n_memberships <= len(system.rules) <= _MOST_RULES:
-        raise damaged(f"{len(system.rules):,} rules cannot go with {n_memberships:,} memberships")
+    if max(n_memberships, len(system.rules)) > _MOST_RULES or n_inputs > _MOST_INPUTS:
+        raise damaged(f"they have over {_MOST_RULES} rules or {_MOST_INPUTS:,} inputs")
     seen = saved_indices(weights, "seen", 2, None).astype(bool)
     models = saved_array(weights, "models", len(system.rules), n_inputs + 1, int(seen.sum()))
 

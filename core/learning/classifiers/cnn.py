@@ -32,7 +32,7 @@ def require_torch() -> None:
     if importlib.util.find_spec("torch") is None:
         raise InputError(
             "A convolutional network needs PyTorch, which is not installed. In a checkout, start "
-            "SeizureLab with `make run-deep`. As a package, install it with its `deep` extra: "
+            "SeizureLab with `make run-deep`. As a package, install it with its deep extra: "
             '`pip install ".[deep]"`. The CPU build of PyTorch is enough; on Linux, install that '
             "first to save several GB."
         )

@@ -68,13 +68,13 @@ class FuzzyRules:
         errors = weights[:, None] * (outputs - targets)
         loss = np.vdot(errors, outputs - targets) + ridge * np.vdot(models, models)
         by_log_strength = 2 * strengths * np.einsum("nk,rnk->nr", errors, by_rule - outputs)
-        exponents, gaps = self._exponents(x), x[:, None] - self.bells[0]
+        exponents, gaps = self._exponents(x), self._gaps(x)
         by_exponent = (by_log_strength @ self._asked()).reshape(gaps.shape)
         # The logistic function, by the quicker tanh.
         by_exponent *= -0.5 - 0.5 * np.tanh(exponents / 2)
         powers = 2 * np.exp(self.bells[2])
         gradient = (
-            -powers * (by_exponent * gaps / (gaps**2 + _TINY)).sum(axis=0),
+            -powers / np.exp(self.bells[1]) * (by_exponent * gaps / (gaps**2 + _TINY)).sum(axis=0),
             -powers * by_exponent.sum(axis=0),
             (by_exponent * exponents).sum(axis=0),
         )
@@ -82,8 +82,11 @@ class FuzzyRules:
 
     def _exponents(self, x: Array) -> Array:
         """The log of |(x − centre) / width| ^ (2 slope)."""
-        centres, log_widths, log_slopes = self.bells
-        return np.exp(log_slopes) * (np.log((x[:, None] - centres) ** 2 + _TINY) - 2 * log_widths)
+        return np.exp(self.bells[2]) * np.log(self._gaps(x) ** 2 + _TINY)
+
+    def _gaps(self, x: Array) -> Array:
+        """From each bell's centre, in its widths."""
+        return (x[:, None] - self.bells[0]) * np.exp(-self.bells[1])
 
     def _asked(self) -> Array:
         """Rules × (memberships × inputs): 1 where the rule asks for that membership."""

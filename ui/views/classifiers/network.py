@@ -48,8 +48,8 @@ def _convolutional(study: OpenStudy) -> None:
     )
     show_charts(epochs.loss(run, study.info), epochs.accuracy(run, study.info))
     note(
-        "Where the test loss rises while the training loss falls, the network is learning its "
-        "training segments by heart. An epoch picked from these curves flatters: tune it instead."
+        "Where the test loss rises while the training loss falls, the network is learning by "
+        "heart. The best epoch on these curves flatters: tune it instead."
     )
 
 
