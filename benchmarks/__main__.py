@@ -9,6 +9,7 @@ NAMES = (
     "rivals",
     "entropies",
     "decompositions",
+    "surrogates",
     "dashboard",
     "viewer",
     "accuracy",

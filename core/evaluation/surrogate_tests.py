@@ -30,7 +30,8 @@ SOURCE = (
 )
 ASSUMED = (
     "Mains hum is stopped from 46.5 to 53.5 Hz. Randomness and independence also take a 40 Hz "
-    "low-pass, and every fourth sample at 512 Hz. Other rates are thinned to about 128 Hz too.",
+    "low-pass, and every fourth sample at 512 Hz. Other rates are thinned to about 128 Hz too. "
+    "Of a long recording, the first 5,120 thinned samples are tested: 40 s at 128 Hz.",
     "Surrogates are iterative amplitude-adjusted Fourier ones, of at most 120 rounds. The two "
     "channels of a pair take the same phase shifts.",
     "Neighbours are the nearest 5 in 8 dimensions, with a delay of 4 samples at 128 Hz, and none "

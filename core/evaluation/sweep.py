@@ -64,7 +64,9 @@ def usual_axis(method: Method, path: str) -> Axis:
     if param.low is None:
         return Axis(path=path, values=(False, True) if param.is_switch else param.choices)
     low, high = param.low, param.high
-    if path.startswith("classifier."):
+    if (method.classifier.name, path) == ("cnn", "classifier.epochs"):
+        low, high = 1, 10
+    elif path.startswith("classifier."):
         low, high = _USUAL_RANGES.get(param.name, (low, high))
     elif path == "decomposition.only":
         params = method.decomposition.params

@@ -62,7 +62,7 @@ def test_each_claim_is_a_row_that_says_where_it_comes_from(cli, real_data):
 def test_without_pytorch_each_networks_row_says_how_to_install_it(cli):
     found = cli("reproduce", "cnn", "--json")
     assert not found["results"]
-    assert ["`deep` extra" in row["note"] for row in found["not_run"]] == [True] * 3
+    assert ["make run-deep" in row["note"] for row in found["not_run"]] == [True] * 3
 
 
 def test_a_claim_on_750_pairs_a_class_takes_the_first_750():

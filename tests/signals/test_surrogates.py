@@ -128,6 +128,11 @@ def test_filters_keep_their_bands_in_phase_at_any_rate(fs, rates, embedding):
     assert Embedding.at(rates[1]) == Embedding(*embedding)
 
 
+def test_filtering_leaves_no_spike_at_the_ends():
+    filtered = narrow(np.random.default_rng(0).normal(size=(200, 5000)), 5000)[0]
+    assert filtered[:, 0].std() < 2 * filtered[:, 64].std()
+
+
 def family(x, fs):
     found = compute_family(part("surrogate-statistics"), np.array([x]), fs)
     return dict(zip(found.columns, found.values[0], strict=True))
@@ -162,8 +167,8 @@ def spiky(length, seed):
 
 
 def test_each_test_finds_what_it_is_for():
-    x = linear_pair(1024)
-    assert trials.stationarity(x * np.linspace(0.2, 3, 1024), 128, 0).beyond[:2].all()
+    x = linear_pair(2048)
+    assert trials.stationarity(x * np.linspace(0.2, 3, 2048), 128, 0).beyond[:2].all()
     assert trials.randomness(spiky(1024, 0), 128, 0).rejected
     assert trials.independence(np.array([x[0], np.abs(x[0])]), 128, 0).rejected
 

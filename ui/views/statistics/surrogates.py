@@ -71,7 +71,7 @@ def _by_class(study: OpenStudy, pair: tuple[str, ...]) -> None:
     if found.rates:
         show_chart(figures.rates(found), zoom=False)
         show_table(found.rows(), "rejection rates")
-        note("Randomness counts channels. The intervals count groups, as the sidebar keeps them.")
+        note("Randomness counts channels. The intervals allow for linked recordings and subjects.")
     cautions(found.warnings)
 
 
