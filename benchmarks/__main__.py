@@ -10,6 +10,7 @@ NAMES = (
     "entropies",
     "decompositions",
     "surrogates",
+    "papers",
     "dashboard",
     "viewer",
     "accuracy",

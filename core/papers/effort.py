@@ -5,16 +5,16 @@ from ..text import duration
 
 # Seconds of one core for a ten-fold test on `bern50`: for the features, and for the fits.
 _SECONDS = {
-    "emd-entropy": (60, 0),
-    "ssa-autoencoder": (2, 10),
-    "cnn": (0, 40),
-    "vmd-stacking": (150, 50),
+    "ssa-autoencoder": (1, 6),
+    "cnn": (0, 14),
+    "vmd-stacking": (60, 30),
+    "minirocket": (0, 29),
 }
 SLOW = tuple(_SECONDS)
 _SAMPLES_A_CHANNEL = 1_024_000
 # The others read one channel.
-_ON_BOTH_CHANNELS = ("vmd-stacking",)
-_SURVEY_SECONDS = 600
+_ON_BOTH_CHANNELS = ("vmd-stacking", "minirocket")
+_SURVEY_SECONDS = 330
 _MOST_CORES_OF_USE = 10
 
 

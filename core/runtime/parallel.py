@@ -4,6 +4,7 @@ import functools
 import itertools
 import sys
 import time
+import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -97,6 +98,8 @@ def _share(function: Callable[[Task], Outcome], tasks: Iterator[Task]) -> Iterat
 
     calls = (joblib.delayed(run_alone)(function, task, parts.user_parts()) for task in tasks)
     if not _on_cluster.get():
+        # A worker that has grown, as by importing PyTorch, is replaced between tasks at no loss.
+        warnings.filterwarnings("ignore", "A worker stopped while some jobs", UserWarning)
         # No memory mapping: it would write private data to a temporary file.
         pool = joblib.Parallel(_jobs.get() or -1, return_as="generator", max_nbytes=None)
         yield from pool(calls)

@@ -64,7 +64,7 @@ def test_every_public_name_part_and_assumption_is_documented():
         n for kind in SLOTS.values() for n, spec in specs(kind).items() if not spec.fingerprint
     ]
     choices = [s for paper in PAPERS.values() for s in (*paper.assumed, *paper.departs)]
-    methods = " ".join(text_of("methods.md").split())
+    methods = " ".join((text_of("methods.md") + text_of("surveyed.md")).split())
     assert [item for item in (*parts, *choices) if item not in methods] == []
 
 
