@@ -37,7 +37,7 @@ SETUP = Setup(
     locked=True,
 )
 SHOWN = {
-    "Method": "mine",
+    "Method": "Yours · mine",
     "Folds": "3",
     "Repeats": "2",
     "Seed": "7",
@@ -113,7 +113,7 @@ def edits(page, setup):
     for name in ("hussain", "ewt-svm"):
         preset = core.preset(name)
         fresh = {"origin": name, "box": preset.value("classifier.box"), "weights": False}
-        yield "Method", name, setup | fresh
+        yield "Method", f"Paper · {name}", setup | fresh
     if page == "Classifiers":
         for box in ("0.02", "0.5", "20"):
             yield "Box constraint", box, setup | {"box": float(box)}
@@ -139,7 +139,10 @@ def state_of(user):
     """The page, method, task and box; or None while the address and the controls disagree."""
     user.settle()
     linked, shown = Setup(data="").with_query(user.query)[0], user.controls()
-    if (shown["Method"], shown["Task"][:3]) != (linked.method.name, linked.task):
+    if (shown["Method"].partition(" · ")[2], shown["Task"][:3]) != (
+        linked.method.name,
+        linked.task,
+    ):
         return None
     title = user.main.get_by_role("heading", level=1).inner_text().split()[0]
     box = float(shown["Box constraint"]) if "Box constraint" in shown else None

@@ -100,4 +100,5 @@ def test_nothing_about_the_test_part_reaches_the_model(arbitrary, name):
     table, outcomes = problem.tables[method.table_key], []
     for fitted in (Trainer(p, split.train).fit(method) for p in (problem, changed)):
         outcomes.append(fitted.aggregator.combine(table.recording, fitted.scores(table.values)))
-    np.testing.assert_array_equal(*outcomes)
+    # The signals computed together can move fuzzy entropy's last digit.
+    np.testing.assert_allclose(*outcomes, rtol=0, atol=1e-12)

@@ -49,7 +49,9 @@ def test_variants_stay_in_the_list_under_names_that_differ_and_changes_can_be_un
     for box in ("0.123456781", "0.123456782"):
         made.append(app.type("Box constraint", box).setup.method)
         app.set("Method", "hussain")
-    assert app.control("Method").options[-2:] == [made[0].name, f"{made[0].name} (2)"]
+    assert app.control("Method").options[-2:] == [
+        f"Yours · {made[0].name}{n}" for n in ("", " (2)")
+    ]
     assert app.set("Method", made[0].name).setup.method == made[0]
     assert app.press("Undo").setup.method.name == "hussain"
     assert app.press("Undo").setup.method == made[1]

@@ -53,7 +53,7 @@ def test_every_tab_on_continuous_eeg(dashboard, patients, splitter):
 def test_recommended_follows_the_data(dashboard, patients):
     app = dashboard("features", data=patients[0], method="recommended")
     assert app.setup.method.has_background
-    assert "recommended" not in app.control("Method").options
+    assert "Ours · recommended" not in app.control("Method").options
     assert app.set("Dataset", "simulated").setup.method == core.preset("recommended")
 
 
