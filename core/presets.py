@@ -1,6 +1,6 @@
 """The methods that have a name: ours, the papers', and any that a plugin adds."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from . import disk
@@ -88,6 +88,12 @@ def presets_for(is_continuous: bool) -> dict[str, Method]:
 def quick_presets(is_continuous: bool) -> list[Method]:
     """What running "all methods" means."""
     return [method for name, method in presets_for(is_continuous).items() if name not in SLOW]
+
+
+def by_group(names: Iterable[str]) -> list[str]:
+    """In the order of a list to choose from, which starts with what most users want."""
+    order = "Ours", "Paper", "Survey", "Reference", "Yours"
+    return sorted(names, key=lambda name: order.index(group_of(name)))
 
 
 def group_of(name: str) -> str:

@@ -14,7 +14,7 @@ from core.evaluation.protocol import SPLITS, WITHIN_PATIENT
 from core.evaluation.result import Result
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
-from core.presets import about, group_of
+from core.presets import about, by_group, group_of
 from core.study.setup import method_from_outside
 from core.text import for_markdown, plural
 from ui.components.downloads import offer_more_patients
@@ -56,7 +56,7 @@ def main_choices(study: OpenStudy) -> None:
         "method",
         study.method.name,
         lambda name: choose(method=offered[name]),
-        options=list(offered),
+        options=by_group(offered),
         format_func=lambda name: f"{group_of(name)} · {name}",
         help="A paper's method, one that a paper surveys, one of ours, or a variant of yours. "
         "Each page edits a part of it.",

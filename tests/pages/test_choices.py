@@ -52,6 +52,8 @@ def test_variants_stay_in_the_list_under_names_that_differ_and_changes_can_be_un
     assert app.control("Method").options[-2:] == [
         f"Yours · {made[0].name}{n}" for n in ("", " (2)")
     ]
+    groups = [option.partition(" · ")[0] for option in app.control("Method").options]
+    assert [*dict.fromkeys(groups)] == ["Ours", "Paper", "Survey", "Reference", "Yours"]
     assert app.set("Method", made[0].name).setup.method == made[0]
     assert app.press("Undo").setup.method.name == "hussain"
     assert app.press("Undo").setup.method == made[1]

@@ -28,8 +28,7 @@ def exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
     title = "Accuracy by classifier and segment length"
     yield Exhibit(
         title,
-        "Plain 10-fold splits a recording's segments, which helps short ones most. The last "
-        "column keeps them together.",
+        "Plain 10-fold splits a recording's segments. The last column keeps them together.",
         tuple(
             {
                 "Length (s)": seconds,

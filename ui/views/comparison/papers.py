@@ -37,7 +37,8 @@ def show(study: OpenStudy) -> None:
                 _finding(row, is_main=claim == name)
         if name in SURVEYED and name not in rows:
             lead(f"{_claim_in_words(PAPERS[name].claimed)} Run our version to see what it gives.")
-        listed = [rows.get(claim) or NotRun(claim, Notice("")) for claim in CLAIMS]
+        own_first = PAPERS[name].claims | CLAIMS
+        listed = [rows.get(claim) or NotRun(claim, Notice("")) for claim in own_first]
         show_table([row.to_row() for row in listed], "reproduction")
     with st.container(), guard():
         if not rows.keys() >= {claim for paper in SURVEYED.values() for claim in paper.claims}:
