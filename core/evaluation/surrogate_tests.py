@@ -34,6 +34,8 @@ ASSUMED = (
     "Of a long recording, the first 5,120 thinned samples are tested: 40 s at 128 Hz.",
     "Surrogates are iterative amplitude-adjusted Fourier ones, of at most 120 rounds. The two "
     "channels of a pair take the same phase shifts.",
+    "Randomness and independence take the stretch, of nine tenths or more, whose ends match best. "
+    "Otherwise a steady rhythm is rejected several times too often.",
     "Neighbours are the nearest 5 in 8 dimensions, with a delay of 4 samples at 128 Hz, and none "
     "within 19 samples in time.",
     "Randomness is rejected if the error of predicting 4 samples ahead is below that of all 19 "

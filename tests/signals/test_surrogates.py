@@ -188,6 +188,13 @@ def test_stopping_once_settled_gives_the_outcome_of_all_surrogates(seed):
         np.testing.assert_array_equal(quick.surrogates, full.surrogates[: len(quick.surrogates)])
 
 
+def test_a_short_steady_rhythm_is_linear_noise_too():
+    poles = [1, -2 * 0.995 * np.cos(2 * np.pi * 10.3 / 256), 0.995**2]
+    rhythms = scipy.signal.lfilter([1], poles, np.random.default_rng(0).normal(size=(80, 3280)))
+    count = sum(trials.randomness(x[2000:], 256, 0).rejected for x in rhythms)
+    assert count <= scipy.stats.binom.ppf(0.999, len(rhythms), 0.05)
+
+
 @pytest.mark.slow
 def test_linear_gaussian_noise_is_rejected_about_one_time_in_twenty():
     pairs = [linear_pair(4096, seed) for seed in range(400)]

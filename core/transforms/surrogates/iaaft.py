@@ -8,6 +8,7 @@ from ...arrays import Array, centred
 MOST_ROUNDS = 120
 # A float32 fills the top of a float64, and leaves these bits zero.
 _SPARE_BITS = (1 << 29) - 1
+_SAMPLES_MATCHED = 3
 _TINY = np.float32(1e-30)
 
 
@@ -49,6 +50,23 @@ def iaaft(x: Array, count: int, random: np.random.Generator, rounds: int = MOST_
     surrogates = np.empty(current.shape)
     surrogates.ravel()[order] = np.tile(np.sort(x).ravel(), count)
     return surrogates
+
+
+def with_matching_ends(x: Array) -> Array:
+    """The stretch of channels × time, at least nine tenths of it, that best runs on into its start.
+
+    A Fourier transform joins the ends, and surrogates spread a jump there over all of time. That
+    makes them noisier than the signal, so that linear noise would be rejected too often.
+    """
+    unit = centred(x) / x.std(axis=-1, keepdims=True)
+    n, least, best = x.shape[-1], np.inf, slice(None)
+    length = n - _SAMPLES_MATCHED + 1
+    while (length := scipy.fft.prev_fast_len(length - 1)) >= 0.9 * n:
+        gaps = ((unit[:, length:] - unit[:, :-length]) ** 2).sum(axis=0)
+        sums = np.convolve(gaps, np.ones(_SAMPLES_MATCHED), "valid")
+        if sums[start := int(sums.argmin())] < least:
+            least, best = sums[start], slice(start, start + length)
+    return x[:, best]
 
 
 def _phases(spectrum: Array) -> Array:

@@ -11,7 +11,7 @@ from ...arrays import Array
 from ...runtime import progress
 from .filtering import broad, narrow
 from .fluctuations import amplitude_fluctuation, correlation_fluctuation, frequency_fluctuation
-from .iaaft import iaaft
+from .iaaft import iaaft, with_matching_ends
 from .neighbours import Embedding, interdependence, prediction_error
 
 N_SURROGATES = {"stationarity": 99, "randomness": 19, "independence": 19}
@@ -55,6 +55,8 @@ def stationarity(x: Array, fs: float, seed: int, in_full: bool = False) -> Trial
     until the outcome is settled, which gives the same outcome.
     """
     filtered, rate = broad(x, fs)
+    # A length with a large prime factor would take several times as long.
+    filtered = filtered[:, : scipy.fft.prev_fast_len(filtered.shape[-1], real=True)]
 
     def measure(one: Array) -> Array:
         joint = [correlation_fluctuation(*one)] if len(one) == 2 else []
@@ -66,6 +68,7 @@ def stationarity(x: Array, fs: float, seed: int, in_full: bool = False) -> Trial
 def randomness(x: Array, fs: float, seed: int, in_full: bool = False) -> Trial:
     """Whether one signal can be predicted better than its surrogates."""
     filtered, rate = narrow(x[None], fs)
+    filtered = with_matching_ends(filtered)
 
     def measure(one: Array) -> Array:
         return np.array([prediction_error(one[0], Embedding.at(rate))])
@@ -76,6 +79,7 @@ def randomness(x: Array, fs: float, seed: int, in_full: bool = False) -> Trial:
 def independence(x: Array, fs: float, seed: int, in_full: bool = False) -> Trial:
     """Whether two channels depend on each other more than their cross-spectrum explains."""
     filtered, rate = narrow(x, fs)
+    filtered = with_matching_ends(filtered)
 
     def measure(one: Array) -> Array:
         return np.array([interdependence(one[0], one[1], Embedding.at(rate))])
@@ -92,8 +96,7 @@ def _trial(
     seeds: list[int],
     in_full: bool,
 ) -> Trial:
-    # A length with a large prime factor would take several times as long.
-    x = np.ascontiguousarray(x[:, : scipy.fft.prev_fast_len(x.shape[-1], real=True)])
+    x = np.ascontiguousarray(x)
     random = np.random.default_rng([*seeds, *test.encode()])
     original, wanted = measure(x), N_SURROGATES[test]
     found: list[Array] = []
