@@ -216,7 +216,9 @@ def for_verdicts(protocol: Protocol) -> Protocol:
 def slow_presets(dataset: Dataset, protocol: Protocol) -> dict[str, float]:
     """About how many seconds each would add to a comparison, with its verdicts."""
     tests = for_verdicts(protocol).repeats
-    return {name: seconds_for(name, dataset, tests) for name in SLOW if name in PRESETS}
+    offered = (name for name in SLOW if name in PRESETS)
+    runnable = (name for name in offered if not (dataset.columns and PRESETS[name].takes_signals))
+    return {name: seconds_for(name, dataset, tests) for name in runnable}
 
 
 def each_outcome(

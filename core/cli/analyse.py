@@ -164,8 +164,7 @@ def compare(
     warnings += [
         f"{r.name}: {w}" for r in found.results for w in r.warnings if w.kind == "threshold-shift"
     ]
-    if is_default:
-        costs = costs_in_words(comparison.slow_presets(dataset, protocol))
+    if is_default and (costs := costs_in_words(comparison.slow_presets(dataset, protocol))):
         warnings.append(f"Left out as slow, unless named with --method: {costs}.")
     output.give(
         found.to_dict() | {"warnings": warnings},

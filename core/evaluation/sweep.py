@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -9,8 +10,9 @@ from ..arrays import Array
 from ..data.dataset import Dataset
 from ..errors import InputError
 from ..learning.search import Point, axis_values, grid
-from ..method import Axis, Method
+from ..method import Axis, Method, Part
 from ..parts import Param
+from ..transforms import decompose
 from .evaluate import Evaluator
 from .protocol import Protocol
 from .result import Result
@@ -68,9 +70,24 @@ def usual_axis(method: Method, path: str) -> Axis:
         low, high = 1, 10
     elif path.startswith("classifier."):
         low, high = _USUAL_RANGES.get(param.name, (low, high))
-    elif path == "decomposition.only":
-        params = method.decomposition.params
-        low, high = 1, max(params.get("modes") or params.get("components") or 4, 2)
+    elif path.startswith("decomposition."):
+        low, high = _with_modes_to_give(method.decomposition, param.name, low, high)
     elif path == "segments.length":
         low, high = (128, 4096) if param.is_whole else (1, 20)
     return Axis(path=path, low=low, high=high, log=param.log)
+
+
+def _with_modes_to_give(item: Part, name: str, low: Any, high: Any) -> tuple[Any, Any]:
+    """That part of a decomposition's range which its other values allow."""
+    if name == "only":
+        noise = np.random.default_rng(0).normal(size=(1, 4096))
+        whole = Part(name=item.name, params=item.params | {"only": "all"})
+        return 1, max(sum(1 for _ in decompose(noise, 256, whole)), 2)
+    if name == "embedding":
+        low = max(low, item.params["components"])
+    elif name == "components":
+        high = min(high, item.params["embedding"])
+    only = item.params.get("only")
+    if name in ("modes", "components", "levels") and isinstance(only, int) and only < high:
+        low = max(low, only)
+    return low, high

@@ -11,7 +11,7 @@ from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
 from ..data.matching import are_unnamed, shared_channels
 from ..data.samples import Derived, Samples
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..method import Method
 from ..parts import declare, lookup
 from ..runtime.cache import fingerprint
@@ -89,11 +89,9 @@ def median(recording: Recording) -> Recording:
     return replace(recording, samples=_LessMedian(recording.samples))
 
 
-@declare("montage", "difference", "x − y, if a pair")
+@declare("montage", "difference", "x − y, if all are pairs")
 def difference(recording: Recording) -> Recording:
-    """The first of two channels less the second. Other recordings keep their channels."""
-    if len(recording.channels) != 2:
-        return recording
+    """The first of two channels less the second. Unless all are pairs, all keep their channels."""
     name = " − ".join(recording.channels)
     return replace(recording, samples=_Bipolar(recording.samples, [(0, 1)]), channels=(name,))
 
@@ -116,11 +114,23 @@ def bipolar(recording: Recording) -> Recording:
     return replace(recording, samples=samples, channels=tuple(pairs))
 
 
+def lacks_pairs(dataset: Dataset, method: Method) -> bool:
+    """Whether x − y is asked for in vain. Taken of only some, it would tell them from the rest."""
+    wanted = method.montage.name == "difference" and not dataset.columns
+    return wanted and any(len(recording.channels) != 2 for recording in dataset.recordings)
+
+
+def montage_notices(dataset: Dataset, method: Method) -> tuple[Notice, ...]:
+    words = "Not every recording has two channels, so x − y is taken of none."
+    notice = Notice(words, "To use it, choose a pair with {channels}.", kind="no-pairs")
+    return (notice,) * lacks_pairs(dataset, method)
+
+
 def as_seen(dataset: Dataset, method: Method) -> Dataset:
     """In the method's montage, and with its first channel the same electrode throughout."""
     if dataset.columns:
         return dataset
-    if method.montage.name != "none":
+    if method.montage.name != "none" and not lacks_pairs(dataset, method):
         apply = lookup("montage", method.montage.name).function
         dataset = replace(dataset, recordings=tuple(map(apply, dataset.recordings)))
     kinds = {recording.channels: recording for recording in dataset.recordings}

@@ -19,7 +19,7 @@ from ..runtime.parallel import is_on_cluster
 from ..text import for_spreadsheet, listing, plural
 from .batch import stacked
 from .blocks import cached_blocks
-from .montage import as_seen
+from .montage import as_seen, montage_notices
 from .raw import Segments
 from .relative import background_notices, is_relative, relative_blocks, relative_signals
 from .segments import Cutting, plan_cutting
@@ -91,7 +91,7 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
         notes += (Notice(words, kind="skipped-steps"),)
     seen = as_seen(dataset, method)
     recordings = relative_signals(seen, method) if is_relative(seen, method) else seen.recordings
-    notes += tuple(background_notices(seen, method))
+    notes += (*montage_notices(dataset, method), *background_notices(seen, method))
     if is_on_cluster():
         # A cluster's workers share no disk, so the samples travel with their tasks.
         recordings = tuple(replace(r, samples=InMemory(r.read())) for r in recordings)
@@ -110,7 +110,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
         )
     if dataset.columns:
         return _ready_table(dataset)
-    dataset = as_seen(dataset, method)
+    skipped, dataset = montage_notices(dataset, method), as_seen(dataset, method)
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
     families = method.members("features")
@@ -130,7 +130,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
         )
     repeated = {name for name, count in Counter(names).items() if count > 1}
     reasons = sum((piece.reasons for piece in pieces), Counter())
-    cautions = [warning for piece in pieces for warning in piece.warnings]
+    cautions = [*skipped, *(warning for piece in pieces for warning in piece.warnings)]
     rows = np.concatenate([block.rows_per_recording for block in blocks[0]])
     return FeatureTable(
         np.hstack([piece.values for piece in pieces]),

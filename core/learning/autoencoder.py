@@ -7,7 +7,7 @@ from typing import Any, Self
 import numpy as np
 import scipy
 
-from ..arrays import Array, centred
+from ..arrays import Array, centred, varies
 from ..errors import InputError
 from ..parts import Param, declare
 from .splits import at_most
@@ -18,7 +18,7 @@ _PARAMS = (
     Param("iterations", 100, "The most steps of L-BFGS.", 1, 2000, log=True),
 )
 _SPARSITY_COST, _DECAY = 3.0, 1e-3
-_MOST_EXAMPLES = 5000
+_FEWEST_ROWS, _MOST_EXAMPLES = 20, 5000
 _SAMPLES_AT_ONCE = 2_000_000
 
 
@@ -59,7 +59,8 @@ class Autoencoder:
     weights: dict[str, Array] = field(default_factory=dict)
 
     def fit(self, x: Any, y: Array, *, groups: Array, seed: int) -> Self:
-        examples = self._examples(x, y, seed).astype(np.float32)
+        sample = np.asarray(x[at_most(y, self._most_rows(x.shape), seed)])
+        examples = self._examples(sample, seed).astype(np.float32)
         inputs, rng = examples.shape[1], np.random.default_rng(seed)
         start = rng.uniform(-1, 1, 2 * inputs * self.units + self.units + inputs)
         found = scipy.optimize.minimize(
@@ -73,7 +74,7 @@ class Autoencoder:
         self.weights["encoder"], self.weights["thresholds"], *_ = _layers(
             found.x, inputs, self.units
         )
-        codes = self._codes(x[at_most(y, _MOST_EXAMPLES, seed)])
+        codes = self._codes(sample)
         # A dead or saturated unit must not be blown up.
         self.weights |= {"centre": codes.mean(axis=0), "spread": codes.std(axis=0).clip(1e-6)}
         return self
@@ -81,8 +82,11 @@ class Autoencoder:
     def transform(self, x: Any) -> Array:
         return (self._codes(x) - self.weights["centre"]) / self.weights["spread"]
 
-    def _examples(self, x: Any, y: Array, seed: int) -> Array:
-        return x[at_most(y, _MOST_EXAMPLES, seed)]
+    def _most_rows(self, shape: tuple[int, ...]) -> int:
+        return _MOST_EXAMPLES
+
+    def _examples(self, x: Array, seed: int) -> Array:
+        return x
 
     def _codes(self, x: Any) -> Array:
         return scipy.special.expit(x @ self.weights["encoder"] + self.weights["thresholds"])
@@ -91,16 +95,24 @@ class Autoencoder:
 class SignalAutoencoder(Autoencoder):
     """Takes rows × channels × time. Gives each channel's means and SDs of the units' activities."""
 
-    def _examples(self, x: Any, y: Array, seed: int) -> Array:
+    def _most_rows(self, shape: tuple[int, ...]) -> int:
+        return min(max(_SAMPLES_AT_ONCE // (shape[1] * shape[2]), _FEWEST_ROWS), _MOST_EXAMPLES)
+
+    def _examples(self, x: Array, seed: int) -> Array:
         if x.shape[-1] < (piece := int(self.weights["piece"][0])):
             raise InputError(
                 f"The autoencoder takes pieces of {piece:,} samples, and a segment has "
                 f"{x.shape[-1]:,}. Choose shorter pieces, or longer segments."
             )
-        taken, rng = x[at_most(y, _MOST_EXAMPLES, seed)], np.random.default_rng(seed)
-        share = min(_MOST_EXAMPLES / (len(taken) * x.shape[1] * (x.shape[-1] // piece)), 1)
+        if not varies(x).any():
+            raise InputError(
+                "The autoencoder's training signals are all flat.",
+                "Choose another channel with {channels}.",
+            )
+        rng = np.random.default_rng(seed)
+        share = min(_MOST_EXAMPLES / (len(x) * x.shape[1] * (x.shape[-1] // piece)), 1)
         drawn = []
-        for block in self._pieces(taken):
+        for block in self._pieces(x):
             pieces = block.swapaxes(1, 2).reshape(-1, x.shape[1], piece)
             drawn.append(rng.choice(pieces, int(np.ceil(share * len(pieces))), replace=False))
         examples = np.concatenate(drawn)

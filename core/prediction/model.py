@@ -20,7 +20,7 @@ from ..evaluation.protocol import HELD_OUT, Protocol
 from ..evaluation.result import Result
 from ..evaluation.thinning import evenly_thinned
 from ..events.rules import NEVER, Rule, WindowScores, choose_rule
-from ..features.montage import as_seen
+from ..features.montage import as_seen, lacks_pairs
 from ..features.table import FeatureTable, build_rows
 from ..method import Method
 from ..runtime import progress
@@ -141,6 +141,11 @@ class Model:
     def scores(self, recordings: Sequence[Recording]) -> Array:
         """Recordings × classes, for recordings that match. NaN where there is no signal."""
         dataset = self.as_dataset(recordings)
+        if lacks_pairs(dataset, self.method):
+            raise InputError(
+                "The model was trained on x − y, so each recording needs two channels.",
+                "Choose a pair with {channels}.",
+            )
         table = build_rows(dataset, self.method, self.table.cutting)
         if (table.columns, table.values.shape[1:]) != (
             self.table.columns,
@@ -193,6 +198,8 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
     """Fit `method` to every recording, and calibrate it on its held-out scores."""
     if not dataset.continuous:
         method = method.with_parts(background="none") if method.has_background else method
+    if lacks_pairs(dataset, method):
+        method = method.with_parts(montage="none")
     evaluator = Evaluator(dataset, protocol)
     with progress.stage(0, 0.8):
         result = final = evaluator.results([method])[0]

@@ -53,7 +53,7 @@ def test_a_bonn_paper_is_reproduced_within_two_points(name):
 )
 def test_a_papers_tables_are_redone(name):
     dataset = core.load(QUICK_DATA[name])
-    found = exhibits(name, dataset.subset([0, 1, 2, 97, 98, 99]) if name in SURVEYED else dataset)
+    found = exhibits(name, dataset.subset(range(44, 56)) if name in SURVEYED else dataset)
     assert len(found) == MAKERS[name][1]
     assert all(exhibit.rows or exhibit.figures for exhibit in found)
 

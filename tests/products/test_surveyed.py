@@ -8,7 +8,9 @@ import pytest
 import core
 from core import Method, part
 from core.evaluation.audit import audit
+from core.evaluation.sweep import usual_axis
 from core.features.montage import as_seen
+from core.features.table import scaled_by_gain
 from core.figures.mode_pairs import orthonormal
 from core.papers import CLAIMS, SURVEYED
 from core.papers.effort import SLOW
@@ -43,6 +45,47 @@ def test_x_less_y_is_taken_of_pairs_alone():
     x, y = pairs.recordings[0].read()
     np.testing.assert_array_equal(as_seen(pairs, method).recordings[0].read(), [x - y])
     assert as_seen(triples, method).recordings == triples.recordings
+
+
+def louder_seizures(n_channels):
+    x = np.random.default_rng(n_channels).normal(size=(20, n_channels, 512))
+    x[10:] *= 1.35
+    return core.from_arrays(x, ["normal"] * 10 + ["seizure"] * 10, FS)
+
+
+def test_x_less_y_is_never_taken_on_one_side_alone():
+    pairs, triples = louder_seizures(2), louder_seizures(3)
+    found = core.evaluate(pairs, "ewt-ctm", test=triples)
+    assert found.accuracy == 1
+    assert "no-pairs" in [notice.kind for notice in found.warnings]
+    assert core.train(triples, "ewt-ctm", folds=2).method.montage.name == "none"
+    with pytest.raises(core.InputError, match="needs two channels"):
+        core.train(pairs, "ewt-ctm", folds=2).scores(triples.recordings)
+
+
+def test_a_flat_first_channel_is_named_as_the_cause():
+    x = eeg_like((12, 2, 512)) * [[0], [1]]
+    with pytest.raises(core.InputError, match="all flat"):
+        core.evaluate(core.from_arrays(x, np.arange(12) % 2, FS), "ssa-autoencoder", folds=2)
+
+
+@pytest.mark.parametrize(
+    ("name", "param", "expected"),
+    [
+        ("ssa-autoencoder", "components", (3, 16)),
+        ("ssa-autoencoder", "embedding", (5, 128)),
+        ("ewt-ctm", "only", (1, 5)),
+        ("vmd-stacking", "only", (1, 35)),
+    ],
+)
+def test_a_usual_range_holds_the_values_that_give_modes(name, param, expected):
+    axis = usual_axis(core.preset(name), f"decomposition.{param}")
+    assert (axis.low, axis.high) == expected
+
+
+@pytest.mark.parametrize("name", ["cnn", "minirocket", "ssa-autoencoder"])
+def test_raw_learners_are_known_to_depend_on_the_unit(name):
+    assert scaled_by_gain(core.preset(name), is_continuous=False)
 
 
 def test_gram_schmidt_by_hand():

@@ -78,6 +78,7 @@ def restore(weights: dict[str, Array]) -> FittedClassifier:
     Param("rate", 0.001, "Adam's step size.", 1e-5, 0.1, log=True, label="Learning rate"),
     Param("batch", 32, "The most segments in one step.", 1, 1024, log=True, label="Batch size"),
     takes_signals=True,
+    depends_on_scale=True,
     restore=restore,
 )
 def cnn(training: Training, network: str, epochs: int, rate: float, batch: int) -> FittedClassifier:

@@ -71,7 +71,8 @@ def rbf_network(training: Training, centres: int, width: float, penalty: float) 
         # Where rows repeat, some centres coincide, which the ridge bears.
         warnings.simplefilter("ignore", ConvergenceWarning)
         found = KMeans(min(centres, len(x)), random_state=training.seed).fit(x).cluster_centers_
-    kernel = Kernel("gaussian", width * float(np.sqrt(squared_distances(x, found).mean())))
+    spread = float(np.sqrt(squared_distances(x, found).mean()))
+    kernel = Kernel("gaussian", width * (spread or 1))
     costs = training.weights / penalty
     slopes, offsets = _ridge(training, kernel, found, costs, np.eye(len(found)))
     return _restore_rbf(

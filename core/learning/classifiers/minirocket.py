@@ -111,6 +111,7 @@ def _restore(weights: dict[str, Array]) -> FittedClassifier:
     "MiniRocket",
     Param("features", 10_000, "How many features, rounded down to 84s.", 84, 50_000, log=True),
     takes_signals=True,
+    depends_on_scale=True,
     restore=_restore,
 )
 def minirocket(training: Training, features: int) -> FittedClassifier:
