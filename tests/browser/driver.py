@@ -140,6 +140,8 @@ class User:
         self.settle()
 
     def upload(self, paths, index=0):
+        # While the script runs, a used box stands beside its successor and shifts the count.
+        self.settle()
         self.main.locator("input[type=file]").nth(index).set_input_files(paths)
 
     def download(self, text, folder):
