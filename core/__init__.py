@@ -19,13 +19,15 @@ _HOMES = {
     "parts": ("Param",),
     "prediction.predict": ("predict",),
     "runtime.parallel": ("workers",),
+    "studies": ("ablate", "benchmark", "draw", "run_study", "save_figures", "transfer", "write_up"),
 }  # fmt: skip
 
 __all__ = [
-    "Axis", "Dataset", "InputError", "Method", "Param", "Protocol", "Tuning", "add_classifier",
-    "add_feature", "add_method", "compare", "evaluate", "feature_table", "from_arrays", "from_mne",
-    "load", "load_model", "load_plugin", "load_study", "part", "predict", "preset", "sweep",
-    "train", "workers",
+    "Axis", "Dataset", "InputError", "Method", "Param", "Protocol", "Tuning", "ablate",
+    "add_classifier", "add_feature", "add_method", "benchmark", "compare", "draw", "evaluate",
+    "feature_table", "from_arrays", "from_mne", "load", "load_model", "load_plugin", "load_study",
+    "part", "predict", "preset", "run_study", "save_figures", "sweep", "train", "transfer",
+    "workers", "write_up",
 ]  # fmt: skip
 
 

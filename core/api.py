@@ -179,6 +179,7 @@ def compare(
     protocol: Protocol | None = None,
     *,
     test: Dataset | None = None,
+    mine: MethodLike | None = None,
     **changes: Any,
 ) -> comparison.Comparison:
     """Test several methods on the same folds, and say which differences are real.
@@ -188,14 +189,19 @@ def compare(
         methods: Methods, presets' names or method files. `baseline` and `chance` are added.
         protocol: Held out by default.
         test: A second dataset to score on, as for `evaluate`.
+        mine: The method to set against each of the others, in `contrasts` that are corrected for
+            those tests alone. It is added if `methods` lacks it.
         **changes: Fields of the protocol to alter.
 
     Returns:
         The `results`, `ranked` by score, with paired `verdicts`. A method that cannot run is
         listed in `failures`, and the rest go on.
     """
-    found = [preset(method, dataset) for method in methods]
-    return comparison.compare(_with_test(dataset, test), found, _changed(protocol, changes))
+    found, name = [find_method(method) for method in methods], None
+    if mine is not None:
+        found, name = comparison.with_mine(found, mine)
+    found, chosen = [preset(own, dataset) for own in found], changed_protocol(protocol, changes)
+    return comparison.compare(_with_test(dataset, test), found, chosen, name)
 
 
 def sweep(
@@ -219,7 +225,7 @@ def sweep(
         on test data; for a fair one, give the method a `Tuning`.
     """
     axes = [Axis(path=path, values=tuple(tried)) for path, tried in values.items()]
-    return sweeps.sweep(dataset, preset(method, dataset), axes, _changed(protocol, changes))
+    return sweeps.sweep(dataset, preset(method, dataset), axes, changed_protocol(protocol, changes))
 
 
 def train(
@@ -239,7 +245,7 @@ def train(
     Returns:
         A model for `predict`, which `save` writes to a file.
     """
-    return models.train(dataset, preset(method, dataset), _changed(protocol, changes))
+    return models.train(dataset, preset(method, dataset), changed_protocol(protocol, changes))
 
 
 def load_model(path: str | Path) -> models.Model:
@@ -262,10 +268,10 @@ def load_study(path: str | Path) -> Study:
     """Open a study file. It needs no data, and computes nothing.
 
     Args:
-        path: A file written by `compare --study` or the dashboard, in any version so far.
+        path: A file written by `--study`, `write_up` or the dashboard, in any version so far.
 
     Returns:
-        Its `setup` and its `comparison`.
+        Its `setup` and its `comparison`; and any `benchmark`, `transfers` and `ablations`.
     """
     return Study.from_json(disk.read_file(path), str(path))
 
@@ -274,5 +280,5 @@ def _with_test(dataset: Dataset, test: Dataset | None) -> Dataset:
     return dataset if test is None else join(dataset, test)
 
 
-def _changed(protocol: Protocol | None, changes: Mapping[str, Any]) -> Protocol:
+def changed_protocol(protocol: Protocol | None, changes: Mapping[str, Any]) -> Protocol:
     return (protocol or Protocol()).update(**changes)

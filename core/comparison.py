@@ -3,17 +3,17 @@
 import functools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 from .data.dataset import Dataset
-from .data.tasks import apply_task
 from .errors import InputError, Notice
+from .evaluation import contrasts as planned
 from .evaluation.audit import Step, audit
 from .evaluation.cost import estimated_fits
 from .evaluation.evaluate import Evaluator
 from .evaluation.event_verdicts import EventVerdict, event_verdicts
 from .evaluation.folds import fitted_to
-from .evaluation.lock import without_locked
 from .evaluation.protocol import Protocol
 from .evaluation.result import Result
 from .evaluation.verdicts import LEAST_REPEATS, Verdict, all_verdicts
@@ -24,12 +24,14 @@ from .presets import (
     CHANCE,
     PRESETS,
     RECOMMENDED,
+    REFERENCES,
+    find_method,
     find_protocol,
     is_developed_on,
     named_apart,
 )
 from .runtime import progress
-from .text import percent, plural
+from .text import in_a_row, percent, plural
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +45,7 @@ class Comparison:
         audits: By name, the steps from a method's published protocol to the held-out one.
         final: Scores on the locked final test set.
         variants_tried: How many methods were tried on this data.
+        mine: The name of the method whose `contrasts` were planned, if any.
     """
 
     results: tuple[Result, ...] = ()
@@ -51,6 +54,7 @@ class Comparison:
     audits: dict[str, tuple[Step, ...]] = field(default_factory=dict)
     final: tuple[Result, ...] = ()
     variants_tried: int = 0
+    mine: str | None = None
 
     @functools.cached_property
     def verdicts(self) -> list[Verdict]:
@@ -58,6 +62,16 @@ class Comparison:
         shown = {result.name: result for result in self.ranked}
         repeated = sorted(self.repeated, key=lambda result: list(shown).index(result.name))
         return [v.beside(shown[v.first], shown[v.second]) for v in all_verdicts(repeated)]
+
+    @functools.cached_property
+    def contrasts(self) -> list[Verdict]:
+        """`mine` against each of the others. Each says what was `detectable`."""
+        return planned.contrasts(self.mine, self.ranked, self.repeated, REFERENCES)
+
+    @functools.cached_property
+    def event_contrasts(self) -> list[Verdict]:
+        """The same by event F1, where there are event scores."""
+        return planned.event_contrasts(self.mine, self.ranked_by_events, REFERENCES)
 
     @property
     def ranked_by_events(self) -> list[Result]:
@@ -73,6 +87,12 @@ class Comparison:
     @property
     def event_summary(self) -> str:
         """Who leads by events, and how surely. Empty without event scores."""
+        if found := self.event_contrasts:
+            return (
+                f"By events, {self.mine} scores an F1 of {percent(found[0].scores[0])} on "
+                f"{plural(found[0].n, 'patient')}. It {planned.outcome(found)}. "
+                f"{planned.sensitivity(found)}"
+            ).rstrip()
         if not (ranked := self.ranked_by_events) or not (report := ranked[0].events):
             return ""
         if report.is_always_on or not (f1 := report.events["f1"].value):
@@ -83,7 +103,7 @@ class Comparison:
             return f"{lead}. A verdict needs several named patients."
         if level := [verdict.second for verdict in own if verdict.winner != verdict.first]:
             patients = plural(own[0].n, "patient")
-            return f"{lead}, but cannot be told apart from {_named(level, 'or')} on {patients}."
+            return f"{lead}, but cannot be told apart from {in_a_row(level, 'or')} on {patients}."
         return f"{lead}, and is better than every other method." if own else f"{lead}."
 
     @property
@@ -104,13 +124,7 @@ class Comparison:
     @property
     def caption(self) -> str:
         """What a table of the results must say to stand alone."""
-        reference, info = self.reference, self.reference.info
-        words = (
-            f"Methods compared on {info.title}{' (simulated data)' * info.simulated}. Task: "
-            f"{info.task_title}. The protocol is {reference.how_tested}, on "
-            f"{plural(reference.n, reference.noun)}."
-        )
-        return " ".join([words, *self.flattered])
+        return " ".join([self.reference.caption, *self.flattered])
 
     @property
     def flattered(self) -> list[Notice]:
@@ -151,7 +165,13 @@ class Comparison:
 
     @property
     def summary(self) -> str:
-        """Who leads, and how surely, in one sentence."""
+        """Who leads, and how surely; or with planned contrasts, what became of them."""
+        if found := self.contrasts:
+            return (
+                f"{self.mine} scores {percent(found[0].scores[0])} "
+                f"{self.reference.lead_title.lower()} on {plural(found[0].n, found[0].noun)}. "
+                f"It {planned.outcome(found)}. {planned.sensitivity(found)}"
+            ).rstrip()
         best = self.ranked[0]
         lead = f"{best.name} leads with {percent(best.score)} {best.lead_title.lower()}"
         if sum(result.score == best.score for result in self.results) > 1:
@@ -161,11 +181,11 @@ class Comparison:
             return f"{lead}."
         if better := [verdict.second for verdict in own if verdict.winner == verdict.second]:
             verb = "is" if len(better) == 1 else "are"
-            rivals = _named(better, "and")
+            rivals = in_a_row(better)
             return f"{lead} on these folds, but over repeated ones {rivals} {verb} better."
         if not (level := [verdict.second for verdict in own if verdict.winner is None]):
             return f"{lead}, and is better than every other method."
-        others, recordings = _named(level, "or"), plural(best.n, best.noun)
+        others, recordings = in_a_row(level, "or"), plural(best.n, best.noun)
         return f"{lead}, but cannot be told apart from {others} on {recordings}."
 
     def with_outside(self, outside: Iterable[Result]) -> "Comparison":
@@ -182,29 +202,45 @@ class Comparison:
         """As plain JSON values, with the keys of the `compare` command."""
         content: dict[str, Any] = {
             "results": [result.to_dict() for result in self.results],
-            "verdicts": list(map(_plain, self.verdicts)),
+            "verdicts": [verdict.to_dict() for verdict in self.verdicts],
             "failures": self.failures,
             "summary": self.summary,
         }
         if ranked := self.ranked_by_events:
             content["event_ranking"] = [result.name for result in ranked]
-            content["event_verdicts"] = list(map(_plain, self.event_verdicts))
+            content["event_verdicts"] = [verdict.to_dict() for verdict in self.event_verdicts]
             content["event_summary"] = self.event_summary
+        if self.mine:
+            content["mine"] = self.mine
+            content["contrasts"] = [verdict.to_dict() for verdict in self.contrasts]
+            content["event_contrasts"] = [verdict.to_dict() for verdict in self.event_contrasts]
         return content
-
-
-def _plain(verdict: Verdict) -> dict[str, Any]:
-    return {**vars(verdict), "winner": verdict.winner, "sentence": verdict.sentence}
 
 
 def with_references(methods: Iterable[Method]) -> list[Method]:
     """These methods and the two that each must beat, once each and under distinct names."""
+    return distinctly_named([*methods, BASELINE, CHANCE])
+
+
+def distinctly_named(methods: Iterable[Method]) -> list[Method]:
+    """Once each. The names of the two references stay theirs."""
     references = {BASELINE.name: BASELINE, CHANCE.name: CHANCE}
     listed: dict[str, Method] = {}
-    for method in (*methods, *references.values()):
+    for method in methods:
         method = named_apart(method, references | listed)
         listed[method.name] = method
     return list(listed.values())
+
+
+def with_mine(methods: Sequence[Method], mine: Method | str | Path) -> tuple[list[Method], str]:
+    """The methods, and what `mine` is called among them. It is added if it is not there."""
+    listed = distinctly_named(methods)
+    if isinstance(mine, str) and any(method.name == mine for method in listed):
+        return listed, mine
+    wanted = find_method(mine)
+    listed = distinctly_named([*listed, wanted])
+    alike = [method.name for method in listed if method.key == wanted.key]
+    return listed, wanted.name if wanted.name in alike else alike[-1]
 
 
 def for_verdicts(protocol: Protocol) -> Protocol:
@@ -234,17 +270,31 @@ def each_outcome(
             yield method, error.notice
 
 
-def compare(dataset: Dataset, methods: Sequence[Method], protocol: Protocol) -> Comparison:
+def compare(
+    dataset: Dataset, methods: Sequence[Method], protocol: Protocol, mine: str | None = None
+) -> Comparison:
+    found = compare_these(dataset, with_references(methods), protocol, mine)
+    if not found.results:
+        raise InputError(next(iter(found.failures.values())))
+    return replace(found, variants_tried=len(methods))
+
+
+def compare_these(
+    dataset: Dataset,
+    methods: Sequence[Method],
+    protocol: Protocol,
+    mine: str | None = None,
+    repeat: bool = True,
+) -> Comparison:
+    """With no references added. Without `repeat` there are no verdicts."""
     protocol = fitted_to(dataset, protocol)
-    with progress.stage(0, 0.4):
-        outcomes = list(each_outcome(dataset, with_references(methods), protocol))
+    with progress.stage(0, 0.4 if repeat else 1):
+        outcomes = list(each_outcome(dataset, methods, protocol))
     ran = [method for method, outcome in outcomes if isinstance(outcome, Result)]
     failures = {method.name: why for method, why in outcomes if isinstance(why, str)}
-    if not ran:
-        raise InputError(next(iter(failures.values())))
     with progress.stage(0.4, 1):
-        repeated = list(each_outcome(dataset, ran, for_verdicts(protocol)))
-    return Comparison(_results(outcomes), _results(repeated), failures, variants_tried=len(methods))
+        repeated = list(each_outcome(dataset, ran, for_verdicts(protocol))) if repeat else []
+    return Comparison(_results(outcomes), _results(repeated), failures, mine=mine)
 
 
 def audit_method(dataset: Dataset, method: Method, held_out: Protocol) -> tuple[Step, ...]:
@@ -261,29 +311,5 @@ def with_audits(comparison: Comparison, dataset: Dataset, protocol: Protocol) ->
     return replace(comparison, audits=audits)
 
 
-def across_tasks(
-    dataset: Dataset,
-    methods: Sequence[Method],
-    tasks: Sequence[str],
-    protocol: Protocol,
-    locked: bool = False,
-) -> list[list[float]]:
-    """Tasks × methods of the leading metric, with NaN where a method cannot run."""
-    dataset = without_locked(dataset) if locked else dataset
-    return [
-        [
-            outcome.score if isinstance(outcome, Result) else float("nan")
-            for _, outcome in each_outcome(apply_task(dataset, task), methods, protocol)
-        ]
-        for task in progress.track(tasks, "Comparing across tasks")
-    ]
-
-
 def _results(outcomes: Iterable[tuple[Method, Result | str]]) -> tuple[Result, ...]:
     return tuple(outcome for _, outcome in outcomes if isinstance(outcome, Result))
-
-
-def _named(names: Sequence[str], conjunction: str) -> str:
-    if len(names) > 3:
-        return f"{len(names)} others"
-    return f" {conjunction} ".join(filter(None, (", ".join(names[:-1]), names[-1])))

@@ -97,9 +97,10 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path]) -> Non
             )
 
 
-def write_file(path: str | Path, text: str) -> None:
+def write_file(path: str | Path, text: str | bytes) -> None:
     """Write through any link, and keep an earlier file's permissions. A failure leaves it whole."""
-    content, path = text.encode("utf-8", "backslashreplace"), Path(path)
+    content = text.encode("utf-8", "backslashreplace") if isinstance(text, str) else text
+    path = Path(path)
     try:
         if path.exists():
             if (printed := _is_standard_output(path)) or not path.is_file():
@@ -114,7 +115,7 @@ def write_file(path: str | Path, text: str) -> None:
         raise _unwritable(path, error) from None
 
 
-def write_files(folder: str | Path, texts: Mapping[str, str]) -> None:
+def write_files(folder: str | Path, texts: Mapping[str, str | bytes]) -> None:
     """Each at its relative path, with any folders that it needs."""
     for name, text in texts.items():
         path = Path(folder, name)

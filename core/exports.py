@@ -5,10 +5,10 @@ import io
 import math
 import re
 import zipfile
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypeGuard
 
-from .text import Shown, for_latex, for_spreadsheet, readable
+from .text import Ranged, Shown, for_latex, for_spreadsheet, readable
 
 Rows = Sequence[Mapping[str, object]]
 _MARKUP = re.compile(r"[\\`*_\[\]<>|$~&]")
@@ -40,7 +40,7 @@ def as_text(rows: Rows, missing: str = "") -> dict[str, list[str]]:
 
 
 def numeric_columns(rows: Rows) -> list[bool]:
-    return [any(isinstance(r.get(c), int | float) for r in rows) for c in columns_of(rows)]
+    return [any(isinstance(r.get(c), int | float | Ranged) for r in rows) for c in columns_of(rows)]
 
 
 def to_csv(rows: Rows, separator: str = ",", columns: Sequence[str] = ()) -> str:
@@ -60,25 +60,41 @@ def to_markdown(rows: Rows, caption: str = "") -> str:
     def escape(cell: str) -> str:
         return _MARKUP.sub(r"\\\g<0>", " ".join(cell.split()))
 
-    head, *body = _grid(rows, escape)
+    cells = as_text(rows)
+    head, *body = (map(escape, line) for line in (cells, *zip(*cells.values(), strict=True)))
     rule = ["---:" if numeric else "---" for numeric in numeric_columns(rows)]
     table = "".join(f"| {' | '.join(line)} |\n" for line in (head, rule, *body))
     return f"{table}\n{escape(caption)}\n" if caption else table
 
 
-def to_latex(rows: Rows, caption: str = "") -> str:
+def to_latex(rows: Rows, caption: str = "", label: str = "") -> str:
     """A booktabs table; with a caption, as a float."""
+
+    def typeset(cell: object, text: str) -> str:
+        text = for_latex(" ".join(text.split()))
+        text = text.replace("-", "$-$") if isinstance(cell, float | Ranged) else text
+        return rf"\textbf{{{text}}}" if is_best(cell) else text
+
+    columns = [
+        [typeset(None, name), *(typeset(r.get(name), t) for r, t in zip(rows, texts, strict=True))]
+        for name, texts in as_text(rows, "–").items()
+    ]
     # The empty group keeps a cell that starts with [ or * from joining the line break before it.
-    head, *body = (f"{{}}{' & '.join(line)} \\\\" for line in _grid(rows, for_latex))
+    head, *body = (
+        f"{'{}' * line[0].startswith(('[', '*'))}{' & '.join(line)} \\\\"
+        for line in zip(*columns, strict=True)
+    )
     alignment = "".join("r" if numeric else "l" for numeric in numeric_columns(rows))
-    lines = [line if line[2:3] in "[*" else line[2:] for line in (head, *body)]
-    lines[1:1] = [r"\midrule"]
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", *lines, r"\bottomrule"]
-    lines.append(r"\end{tabular}")
+    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", head, r"\midrule", *body]
+    lines += [r"\bottomrule", r"\end{tabular}"]
     if caption:
-        titled = rf"\caption{{{for_latex(' '.join(caption.split()))}}}"
-        lines = [r"\begin{table}", r"\centering", titled, *lines, r"\end{table}"]
+        titled = rf"\caption{{{typeset(None, caption)}}}" + rf"\label{{{label}}}" * bool(label)
+        lines = [r"\begin{table}[htbp]", r"\centering\small", titled, *lines, r"\end{table}"]
     return "\n".join((*lines, ""))
+
+
+def is_best(cell: object) -> bool:
+    return isinstance(cell, Shown | Ranged) and cell.is_best
 
 
 def _cell(row: Mapping[str, object], column: str) -> object:
@@ -90,12 +106,7 @@ def _is_figure(cell: object) -> TypeGuard[float]:
     return isinstance(cell, float) and math.isfinite(cell)
 
 
-def _grid(rows: Rows, escape: Callable[[str], str]) -> list[list[str]]:
-    cells = as_text(rows)
-    return [[escape(cell) for cell in line] for line in (cells, *zip(*cells.values(), strict=True))]
-
-
-def to_zip(texts: Mapping[str, str]) -> bytes:
+def to_zip(texts: Mapping[str, str | bytes]) -> bytes:
     """Each text as a file, at its relative path."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:

@@ -11,7 +11,7 @@ from .evaluation.result import Result
 from .evaluation.verdicts import Verdict, mean_over
 from .method import Method
 from .prediction.labelled import Labelled
-from .text import brief, fixed, p_value, points
+from .text import Ranged, Shown, brief, fixed, p_value, points
 
 Table = list[dict[str, object]]
 
@@ -30,6 +30,17 @@ def leaderboard(results: Sequence[Result]) -> Table:
         row[result.metric_title("auc")] = fixed(result.metrics["auc"], 3)
         row["Time (s)"] = fixed(result.seconds, 1) if result.method else None
         rows.append(row)
+    return rows
+
+
+def mark_best(rows: Table, columns: Sequence[str], best: Callable[..., float] = max) -> Table:
+    """In each of these columns, all the cells that show the best value."""
+    for column in columns:
+        cells = [cell for row in rows if isinstance(cell := row.get(column), Shown | Ranged)]
+        values = [cell.value if isinstance(cell, Ranged) else cell for cell in cells]
+        top = best((value for value in values if not np.isnan(value)), default=None)
+        for cell, value in zip(cells, values, strict=True):
+            cell.is_best = value == top
     return rows
 
 

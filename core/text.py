@@ -4,7 +4,7 @@ import html
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Self
 
 _MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
@@ -19,14 +19,31 @@ _LATEX = {
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
     "–": "--",
+    "−": "$-$",
+    "²": "$^2$",
+    "†": r"$^\dagger$",
+    "≈": r"$\approx$",
+    "≤": r"$\le$",
+    "≥": r"$\ge$",
+    "→": r"$\to$",
+    '"': r"\texttt{\char34}",
     **{character: "\\" + character for character in "&%$#_{}"},
+    **{
+        letter: "$\\"
+        + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+        + "$"
+        for letter in "αβγδεζηθικλμνξπρστυφχψω"
+    },
 }
+# What pdfLaTeX cannot set in its usual fonts, with no package.
+_BEYOND_LATEX = re.compile(r"[^ -~\n¡-ª¬-º¼-ÏÑ-Ýß-ïñ-ýÿĀ-ăĆ-ďĒ-ėĚ-ĥĨ-ĭİıĹ-ľŁ-ňŌ-ťŨ-űŴ-ž—‘’“”†…•]+")
 
 
 class Shown(float):
     """A rounded number that keeps its trailing zeros as text: 1.000 beside 0.998."""
 
     form: str
+    is_best = False
 
     def __new__(cls, value: float, form: str = "g") -> Self:
         number = super().__new__(cls, format(value, f"z{form}"))
@@ -37,12 +54,29 @@ class Shown(float):
         return format(float(self), self.form)
 
 
+class Ranged(str):
+    """A score with its interval, as one cell: "98.0 (95.1, 99.2)"."""
+
+    value: float
+    is_best = False
+
+    @classmethod
+    def of(cls, value: float, low: object, high: object, mark: str = "") -> Self:
+        cell = cls(f"{value}{mark} ({low}, {high})")
+        cell.value, cell.is_best = value, getattr(value, "is_best", False)
+        return cell
+
+
 def fixed(value: float, digits: int) -> Shown:
     return Shown(float(value), f".{digits}f")
 
 
 def p_value(p: float) -> Shown:
     return Shown(float(p), ".1e" if p < 0.001 else ".3f")
+
+
+def p_in_words(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"
 
 
 def percent(fraction: float | None, digits: int = 1) -> str:
@@ -86,6 +120,13 @@ def listing(names: Iterable[object], most: int = 5) -> str:
     return ", ".join(words[:most]) + rest
 
 
+def in_a_row(names: Sequence[str], conjunction: str = "and", most: int = 3) -> str:
+    """ "a, b and c"; or past `most`, "4 others"."""
+    if len(names) > most:
+        return f"{len(names)} others"
+    return f" {conjunction} ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
+
+
 def shortened(text: str, most: int = 32) -> str:
     half = (most - 1) // 2
     return text if len(text) <= most else f"{text[:half]}…{text[-half:]}"
@@ -114,7 +155,16 @@ def for_plotly(text: object) -> str:
 
 
 def for_latex(text: object) -> str:
-    return "".join(_LATEX.get(character, character) for character in str(text))
+    spaced = re.sub(r"[^\S\n]", " ", unicodedata.normalize("NFC", readable(str(text))))
+    escaped = "".join(_LATEX.get(character, character) for character in spaced)
+    return _BEYOND_LATEX.sub(_by_engine, escaped)
+
+
+def _by_engine(match: re.Match[str]) -> str:
+    """XeLaTeX and LuaLaTeX get the characters, and pdfLaTeX, which would stop, their numbers."""
+    shown = "".join(filter(str.isprintable, match[0]))
+    numbers = " ".join(f"U+{ord(character):04X}" for character in shown)
+    return rf"\ifdefined\Umathcode {shown}\else[{numbers}]\fi{{}}" if shown else ""
 
 
 def for_spreadsheet(cell: object) -> object:

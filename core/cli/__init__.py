@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ..errors import InputError
-from . import analyse, dashboard, datasets, models, surrogates
+from . import analyse, dashboard, datasets, models, studies, surrogates
 
 app = typer.Typer(
     help="Compare ways to classify epileptic EEG. With no command, open the dashboard.",
@@ -21,6 +21,10 @@ for command in (
     datasets.folds,
     analyse.run,
     analyse.compare,
+    studies.benchmark,
+    studies.transfer,
+    studies.ablate,
+    studies.study,
     analyse.reproduce,
     surrogates.surrogates,
     models.train,

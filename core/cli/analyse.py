@@ -11,14 +11,16 @@ from .flags import (
     Data,
     EventsDir,
     MethodName,
+    Mine,
     Output,
     Reading,
     Running,
     SecondSet,
     Testing,
+    Writing,
     with_shared_flags,
 )
-from .outputs import check_events_dir, protect_inputs, write_events
+from .outputs import check_events_dir, check_figures, check_writing, write_events, write_outputs
 
 if TYPE_CHECKING:
     from ..evaluation.result import Result
@@ -40,10 +42,14 @@ def run(
         str, typer.Option(help="held-out, published, or a paper's name.")
     ] = "held-out",
     events_dir: EventsDir = None,
+    figures: Annotated[
+        Path | None, typer.Option(help="Write its figures into this folder, as PDF, SVG and PNG.")
+    ] = None,
 ) -> None:
     """Test one method."""
     from .. import api, event_tables, tables
 
+    check_figures(figures, [data, second.test])
     check_events_dir(events_dir, [data, second.test])
     with running.started():
         chosen = api.preset(method)
@@ -51,6 +57,10 @@ def run(
         result = api.evaluate(dataset, chosen, protocol, test=test, **testing.changes)
     if events_dir:
         write_events(events_dir, _event_files(result), [data, second.test])
+    if figures:
+        from ..studies import save_figures
+
+        save_figures(result, figures)
     report = result.events
     by_events = (
         [
@@ -92,6 +102,7 @@ def compare(
     reading: Reading,
     testing: Testing,
     second: SecondSet,
+    writing: Writing,
     running: Running,
     output: Output,
     method: Annotated[
@@ -100,61 +111,60 @@ def compare(
     predictions: Annotated[
         list[Path] | None, typer.Option(help="Predictions made on `folds`.")
     ] = None,
-    report: Annotated[Path | None, typer.Option(help="Write an HTML report.")] = None,
-    study: Annotated[
-        Path | None, typer.Option(help="Write a study file for the dashboard.")
-    ] = None,
+    mine: Mine = None,
     events_dir: EventsDir = None,
 ) -> None:
     """Test methods on the same folds, and say which differences are real."""
-    from .. import comparison, disk, event_tables, tables
+    from .. import comparison, disk, event_tables, study_tables, tables
     from ..data.transfer import join
     from ..evaluation.outside import read_predictions
     from ..evaluation.protocol import HELD_OUT
     from ..events.szcore import safe_name, unused_name
     from ..papers.effort import costs_in_words
     from ..presets import find_method, quick_presets, suited
-    from ..report import html_report
     from ..runtime import progress
     from ..study.file import Study
+    from ..study.script import Loading
     from ..study.setup import Setup
 
-    protect_inputs(
-        [report, study],
-        [data, second.test],
-        *method or (),
-        *predictions or (),
-        *running.plugin or (),
-    )
+    inputs = [*(method or ()), mine, *(predictions or ())]
+    check_writing(writing, [data, second.test], inputs, running)
     check_events_dir(events_dir, [data, second.test])
     with running.started():
         is_default = not (method or predictions)
         methods = quick_presets(False) if is_default else [find_method(n) for n in method or ()]
         dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
-        methods = [suited(chosen, dataset.continuous) for chosen in methods]
         if test := second.load(testing.task, reading):
             dataset = join(dataset, test)
         outside = [
             read_predictions(dataset, protocol, path.name, disk.read_file(path))
             for path in predictions or ()
         ]
-        with progress.stage(0, 0.7 if report else 1):
-            found = comparison.compare(dataset, methods, protocol).with_outside(outside)
-        if report:
+        if mine and all(mine != result.name for result in outside):
+            methods, mine = comparison.with_mine(methods, mine)
+        methods = [suited(chosen, dataset.continuous) for chosen in methods]
+        with progress.stage(0, 0.7 if writing.report else 1):
+            found = comparison.compare(dataset, methods, protocol, mine).with_outside(outside)
+        if writing.report:
             with progress.stage(0.7, 1):
                 found = comparison.with_audits(found, dataset, protocol)
-    if report:
-        disk.write_file(report, html_report(found))
-    if study:
-        setup = Setup(
-            data=dataset.name,
-            subject=testing.subject,
-            protocol=protocol,
-            task=testing.task or "all",
-            test=test.name if test else None,
-            test_task=second.test_task,
-        )
-        Study(setup.update(method=(methods or [setup.method])[0]), found).save(study)
+    setup = Setup(
+        data=dataset.name,
+        subject=testing.subject,
+        protocol=protocol,
+        task=testing.task or "all",
+        test=test.name if test else None,
+        test_task=second.test_task,
+    )
+    write_outputs(
+        writing,
+        Study(setup.update(method=(methods or [setup.method])[0]), found),
+        running,
+        Loading(data, {"task": testing.task, "subject": testing.subject, **reading.options}),
+        Loading(second.test or "", {"task": test.task, **second.options(reading)})
+        if test
+        else None,
+    )
     taken: set[str] = set()
     for result in found.results if events_dir else ():
         folder = Path(events_dir or "", unused_name(safe_name(result.name), taken))
@@ -173,10 +183,12 @@ def compare(
             {c: v for c, v in row.items() if not c.startswith(_DETAILS)}
             for row in tables.leaderboard(found.results)
         ],
-        *(verdict.sentence for verdict in found.verdicts),
+        *(verdict.sentence for verdict in (() if found.contrasts else found.verdicts)),
+        study_tables.contrasts({"": found.contrasts}),
         found.event_summary and f"\n{found.event_summary}",
         event_tables.leaderboard(found.ranked_by_events),
-        *(verdict.sentence for verdict in found.event_verdicts),
+        *(verdict.sentence for verdict in (() if found.event_contrasts else found.event_verdicts)),
+        study_tables.contrasts({"": found.event_contrasts}),
     )
 
 

@@ -29,6 +29,10 @@ MethodName = Annotated[str, typer.Option("--method", help="A preset, or a method
 EventsDir = Annotated[
     Path | None, typer.Option(help="Write one SzCORE events file a recording into this folder.")
 ]
+Mine = Annotated[
+    str | None, typer.Option(help="Set this method against each of the others, and no other pair.")
+]
+_WRITE = "Writing results"
 _READ, _TEST, _SECOND, _WORK = "Reading files", "Testing", "Testing on a second dataset", "Running"
 
 
@@ -82,11 +86,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Testing:
-    task: Annotated[
-        str | None, _flag("O:S, Z+O:N+F:S, FxNx …; the last class is positive.", _TEST)
-    ] = None
-    subject: Annotated[str | None, _flag("Test within this subject alone.", _TEST)] = None
+class Splitting:
     group: Annotated[
         str | None, _flag("What shares a fold: none, source, linked or subject.", _TEST)
     ] = None
@@ -108,6 +108,14 @@ class Testing:
             given["splitter"] = checked_split(split)
         return {name: value for name, value in given.items() if name not in ("task", "subject")}
 
+
+@dataclass(frozen=True)
+class Testing(Splitting):
+    task: Annotated[
+        str | None, _flag("O:S, Z+O:N+F:S, FxNx …; the last class is positive.", _TEST)
+    ] = None
+    subject: Annotated[str | None, _flag("Test within this subject alone.", _TEST)] = None
+
     def load(self, data: str, reading: Reading) -> "Dataset":
         from ..api import load
 
@@ -128,9 +136,7 @@ class SecondSet:
     ] = None
 
     def load(self, task: str | None, reading: Reading) -> "Dataset | None":
-        """Of the flags that read DATA, only --window says something of this set too."""
         from ..api import load
-        from ..data.catalog import CATALOG
         from ..data.tasks import apply_task
         from ..data.transfer import matching_task
 
@@ -138,6 +144,17 @@ class SecondSet:
             if self != SecondSet():
                 raise InputError("A flag describes a test set, but none is named. Add --test DATA.")
             return None
+        options = self.options(reading)
+        try:
+            whole = load(self.test, **options)
+        except InputError as error:
+            raise InputError(f"The test set: {error.notice.worded(_as_test_flag)}") from None
+        return apply_task(whole, self.test_task or matching_task(whole, task))
+
+    def options(self, reading: Reading) -> dict[str, Any]:
+        """Of the flags that read DATA, only --window says something of this set too."""
+        from ..data.catalog import CATALOG
+
         given: dict[str, Any] = {"fs": self.test_fs}
         if self.test not in CATALOG or CATALOG[self.test].continuous:
             given["window"] = reading.window
@@ -149,15 +166,27 @@ class SecondSet:
                     f"--test-read is {setting!r}. Give NAME=VALUE, with one of {names}."
                 )
             given[name] = [*given.get(name, ()), value] if name == "role" else value
-        try:
-            whole = load(self.test, **Reading(**given).options)
-        except InputError as error:
-            raise InputError(f"The test set: {error.notice.worded(_as_test_flag)}") from None
-        return apply_task(whole, self.test_task or matching_task(whole, task))
+        return Reading(**given).options
 
 
 def _as_test_flag(option: str, value: str) -> str:
     return as_flag("test_fs", value) if option == "fs" else f"--test-read {option}={value or '…'}"
+
+
+@dataclass(frozen=True)
+class Writing:
+    report: Annotated[Path | None, _flag("Write an HTML report.", _WRITE)] = None
+    study: Annotated[Path | None, _flag("Write a study file for the dashboard.", _WRITE)] = None
+    script: Annotated[
+        Path | None, _flag("Write a Python script that gives the same numbers.", _WRITE)
+    ] = None
+    figures: Annotated[
+        Path | None, _flag("Write every figure into this folder, as PDF, SVG and PNG.", _WRITE)
+    ] = None
+    write_up: Annotated[
+        Path | None,
+        _flag("Write LaTeX tables, methods, BibTeX and figures into this folder.", _WRITE),
+    ] = None
 
 
 @dataclass(frozen=True)
@@ -213,7 +242,7 @@ def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
     groups = {
         p.name: p.annotation
         for p in own
-        if p.annotation in (Reading, Testing, SecondSet, Running, Output)
+        if p.annotation in (Reading, Splitting, Testing, SecondSet, Writing, Running, Output)
     }
 
     @functools.wraps(command)

@@ -1,10 +1,17 @@
-"""Keep a command's output files from harming its inputs."""
+"""A command's output files, which must not harm its inputs."""
 
 import itertools
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ..errors import InputError
+from .flags import Running, Writing
+
+if TYPE_CHECKING:
+    from ..study.file import Study
+    from ..study.script import Loading
 
 
 def protect_inputs(
@@ -20,16 +27,72 @@ def protect_inputs(
 
 def check_events_dir(folder: Path | None, data: Sequence[str | None]) -> None:
     """Among the data, detections would replace annotations, or be read as them next time."""
+    _check_folder(folder, data, "--events-dir", "detections would be taken for annotations")
+
+
+def check_figures(folder: Path | None, data: Sequence[str | None]) -> None:
+    if folder:
+        from ..writeup.for_print import check_exporter
+
+        _check_folder(folder, data, "--figures", "captions would be taken for recordings")
+        check_exporter()
+
+
+def check_writing(
+    writing: Writing,
+    data: Sequence[str | None],
+    given: Sequence[str | Path | None],
+    running: Running,
+) -> None:
+    """Before long work. `given` are the command's other inputs, such as method files."""
+    inputs = [*filter(None, given), *(running.plugin or ())]
+    protect_inputs([writing.report, writing.study, writing.script], data, *inputs)
+    _check_folder(writing.write_up, data, "--write-up", "tables would be taken for recordings")
+    check_figures(writing.figures, data)
+
+
+def write_outputs(
+    writing: Writing,
+    study: "Study",
+    running: Running,
+    data: "Loading | None" = None,
+    test: "Loading | None" = None,
+) -> None:
+    """Figures come last, since only they need more than Python."""
+    from .. import disk, studies
+    from ..study.script import as_python
+
+    if writing.study:
+        study.save(writing.study)
+    if writing.report:
+        from ..report import html_report
+
+        disk.write_file(writing.report, html_report(study))
+    if writing.script:
+        plugins = [str(path) for path in running.plugin or ()]
+        script = as_python(study.comparison, data, test, plugins, experiments=study.experiments)
+        disk.write_file(writing.script, script)
+    if writing.write_up:
+        from ..writeup.for_print import missing_exporter
+
+        if missing := missing_exporter():
+            print(f"Note: The write-up has no figures. {missing}", file=sys.stderr)
+        studies.write_up(study, writing.write_up, figures=not missing)
+    if writing.figures:
+        studies.save_figures(study, writing.figures)
+
+
+def _check_folder(folder: Path | None, data: Sequence[str | None], flag: str, risk: str) -> None:
     if folder is None:
         return
     target = folder.resolve()
     if not next(path for path in (target, *target.parents) if path.exists()).is_dir():
-        raise InputError(f"{folder} is no folder. Give --events-dir another name.")
+        raise InputError(f"{folder} is no folder. Give {flag} another name.")
     for place in map(Path.resolve, _places(data)):
         if target == place.parent if place.is_file() else target.is_relative_to(place):
             raise InputError(
-                f"{folder} is among the recordings, where detections would be taken for "
-                "annotations. Give --events-dir a folder outside them."
+                f"{folder} is among the recordings, where {risk}. "
+                f"Give {flag} a folder outside them."
             )
 
 

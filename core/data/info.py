@@ -88,14 +88,23 @@ class DatasetInfo:
         return self.test.name if self.test else self.name
 
     @property
+    def tag(self) -> str:
+        """The dataset and task in a few words."""
+        return f"{self.title}, {self.task or ':'.join(self.classes)}"
+
+    @property
     def task_title(self) -> str:
         """The task in words: "O:S, O (healthy) against S (seizure)"."""
+        return f"{self.task}, {self.classes_title}" if self.task else self.classes_title
+
+    @property
+    def classes_title(self) -> str:
         words = " against ".join(self.class_titles)
         if len(self.classes) > 5:
             words = f"{len(self.classes)} classes"
         if len(subjects := set(self.subjects)) == 1 and (subject := subjects.pop()):
             words += f", within subject {subject}"
-        return f"{self.task}, {words}" if self.task else words
+        return words
 
     def same_order(self, other: "DatasetInfo") -> bool:
         """Whether an index means the same recording in both."""

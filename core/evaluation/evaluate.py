@@ -1,5 +1,6 @@
 """Evaluate any methods on any dataset under any protocol."""
 
+import copy
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -52,6 +53,12 @@ class Evaluator:
             self.warnings += tuple(within.untested_patients(dataset, self.grouping.ids))
         self._splits: dict[str, list[Split]] = {}
         self._tables: dict[tuple[str, object], dict[str, FeatureTable]] = {}
+
+    def on(self, changed: Dataset) -> "Evaluator":
+        """The same groups and folds, for the same recordings with fewer channels or columns."""
+        other = copy.copy(self)
+        other.dataset, other._tables = changed, {}
+        return other
 
     def results(self, methods: Sequence[Method]) -> list[Result]:
         """Methods that differ only in their classifier share each fold's preparation."""
@@ -148,7 +155,8 @@ class Evaluator:
 
     def _tuned_on_test(self, method: Method) -> Result:
         base, tuning = method.untuned(), shortcuts.search_on_test(method, self.protocol)
-        honest = Evaluator(self.dataset, self.protocol.update(tune_on_test=False))
+        honest = self.on(self.dataset)
+        honest.protocol = self.protocol.update(tune_on_test=False)
         seconds: list[float] = []
 
         def losses(points: Sequence[Point]) -> list[float]:

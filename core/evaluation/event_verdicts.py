@@ -36,6 +36,10 @@ class EventVerdict(Verdict):
             f"{percent(low)}) on {patients}.{aside}"
         )
 
+    def _least_detectable(self, errors: float) -> float:
+        """A patient's F1 is no yes or no, so a difference forces no spread."""
+        return 0
+
 
 def event_verdicts(results: Sequence[Result]) -> list[EventVerdict]:
     """Every pair that has event scores, with Holm's correction over all of them."""
@@ -50,13 +54,14 @@ def paired_by_patient(first: str, a: EventReport, second: str, b: EventReport) -
     names = [name for name in a.by_subject if name in b.by_subject and name in ours | theirs]
     gains = np.array([ours.get(name, 0) - theirs.get(name, 0) for name in names])
     n, difference = len(gains), float(gains.mean()) if names else 0.0
-    p, interval = 1.0, (-1.0, 1.0)
+    p, interval, error = 1.0, (-1.0, 1.0), None
     if n > 1:
         # One more patient's worth keeps methods that always differ alike from claiming certainty.
         error = float(np.sqrt(gains.var(ddof=1) * (1 / n + 1 / (n - 1)) + (2 * n) ** -2.0))
         p, interval = t_test(difference, error, n - 1)
     means = [float(np.mean(list(own.values()) or 0)) for own in (ours, theirs)]
     always_on = tuple(name for name, own in ((first, a), (second, b)) if own.always_on_in)
+    about = n, (means[0], means[1]), "patient", always_on
     return EventVerdict(
-        first, second, difference, interval, p, p, n, (means[0], means[1]), "patient", always_on
+        first, second, difference, interval, p, p, *about, error=error, freedom=max(n - 1, 0)
     )

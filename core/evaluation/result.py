@@ -228,20 +228,34 @@ class Result:
     @property
     def how_tested(self) -> str:
         """The protocol in words."""
+        return f"{self.protocol.name}: {self.how_split}"
+
+    @property
+    def caption(self) -> str:
+        """What a table or figure of it must say of the data, task and protocol."""
+        info = self.info
+        return (
+            f"Data: {info.title}{' (simulated data)' * info.simulated}. Task: {info.task_title}. "
+            f"The protocol is {self.how_tested}, on {plural(self.n, self.noun)}."
+        )
+
+    @property
+    def how_split(self) -> str:
+        """How the data was split, in words."""
         protocol, n_folds = self.protocol, len(np.unique(self.by_row.fold))
         if test := self.info.test:
             groups = plural(self.n_groups, "group")
-            return f"{protocol.name}: trained on {self.info.name}, tested on {test.name} ({groups})"
+            return f"trained on {self.info.name}, tested on {test.name} ({groups})"
         if protocol.splitter in WITHIN_PATIENT:
             splits = plural(n_folds, "split")
-            return f"{protocol.name}: within each patient, {SPLITS[protocol.splitter]} ({splits})"
+            return f"within each patient, {SPLITS[protocol.splitter]} ({splits})"
         split = f"{n_folds}-fold cross-validation" if protocol.splitter == "kfold" else "one split"
         if protocol.repeats > 1:
             split += f", repeated {protocol.repeats} times"
         if self.grouping == "none":
-            return f"{protocol.name}: {split}, with no grouping"
+            return f"{split}, with no grouping"
         groups = plural(self.n_groups, "group")
-        return f"{protocol.name}: {split}, keeping {GROUP_WORDS[self.grouping]} whole ({groups})"
+        return f"{split}, keeping {GROUP_WORDS[self.grouping]} whole ({groups})"
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain JSON values. An undefined metric is null."""

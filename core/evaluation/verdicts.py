@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import KW_ONLY, dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 import scipy
@@ -19,7 +19,7 @@ from .result import Result
 
 AnyVerdict = TypeVar("AnyVerdict", bound="Verdict")
 
-LEVEL = 0.05
+LEVEL, POWER = 0.05, 0.8
 # Repeats show how far verdicts depend on the training part.
 LEAST_REPEATS = 3
 _FLIPS = 9999
@@ -35,10 +35,12 @@ class Verdict:
         difference: `first` minus `second` in the leading metric, over the repeats.
         interval: Its 95% interval.
         p: The paired test's p-value.
-        p_holm: That, corrected for all the pairs of a comparison. It decides the `winner`.
+        p_holm: That, corrected for the `n_tests` that were made together. It decides the `winner`.
         n: How many recordings were scored in each repeat.
         scores: The two scores that are reported. A leaderboard's come from fewer repeats.
         noun: What `n` counts.
+        error: The standard error of `difference`, with its degrees of `freedom`. None where a
+            single group was tested.
     """
 
     first: str
@@ -50,6 +52,10 @@ class Verdict:
     n: int
     scores: tuple[float, float]
     noun: str = "recording"
+    _: KW_ONLY
+    error: float | None = None
+    freedom: float = 0
+    n_tests: int = 1
 
     @property
     def winner(self) -> str | None:
@@ -76,9 +82,31 @@ class Verdict:
             f"{self.winner} is better than {loser}, by {gap:.1f} points ({both}) on {recordings}."
         )
 
-    def beside(self, first: Result, second: Result) -> "Verdict":
+    @property
+    def detectable(self) -> float | None:
+        """The true difference that this test would find 80% of the time; None if there is none."""
+        if self.error is None:
+            return None
+        critical = scipy.special.stdtrit(self.freedom, 1 - LEVEL / self.n_tests / 2)
+        errors = float(scipy.special.nctdtrinc(self.freedom, 1 - POWER, critical))
+        size = max(errors * self.error, self._least_detectable(errors))
+        return size if size <= 1 else None
+
+    def beside(self, first: Result, second: Result, *, metric: str | None = None) -> "Verdict":
         """The same verdict, quoting the scores of these results."""
-        return replace(self, scores=(first.score, second.score))
+        return replace(self, scores=_scores(first, second, metric))
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values."""
+        return vars(self) | {n: getattr(self, n) for n in ("winner", "sentence", "detectable")}
+
+    def _least_detectable(self, errors: float) -> float:
+        """Methods that agree have a small error, but would not agree if they differed by d.
+
+        The variance is then at least d (1 − d) / n + 1 / n². This d is `errors` times its root.
+        """
+        share = errors**2 / self.n
+        return float(share + np.sqrt(share**2 + 4 * (1 + share) * share / self.n)) / (2 + 2 * share)
 
 
 def all_verdicts(results: Sequence[Result]) -> list[Verdict]:
@@ -93,16 +121,22 @@ def mean_over(verdicts: Sequence[Verdict]) -> str:
 
 def with_holm(verdicts: Sequence[AnyVerdict]) -> list[AnyVerdict]:
     corrected = holm(np.array([verdict.p for verdict in verdicts]))
-    return [replace(v, p_holm=float(p)) for v, p in zip(verdicts, corrected, strict=True)]
+    return [
+        replace(verdict, p_holm=float(p), n_tests=len(verdicts))
+        for verdict, p in zip(verdicts, corrected, strict=True)
+    ]
 
 
-def paired_test(first: Result, second: Result) -> Verdict:
-    """A t-test of whole groups, allowing for the luck of training. See docs/protocols.md."""
-    shared, weights, gains = _gains(first, second)
+def paired_test(first: Result, second: Result, *, metric: str | None = None) -> Verdict:
+    """A t-test of whole groups, allowing for the luck of training. See docs/protocols.md.
+
+    `metric` is "accuracy" or "balanced_accuracy"; by default, the one that leads.
+    """
+    shared, weights, gains = _gains(first, second, metric)
     difference, n = float(weights @ gains), len(shared) // shared.n_repeats
     group = np.unique(shared.group, return_inverse=True)[1]
     sizes = np.bincount(group, weights)
-    about = n, (first.score, second.score), first.info.noun
+    about = n, _scores(first, second, metric), first.info.noun
     if len(sizes) < 2:
         return Verdict(first.name, second.name, difference, (-1.0, 1.0), 1.0, 1.0, *about)
     deviations = jackknifed(np.bincount(group, weights * (gains - difference)), sizes)
@@ -116,7 +150,14 @@ def paired_test(first: Result, second: Result) -> Verdict:
     # Unequal groups count as fewer (Kish 1965).
     freedom = max(1 / (sizes**2).sum() - 1, 1)
     p, interval = t_test(difference, error, freedom)
-    return Verdict(first.name, second.name, difference, interval, p, p, *about)
+    found = Verdict(first.name, second.name, difference, interval, p, p, *about)
+    return replace(found, error=error, freedom=float(freedom))
+
+
+def _scores(first: Result, second: Result, metric: str | None) -> tuple[float, float]:
+    return (
+        (first.metrics[metric], second.metrics[metric]) if metric else (first.score, second.score)
+    )
 
 
 def t_test(difference: float, error: float, freedom: float) -> tuple[float, tuple[float, float]]:
@@ -197,8 +238,10 @@ def permutation_p(first: Result, second: Result) -> float:
     return float(1 + (np.abs(flipped) >= abs(by_group.sum()) - 1e-12).sum()) / (_FLIPS + 1)
 
 
-def _gains(first: Result, second: Result) -> tuple[Predictions, Array, Array]:
-    """What both scored; each entry's weight in the leading metric; and the first's gain on it."""
+def _gains(
+    first: Result, second: Result, metric: str | None = None
+) -> tuple[Predictions, Array, Array]:
+    """What both scored; each entry's weight in the metric; and the first's gain on it."""
     unlike = InputError(
         f"{first.name} and {second.name} were tested on different data or folds. "
         "Evaluate both on one dataset, in one order, under one protocol."
@@ -215,5 +258,6 @@ def _gains(first: Result, second: Result) -> tuple[Predictions, Array, Array]:
     same_folds = first.grouping == "none" or np.array_equal(a.fold, b.fold)
     if not (len(a) and same_folds and np.array_equal(a.group, b.group)):
         raise unlike
-    weights = 1 / np.bincount(a.y)[a.y] if first.lead == "balanced_accuracy" else np.ones(len(a))
+    is_balanced = (metric or first.lead) == "balanced_accuracy"
+    weights = 1 / np.bincount(a.y)[a.y] if is_balanced else np.ones(len(a))
     return a, weights / weights.sum(), a.correct.astype(float) - b.correct

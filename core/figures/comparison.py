@@ -22,7 +22,9 @@ from .theme import (
     axis,
     frame,
     heat_map,
+    interval_dots,
     listed_axis,
+    score_range,
     wrapped,
 )
 
@@ -46,27 +48,16 @@ def ranked_dots(
     names: Sequence[str], shares: Array, score_title: str, title: str, info: DatasetInfo
 ) -> go.Figure:
     """`shares` holds each name's score, and the two ends of its interval."""
-    scores, low, high = 100 * shares.T
-    places = np.arange(len(names))
-    dots = go.Scatter(
-        x=scores,
-        y=places,
-        mode="markers",
-        marker={"size": 12, "color": [GREY if name in REFERENCES else ACCENT for name in names]},
-        error_x={
-            "array": high - scores,
-            "arrayminus": scores - low,
-            "color": SOFT,
-            "thickness": 3,
-            "width": 0,
-        },
-        hovertemplate="%{x:.1f}%<extra></extra>",
-    )
+    values, places = 100 * shares, np.arange(len(names))
+    span = score_range(values, np.array([name == CHANCE.name for name in names]))
+    dots = interval_dots(values, places, span, [GREY if n in REFERENCES else ACCENT for n in names])
+    scores, _, high = values.T
+    written = [f"\u2003{score:.1f}" * bool(span[0] <= score <= span[1]) for score in scores]
     figures = go.Scatter(
-        x=high, y=places, text=[f"\u2003{score:.1f}" for score in scores], mode="text",
+        x=np.clip(high, *span), y=places, text=written, mode="text",
         textposition="middle right", cliponaxis=False, hoverinfo="skip",
     )  # fmt: skip
-    x = axis(score_title, range=[low.min() - 2, min(high.max() + 3, 101)], showgrid=True)
+    x = axis(score_title, range=span, showgrid=True)
     y = listed_axis("", names, range=[len(names) - 0.5, -0.5])
     figure = frame(
         [dots, figures], title, x, y, info, 120 + 28 * max(len(names), 4), showlegend=False

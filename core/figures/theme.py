@@ -136,6 +136,57 @@ def heat_map(
     return frame([cells], title, listed_axis(*x), rows, info, height)
 
 
+def score_range(
+    values: Array, is_chance: Array, including: float | None = None
+) -> tuple[float, float]:
+    """For rows of a value and its interval. Chance is left off where it would take over half."""
+
+    def ends(rows: Array) -> tuple[float, float]:
+        known = [*rows[np.isfinite(rows)], *([] if including is None else [including])]
+        return min(known, default=0), max(known, default=0)
+
+    (low, high), (least, most) = ends(values), ends(values[~is_chance])
+    if 0 < most - least < (high - low) / 2:
+        low, high = least, most
+    margin = max(0.04 * (high - low), 0.3)
+    return low - margin, high + margin
+
+
+def interval_dots(
+    values: Array,
+    places: Array,
+    span: tuple[float, float],
+    colour: str | Sequence[str],
+    symbol: str | Sequence[str] = "circle",
+    form: str = "z.1f",
+) -> go.Scatter:
+    """Rows of a value and its interval. One beyond `span` is an arrow at the edge, in figures."""
+    scores, low, high = values.T
+    below, above = scores < span[0], scores > span[1]
+    is_off, written = below | above, [format(score, form) for score in scores]
+    symbols = np.where(below, "triangle-left", np.where(above, "triangle-right", symbol))
+    return go.Scatter(
+        x=np.clip(scores, *span),
+        y=places,
+        mode="markers+text",
+        text=np.where(is_off, written, "").tolist(),
+        textposition=np.where(above, "middle left", "middle right").tolist(),
+        marker={"size": 12, "color": colour, "symbol": symbols.tolist()},
+        error_x={
+            "array": np.where(is_off, np.nan, high - scores),
+            "arrayminus": np.where(is_off, np.nan, scores - low),
+            "color": translucent(colour, 0.6) if isinstance(colour, str) else SOFT,
+            "thickness": 3,
+            "width": 0,
+        },
+        cliponaxis=False,
+        customdata=[
+            f"{w} ({a:{form}} to {b:{form}})" for w, a, b in zip(written, low, high, strict=True)
+        ],
+        hovertemplate="%{customdata}<extra></extra>",
+    )
+
+
 def sample_of(rows: Array, most: int) -> Array:
     """At most `most` of `rows`, evenly spread."""
     return rows if len(rows) <= most else rows[np.linspace(0, len(rows) - 1, most).astype(int)]

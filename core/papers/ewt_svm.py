@@ -15,6 +15,7 @@ CLAIMS = {"locmax": (86.0, 88.0, 84.0), "scalespace": (100.0, 100.0, 100.0)}
 PAPER = Paper(
     authors="Venkateshkanna et al.",
     summary="The mean magnitude of each empirical wavelet mode, into a Gaussian SVM.",
+    cites=("venkateshkanna",),
     citation=(
         "Venkateshkanna, Punithavathy and Vallikannu. Epileptic seizure detection from EEG "
         "signals by adaptive wavelets and support vector machine."

@@ -22,6 +22,7 @@ CITATION = (
     "Jain, Banke, Sinha and Shah 2020. Automated focal EEG signal detection using artificial "
     "neural network. Project report, CMRIT."
 )
+CITES = ("jain2020",)
 PARTS = ("Training", "Validation", "Test", "All")
 CLAIMS = {5: (91.4, 93.3, 93.3, 92.0), 10: (95.7, 86.7, 86.7, 93.0), 20: (97.1, 73.3, 73.3, 90.0)}
 SEEDS = 20
@@ -31,6 +32,7 @@ PAPER = Paper(
     authors="Jain et al. 2020",
     summary="Seven statistics of each Fourier band, into a neural network.",
     citation=CITATION,
+    cites=CITES,
     method=METHOD,
     protocol=Protocol(
         name="published",
@@ -69,6 +71,7 @@ CUMULANT = Paper(
     authors="Jain et al. 2020, earlier model",
     summary="Seven statistics of the third-order cumulant, into a Gaussian SVM.",
     citation=CITATION,
+    cites=CITES,
     method=CUMULANT_METHOD,
     protocol=PLAIN_TEN_FOLD,
     dataset="bern50",

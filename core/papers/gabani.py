@@ -21,6 +21,7 @@ AXES = (
 PAPER = Paper(
     authors="Gabani and Paunwala 2018",
     summary="Approximate entropy and the SD of each frame, into a Gaussian SVM.",
+    cites=("gabani2018",),
     citation="Gabani and Paunwala 2018. In ICFITT 2017, LNICST 220, 75–85.",
     method=METHOD,
     protocol=Protocol(

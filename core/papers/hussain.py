@@ -52,6 +52,7 @@ FIGURE_9 = {
 PAPER = Paper(
     authors="Hussain 2018",
     summary="22 features of time, spectrum and entropy, into a linear SVM.",
+    cites=("hussain2018",),
     citation=(
         "Hussain 2018. Detecting epileptic seizure with different feature extracting strategies "
         "using robust machine learning classification techniques by applying advance parameter "

@@ -34,6 +34,8 @@ class Paper:
     authors: str
     summary: str
     citation: str
+    # Its works in writeup/references.bib.
+    cites: tuple[str, ...]
     method: Method
     protocol: Protocol
     dataset: str

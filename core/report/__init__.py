@@ -1,4 +1,4 @@
-"""One HTML file that holds a whole comparison, works offline and prints well."""
+"""One HTML file that holds a whole study, works offline and prints well."""
 
 import datetime
 import platform
@@ -13,63 +13,55 @@ from ..data.catalog import CATALOG
 from ..data.groups import GROUP_WORDS
 from ..errors import Notice, in_words
 from ..events.scoring import TOLERANCE
-from ..exports import as_text, numeric_columns
+from ..exports import as_text, is_best, numeric_columns
 from ..figures import comparison as comparison_figures
 from ..figures import results as result_figures
 from ..figures.events import event_leaderboard, tradeoffs
 from ..prediction.predict import DISCLAIMER
 from ..presets import about, citation
+from ..study.file import Study
+from ..writeup.paragraph import methods_text
+from ..writeup.section import Section
+from ..writeup.sections import contrast_sections, sections_of
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets", "plotly")
 
 
-def html_report(comparison: Comparison) -> str:
+def html_report(found: Study | Comparison) -> str:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    ranked, by_events = comparison.ranked, comparison.ranked_by_events
-    best, reference = ranked[0], comparison.reference
-    info = reference.info
-    names = [result.name for result in ranked]
-    used = (info.name, info.test and info.test.name)
+    study = Study.of(found)
+    comparison, results = study.comparison, study.results
+    used = {name for r in results for name in (r.info.name, r.info.test and r.info.test.name)}
     citations = [declared.citation for name, declared in CATALOG.items() if name in used]
-    citations += [citation(result.method) for result in ranked if result.method]
-    counts = best.scored.confusion()
-    environment = jinja2.Environment(autoescape=True, undefined=jinja2.StrictUndefined)
-    template = environment.from_string(Path(__file__).with_name("template.html").read_text("utf-8"))
-    return template.render(
+    citations += [citation(result.method) for result in results if result.method]
+    sections = [*contrast_sections(comparison), *sections_of(*study.experiments)]
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+    )
+    return environment.get_template("template.html").render(
+        **(_of_comparison(comparison) if comparison.results else {}),
+        study=study,
         comparison=comparison,
-        reference=reference,
-        info=info,
+        reference=study.leading.reference,
+        info=study.info,
+        tasks=study.tasks,
+        data_titles=[entry.title for entry, _ in study.tasks],
+        sections=sections,
+        drawn=_html,
+        text=methods_text(study),
+        methods={
+            (r.name, r.method and r.method.key): r for r in (*comparison.ranked, *results)
+        }.values(),
         tables=tables,
-        event_tables=event_tables,
-        tolerance=TOLERANCE,
-        event_figures=[
-            _html(draw(by_events)) for draw in (event_leaderboard, tradeoffs) if by_events
-        ],
         about=about,
         as_text=as_text,
+        is_best=is_best,
         numeric_columns=numeric_columns,
-        grouping=GROUP_WORDS.get(reference.grouping, "seizures"),
-        classes=[
-            {"Class": title, f"{info.noun.capitalize()}s": round(count)}
-            for title, count in zip(
-                info.class_titles, reference.by_recording.confusion().sum(axis=1), strict=True
-            )
-        ],
-        leaderboard=_html(comparison_figures.leaderboard(ranked)),
-        matrix=_html(comparison_figures.verdict_matrix(comparison.verdicts, names, info))
-        if comparison.verdicts
-        else "",
-        waterfalls={
-            name: _html(comparison_figures.waterfall(steps))
-            for name, steps in comparison.audits.items()
-        },
-        figures=[
-            _html(comparison_figures.leading_curves(ranked)),
-            _html(result_figures.confusion(counts, info, f"Confusion matrix of {best.name}")),
-        ],
-        caveats=_caveats(comparison),
+        caveats=_caveats(study, sections),
         citations=dict.fromkeys(filter(None, citations)),
         versions={
             "SeizureLab": __version__,
@@ -81,12 +73,44 @@ def html_report(comparison: Comparison) -> str:
     )
 
 
-def _caveats(comparison: Comparison) -> list[str]:
-    failures = (
+def _of_comparison(comparison: Comparison) -> dict[str, object]:
+    ranked, by_events = comparison.ranked, comparison.ranked_by_events
+    best, reference, info = ranked[0], comparison.reference, comparison.reference.info
+    names, sizes = [r.name for r in ranked], reference.by_recording.confusion().sum(axis=1)
+    confusion = result_figures.confusion(
+        best.scored.confusion(), info, f"Confusion matrix of {best.name}"
+    )
+    return {
+        "event_tables": event_tables,
+        "tolerance": TOLERANCE,
+        "event_figures": [
+            _html(draw(by_events)) for draw in (event_leaderboard, tradeoffs) if by_events
+        ],
+        "grouping": GROUP_WORDS.get(reference.grouping, "seizures"),
+        "classes": [
+            {"Class": title, f"{info.noun.capitalize()}s": round(size)}
+            for title, size in zip(info.class_titles, sizes, strict=True)
+        ],
+        "leaderboard": _html(comparison_figures.leaderboard(ranked)),
+        "matrix": comparison.verdicts
+        and _html(comparison_figures.verdict_matrix(comparison.verdicts, names, info)),
+        "waterfalls": {
+            name: _html(comparison_figures.waterfall(steps))
+            for name, steps in comparison.audits.items()
+        },
+        "figures": [_html(comparison_figures.leading_curves(ranked)), _html(confusion)],
+    }
+
+
+def _caveats(study: Study, sections: list[Section]) -> list[str]:
+    comparison, notices = study.comparison, list[Notice]()
+    if comparison.results:
+        notices += (*comparison.flattered, *comparison.event_caveats, *comparison.caveats)
+    notices += (
         Notice.of(w).prefixed(f"{n} could not run: ") for n, w in comparison.failures.items()
     )
-    notices = (*comparison.flattered, *comparison.event_caveats, *comparison.caveats, *failures)
-    caveats = [notice.worded(in_words) for notice in notices]
+    notices += (*(notice for section in sections for notice in section.notices), *study.skipped)
+    caveats = list(dict.fromkeys(notice.worded(in_words) for notice in notices))
     if comparison.variants_tried > 1:
         caveats.append(
             f"{comparison.variants_tried} variants were tried on this data. The best of many "

@@ -1,45 +1,113 @@
-"""A study file: the setup and a whole comparison, so that it opens without computing."""
+"""A study: the setup and all its results, so that its file opens without computing."""
 
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from .. import __version__, disk, formats
 from ..comparison import Comparison
 from ..data.dataset import Dataset
-from ..data.info import DatasetInfo, SecondDataset
-from ..data.wholes import Whole
-from ..evaluation.audit import Step
-from ..evaluation.predictions import Predictions
-from ..evaluation.protocol import Protocol
-from ..evaluation.result import FoldReport, Result
-from ..events.rules import Rule
-from ..learning.search import Search
-from ..method import Axis, Method
+from ..data.info import DatasetInfo
+from ..data.tasks import ALL_CLASSES
+from ..errors import InputError, Notice
+from ..evaluation.result import Result
+from ..experiments.ablation import Ablation
+from ..experiments.benchmark import Benchmark
+from ..experiments.entries import Entry
+from ..experiments.transfer import TransferMatrix
+from ..method import Method
+from .packing import Packer, Unpacker
 from .setup import Setup
 
-_PLAIN = (
-    "name", "grouping", "n_groups", "is_probability", "seconds",
-)  # fmt: skip
-_NOTICES = ("data_warnings", "method_warnings")
+StudyPart = Comparison | Benchmark | TransferMatrix | Ablation
 
 
 @dataclass(frozen=True, eq=False)
 class Study:
-    """A saved comparison.
+    """Results that are saved, reported and written up together.
 
     Attributes:
         setup: The dataset, task, method and protocol that were chosen.
-        comparison: Every result, verdict and audit.
+        comparison: The leaderboard's results, verdicts and audits. A study without one has none.
+        benchmark: Methods × datasets, or None.
+        transfers: Each a method's matrix of training set against test set.
+        ablations: Each of one method on one dataset.
+        skipped: Why a part that was asked for is missing.
     """
 
     setup: Setup
-    comparison: Comparison
+    comparison: Comparison = field(default_factory=Comparison)
+    benchmark: Benchmark | None = None
+    transfers: tuple[TransferMatrix, ...] = ()
+    ablations: tuple[Ablation, ...] = ()
+    skipped: tuple[Notice, ...] = ()
+
+    @classmethod
+    def of(cls, *results: object, skipped: tuple[Notice, ...] = ()) -> "Study":
+        """One study of these results, set up on the data of the first."""
+        if len(results) == 1 and isinstance(results[0], Study):
+            return results[0]
+        parts = [part for found in results for part in _parts_of(found)]
+
+        def among(kind: type) -> tuple[Any, ...]:
+            return tuple(part for part in parts if isinstance(part, kind))
+
+        if not parts or max(len(among(Comparison)), len(among(Benchmark))) > 1:
+            raise InputError(
+                "A study needs results, with one comparison and one benchmark at most."
+            )
+        comparison, benchmark = among(Comparison) or [Comparison()], among(Benchmark) or [None]
+        held = comparison[0], benchmark[0], among(TransferMatrix), among(Ablation), skipped
+        first = cls(Setup(data=""), *held).leading.reference
+        setup = Setup(
+            data=first.info.name,
+            task=first.info.task or ALL_CLASSES,
+            protocol=first.protocol.update(vary_training=False),
+        )
+        return cls(setup.update(method=first.method or setup.method), *held)
+
+    @property
+    def experiments(self) -> list[StudyPart]:
+        """The benchmark, transfers and ablations."""
+        return [*filter(None, [self.benchmark]), *self.transfers, *self.ablations]
+
+    @property
+    def parts(self) -> list[StudyPart]:
+        """The comparison, if it has one, and the `experiments`."""
+        return [*[self.comparison] * bool(self.comparison.results), *self.experiments]
+
+    @property
+    def comparisons(self) -> list[Comparison]:
+        """Its own, and then the benchmark's on each dataset, where they have results."""
+        columns = self.benchmark.columns if self.benchmark else ()
+        return [c for c in (self.comparison, *(one.comparison for one in columns)) if c.results]
+
+    @property
+    def leading(self) -> Comparison:
+        """What a leaderboard shows of it: its comparison, or else its first dataset's results."""
+        return next(iter(self.comparisons), None) or Comparison(tuple(self.results[:1]))
+
+    @property
+    def results(self) -> list[Result]:
+        """Of every whole method."""
+        return [result for _, result in self._placed()]
+
+    @property
+    def tasks(self) -> list[tuple[Entry, Result]]:
+        """Each dataset and task, with one result on it."""
+        found: dict[object, tuple[Entry, Result]] = {}
+        for entry, result in self._placed():
+            info = result.info
+            key = info.order_digest, info.digest
+            # The comparison has no entry, and so takes a later one's.
+            if key not in found or (entry and not found[key][0].name):
+                found[key] = entry or Entry(name="", title=info.tag), result
+        return list(found.values())
 
     @property
     def info(self) -> DatasetInfo:
-        """What is known of the data that the results were computed on."""
-        return self.comparison.reference.info
+        """What is known of the data that the `leading` results were computed on."""
+        return self.leading.reference.info
 
     @property
     def scene(self) -> DatasetInfo:
@@ -62,139 +130,72 @@ class Study:
             return "The study was saved on these samples, but with other names, order or subjects."
         return None
 
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values, with the keys of the `study` command."""
+        return {
+            "comparison": self.comparison.to_dict() if self.comparison.results else None,
+            "benchmark": self.benchmark and self.benchmark.to_dict(),
+            "transfers": [matrix.to_dict() for matrix in self.transfers],
+            "ablations": [ablation.to_dict() for ablation in self.ablations],
+            "skipped": list(self.skipped),
+        }
+
     def to_json(self) -> str:
         """The text of a study file."""
-        comparison = self.comparison
-        infos: list[DatasetInfo] = []
-
-        def plain(result: Result) -> dict[str, Any]:
-            if result.info not in infos:
-                infos.append(result.info)
-            return _result_to_json(result) | {"scene": infos.index(result.info)}
-
+        packer = Packer()
         content = {
             "saved_by": __version__,
             "setup": self.setup.model_dump(mode="json"),
-            "results": [plain(result) for result in comparison.results],
-            "repeated": [plain(result) for result in comparison.repeated],
-            "final": [plain(result) for result in comparison.final],
-            "audits": {
-                name: [[step.label, plain(step.result)] for step in steps]
-                for name, steps in comparison.audits.items()
-            },
-            "failures": dict(
-                zip(
-                    comparison.failures,
-                    formats.pack_notices(comparison.failures.values()),
-                    strict=True,
-                )
-            ),
-            "variants_tried": comparison.variants_tried,
+            **packer.comparison(self.comparison),
+            "benchmark": self.benchmark and packer.benchmark(self.benchmark),
+            "transfers": list(map(packer.transfer, self.transfers)),
+            "ablations": list(map(packer.ablation, self.ablations)),
+            "skipped": formats.pack_notices(self.skipped),
         }
-        return formats.seal("study", content | {"scenes": [asdict(info) for info in infos]})
+        return formats.seal("study", content | {"scenes": packer.scenes})
 
     @classmethod
     def from_json(cls, text: str | bytes, name: str = "The study") -> "Study":
         """Read the text of a study file, of any version. Errors call it `name`."""
         with formats.unsealed("study", text, name) as content:
             saved = formats.with_tuples(content)
-            infos = [_info_from_json(info) for info in saved["scenes"]]
-
-            def result(plain: dict[str, Any]) -> Result:
-                return _result_from_json(plain, infos[plain["scene"]])
-
-            comparison = Comparison(
-                tuple(map(result, saved["results"])),
-                tuple(map(result, saved["repeated"])),
-                dict(
-                    zip(
-                        saved["failures"],
-                        formats.unpack_notices(saved["failures"].values()),
-                        strict=True,
-                    )
-                ),
-                {
-                    method: tuple(Step(label, result(plain)) for label, plain in steps)
-                    for method, steps in saved["audits"].items()
-                },
-                tuple(map(result, saved["final"])),
-                saved["variants_tried"],
-            )
-            if not comparison.results:
-                raise ValueError("it holds no results")
-            return cls(
+            unpacker = Unpacker(saved["scenes"])
+            # Versions 1 and 2 hold a comparison alone.
+            study = cls(
                 Setup(**saved["setup"] | {"method": Method.from_saved(saved["setup"]["method"])}),
-                comparison,
+                unpacker.comparison(saved),
+                unpacker.benchmark(saved["benchmark"]) if saved.get("benchmark") else None,
+                tuple(map(unpacker.transfer, saved.get("transfers", ()))),
+                tuple(map(unpacker.ablation, saved.get("ablations", ()))),
+                formats.unpack_notices(saved.get("skipped", ())),
             )
+            if not study.results:
+                raise ValueError("it holds no results")
+            return study
 
     def save(self, path: str | Path) -> None:
         """Write a study file, which `load_study` and the dashboard open."""
         disk.write_file(path, self.to_json())
 
-
-def _info_from_json(plain: dict[str, Any]) -> DatasetInfo:
-    test = plain.get("test")
-    wholes = tuple(Whole(**whole) for whole in plain.get("wholes", ()))
-    return replace(DatasetInfo(**plain), test=test and SecondDataset(**test), wholes=wholes)
-
-
-def _result_to_json(result: Result) -> dict[str, Any]:
-    return {
-        **{name: getattr(result, name) for name in _PLAIN},
-        **{name: formats.pack_notices(getattr(result, name)) for name in _NOTICES},
-        "method": result.method and result.method.model_dump(mode="json"),
-        "protocol": result.protocol.model_dump(mode="json"),
-        "by_recording": _packed(result.by_recording),
-        "by_row": _packed(result.by_row),
-        "folds": [_fold_to_json(fold) for fold in result.folds],
-        "search": _search_to_json(result.search),
-    }
+    def _placed(self) -> list[tuple[Entry | None, Result]]:
+        """Results with their datasets' entries. An imported row's protocol speaks for no other."""
+        own = sorted(self.comparison.results, key=lambda result: not result.method)
+        placed: list[tuple[Entry | None, Result]] = [(None, result) for result in own]
+        for column in self.benchmark.columns if self.benchmark else ():
+            placed += [(column.entry, result) for result in column.comparison.results]
+        for matrix in self.transfers:
+            placed += [(a, cell.result) for a, b, cell in matrix.pairs if a == b and cell.result]
+        return placed + [(ablation.entry, ablation.whole) for ablation in self.ablations]
 
 
-def _result_from_json(plain: dict[str, Any], info: DatasetInfo) -> Result:
-    return Result(
-        **{name: plain[name] for name in _PLAIN},
-        data_warnings=formats.unpack_notices(plain["data_warnings"]),
-        method_warnings=formats.unpack_notices(plain["method_warnings"]),
-        method=plain["method"] and Method.from_saved(plain["method"]),
-        protocol=Protocol(**plain["protocol"]),
-        info=info,
-        by_recording=_unpacked(plain["by_recording"]),
-        by_row=_unpacked(plain["by_row"]),
-        folds=tuple(map(_fold_from_json, plain["folds"])),
-        search=_search_from_json(plain["search"]),
-    )
-
-
-def _fold_to_json(fold: FoldReport) -> dict[str, Any]:
-    return vars(fold) | {
-        "search": _search_to_json(fold.search),
-        "rule": fold.rule and vars(fold.rule),
-    }
-
-
-def _fold_from_json(plain: dict[str, Any]) -> FoldReport:
-    rule = Rule(**plain["rule"]) if plain.get("rule") else None
-    return replace(FoldReport(**plain), search=_search_from_json(plain["search"]), rule=rule)
-
-
-def _packed(predictions: Predictions) -> dict[str, Any]:
-    return {
-        field.name: formats.pack(getattr(predictions, field.name)) for field in fields(Predictions)
-    }
-
-
-def _unpacked(plain: dict[str, Any]) -> Predictions:
-    return Predictions(**{name: formats.unpack(array) for name, array in plain.items()})
-
-
-def _search_to_json(search: Search | None) -> dict[str, Any] | None:
-    if search is None:
-        return None
-    return vars(search) | {"axes": [axis.model_dump(mode="json") for axis in search.axes]}
-
-
-def _search_from_json(plain: dict[str, Any] | None) -> Search | None:
-    if plain is None:
-        return None
-    return Search(tuple(Axis(**axis) for axis in plain["axes"]), plain["points"], plain["losses"])
+def _parts_of(found: object) -> list[StudyPart]:
+    if isinstance(found, Study):
+        return found.parts
+    if isinstance(found, Result):
+        return [Comparison((found,))]
+    if not isinstance(found, StudyPart):
+        raise InputError(
+            f"A {type(found).__name__} is no part of a study. Give what `evaluate`, `compare`, "
+            "`benchmark`, `transfer`, `ablate`, `run_study` or `load_study` returns."
+        )
+    return [found]

@@ -1,34 +1,61 @@
-"""A short script, on the public API, that gives a comparison's numbers again."""
+"""A short script, on the public API, that gives a study's numbers again."""
 
 import pprint
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ..comparison import Comparison
+from ..data.info import DatasetInfo
 from ..evaluation.protocol import HELD_OUT, Protocol
+from ..experiments.ablation import Ablation
+from ..experiments.benchmark import Benchmark
+from ..experiments.entries import Entry
+from ..experiments.transfer import TransferMatrix
 from ..method import Method
 from ..presets import BUILT_IN, PRESETS, REFERENCES
 from ..text import listing
+from .file import Study, StudyPart
 
-_SCRIPT = '''"""Compare methods with SeizureLab. An argument replaces the data's name or path."""
+_START = '''"""Compare methods with SeizureLab.{about}"""
 
 {imports}
 
 {find_core}
-{plugins}source = sys.argv[1] if sys.argv[1:] else {source!r}
+{plugins}'''
+_COMPARISON = """source = sys.argv[1] if sys.argv[1:] else {source!r}
 data = core.load({load})
 {test}protocol = core.Protocol({protocol})
 methods = [
 {methods}]
 
-comparison = core.compare(data, methods, protocol{second})
+comparison = core.compare(data, methods, protocol{more})
 for result in comparison.ranked:
     print(f"{{result.name}}: {{result.summary}}")
-for verdict in comparison.verdicts:
+for verdict in comparison.{verdicts}:
     print(verdict.sentence)
-'''
+"""
+_EXPERIMENTS = """
+datasets = {{
+{datasets}}}
+studied = [
+{methods}]
+
+
+def only(*titles):
+    return {{title: datasets[title] for title in titles}}
+
+
+results = [
+{calls}]
+for part in results:
+    print(part.summary)
+
+with_figures = bool(importlib.util.find_spec("kaleido"))
+core.write_up({all}, "seizurelab-results", figures=with_figures)
+print("The write-up is in the folder seizurelab-results.")
+"""
 _ANYWHERE = """try:
     from seizurelab import core
 except ImportError:
@@ -69,6 +96,9 @@ class Loading:
     def arguments(self, **changes: Any) -> list[str]:
         return _arguments({name: v for name, v in {**self.options, **changes}.items() if v})
 
+    def call(self) -> str:
+        return f"core.load({', '.join([repr(self.source), *self.arguments()])})"
+
 
 @dataclass(frozen=True)
 class Home:
@@ -82,31 +112,49 @@ class Home:
 
 def as_python(
     found: Comparison,
-    data: Loading,
+    data: Loading | None,
     test: Loading | None = None,
     plugins: Sequence[str] = (),
     home: Home | None = None,
+    experiments: Sequence[StudyPart] = (),
 ) -> str:
-    methods = [r.method for r in found.results if r.method and r.name not in REFERENCES]
-    finals = [result.method for result in found.final if result.method]
+    """`data` and `test` are those of the comparison, if that has results."""
     find_core = _ANYWHERE
     if home:
         find_core = _AT_HOME.format(**vars(home)) + textwrap.indent(_ANYWHERE, "    ")
-    own = any(spec.fingerprint for method in (*methods, *finals) for *_, spec in method.parts())
-    script = _SCRIPT.format(
-        imports="import os\n" + "import subprocess\n" * bool(home) + "import sys",
+    results = [
+        *found.results,
+        *found.final,
+        *(Study.of(*experiments).results if experiments else ()),
+    ]
+    own = any(spec.fingerprint for r in results if r.method for *_, spec in r.method.parts())
+    script = _START.format(
+        about=" An argument replaces the data's name or path." * bool(found.results),
+        imports="import importlib.util\n" * bool(experiments)
+        + "import os\n"
+        + "import subprocess\n" * bool(home)
+        + "import sys",
         find_core=find_core,
         plugins="".join(f"core.load_plugin({path!r})\n" for path in plugins if own),
+    )
+    if found.results and data:
+        script += _comparison(found, data, test)
+    return script + (_experiments(experiments, bool(found.results)) if experiments else "")
+
+
+def _comparison(found: Comparison, data: Loading, test: Loading | None) -> str:
+    methods = [r.method for r in found.results if r.method and r.name not in REFERENCES]
+    is_planned = any(r.method and r.name == found.mine for r in found.results)
+    script = _COMPARISON.format(
         source=data.source,
         load=", ".join(["source", *data.arguments()]),
-        test=f"test = core.load({', '.join([repr(test.source), *test.arguments()])})\n"
-        if test
-        else "",
-        second=", test=test" if test else "",
+        test=f"test = {test.call()}\n" if test else "",
+        more=", test=test" * bool(test) + f", mine={found.mine!r}" * is_planned,
+        verdicts="contrasts" if is_planned else "verdicts",
         protocol=_changes(found.reference.protocol),
         methods=_listed(methods),
     )
-    if finals:
+    if finals := [result.method for result in found.final if result.method]:
         script += _FINAL.format(
             load=", ".join(["source", *data.arguments(locked=False)]),
             methods=_listed(finals),
@@ -115,6 +163,54 @@ def as_python(
     if note := left_out(found):
         script += f"\nprint({note!r})\n"
     return script
+
+
+def _experiments(experiments: Sequence[StudyPart], with_comparison: bool) -> str:
+    """Each dataset and method is written once, and named where it is used."""
+    loadable = Study.of(*experiments).tasks
+    titles = {entry.title for entry, _ in loadable}
+    methods: dict[Method, str] = {}
+
+    def method(used: Method | None) -> str:
+        assert used
+        return methods.setdefault(used, f"studied[{len(methods)}]")
+
+    def data(entries: Iterable[Entry]) -> str:
+        own = [entry.title for entry in entries if entry.title in titles]
+        return "datasets" if set(own) == titles else f"only({', '.join(map(repr, own))})"
+
+    def call(part: StudyPart) -> str:
+        more: dict[str, object]
+        if isinstance(part, Benchmark):
+            listed = f"studied[:{len(set(map(method, part.methods)))}]"
+            given = "benchmark", data(column.entry for column in part.columns), listed
+            protocol, more = part.protocol, {"metric": part.metric, "mine": part.mine}
+        elif isinstance(part, TransferMatrix):
+            given = "transfer", data(part.entries), method(part.method)
+            protocol, more = part.protocol, {"metric": part.metric}
+        else:
+            assert isinstance(part, Ablation)
+            title = part.entry.title
+            given = "ablate", f"only({title!r})", method(part.whole.method)
+            protocol = part.whole.protocol
+            more = {"by": part.kinds, "mode": part.mode, "metric": part.metric}
+        arguments = ", ".join([*given[1:], _changes(protocol), *_arguments(more)])
+        return f"    core.{given[0]}({arguments}),\n"
+
+    calls = "".join(map(call, experiments))
+    return _EXPERIMENTS.format(
+        datasets="".join(_loaded(entry, result.info) for entry, result in loadable),
+        methods=_listed(list(methods)),
+        calls=calls,
+        all="[comparison, *results]" if with_comparison else "results",
+    )
+
+
+def _loaded(entry: Entry, info: DatasetInfo) -> str:
+    if entry.source:
+        return f"    {entry.title!r}: {Loading(entry.source, entry.options).call()},\n"
+    guess = Loading(info.name, {"task": info.task}).call()
+    return f"    {entry.title!r}: {guess},  # Made in Python: check its path and options.\n"
 
 
 def left_out(found: Comparison) -> str:

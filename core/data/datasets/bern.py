@@ -60,6 +60,7 @@ BERN = Declaration(
     caveat=NO_PATIENTS.format("Bern-Barcelona"),
     loader=load_files,
     citation="Andrzejak, Schindler and Rummel 2012, Phys. Rev. E 86, 046206.",
+    cites=("andrzejak2012",),
     terms=RESEARCH_ONLY,
     layout=_LAYOUT,
     downloads=tuple(at_upf(*file) for file in _ZIPS),

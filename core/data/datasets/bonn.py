@@ -46,6 +46,7 @@ BONN = Declaration(
     aliases=dict(zip("ABCDE", "ZONFS", strict=True)),
     example=("O", "S"),
     citation="Andrzejak et al. 2001, Phys. Rev. E 64, 061907.",
+    cites=("andrzejak2001",),
     terms=RESEARCH_ONLY,
     layout=Layout(r"([ZONFS])\d{3}\.txt", 500, FS, ("EEG",), partial(parse_columns, (1, 4097))),
     downloads=tuple(at_upf(*file, _MIRROR + file[0]) for file in _ZIPS),

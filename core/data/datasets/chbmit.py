@@ -21,6 +21,7 @@ CHBMIT = Declaration(
     "for other sites. They cover only the patients that are downloaded.",
     loader=load_patients,
     citation="Shoeb 2009, the CHB-MIT Scalp EEG Database; served by PhysioNet.",
+    cites=("shoeb2009", "goldberger2000"),
     terms="Open Data Commons Attribution License: credit the author and PhysioNet.",
     continuous=True,
     by_patient=ByPatient(

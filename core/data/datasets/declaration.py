@@ -73,6 +73,8 @@ class Declaration:
     # Two labels to set side by side, as a first look.
     example: tuple[str, ...] = ()
     citation: str = ""
+    # Its works in writeup/references.bib.
+    cites: tuple[str, ...] = ()
     terms: str = ""
     # Long recordings, cut into windows that are labelled by their events.
     continuous: bool = False

@@ -14,6 +14,7 @@ SIENA = Declaration(
     "so scores on it may not hold elsewhere. They cover only the patients that are downloaded.",
     loader=load_patients,
     citation="Detti 2020, the Siena Scalp EEG Database; served by PhysioNet.",
+    cites=("detti2020", "goldberger2000"),
     terms="Creative Commons Attribution 4.0: credit the author and PhysioNet.",
     continuous=True,
     by_patient=ByPatient(

@@ -53,6 +53,7 @@ SZDB = Declaration(
     "one class, and serves for Table 7 of Hussain 2018, which sets it against Bonn.",
     loader=load_files,
     citation="Al-Aweel et al. 1999, Neurology 53, 1590; served by PhysioNet.",
+    cites=("alaweel1999", "goldberger2000"),
     terms="PhysioNet asks that you cite the paper and PhysioNet; its page gives the licence.",
     layout=Layout(r"(sz)\d\d\.ari", 7, 1.0, ("RR",), rr_intervals, "ms"),
     downloads=tuple(RemoteFile(*file, (_SERVER + file[0],)) for file in _FILES),

@@ -17,6 +17,7 @@ NETWORKS = {"lenet": ("LeNet", 2), "alexnet": ("AlexNet", 5), "googlenet": ("Goo
 PAPER = rebuilt(
     METHOD,
     "2.6",
+    cites=("taqi2017",),
     authors="Taqi et al. 2017",
     summary="LeNet, AlexNet or GoogLeNet on 2 s segments of the signal. It needs PyTorch.",
     claimed=1.0,

@@ -8,6 +8,7 @@ METHOD = CUMULANT_METHOD.update(name="cumulant-lsda", reduction="lsda")
 PAPER = rebuilt(
     METHOD,
     "2.10",
+    cites=("sharma2019",),
     authors="Sharma et al. 2019",
     summary="Seven statistics of the third-order cumulant, reduced by LSDA, into a Gaussian SVM.",
     claimed=0.99,

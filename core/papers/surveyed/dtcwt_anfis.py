@@ -8,6 +8,7 @@ METHOD = Method(name="dtcwt-anfis", channels="first", features=["dtcwt"], classi
 PAPER = rebuilt(
     METHOD,
     "2.2",
+    cites=("deivasigamani2016",),
     authors="Deivasigamani et al. 2016",
     summary="The mean and SD of dual-tree complex wavelet coefficients, into ANFIS.",
     claimed=0.99,

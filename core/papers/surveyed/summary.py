@@ -3,7 +3,7 @@
 from ...evaluation.protocol import PLAIN_TEN_FOLD, Protocol
 from ...learning.presets import CLASSIFIERS
 from ...method import Method
-from ..fdm_ann import CITATION
+from ..fdm_ann import CITATION, CITES
 from ..paper import Paper, Variant
 
 USUAL_SVM = CLASSIFIERS["Medium Gaussian SVM"]
@@ -17,6 +17,7 @@ def rebuilt(
     claimed: float | None,
     assumed: tuple[str, ...],
     authors: str = "",
+    cites: tuple[str, ...] = (),
     dataset: str = "bern",
     protocol: Protocol = PLAIN_TEN_FOLD,
     variants: tuple[Variant, ...] = (),
@@ -27,6 +28,7 @@ def rebuilt(
         authors=authors or place,
         summary=summary,
         citation=f"{authors or 'A method'}, as summarised in section {section} of {CITATION}",
+        cites=(*cites, *CITES),
         method=method,
         protocol=protocol,
         dataset=dataset,

@@ -20,6 +20,7 @@ UNSTACKED = METHOD.with_parts(aggregation="mean")
 PAPER = rebuilt(
     METHOD,
     "2.7",
+    cites=("rahman2019",),
     authors="Rahman et al. 2019",
     summary="Entropies and AR coefficients of VMD and wavelet modes, into stacked SVM scores.",
     claimed=0.952,

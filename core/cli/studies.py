@@ -1,0 +1,176 @@
+"""Commands that test methods on several datasets, or in several forms."""
+
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from ..errors import InputError
+from .flags import (
+    Data,
+    MethodName,
+    Mine,
+    Output,
+    Reading,
+    Running,
+    Splitting,
+    Testing,
+    Writing,
+    with_shared_flags,
+)
+from .outputs import check_writing, write_outputs
+
+if TYPE_CHECKING:
+    from ..experiments.entries import Entry
+
+SeveralData = Annotated[
+    list[str],
+    typer.Option(
+        "--data",
+        help="Once for each dataset, as DATA@TASK@NAME=VALUE, where the task and the reading "
+        "options are optional: bonn@O:S, ward@fs=256.",
+    ),
+]
+Methods = Annotated[
+    list[str] | None,
+    typer.Option("--method", help="Once for each method; the quick presets by default."),
+]
+Metric = Annotated[
+    str,
+    typer.Option(
+        help="balanced_accuracy, accuracy, auc, f1, sensitivity, specificity or event_f1."
+    ),
+]
+Kinds = Annotated[
+    list[str] | None,
+    typer.Option("--by", help="Ablate by family, step or channel; the first two by default."),
+]
+_MODE = "drop each piece in turn, add one at a time, or keep each alone."
+
+
+@with_shared_flags
+def benchmark(
+    data: SeveralData,
+    reading: Reading,
+    splitting: Splitting,
+    writing: Writing,
+    running: Running,
+    output: Output,
+    method: Methods = None,
+    metric: Metric = "balanced_accuracy",
+    mine: Mine = None,
+) -> None:
+    """Test methods on several datasets and tasks, and compare their ranks."""
+    from .. import studies
+
+    entries = _entries(data, reading)
+    check_writing(writing, [e.source for e in entries], [*(method or ()), mine], running)
+    with running.started():
+        found = studies.benchmark(
+            entries, method or _usual_methods(), metric=metric, mine=mine, **splitting.changes
+        )
+    _give(found, writing, running, output)
+
+
+@with_shared_flags
+def transfer(
+    data: SeveralData,
+    reading: Reading,
+    splitting: Splitting,
+    writing: Writing,
+    running: Running,
+    output: Output,
+    method: MethodName = "recommended",
+    metric: Metric = "balanced_accuracy",
+) -> None:
+    """Train a method on each dataset, and test it on each of the others."""
+    from .. import studies
+
+    entries = _entries(data, reading)
+    check_writing(writing, [entry.source for entry in entries], [method], running)
+    with running.started():
+        found = studies.transfer(entries, method, metric=metric, **splitting.changes)
+    _give(found, writing, running, output)
+
+
+@with_shared_flags
+def ablate(
+    data: Data,
+    reading: Reading,
+    testing: Testing,
+    writing: Writing,
+    running: Running,
+    output: Output,
+    method: MethodName = "recommended",
+    by: Kinds = None,
+    mode: Annotated[str, typer.Option(help=_MODE)] = "drop",
+) -> None:
+    """Refit a method without each feature family, step or channel, and give the differences."""
+    from .. import studies
+    from ..experiments.ablation import USUAL_KINDS
+    from ..experiments.entries import Entry
+
+    chosen = {"task": testing.task, "subject": testing.subject}
+    entry = Entry.parse(data, reading.options | {name: v for name, v in chosen.items() if v})
+    check_writing(writing, [entry.source], [method], running)
+    with running.started():
+        found = studies.ablate(entry, method, by=by or USUAL_KINDS, mode=mode, **testing.changes)
+    _give(found, writing, running, output)
+
+
+@with_shared_flags
+def study(
+    data: SeveralData,
+    reading: Reading,
+    splitting: Splitting,
+    writing: Writing,
+    running: Running,
+    output: Output,
+    method: Methods = None,
+    metric: Metric = "balanced_accuracy",
+    mine: Annotated[
+        str | None, typer.Option(help="The method that the study is about; by default the first.")
+    ] = None,
+    by: Kinds = None,
+    mode: Annotated[list[str] | None, typer.Option(help=_MODE)] = None,
+) -> None:
+    """Run a benchmark, and then one method's contrasts, transfer matrix and ablations."""
+    from .. import studies
+    from ..experiments.ablation import USUAL_KINDS
+
+    if not (method or mine):
+        raise InputError("A study is about one method. Name it with --mine or --method.")
+    entries = _entries(data, reading)
+    check_writing(writing, [e.source for e in entries], [*(method or ()), mine], running)
+    choices: dict[str, Any] = {"by": by or USUAL_KINDS, "mode": mode or "drop", **splitting.changes}
+    with running.started():
+        methods = method or _usual_methods()
+        found = studies.run_study(entries, methods, mine=mine, metric=metric, **choices)
+    _give(found, writing, running, output)
+
+
+def _entries(data: list[str], reading: Reading) -> list["Entry"]:
+    from ..experiments.entries import parse_several
+
+    return parse_several(data, reading.options)
+
+
+def _usual_methods() -> list[Any]:
+    from ..presets import CHANCE, quick_presets
+
+    return [method for method in quick_presets(False) if method.name != CHANCE.name]
+
+
+def _give(found: Any, writing: Writing, running: Running, output: Output) -> None:
+    from ..study.file import Study
+    from ..writeup.sections import sections_of
+
+    whole: Study = Study.of(found)
+    write_outputs(writing, whole, running)
+    sections = sections_of(whole)
+    notices = [*(notice for section in sections for notice in section.notices), *whole.skipped]
+    shown = (
+        item
+        for section in sections
+        for item in (f"{section.heading}. {section.summary}", *(t.rows for t in section.tables))
+    )
+    output.give(found.to_dict() | {"warnings": list(dict.fromkeys(notices))}, *shown)

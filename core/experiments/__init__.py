@@ -1,0 +1,1 @@
+"""What a paper's results section holds: a benchmark, a transfer matrix and ablations."""

@@ -1,0 +1,287 @@
+"""Several methods on several datasets and tasks: a paper's main table, with its rank tests."""
+
+import functools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, mean_by
+from ..comparison import Comparison, compare_these, distinctly_named
+from ..data.dataset import Dataset
+from ..errors import InputError, Notice
+from ..evaluation.contrasts import contrasts
+from ..evaluation.protocol import Protocol
+from ..evaluation.ranks import Ranking, SignedRanks, rank_methods
+from ..evaluation.verdicts import Verdict
+from ..method import Method
+from ..presets import REFERENCES, suited
+from ..runtime import progress
+from ..text import in_a_row, listing, p_in_words, plural
+from .cells import BY_EVENTS, Cell, in_a_sentence, paired_metric
+from .entries import Entry, Loaded, caveats_on
+from .sharing import families
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    entry: Entry
+    comparison: Comparison
+    # Equal for columns that share recordings.
+    family: int
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Benchmark:
+    """Methods × datasets, in one metric.
+
+    Attributes:
+        methods: The methods, under distinct names.
+        columns: One for each dataset and task, with its `entry` and its `comparison`.
+        protocol: How they were tested.
+        metric: The name of the metric that every score is in.
+        mine: The name of the method whose contrasts were planned, if any.
+    """
+
+    methods: tuple[Method, ...]
+    columns: tuple[Column, ...]
+    protocol: Protocol
+    metric: str
+    mine: str | None = None
+
+    @functools.cached_property
+    def cells(self) -> dict[tuple[str, str], Cell]:
+        """By the names of dataset and method: a `score` and `interval`, or else a `reason`."""
+        found = {}
+        for column in self.columns:
+            outcomes = column.comparison.failures | {r.name: r for r in column.comparison.results}
+            for name in self.names:
+                found[column.entry.name, name] = Cell.of(outcomes[name], self.metric)
+        return found
+
+    @property
+    def names(self) -> list[str]:
+        """The methods' names."""
+        return [method.name for method in self.methods]
+
+    @functools.cached_property
+    def scores(self) -> Array:
+        """Datasets × methods, with NaN where a cell could not run."""
+        scores = np.array([cell.score for cell in self.cells.values()], float)
+        return scores.reshape(len(self.columns), -1)
+
+    @functools.cached_property
+    def ranking(self) -> Ranking | None:
+        """Mean `ranks`, `friedman`, and Wilcoxon's `tests`. It needs two methods that ran."""
+        return self._ranked(np.arange(len(self.columns)))
+
+    @functools.cached_property
+    def independent(self) -> Ranking | None:
+        """The same, with the mean score of tasks that share recordings counted once."""
+        return self._ranked(np.array([column.family for column in self.columns]))
+
+    @property
+    def ranks(self) -> dict[str, float]:
+        """Each method's mean rank, the best first."""
+        return self.ranking.ranks if self.ranking else {}
+
+    @functools.cached_property
+    def contrasts(self) -> dict[str, list[Verdict]]:
+        """By dataset: `mine` against each of the others, corrected within that dataset."""
+        found = {}
+        for column in self.columns:
+            own, metric = column.comparison, paired_metric(self.metric)
+            found[column.entry.name] = (
+                own.event_contrasts
+                if self.metric == BY_EVENTS
+                else contrasts(self.mine, own.results, own.repeated, REFERENCES, metric)
+            )
+        return {name: verdicts for name, verdicts in found.items() if verdicts}
+
+    @property
+    def contrast_metric(self) -> str:
+        """The metric that `contrasts` are in."""
+        return BY_EVENTS if self.metric == BY_EVENTS else paired_metric(self.metric)
+
+    @property
+    def summary(self) -> str:
+        """Who ranks first, and how surely. It claims only what holds on independent data."""
+        ranking, independent, metric = self.ranking, self.independent, in_a_sentence(self.metric)
+        if not (ranking and independent):
+            return f"No two methods have a {metric} on the same data, so none is ranked."
+        best = min(ranking.ranks.values())
+        leaders = [name for name, rank in ranking.ranks.items() if rank == best]
+        lead = (
+            f"{in_a_row(leaders)} {'has' if len(leaders) == 1 else 'share'} the best mean rank "
+            f"({best:.2f}) by {metric} on {plural(ranking.n, 'task')}."
+        )
+        if independent.n < independent.datasets_needed:
+            counted = plural(independent.n, "independent dataset")
+            return f"{lead} No rank test can show a difference on {counted}."
+        subject = self.mine if ranking.planned else leaders[0]
+        beaten = [
+            _loser(test)
+            for test in ranking.tests
+            if test.winner == subject and _holds(test, independent)
+        ]
+        return (
+            f"{lead} Over the datasets, {subject} is better than {in_a_row(beaten) or 'no other'}."
+        )
+
+    @property
+    def rank_warnings(self) -> list[Notice]:
+        """What limits the rank tests."""
+        return list(self._rank_warnings())
+
+    @property
+    def failures(self) -> list[Notice]:
+        """Why each empty cell is so. Those of one dataset and reason are told together."""
+        found = []
+        for column in self.columns:
+            reasons = {name: self.cells[column.entry.name, name].reason for name in self.names}
+            for why in dict.fromkeys(filter(None, reasons.values())):
+                names = [name for name, own in reasons.items() if own == why]
+                who = "no method has a" if names == self.names else f"{listing(names, 20)}: no"
+                notice = Notice.of(why).prefixed(f"On {column.entry.title}, {who} score. ")
+                found.append(notice.update(kind="no-score", level="warning", about=names))
+        return found
+
+    @property
+    def warnings(self) -> list[Notice]:
+        """The `failures`, the `rank_warnings`, and what to know of each dataset and method."""
+        own = (
+            notice
+            for column in self.columns
+            for notice in caveats_on(column.entry, column.comparison)
+        )
+        return [*self.failures, *self.rank_warnings, *own]
+
+    def to_dict(self) -> dict[str, Any]:
+        """As plain JSON values, with the keys of the `benchmark` command."""
+        return {
+            "metric": self.metric,
+            "results": [
+                {"dataset": dataset, "method": method, **cell.to_dict()}
+                for (dataset, method), cell in self.cells.items()
+            ],
+            **_plain(self.ranking),
+            "independent": _plain(self.independent),
+            "mine": self.mine,
+            "contrasts": [
+                {"dataset": dataset, **verdict.to_dict()}
+                for dataset, verdicts in self.contrasts.items()
+                for verdict in verdicts
+            ],
+            "summary": self.summary,
+            "warnings": self.warnings,
+        }
+
+    @functools.cached_property
+    def _complete(self) -> tuple[Array, Array]:
+        """Masks of the datasets and methods to rank: whichever way to no gaps loses fewer cells."""
+        ran: Any = np.isfinite(self.scores)
+        datasets, methods = ran.any(axis=1), ran.any(axis=0)
+        ways = [(ran[:, methods].all(axis=1), methods), (datasets, ran[datasets].all(axis=0))]
+        return max(ways, key=lambda way: way[0].sum() * way[1].sum() * (way[1].sum() > 1))
+
+    def _ranked(self, blocks: Array) -> Ranking | None:
+        datasets, methods = self._complete
+        if not datasets.any() or methods.sum() < 2:
+            return None
+        scores = mean_by(blocks[datasets], self.scores[np.ix_(datasets, methods)])[1]
+        return rank_methods(scores, _among(self.names, methods), self.mine)
+
+    def _rank_warnings(self) -> Iterator[Notice]:
+        ranking, independent = self.ranking, self.independent
+        if not (ranking and independent):
+            return
+        datasets, methods = self._complete
+        titles = [column.entry.title for column in self.columns]
+        if out := [*_among(titles, ~datasets), *_among(self.names, ~methods)]:
+            words = f"Ranks need a score in every cell, so they leave out {'; '.join(out)}."
+            yield Notice(words, kind="unranked", level="warning", about=out)
+        if independent.n < ranking.n:
+            yield self._dependence(ranking, independent)
+        if independent.n < (needed := independent.datasets_needed):
+            tests = plural(len(independent.tests), "Wilcoxon test")
+            yield Notice(
+                f"Too few datasets for significance: with {tests}, even a method that always wins "
+                f"needs {needed} independent datasets, and this study has {independent.n}. That is "
+                "no sign that the methods are equal.",
+                kind="few-datasets",
+                level="warning",
+            )
+
+    def _dependence(self, ranking: Ranking, independent: Ranking) -> Notice:
+        members: dict[int, list[str]] = {}
+        for column in _among(self.columns, self._complete[0]):
+            members.setdefault(column.family, []).append(column.entry.title)
+        shared = [titles for titles in members.values() if len(titles) > 1]
+        sets = "; ".join(" with ".join(titles) for titles in shared)
+        words = (
+            f"Tasks that share recordings are not independent ({sets}), so the rank tests' p-values "
+            f"are too small: {ranking.n} tasks count as {plural(independent.n, 'dataset')}."
+        )
+        if independent.friedman:
+            words += f" Counted so, Friedman's {p_in_words(independent.friedman[1])}."
+        if found := [test for test in ranking.tests if test.winner]:
+            kept = sum(_holds(test, independent) for test in found)
+            words += f" Of the {plural(len(found), 'difference')} found, {kept} then remain."
+        about = (title for titles in shared for title in titles)
+        return Notice(words, kind="shared-recordings", level="warning", about=about)
+
+
+def run_benchmark(
+    loaded: Loaded, methods: Sequence[Method], protocol: Protocol, metric: str, mine: str | None
+) -> Benchmark:
+    if not (methods := distinctly_named(methods)):
+        raise InputError("The study has no methods. Name at least one.")
+    sizes = [len(data) if isinstance(data, Dataset) else 1 for data in loaded.values()]
+    with progress.stage(0, 0.95):
+        compared = [
+            _compared(data, methods, protocol, mine)
+            for data in progress.weighted(loaded.values(), sizes, "Running the benchmark")
+        ]
+    columns = tuple(map(Column, loaded, compared, families(loaded)))
+    found = Benchmark(
+        methods=tuple(methods), columns=columns, protocol=protocol, metric=metric, mine=mine
+    )
+    if not np.isfinite(found.scores).any():
+        raise InputError(found.failures[0])
+    return found
+
+
+def _compared(
+    data: Dataset | str, methods: Sequence[Method], protocol: Protocol, mine: str | None
+) -> Comparison:
+    if isinstance(data, Dataset):
+        forms = [suited(method, data.continuous) for method in methods]
+        try:
+            return compare_these(data, forms, protocol, mine, repeat=bool(mine))
+        except InputError as error:
+            data = error.notice
+    return Comparison(failures=dict.fromkeys((method.name for method in methods), data))
+
+
+def _among(items: Sequence[Any], mask: Array) -> list[Any]:
+    return [item for item, is_kept in zip(items, mask, strict=True) if is_kept]
+
+
+def _loser(test: SignedRanks) -> str:
+    return test.second if test.winner == test.first else test.first
+
+
+def _holds(test: SignedRanks, other: Ranking) -> bool:
+    return any((t.winner, _loser(t)) == (test.winner, _loser(test)) for t in other.tests)
+
+
+def _plain(ranking: Ranking | None) -> dict[str, Any]:
+    friedman = ranking and ranking.friedman
+    return {
+        "ranks": ranking.ranks if ranking else {},
+        "n_ranked": ranking.n if ranking else 0,
+        "friedman": friedman and {"statistic": friedman[0], "p": friedman[1]},
+        "wilcoxon": [vars(t) | {"winner": t.winner} for t in (ranking.tests if ranking else ())],
+        "critical_difference": ranking and ranking.critical_difference,
+    }

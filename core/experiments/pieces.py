@@ -1,0 +1,112 @@
+"""What an ablation can take out of a method or its data, and what is then left."""
+
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, replace
+from typing import Any
+
+from ..data.dataset import Dataset, Recording
+from ..data.samples import InMemory
+from ..errors import InputError
+from ..method import Method, Tuning, changes_table
+from ..presets import CHANCE
+
+KINDS = {"family": "feature family", "step": "step", "channel": "channel"}
+# The slots that can be left at rest, in the order in which they run.
+_STEPS = (
+    "montage", "preprocessing", "segments", "decomposition", "background", "selection",
+    "outliers", "reduction", "aggregation",
+)  # fmt: skip
+_DIFFERENCE = "channels.difference"
+
+
+@dataclass(frozen=True)
+class Piece:
+    kind: str
+    name: str
+    title: str
+    # Its place in the method, such as "features.entropy"; empty for a channel or a column.
+    path: str = ""
+
+
+def pieces_of(kind: str, dataset: Dataset, method: Method) -> list[Piece]:
+    """In the method's or the data's own order. A ready table's families are its columns."""
+    if kind == "step":
+        return [
+            p for p in _steps(dataset, method) if not (dataset.columns and changes_table(p.path))
+        ]
+    if kind == "channel":
+        channels = dict.fromkeys(c for r in dataset.recordings for c in r.channels)
+        is_single = dataset.columns or all(len(r.channels) == 1 for r in dataset.recordings)
+        return [] if is_single else [Piece(kind, name, f"Channel {name}") for name in channels]
+    if dataset.columns:
+        return [Piece(kind, column, column) for column in dataset.columns]
+    return [
+        Piece(kind, path.partition(".")[2], spec.label_at(path), path)
+        for path, _, spec in method.parts()
+        if spec.kind == "feature"
+    ]
+
+
+def without(
+    dataset: Dataset, method: Method, gone: Collection[Piece], kept: Collection[Piece]
+) -> tuple[Dataset, Method]:
+    """Pieces of one kind. With no family or channel left, all that remains is chance."""
+    if not gone:
+        return dataset, method
+    kind, names = next(iter(gone)).kind, {piece.name for piece in kept}
+    if kind != "step" and not kept:
+        return dataset, CHANCE
+    if kind == "channel":
+        recordings = tuple(_with_channels(r, names) for r in dataset.recordings)
+        return replace(dataset, recordings=recordings), method
+    if kind == "family" and dataset.columns:
+        places = [index for index, column in enumerate(dataset.columns) if column in names]
+        rows = (replace(r, samples=InMemory(r.read()[:, places])) for r in dataset.recordings)
+        columns = tuple(dataset.columns[index] for index in places)
+        return replace(dataset, recordings=tuple(rows), columns=columns), method
+    return dataset, _method_without(method, {piece.path for piece in gone})
+
+
+def _steps(dataset: Dataset, method: Method) -> Iterator[Piece]:
+    at_rest, has_pairs = Method(), any(len(r.channels) == 2 for r in dataset.recordings)
+    for path, item, spec in method.parts():
+        slot, _, member = path.partition(".")
+        if slot in _STEPS and (member or item.name != getattr(at_rest, slot).name):
+            # It is what gives such a method its features.
+            if not spec.takes_signals:
+                name = item.name if slot in ("selection", "outliers", "reduction") else slot
+                yield Piece("step", member or name, spec.label_at(path), path)
+        elif slot == "channels" and item.params["difference"] and has_pairs:
+            yield Piece("step", "difference", "Features of x − y", _DIFFERENCE)
+    if method.class_weights:
+        yield Piece("step", "class-weights", "Class weights", "class_weights")
+    if method.tuning.is_on:
+        yield Piece("step", "tuning", "Tuning", "tuning")
+
+
+def _method_without(method: Method, paths: set[str]) -> Method:
+    at_rest = Method()
+    changes: dict[str, Any] = {p: getattr(at_rest, p) for p in paths if "." not in p}
+    if _DIFFERENCE in paths:
+        changes["channels"] = method.channels.with_params(difference=False)
+    moved: dict[str, str] = {}
+    for slot in ("preprocessing", "features"):
+        kept = {n: item for n, item in method.members(slot).items() if f"{slot}.{n}" not in paths}
+        changes[slot] = list(kept.values())
+        now = method.model_copy(update={slot: changes[slot]}).members(slot)
+        moved |= {f"{slot}.{old}": f"{slot}.{new}" for old, new in zip(kept, now, strict=True)}
+    # A family that comes twice is renumbered when the first goes, and its tuning must follow.
+    axes = [
+        axis.update(path=f"{moved.get(owner, owner)}.{name}")
+        for axis in method.tuning.axes
+        for owner, _, name in [axis.path.rpartition(".")]
+        if owner not in paths and axis.path not in paths
+    ]
+    changes.setdefault("tuning", method.tuning.update(axes=axes) if axes else Tuning())
+    return method.update(**changes)
+
+
+def _with_channels(recording: Recording, names: set[str]) -> Recording:
+    if not (kept := [name for name in recording.channels if name in names]):
+        raise InputError(f"{recording.name} would have no channel left.")
+    return recording.with_channels(kept)

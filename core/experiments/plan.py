@@ -1,0 +1,68 @@
+"""A whole study: the benchmark, and then one method's transfer matrix and ablations."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from typing import Any, Self
+
+import pydantic
+
+from ..data.dataset import Dataset
+from ..errors import InputError, Notice
+from ..evaluation.protocol import Protocol
+from ..formats import Frozen
+from ..method import Method
+from ..presets import suited
+from ..runtime import progress
+from .ablation import USUAL_KINDS, Ablation, checked_choices, run_ablation
+from .benchmark import run_benchmark
+from .cells import USUAL_METRIC, checked_metric, paired_metric
+from .entries import Loaded
+from .transfer import run_transfer
+
+
+class Plan(Frozen):
+    """What to run beside the benchmark. `mine` names the method that it is run for."""
+
+    mine: str
+    metric: str = USUAL_METRIC
+    transfer: bool = True
+    kinds: tuple[str, ...] = USUAL_KINDS
+    modes: tuple[str, ...] = ("drop",)
+
+    _metric = pydantic.field_validator("metric")(checked_metric)
+
+    @pydantic.model_validator(mode="after")
+    def _check(self) -> Self:
+        checked_choices(self.kinds, self.modes)
+        return self
+
+
+def each_stage(
+    loaded: Loaded, methods: Sequence[Method], protocol: Protocol, plan: Plan
+) -> Iterator[dict[str, Any]]:
+    """The fields of a study, each time that they have grown."""
+    with progress.stage(0, 0.45):
+        benchmark = run_benchmark(loaded, methods, protocol, plan.metric, plan.mine)
+    yield (found := {"benchmark": benchmark})
+    mine, skipped = benchmark.methods[benchmark.names.index(plan.mine)], list[Notice]()
+    later: dict[str, Any] = {}
+    if plan.transfer and len(loaded) > 1:
+        try:
+            with progress.stage(0.45, 0.55):
+                later["transfers"] = (run_transfer(loaded, mine, protocol, plan.metric),)
+            yield found | later
+        except InputError as error:
+            skipped.append(error.notice.prefixed("There is no transfer matrix. "))
+    usable = [(entry, data) for entry, data in loaded.items() if isinstance(data, Dataset)]
+    wanted = list(itertools.product(usable, dict.fromkeys(plan.modes))) if plan.kinds else []
+    ablations, metric = list[Ablation](), paired_metric(plan.metric)
+    with progress.stage(0.55, 1):
+        for (entry, data), mode in progress.track(wanted, "Ablating"):
+            form = suited(mine, data.continuous)
+            try:
+                ablations.append(
+                    run_ablation(entry, data, form, protocol, plan.kinds, mode, metric)
+                )
+            except InputError as error:
+                skipped.append(error.notice.prefixed(f"There is no ablation on {entry.title}. "))
+    yield found | later | {"ablations": tuple(ablations), "skipped": tuple(dict.fromkeys(skipped))}

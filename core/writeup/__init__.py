@@ -1,0 +1,1 @@
+"""Results as a paper needs them: figures for print, LaTeX tables, a methods paragraph, BibTeX."""

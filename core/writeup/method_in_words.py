@@ -1,0 +1,90 @@
+"""A method's values as a sentence."""
+
+from collections import defaultdict
+
+from ..method import Method, Part
+from ..parts import Spec
+from ..text import brief, in_a_row
+
+_CLAUSES = {
+    "montage": "took the montage “{}”",
+    "preprocessing": "applied {}",
+    "segments": "used {}",
+    "decomposition": "decomposed the signal by {}",
+    "features": "computed {}",
+    "background": "measured each channel against {}",
+    "selection": "selected features by {}",
+    "outliers": "dropped training outliers by {}",
+    "reduction": "reduced its input by {}",
+    "classifier": "classified by {}",
+    "aggregation": "combined a recording's rows by {}",
+    "events": "found events by a rule that was {}",
+}
+_CHANNELS = {
+    "pool": "pooled by their mean, least and greatest values",
+    "quantiles": "pooled by quantiles",
+    "separate": "taken as separate rows",
+    "concatenate": "set side by side",
+    "first": "reduced to the first",
+}
+_NAMES = (
+    "Fourier", "Higuchi", "Kruskal", "MiniRocket", "Rényi", "Shannon", "Sriraam", "Student",
+    "Teager", "Tukey", "Wilcoxon",
+)  # fmt: skip
+
+
+def described(method: Method, by_events: bool) -> str:
+    """What it did, as sentences whose first lacks its subject."""
+    tuned = {axis.path: axis for axis in method.tuning.axes if method.tuning.is_on}
+    has_rows = method.segments.name != "whole" or method.channels.name == "separate"
+    silent = {"channels", *["events"] * (not by_events), *["aggregation"] * (not has_rows)}
+    phrases = defaultdict(list)
+    for path, item, spec in method.parts():
+        if (slot := path.partition(".")[0]) not in silent and item.name != "none":
+            own = {name for name in item.params if f"{path}.{name}" in tuned}
+            phrases[slot].append(_part(item, spec, own))
+    *clauses, last = (
+        _CLAUSES[slot].format(in_a_row(own, most=99)) for slot, own in phrases.items()
+    )
+    words = f"{'; '.join(clauses)}; and {last}."
+    if not method.takes_signals:
+        words += f" Several channels were {_CHANNELS[method.channels.name]}"
+        words += (
+            ", with a pair's difference as a third."
+            if method.channels.params["difference"]
+            else "."
+        )
+    if method.class_weights:
+        words += " Classes were weighted equally."
+    if tuned:
+        tuning, titles = method.tuning, method.titles()
+        ranges = [
+            f"{_lowered(titles[path])} ("
+            + (", ".join(map(brief, a.values)) or f"{brief(a.low)} to {brief(a.high)}")
+            + ")"
+            for path, a in tuned.items()
+        ]
+        search = "grid" if tuning.search == "grid" else f"{tuning.evaluations}-step Bayesian"
+        words += (
+            f" A {search} search with {tuning.folds}-fold cross-validation chose "
+            f"{in_a_row(ranges, most=99)}."
+        )
+    return words
+
+
+def _part(item: Part, spec: Spec, tuned: set[str]) -> str:
+    values = [
+        f"{_lowered(p.title)} = {'tuned' if p.name in tuned else _value(item.params[p.name])}"
+        for p in spec.params
+    ]
+    title = spec.label if spec.fingerprint else _lowered(spec.label)
+    return f"{title} ({', '.join(values)})" if values else title
+
+
+def _value(value: object) -> str:
+    return ("yes" if value else "no") if isinstance(value, bool) else brief(value)
+
+
+def _lowered(title: str) -> str:
+    is_word = title[1:2].islower() and not title.startswith(_NAMES)
+    return title[0].lower() + title[1:] if is_word else title

@@ -1,0 +1,191 @@
+"""The sections of a benchmark, a transfer matrix, an ablation and planned contrasts."""
+
+import re
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from .. import study_tables as tables
+from ..errors import in_words
+from ..evaluation.contrasts import outcome, sensitivity
+from ..evaluation.ranks import Ranking
+from ..evaluation.verdicts import POWER, Verdict
+from ..experiments.ablation import Ablation
+from ..experiments.benchmark import Benchmark
+from ..experiments.cells import METRIC_TITLES, in_a_sentence
+from ..experiments.transfer import TransferMatrix, overlaps
+from ..figures import experiments as figures
+from ..presets import CHANCE
+from ..text import p_in_words, percent, plural
+from .section import CaptionedFigure, CaptionedTable, Section, sentences
+
+_DETECTABLE = f"Detectable is the true difference that the test would find with {POWER:.0%} power."
+_FOREST = (
+    "Bars are 95% intervals, and a filled dot is significant after Holm's correction. Any arrow "
+    "stands for a value off the axis."
+)
+# Past these, a caption would outgrow its table.
+_MOST_DESCRIBED, _MOST_REASONS = 8, 3
+_PAIRED_WITH = {
+    "drop": "Each row is the method refitted without one piece, less the whole method.",
+    "add": "The method is built up in its own order. Each row is one stage less the one before.",
+    "alone": "Each row is the method with just that one piece of its kind, less that with none.",
+}
+
+
+def benchmark_sections(found: Benchmark) -> list[Section]:
+    data = _data_of(found)
+    reasons = [notice.worded(in_words) for notice in found.failures]
+    caption = sentences(
+        f"{METRIC_TITLES[found.metric]} (%) with its 95% interval.",
+        "The best of each column is bold.",
+        data,
+        reasons if len(reasons) <= _MOST_REASONS else "A dash marks a cell that could not run.",
+        dict.fromkeys(
+            notice.prefixed(f"{column.entry.title}: ")
+            for column in found.columns
+            for notice in column.comparison.flattered
+        ),
+    )
+    table = CaptionedTable(
+        "benchmark", tables.benchmark(found), caption, tables.benchmark_cells(found)
+    )
+    figure = CaptionedFigure("benchmark", partial(figures.benchmark_scores, found), data)
+    sections = [Section("Benchmark", found.summary, [table], [figure], found.warnings)]
+    if found.ranking:
+        sections.append(_rank_section(found, found.ranking))
+    titles = {column.entry.name: column.entry.title for column in found.columns}
+    if by_data := {titles[name]: own for name, own in found.contrasts.items()}:
+        sections.append(contrast_section(by_data, found.contrast_metric, _tasks_of(found)))
+    return sections
+
+
+def contrast_section(
+    by_data: Mapping[str, Sequence[Verdict]], metric: str, data: str, name: str = "task-contrasts"
+) -> Section:
+    """`by_data` holds the contrasts under each dataset's title, and `data` describes those."""
+    mine = next(iter(by_data.values()))[0].first
+    summary = sentences(
+        *(
+            f"On {title}, {mine} {outcome(own)}. {sensitivity(own)}".rstrip()
+            for title, own in by_data.items()
+        )
+    )
+    how = (
+        "Holm's correction covers these tests alone, within each task, and those against baseline "
+        "and chance apart from the rest."
+    )
+    caption = sentences(
+        f"Planned contrasts: {mine} less each other method, in points of {in_a_sentence(metric)} "
+        "over all repeats, with 95% intervals.",
+        how,
+        _DETECTABLE,
+        data,
+    )
+    table = CaptionedTable(name, tables.contrasts(by_data), caption)
+    draw, is_several = partial(figures.contrasts, by_data, mine, metric), len(by_data) > 1
+    tag = "" if is_several else next(iter(by_data))
+    figure = CaptionedFigure(name, draw, sentences(_FOREST, how, data), tag, is_several)
+    return Section("Planned contrasts", summary, [table], [figure])
+
+
+def transfer_section(found: TransferMatrix) -> Section:
+    home = (cell.result for a, b, cell in found.pairs if a == b)
+    reading = sentences(
+        "Rows are trained on and columns tested. The diagonal is cross-validated, and other cells "
+        "train on all of one task and test on all of the other, with classes matched in order.",
+        f"{tables.OVERLAP_MARK} Recordings are on both sides, which flatters the score."
+        * any(map(overlaps, found.cells.values())),
+        "A dash marks a pair that cannot be scored." * any(c.reason for c in found.cells.values()),
+        (
+            f"{entry.title}{' (simulated)' * result.info.simulated}: {result.info.classes_title}."
+            for entry, result in zip(found.entries, home, strict=True)
+            if result
+        ),
+    )
+    name = f"transfer-{_slug(found.method.name)}"
+    lead = (
+        f"Transfer of {found.method.name}: {in_a_sentence(found.metric)} (%), with 95% intervals."
+    )
+    table = CaptionedTable(
+        name, tables.transfer(found), sentences(lead, reading), tables.transfer_cells(found)
+    )
+    draw = partial(figures.transfer, found, tables.OVERLAP_MARK)
+    figure = CaptionedFigure(name, draw, reading, is_wide=len(found.entries) > 2)
+    return Section("Transfer", found.summary, [table], [figure], found.warnings)
+
+
+def ablation_section(found: Ablation) -> Section:
+    whole, title = found.whole, found.entry.title
+    has_chance = any(CHANCE.name in (v.first, v.second) for v in found.verdicts.values())
+    reading = sentences(
+        _PAIRED_WITH[found.mode],
+        "With no feature or channel left, a method is chance." * has_chance,
+        f"Whole, {whole.name} scores {percent(whole.metrics[found.metric])}.",
+        whole.caption,
+    )
+    name = "-".join(filter(None, ("ablation", _slug(title), found.mode * (found.mode != "drop"))))
+    lead = (
+        f"Ablation of {whole.name}, with paired differences in points of "
+        f"{in_a_sentence(found.metric)} and their 95% intervals."
+    )
+    table = CaptionedTable(name, tables.ablation(found), sentences(lead, reading, _DETECTABLE))
+    figure = CaptionedFigure(
+        name, partial(figures.ablation, found), sentences(reading, _FOREST), title
+    )
+    drawn = [figure] if found.verdicts else []
+    return Section(f"Ablation on {title}", found.summary, [table], drawn, found.warnings)
+
+
+def _rank_section(found: Benchmark, ranking: Ranking) -> Section:
+    tasks, k = plural(ranking.n, "task"), len(ranking.ranks)
+    friedman = "Friedman's test needs three methods and two tasks."
+    if ranking.friedman:
+        statistic, p = ranking.friedman
+        friedman = (
+            f"Friedman's test gives χ²({k - 1}) = {statistic:.2f}, {p_in_words(p)}, on {tasks}."
+        )
+    covered = f"those of {found.mine} alone" if ranking.planned else "all pairs"
+    limits = sentences(friedman, found.rank_warnings, _tasks_of(found))
+    caption = (
+        f"Wilcoxon's signed-rank tests of {in_a_sentence(found.metric)} over {tasks}, with Holm's "
+        f"correction for {covered}. {limits}"
+    )
+    reading = (
+        f"Methods are ranked by {in_a_sentence(found.metric)} on {tasks}. A bar joins those that "
+        "Wilcoxon's tests cannot tell apart, with Holm's correction for all pairs. Nemenyi's "
+        f"critical difference (CD) is {ranking.critical_difference:.2f}. {limits}"
+    )
+    is_wide = sum(sorted(map(len, ranking.ranks))[-2:]) > 18
+    draw = partial(figures.critical_difference, ranking)
+    return Section(
+        "Ranks",
+        friedman,
+        [CaptionedTable("rank-tests", tables.rank_tests(ranking), caption)],
+        [CaptionedFigure("critical-difference", draw, reading, is_wide=is_wide)],
+        found.rank_warnings,
+    )
+
+
+def _data_of(found: Benchmark) -> str:
+    firsts = {c.entry.title: r for c in found.columns for r in c.comparison.results[:1]}
+    if len(firsts) > _MOST_DESCRIBED:
+        return _tasks_of(found)
+    return sentences(
+        f"{title}{' (simulated)' * result.info.simulated}: {result.info.classes_title}; "
+        f"{plural(result.n, result.noun)}; {result.how_split}."
+        for title, result in firsts.items()
+    )
+
+
+def _tasks_of(found: Benchmark) -> str:
+    titles = (
+        column.entry.title + " (simulated)" * result.info.simulated
+        for column in found.columns
+        for result in column.comparison.results[:1]
+    )
+    return f"Tasks: {'; '.join(titles)}."
+
+
+def _slug(title: str) -> str:
+    """Safe in a file name on any system, and in LaTeX."""
+    return re.sub(r"[^a-z0-9]+", "-", title.lower())[:40].strip("-")
