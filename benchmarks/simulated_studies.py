@@ -21,6 +21,7 @@ from core.evaluation.verdicts import paired_test
 from core.runtime.parallel import run_all
 
 _CLASSIFIERS = {"logistic": part("logistic"), "1-NN": part("knn", k=1), "tree": part("tree")}
+_CLASSIFIERS["chance"] = part("chance")
 _RECORDINGS = 200
 
 
@@ -44,6 +45,12 @@ def winners_share(design: Design, trials: int) -> float:
     """How often the paired test names a winner, with every model refitted to fresh data."""
     tasks = [(design, trial) for trial in range(trials)]
     return float(np.mean(list(run_all(_has_a_winner, tasks, trials, "Simulating"))))
+
+
+def against_chance(design: Design, trials: int) -> float:
+    """How often the paired test tells the first method from chance."""
+    tasks = [(design, trial) for trial in range(trials)]
+    return float(np.mean(list(run_all(_differs_from_chance, tasks, trials, "Simulating"))))
 
 
 def refitted_coverage(design: Design, trials: int) -> tuple[float, float]:
@@ -75,6 +82,14 @@ def _has_a_winner(task: tuple[Design, int]) -> bool:
     first, second = _results(replace(design, protocol=for_verdicts(design.protocol)), trial)
     # The two tables stand for two methods' features of one dataset.
     return paired_test(first, replace(second, info=first.info)).winner is not None
+
+
+def _differs_from_chance(task: tuple[Design, int]) -> bool:
+    design, trial = task
+    repeated = replace(design, protocol=for_verdicts(design.protocol))
+    (result,) = _results(repeated, trial)
+    (chance,) = _results(replace(repeated, classifier="chance"), trial)
+    return paired_test(result, chance).winner is not None
 
 
 def _interval(task: tuple[Design, int]) -> tuple[float, float, float]:

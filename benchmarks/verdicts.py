@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from core import Protocol
 
-from .simulated_studies import Design, winners_share
+from .simulated_studies import Design, against_chance, winners_share
 from .timing import Row
 
 _TRIALS = 600
@@ -32,6 +32,10 @@ def rows() -> Iterator[Row]:
         share = winners_share(design, _TRIALS)
         met = share <= 0.05 + _SIMULATION_ERROR
         yield Row(f"False winners: {name}", f"{share:.1%}", "5% or less", met)
+    for n, mixed in ((4, False), (6, False), (9, True), (10, False), (40, False), (200, False)):
+        share = against_chance(Design("1-NN", n, n < 200, mixed, accuracies=(0.5,)), _TRIALS)
+        met = share <= 0.05 + _SIMULATION_ERROR
+        yield Row(f"Noise told from chance: 1-NN, {n} groups", f"{share:.1%}", "5% or less", met)
     gaps = [("logistic", best, best) for best in ((0.95, 0.80), (0.85, 0.70), (0.75, 0.60))]
     # One neighbour falls short of the best possible accuracy.
     for classifier, best, reached in (*gaps, ("1-NN", (0.90, 0.78), (0.85, 0.70))):

@@ -6,7 +6,9 @@ import numpy as np
 
 from .arrays import Array
 from .evaluation.audit import Step
+from .evaluation.intervals import mean_interval
 from .evaluation.metrics import METRICS
+from .evaluation.predictions import Predictions
 from .evaluation.result import Result
 from .evaluation.verdicts import Verdict, mean_over
 from .method import Method
@@ -14,6 +16,8 @@ from .prediction.labelled import Labelled
 from .text import Ranged, Shown, brief, fixed, p_value, points
 
 Table = list[dict[str, object]]
+# Within a subject, so many windows in a row count as one group: a minute of the usual ones.
+WINDOWS_A_RUN = 12
 
 
 def leaderboard(results: Sequence[Result]) -> Table:
@@ -122,9 +126,10 @@ def method_steps(method: Method, by_events: bool = False) -> Table:
 
 
 def by_subject(results: Sequence[Result]) -> Table:
-    """Each method's accuracy on each subject's recordings, in percent."""
+    """Each method's accuracy on each subject's recordings, in percent, with its interval."""
     info = results[0].info
     subjects, first = np.array(info.subjects), info.test.first if info.test else 0
+    run = WINDOWS_A_RUN if info.noun == "window" else 1
     rows: Table = []
     for subject in dict.fromkeys(filter(None, info.subjects[first:])):
         row: dict[str, object] = {
@@ -132,10 +137,16 @@ def by_subject(results: Sequence[Result]) -> Table:
             f"{info.noun.capitalize()}s": int((subjects[first:] == subject).sum()),
         }
         for result in results:
-            own = result.by_recording.correct[subjects[result.by_recording.recording] == subject]
-            row[f"{result.name} (%)"] = points(own.mean()) if len(own) else None
+            own = result.by_recording[subjects[result.by_recording.recording] == subject]
+            row[f"{result.name} (%)"] = _accuracy(own, run) if len(own) else None
         rows.append(row)
     return rows
+
+
+def _accuracy(scored: Predictions, run: int) -> Ranged:
+    _, place, times = np.unique(scored.recording, return_inverse=True, return_counts=True)
+    low, high = mean_interval(scored.correct, 0 * place, place // run, times[place])
+    return Ranged.of(points(scored.correct.mean()), points(low), points(high))
 
 
 def misclassified(result: Result) -> dict[int, dict[str, object]]:

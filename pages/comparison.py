@@ -2,12 +2,13 @@ from ui.components.tabs import tabs
 from ui.shell import open_page
 from ui.views.comparison import (
     audit,
-    breakdown,
     bring_in,
     papers,
     ranking,
+    subjects,
     take_away,
     verdicts,
+    whole_study,
     why,
 )
 
@@ -15,10 +16,11 @@ study = open_page("Comparison", "Is one method really better than another, and w
 views = {
     "Leaderboard": ranking.show,
     "Verdicts": verdicts.show,
+    "Study": whole_study.show,
     "Papers": papers.show,
     "Audit": audit.show,
     "Why": why.show,
-    "Tasks and subjects": breakdown.show,
+    "Subjects": subjects.show,
     "Take away": take_away.show,
     "Bring in": bring_in.show,
 }

@@ -171,6 +171,6 @@ def _give(found: Any, writing: Writing, running: Running, output: Output) -> Non
     shown = (
         item
         for section in sections
-        for item in (f"{section.heading}. {section.summary}", *(t.rows for t in section.tables))
+        for item in (f"{section.title}. {section.summary}", *(t.rows for t in section.tables))
     )
     output.give(found.to_dict() | {"warnings": list(dict.fromkeys(notices))}, *shown)

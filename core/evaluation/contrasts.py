@@ -1,5 +1,6 @@
 """Planned contrasts: one method against each of the others, corrected for those tests alone."""
 
+import functools
 from collections.abc import Collection, Sequence
 
 from ..text import in_a_row, points
@@ -19,10 +20,9 @@ def contrasts(
     tested = {result.name: result for result in repeated}
     if not (own := next((r for r in shown if r.name == mine and r.name in tested), None)):
         return []
+    test = functools.partial(paired_test, tested[own.name], metric=metric)
     verdicts = [
-        paired_test(tested[own.name], tested[other.name], metric=metric).beside(
-            own, other, metric=metric
-        )
+        test(tested[other.name]).beside(own, other, metric=metric)
         for other in shown
         if other is not own and other.name in tested
     ]

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..learning.statistics import holm
 from ..text import percent, plural, points
 from .folds import groups_dropped
-from .intervals import jackknifed
+from .intervals import jackknifed, mean_interval
 from .predictions import Predictions
 from .result import Result
 
@@ -149,9 +149,31 @@ def paired_test(first: Result, second: Result, *, metric: str | None = None) -> 
     error = float(np.sqrt(of_testing + of_training + len(np.unique(shared.recording)) ** -2.0))
     # Unequal groups count as fewer (Kish 1965).
     freedom = max(1 / (sizes**2).sum() - 1, 1)
+    if _is_chance(first) != _is_chance(second):
+        reach = _reach_toward_chance(shared, weights, -gains if _is_chance(first) else gains)
+        error = max(error, reach / float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)))
     p, interval = t_test(difference, error, freedom)
     found = Verdict(first.name, second.name, difference, interval, p, p, *about)
     return replace(found, error=error, freedom=float(freedom))
+
+
+def _is_chance(result: Result) -> bool:
+    return result.method is not None and result.method.classifier.name == "chance"
+
+
+def _chance_level(scored: Predictions, weights: Array) -> float:
+    """The most that a method can expect which ignores the signal."""
+    return float(np.bincount(scored.y, weights).max())
+
+
+def _reach_toward_chance(shared: Predictions, weights: Array, gains: Array) -> float:
+    """How far the score's own interval reaches. A few perfect groups show no spread at all."""
+    level = _chance_level(shared, weights)
+    hit, times = gains + level > 0.5, np.bincount(shared.recording)[shared.recording]
+    strata = shared.y * bool(np.ptp(weights))
+    low, high = mean_interval(hit, strata, shared.group, times, level)
+    score = float(weights @ hit)
+    return score - low if score > level else high - score
 
 
 def _scores(first: Result, second: Result, metric: str | None) -> tuple[float, float]:
@@ -260,4 +282,8 @@ def _gains(
         raise unlike
     is_balanced = (metric or first.lead) == "balanced_accuracy"
     weights = 1 / np.bincount(a.y)[a.y] if is_balanced else np.ones(len(a))
-    return a, weights / weights.sum(), a.correct.astype(float) - b.correct
+    weights = weights / weights.sum()
+    # Chance's own verdicts swing with each group's class shares, which says nothing of the other.
+    level = np.full(len(a), _chance_level(a, weights))
+    ours, theirs = (level if _is_chance(r) else p.correct for r, p in ((first, a), (second, b)))
+    return a, weights, ours.astype(float) - theirs

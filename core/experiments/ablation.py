@@ -94,7 +94,7 @@ class Ablation:
             own = sorted((n for n in sure if side * sure[n] > 0), key=lambda n: -abs(sure[n]))
             if named := [f"{n} ({points(abs(sure[n]))} points)" for n in own]:
                 words += f" What surely {verb}: {in_a_row(named, most=6)}."
-        return words if sure else f"{words} No single change can be told apart from none."
+        return words if sure else f"{words} No single change makes a sure difference."
 
     @property
     def warnings(self) -> list[Notice]:
@@ -107,7 +107,8 @@ class Ablation:
             if change.reason
         ]
         if absent := [KINDS[k] for k in self.kinds if all(c.piece.kind != k for c in self.changes)]:
-            words = f"On {self.entry.title}, {self.whole.name} has no {' or '.join(absent)} to take out."
+            lacking = " or ".join(absent)
+            words = f"On {self.entry.title}, {self.whole.name} has no {lacking} to take out."
             found.append(Notice(words, kind="nothing-to-ablate"))
         return [*found, *caveats_on(self.entry, Comparison((self.whole,)))]
 

@@ -220,8 +220,9 @@ class Benchmark:
         shared = [titles for titles in members.values() if len(titles) > 1]
         sets = "; ".join(" with ".join(titles) for titles in shared)
         words = (
-            f"Tasks that share recordings are not independent ({sets}), so the rank tests' p-values "
-            f"are too small: {ranking.n} tasks count as {plural(independent.n, 'dataset')}."
+            f"Tasks that share recordings are not independent ({sets}), so the rank tests' "
+            f"p-values are too small: {ranking.n} tasks count as "
+            f"{plural(independent.n, 'dataset')}."
         )
         if independent.friedman:
             words += f" Counted so, Friedman's {p_in_words(independent.friedman[1])}."

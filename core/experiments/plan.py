@@ -65,4 +65,7 @@ def each_stage(
                 )
             except InputError as error:
                 skipped.append(error.notice.prefixed(f"There is no ablation on {entry.title}. "))
-    yield found | later | {"ablations": tuple(ablations), "skipped": tuple(dict.fromkeys(skipped))}
+    notices = tuple(
+        notice.update(kind="skipped", level="warning") for notice in dict.fromkeys(skipped)
+    )
+    yield found | later | {"ablations": tuple(ablations), "skipped": notices}

@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from ..data.info import DatasetInfo
 from ..evaluation.ranks import Ranking
+from ..evaluation.result import Result
 from ..evaluation.verdicts import Verdict
 from ..experiments.ablation import MODES, Ablation
 from ..experiments.benchmark import Benchmark
@@ -48,7 +49,7 @@ def benchmark_scores(found: Benchmark) -> go.Figure:
         heights = places + 0.8 * ((row + 0.5) / len(names) - 0.5)
         dots = interval_dots(shares[row], heights, span, colour, _SYMBOLS[row % len(_SYMBOLS)])
         traces.append(dots.update(name=label(name), marker_size=9, error_x_thickness=1.5))
-    titles = [_title(c.entry, c.comparison.reference.info) for c in columns]
+    titles = [_title(c.entry, c.comparison.reference) for c in columns]
     y = listed_axis("", titles, range=[len(titles) - 0.5, -0.5], ticktext=_folded(titles))
     x = axis(f"{METRIC_TITLES[found.metric]} (%)", range=span, showgrid=True)
     title = f"Held-out {in_a_sentence(found.metric)} on each task, with 95% intervals"
@@ -112,7 +113,7 @@ def contrasts(by_data: Mapping[str, Sequence[Verdict]], mine: str, metric: str) 
         for title, own in by_data.items()
         for verdict in own
     ]
-    title, meaning = f"{mine} less each other method", f"Difference in {in_a_sentence(metric)}"
+    title, meaning = f"{mine} minus each other method", f"Difference in {in_a_sentence(metric)}"
     figure = _differences(names, verdicts, title, meaning)
     edges = np.cumsum([0, *map(len, by_data.values())]) - 0.5
     return _banded(figure, list(itertools.pairwise(edges)))
@@ -126,7 +127,7 @@ def ablation(found: Ablation) -> go.Figure:
 
 
 def transfer(found: TransferMatrix, mark: str) -> go.Figure:
-    titles = [_title(a, cell.result and cell.result.info) for a, b, cell in found.pairs if a == b]
+    titles = [_title(a, cell.result) for a, b, cell in found.pairs if a == b]
     cells = list(found.cells.values())
     scores = 100 * np.array([cell.score for cell in cells], float).reshape(len(titles), -1)
     written = [
@@ -187,8 +188,8 @@ def _banded(figure: go.Figure, bands: Sequence[tuple[float, float]]) -> go.Figur
     return figure
 
 
-def _title(entry: Entry, info: DatasetInfo | None) -> str:
-    is_unsaid = info and info.simulated and "simulated" not in entry.title.lower()
+def _title(entry: Entry, result: Result | None) -> str:
+    is_unsaid = result and result.info.simulated and "simulated" not in entry.title.lower()
     return entry.title + " (simulated)" * bool(is_unsaid)
 
 

@@ -21,7 +21,7 @@ _PIXELS_AN_INCH, _MM_AN_INCH = 96, 25.4
 _TYPE, _SMALL_TYPE = 11, 10
 _FONT = {"family": "Arial, Helvetica, Liberation Sans, sans-serif", "size": _TYPE, "color": "black"}
 # On a page, type is 13 pixels and a title takes room.
-_SHRINK, _TITLE_PIXELS = 0.8, 40
+_SHRINK, _TITLE_PIXELS, _LEGEND_ROW_PIXELS = 0.8, 40, 18
 # One Chrome at a time, and an event loop of its own, since a notebook's is already running.
 _EXPORTER = ThreadPoolExecutor(1)
 
@@ -33,11 +33,14 @@ def caption_of(item: CaptionedFigure, figure: go.Figure) -> str:
 def for_print(item: CaptionedFigure, width_mm: float) -> go.Figure:
     figure, width = item.draw(), round(width_mm / _MM_AN_INCH * _PIXELS_AN_INCH)
     layout, caption = figure.layout, caption_of(item, figure)
-    has_legend = layout.showlegend
-    if has_legend is None:
-        has_legend = sum(trace.name is not None for trace in figure.data) > 1
+    entries = [t.name for t in figure.data if t.name is not None and t.showlegend is not False]
+    has_legend = len(entries) > 1 if layout.showlegend is None else layout.showlegend
     tag = ", ".join(filter(None, (item.data, "simulated" * bool(layout.title.subtitle.text))))
     height, top = round((layout.height - _TITLE_PIXELS) * _SHRINK), 6 + 16 * bool(tag)
+    if has_legend and entries:
+        # Plotly takes the legend's room from the plot.
+        across = max(width // (45 + _SMALL_TYPE * max(map(len, entries)) // 2), 1)
+        height += _LEGEND_ROW_PIXELS * ((len(entries) - 1) // across)
     layout.title = {
         "text": label(tag, width // 6), "font": {"size": _SMALL_TYPE, "color": "#555555"},
         "x": 0, "xref": "container", "y": 1, "yref": "container", "yanchor": "top",

@@ -42,7 +42,7 @@ def latex_table(table: CaptionedTable) -> str:
 def document(sections: Sequence[Section], has_figures: bool) -> str:
     lines = []
     for section in sections:
-        lines += [rf"\section*{{{for_latex(section.heading)}}}", for_latex(section.summary), ""]
+        lines += [rf"\section*{{{for_latex(section.title)}}}", for_latex(section.summary), ""]
         lines += [rf"\input{{tables/{table.name}}}" for table in section.tables]
         for item in section.figures if has_figures else ():
             lines += [

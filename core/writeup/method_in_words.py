@@ -17,7 +17,7 @@ _CLAUSES = {
     "outliers": "dropped training outliers by {}",
     "reduction": "reduced its input by {}",
     "classifier": "classified by {}",
-    "aggregation": "combined a recording's rows by {}",
+    "aggregation": "combined the rows' scores by {}",
     "events": "found events by a rule that was {}",
 }
 _CHANNELS = {
@@ -33,7 +33,7 @@ _NAMES = (
 )  # fmt: skip
 
 
-def described(method: Method, by_events: bool) -> str:
+def described(method: Method, by_events: bool, noun: str) -> str:
     """What it did, as sentences whose first lacks its subject."""
     tuned = {axis.path: axis for axis in method.tuning.axes if method.tuning.is_on}
     has_rows = method.segments.name != "whole" or method.channels.name == "separate"
@@ -42,7 +42,8 @@ def described(method: Method, by_events: bool) -> str:
     for path, item, spec in method.parts():
         if (slot := path.partition(".")[0]) not in silent and item.name != "none":
             own = {name for name in item.params if f"{path}.{name}" in tuned}
-            phrases[slot].append(_part(item, spec, own))
+            is_whole = slot == "segments" and item.name == "whole"
+            phrases[slot].append(_whole(item, noun) if is_whole else _part(item, spec, own))
     *clauses, last = (
         _CLAUSES[slot].format(in_a_row(own, most=99)) for slot, own in phrases.items()
     )
@@ -79,6 +80,10 @@ def _part(item: Part, spec: Spec, tuned: set[str]) -> str:
     ]
     title = spec.label if spec.fingerprint else _lowered(spec.label)
     return f"{title} ({', '.join(values)})" if values else title
+
+
+def _whole(item: Part, noun: str) -> str:
+    return f"whole {noun}s" + ", cut to one length" * item.params["equalise"]
 
 
 def _value(value: object) -> str:

@@ -26,9 +26,9 @@ _FOREST = (
 # Past these, a caption would outgrow its table.
 _MOST_DESCRIBED, _MOST_REASONS = 8, 3
 _PAIRED_WITH = {
-    "drop": "Each row is the method refitted without one piece, less the whole method.",
-    "add": "The method is built up in its own order. Each row is one stage less the one before.",
-    "alone": "Each row is the method with just that one piece of its kind, less that with none.",
+    "drop": "Each row is the method refitted without one piece, minus the whole method.",
+    "add": "The method is built up in its own order. Each row is one stage minus the one before.",
+    "alone": "Each row is the method with just that one piece of its kind, minus that with none.",
 }
 
 
@@ -75,7 +75,7 @@ def contrast_section(
         "and chance apart from the rest."
     )
     caption = sentences(
-        f"Planned contrasts: {mine} less each other method, in points of {in_a_sentence(metric)} "
+        f"Planned contrasts: {mine} minus each other method, in points of {in_a_sentence(metric)} "
         "over all repeats, with 95% intervals.",
         how,
         _DETECTABLE,
@@ -111,7 +111,7 @@ def transfer_section(found: TransferMatrix) -> Section:
     )
     draw = partial(figures.transfer, found, tables.OVERLAP_MARK)
     figure = CaptionedFigure(name, draw, reading, is_wide=len(found.entries) > 2)
-    return Section("Transfer", found.summary, [table], [figure], found.warnings)
+    return Section("Transfer", found.summary, [table], [figure], found.warnings, found.method.name)
 
 
 def ablation_section(found: Ablation) -> Section:
@@ -133,7 +133,8 @@ def ablation_section(found: Ablation) -> Section:
         name, partial(figures.ablation, found), sentences(reading, _FOREST), title
     )
     drawn = [figure] if found.verdicts else []
-    return Section(f"Ablation on {title}", found.summary, [table], drawn, found.warnings)
+    subject = title + {"add": ", adding", "alone": ", each alone"}.get(found.mode, "")
+    return Section("Ablation", found.summary, [table], drawn, found.warnings, subject)
 
 
 def _rank_section(found: Benchmark, ranking: Ranking) -> Section:

@@ -118,7 +118,7 @@ def _methods(study: Study) -> Words:
             yield f" On {kind}, the method {name}" if is_one_of_two else f" The method {name}"
             yield from _credit(method)
             by_events = any(r.name == name and r.rules for r in results)
-            yield f" {described(method, by_events and bool(result.info.wholes))}"
+            yield f" {described(method, by_events and bool(result.info.wholes), result.info.noun)}"
 
 
 def _credit(method: Method) -> Words:

@@ -37,6 +37,12 @@ class Section:
     tables: Sequence[CaptionedTable] = ()
     figures: Sequence[CaptionedFigure] = ()
     notices: Sequence[Notice] = ()
+    # What sets it apart from others under its heading.
+    subject: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.heading}: {self.subject}" if self.subject else self.heading
 
 
 def sentences(*parts: str | Iterable[str]) -> str:

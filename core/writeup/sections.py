@@ -50,7 +50,7 @@ def contrast_sections(found: Comparison) -> Iterator[Section]:
             first = found.reference
             metric = first.lead if name == "contrasts" else BY_EVENTS
             section = contrast_section({first.info.tag: verdicts}, metric, first.caption, name)
-            yield replace(section, heading=section.heading + ", by events" * (metric == BY_EVENTS))
+            yield replace(section, subject="by events" * (metric == BY_EVENTS))
 
 
 def leaderboard_table(found: Comparison) -> CaptionedTable:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from core.data.dataset import Dataset
 from core.exports import Rows, columns_of, number_forms, to_csv
+from core.text import Ranged
 from ui.components.charts import file_stem, show_trace
 from ui.components.messages import note
 
@@ -19,7 +20,10 @@ _JARGON = {
     "Specificity (%)": "The share of the other classes that is cleared.",
     "Time (s)": "Processor time for its features and fits, when first computed.",
     "p": "How often chance alone would give a difference this large.",
-    "p, Holm": "p, corrected for making all the comparisons in this table.",
+    "p, Holm": "p, corrected for the tests that were made together.",
+    "Mean rank": "Its place among the methods, averaged over the tasks. 1 is best.",
+    "Difference": "In points, averaged over the repeats.",
+    "Detectable": "The true difference, in points, that this test would find 80% of the time.",
     "z": "The rank-sum statistic. Above 0, the positive class has the larger values.",
     "H": "The Kruskal-Wallis statistic.",
     "Rank-biserial r": "The effect size: ±1 where the classes do not overlap, 0 where they mix.",
@@ -29,7 +33,15 @@ _JARGON = {
 MOST_ROWS = 2000
 
 
-def show_table(rows: Rows, name: str, hide: Sequence[str] = (), **options: Any) -> Any:
+def show_table(
+    rows: Rows,
+    name: str,
+    hide: Sequence[str] = (),
+    numbers: Rows = (),
+    latex: str = "",
+    **options: Any,
+) -> Any:
+    """Its CSV holds `numbers` where they are given."""
     name, head = file_stem(name), rows[:MOST_ROWS]
     cells, styles = {}, {}
     for column in columns_of(head):
@@ -44,7 +56,10 @@ def show_table(rows: Rows, name: str, hide: Sequence[str] = (), **options: Any) 
         **options,
     )
     note_if_cut(len(head), len(rows))
-    download("CSV", lambda: to_csv(rows), f"{name}.csv", type="tertiary")
+    with st.container(horizontal=True):
+        download("CSV", lambda: to_csv(numbers or rows), f"{name}.csv", type="tertiary")
+        if latex:
+            download("LaTeX", lambda: latex, f"{name}.tex", type="tertiary")
     return shown
 
 
@@ -87,4 +102,8 @@ def _column(title: str, cells: list[Any]) -> tuple[list[Any], Any]:
         return texts, st.column_config.Column(help=help, alignment="right")
     if used:
         return cells, st.column_config.NumberColumn(format=f"%{used.pop()}", help=help)
+    if any(isinstance(cell, Ranged) for cell in cells):
+        return [cell and str(cell) for cell in cells], st.column_config.Column(
+            help=help, alignment="right"
+        )
     return cells, st.column_config.Column(help=help)

@@ -13,18 +13,21 @@ from core.data.checks import dataset_warnings
 from core.data.dataset import Dataset
 from core.data.groups import Grouping, grouping
 from core.data.links import Link, find_links
-from core.data.tasks import apply_task
+from core.data.tasks import apply_task, only_subject
 from core.data.transfer import join
-from core.errors import Notice
+from core.errors import InputError, Notice
 from core.evaluation.evaluate import Evaluator, evaluate
 from core.evaluation.lock import without_locked
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
 from core.evaluation.verdicts import Verdict, paired_test
+from core.experiments.entries import Entry, distinct
+from core.experiments.plan import Plan, each_stage
 from core.method import Method
 from core.papers.effort import SLOW
 from core.papers.reproduction import NotRun, Reproduction, each_reproduction
 from core.prediction.model import Model, train
+from core.presets import find_method
 from core.runtime.launch import Launch
 from core.runtime.parallel import workers
 
@@ -77,6 +80,27 @@ def outcomes(
             outcome if isinstance(outcome, str) else _with_intervals(outcome)
         )
         yield found
+
+
+def study_stages(
+    entries: Sequence[Entry],
+    methods: Sequence[Method | str],
+    protocol: Protocol,
+    plan: Plan,
+    *wholes: Dataset | str,
+) -> Iterator[dict[str, Any]]:
+    loaded = distinct((e, _narrowed(whole, e)) for e, whole in zip(entries, wholes, strict=True))
+    return each_stage(loaded, list(map(find_method, methods)), protocol, plan)
+
+
+def _narrowed(whole: Dataset | str, entry: Entry) -> Dataset | str:
+    if isinstance(whole, str):
+        return whole
+    try:
+        data = only_subject(apply_task(whole, entry.options["task"]), entry.options["subject"])
+        return without_locked(data) if entry.options["locked"] else data
+    except InputError as error:
+        return error.notice
 
 
 def checks(dataset: Dataset, group: str) -> tuple[Grouping, list[Notice], list[Link]]:

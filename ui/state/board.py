@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from core.comparison import Comparison, for_verdicts, with_references
 from core.errors import InputError
@@ -58,10 +59,39 @@ class Board(Possession):
     methods: dict[str, Method] = field(default_factory=dict)
     # A study file that waits for an answer, or to meet its data.
     file: StudyFile | None = None
+    # The row whose contrasts are planned, in place of every pair.
+    mine: str | None = None
+    # The benchmark, transfers and ablations that were last run or opened, and their file's size.
+    findings: Study | None = None
+    findings_size: int = 0
+    _last_run: object = None
     _scores: dict[str, Scores] = field(default_factory=dict)
 
     def uploaded(self) -> Mapping[str, int]:
-        return {"study": self.file.size} if self.file else {}
+        size = max(self.file.size if self.file else 0, self.findings_size)
+        return {"study": size} if size else {}
+
+    def keep_findings(self, parts: Mapping[str, Any]) -> None:
+        """Those of a run, which is offered on each visit but must not undo a later opening."""
+        if parts is not self._last_run:
+            self._last_run, self.findings_size = parts, 0
+            self.findings = Study(Study.of(parts["benchmark"]).setup, **parts)
+
+    def shows(self, parts: Mapping[str, Any]) -> bool:
+        return self.findings is not None and self.findings.benchmark is parts["benchmark"]
+
+    def open_findings(self, file: StudyFile) -> Callable[[], None]:
+        """Gives what puts the earlier ones back."""
+        earlier = {"findings": self.findings, "findings_size": self.findings_size}
+        self.findings, self.findings_size = replace(file.study, comparison=Comparison()), file.size
+        return lambda: vars(self).update(earlier)
+
+    def planned(self, found: Comparison) -> Comparison:
+        """With the contrasts that the user has asked for."""
+        mine = self.mine if any(result.name == self.mine for result in found.results) else None
+        if found.mine == mine:
+            return found
+        return visitor().keep((found, mine), lambda: replace(found, mine=mine))
 
     @property
     def opened(self) -> Study | None:
@@ -104,6 +134,7 @@ class Board(Possession):
             )
         renamed = [m.update(name=new) if m.name == old else m for m in self.methods.values()]
         self.methods = {method.name: method for method in renamed}
+        self.mine = new if self.mine == old else self.mine
         scores.outside = [replace(r, name=new) if r.name == old else r for r in scores.outside]
 
     def remove(self, names: Iterable[str], dataset_key: str) -> Callable[[], None]:

@@ -6,6 +6,7 @@ import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import streamlit as st
 
@@ -15,6 +16,7 @@ from core.data.store import files_key
 from core.errors import InputError
 from core.runtime.cache import fingerprint, write_atomically
 from core.runtime.folders import cache_folder, data_folder
+from core.study.script import Loading
 from core.text import readable
 
 from ..server import is_hosted, launch
@@ -137,6 +139,14 @@ def titles() -> dict[str, str]:
     for handle, source in own_sources().items():
         found[handle] = _numbered(source.title, found.values())
     return found
+
+
+def loading(handle: str, name: str, **choices: Any) -> Loading:
+    """How a script loads it. A hosted visitor should not see the server's paths."""
+    if (own := own_sources().get(handle)) is None:
+        return Loading(name, choices)
+    options = own.options.model_dump(mode="json", exclude_defaults=True)
+    return Loading(own.title if is_hosted() else str(own.path), choices | options)
 
 
 def folder_of(name: str) -> Path:

@@ -54,7 +54,12 @@ def show(study: OpenStudy) -> None:
 def _receive(files: Mapping[str, bytes]) -> None:
     ((name, content),) = files.items()
     uploads.admit(len(content), but=["study"])
-    board().file = file = StudyFile(name, Study.from_json(content, name), len(content))
+    file = StudyFile(name, Study.from_json(content, name), len(content))
+    if not file.study.comparison.results:
+        _open_findings(file)
+        look_at("tab Comparison", "Study")
+        return
+    board().file = file
     if not board().methods:
         _open(file, replaces=True)
 
@@ -83,7 +88,17 @@ def _open(file: StudyFile, replaces: bool) -> None:
         f"Opened {file.name}{'' if replaces else ' beside your rows'}, with its method and "
         "protocol."
     )
+    board().mine = saved.comparison.mine or board().mine
+    if saved.experiments:
+        _open_findings(file)
     look_at("tab Comparison", "Leaderboard")
+
+
+def _open_findings(file: StudyFile) -> None:
+    had_some, put_back = board().findings is not None, board().open_findings(file)
+    say(
+        f"The Study tab shows the results in {file.name}.", **{"Undo": put_back} if had_some else {}
+    )
 
 
 def _handle_of(saved: str | None, name: str) -> str | None:

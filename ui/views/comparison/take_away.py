@@ -1,8 +1,9 @@
 """Results leave as a report, a study file, a table or a script."""
 
 import sys
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
@@ -10,14 +11,19 @@ import core
 from core import exports, tables
 from core.comparison import Comparison
 from core.data.catalog import CATALOG
+from core.data.info import DatasetInfo
 from core.report import html_report
 from core.runtime.folders import data_folder
 from core.study.file import Study
 from core.study.script import Home, Loading, as_python, left_out
 from core.study.setup import Setup
+from core.writeup.latex import latex_table
+from core.writeup.paragraph import methods_text
+from core.writeup.sections import leaderboard_table
 from ui.components.guard import guard
 from ui.components.leaderboard import completed, current
 from ui.components.messages import lead, note
+from ui.components.sections import download_write_up
 from ui.components.tables import download
 from ui.jobs import cached
 from ui.jobs.study import OpenStudy, dataset_if_ready
@@ -27,30 +33,49 @@ from ui.state.board import board
 
 
 def show(study: OpenStudy) -> None:
-    found, opened = completed(study), board().opened
-    chosen = opened.setup if opened else study.setup
-    lead(found.summary)
-    cards = st.columns(2, border=True)
+    findings = board().findings
+    is_alone = findings and not (board().methods or board().opened)
+    found = Comparison() if is_alone else board().planned(completed(study))
+    opened = board().opened
+    chosen = opened.setup if opened else findings.setup if findings and is_alone else study.setup
+
+    def whole() -> Study:
+        return replace(findings or Study(chosen), setup=chosen, comparison=found)
+
+    lead(found.summary if found.results else whole().experiments[0].summary)
+    if findings and found.results:
+        note("The report, study file, write-up and script hold the Study tab's results too.")
+    cards = st.columns(3, border=True)
     with cards[0], guard():
         st.markdown("**A report** in one HTML file, which works offline and prints well.")
-        found = found if opened else _with_leaders_audit(study, found)
-        download("Report", lambda: html_report(found), "seizurelab-report.html", type="primary")
+        found = found if opened or is_alone else _with_leaders_audit(study, found)
+        download("Report", partial(html_report, whole()), "seizurelab-report.html", type="primary")
     with cards[1]:
-        st.markdown("**A study file** that opens this comparison at once.")
-        download("Study", Study(chosen, found).to_json, "seizurelab-study.json")
-    cards = st.columns(2, border=True)
-    with cards[0]:
-        _table(found)
-    script = _script(chosen, found)
-    with cards[1]:
+        st.markdown("**A write-up** for a paper: tables, figures, methods and BibTeX.")
+        download_write_up(whole())
+    with cards[2]:
+        st.markdown("**A study file** that opens these results at once.")
+        download("Study", whole().to_json, "seizurelab-study.json")
+    lower, script = st.columns(1 + bool(found.results), border=True), _script(whole())
+    if found.results:
+        with lower[0]:
+            _table(found)
+    with lower[-1]:
         st.markdown("**A Python script** that gives the same numbers.")
         download("Export as Python", lambda: script, "seizurelab_comparison.py")
         if words := left_out(found):
             note(words)
-        if chosen.data not in datasets.titles() or (is_hosted() and chosen.data not in CATALOG):
+        is_absent = chosen.data not in datasets.titles()
+        if found.results and (is_absent or (is_hosted() and chosen.data not in CATALOG)):
             note("Give it the path of your data as its argument.")
+        if findings and is_hosted():
+            note("Among its datasets, put the paths of your own.")
     with st.expander("The script", icon=":material/code:"):
         st.code(script)
+    with st.expander("The methods paragraph", icon=":material/notes:"):
+        text = methods_text(whole())
+        st.code(text.plain, None, wrap_lines=True)
+        st.code(text.bibtex, "latex", wrap_lines=True)
     note(
         "To save a chart, point at it and press its camera. The sidebar's Share and save has the "
         "link, and PNG or SVG."
@@ -63,37 +88,34 @@ def _table(found: Comparison) -> None:
     st.markdown("**The leaderboard** for a spreadsheet or a paper.")
     with st.container(horizontal=True):
         download("CSV", lambda: exports.to_csv(named), "leaderboard.csv")
-        download("LaTeX", lambda: exports.to_latex(rows, found.caption), "leaderboard.tex")
+        download("LaTeX", lambda: latex_table(leaderboard_table(found)), "leaderboard.tex")
         download("Markdown", lambda: exports.to_markdown(rows, found.caption), "leaderboard.md")
 
 
-def _script(chosen: Setup, found: Comparison) -> str:
-    info, test = found.reference.info, None
-    data = _loading(
+def _script(whole: Study) -> str:
+    data, test = _loadings(whole.setup, whole.info) if whole.comparison.results else (None, None)
+    # A hosted visitor has no use for the server's paths, and should not see them.
+    plugins, home = [Path(path).name for path in launch().plugins], None
+    if not is_hosted():
+        plugins, folder = list(launch().plugins), str(Path(core.__file__).parents[1])
+        home = Home(sys.executable, sys.prefix, folder, str(data_folder().absolute()))
+    return as_python(whole.comparison, data, test, plugins, home, whole.experiments)
+
+
+def _loadings(chosen: Setup, info: DatasetInfo) -> tuple[Loading, Loading | None]:
+    data = datasets.loading(
         chosen.data, info.name, task=chosen.task, subject=chosen.subject, locked=chosen.locked
     )
-    if chosen.test and info.test:
-        whole = dataset_if_ready(chosen.test)
-        task = OpenStudy(chosen).test_task(whole) if whole else chosen.test_task
-        locked = chosen.locked and chosen.test == chosen.data
-        test = _loading(chosen.test, info.test.name, task=task, locked=locked)
-    # A hosted visitor has no use for the server's paths, and should not see them.
-    if is_hosted():
-        return as_python(found, data, test, [Path(path).name for path in launch().plugins])
-    folder = str(Path(core.__file__).parents[1])
-    home = Home(sys.executable, sys.prefix, folder, str(data_folder().absolute()))
-    return as_python(found, data, test, launch().plugins, home)
-
-
-def _loading(handle: str, name: str, **choices: Any) -> Loading:
-    if (own := datasets.own_sources().get(handle)) is None:
-        return Loading(name, choices)
-    options = own.options.model_dump(mode="json", exclude_defaults=True)
-    return Loading(own.title if is_hosted() else str(own.path), choices | options)
+    if not (chosen.test and info.test):
+        return data, None
+    whole = dataset_if_ready(chosen.test)
+    task = OpenStudy(chosen).test_task(whole) if whole else chosen.test_task
+    locked = chosen.locked and chosen.test == chosen.data
+    return data, datasets.loading(chosen.test, info.test.name, task=task, locked=locked)
 
 
 def _with_leaders_audit(study: OpenStudy, found: Comparison) -> Comparison:
     """The report holds every audit that has been looked at, and at least this one."""
     for leader in [result.method for result in found.ranked if result.method][:1]:
         cached.audit(study, leader)
-    return current(study)
+    return board().planned(current(study))

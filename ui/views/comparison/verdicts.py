@@ -9,12 +9,15 @@ from core.comparison import Comparison
 from core.evaluation.verdicts import Verdict, permutation_p
 from core.figures.comparison import verdict_matrix
 from core.text import p_value, points
+from core.writeup.sections import contrast_sections
 from ui.components.charts import show_chart
 from ui.components.leaderboard import completed, ranks_by_events
 from ui.components.messages import lead, note
+from ui.components.sections import show_section
 from ui.components.tables import show_table
-from ui.components.widgets import pick, row
+from ui.components.widgets import bound, pick, row
 from ui.jobs.study import OpenStudy
+from ui.state.board import board
 
 _MOST_IN_MATRIX = 12
 
@@ -26,7 +29,16 @@ def show(study: OpenStudy) -> None:
     if len(names) < 2:
         lead("A verdict needs two methods that can run. Add another on the leaderboard.")
         return
-    if ranks_by_events(found):
+    with row():
+        _pick_plan(names)
+        by_events = ranks_by_events(found)
+    planned = board().planned(found)
+    for section in contrast_sections(planned):
+        if bool(section.subject) == by_events:
+            lead(planned.event_summary if by_events else planned.summary)
+            show_section(section, planned)
+            return
+    if by_events:
         _by_events(found)
         return
     top = st.container()
@@ -57,6 +69,21 @@ def show(study: OpenStudy) -> None:
         )
     note(words)
     _all_pairs(found.verdicts, names, found)
+
+
+def _pick_plan(names: list[str]) -> None:
+    bound(
+        st.selectbox,
+        "Tests",
+        "planned contrasts",
+        board().mine if board().mine in names else "",
+        lambda name: setattr(board(), "mine", name or None),
+        options=["", *names],
+        format_func=lambda name: f"{name} against the others" if name else "Every pair",
+        width=320,
+        help="Fewer tests need less correction. That is fair only if you chose the method before "
+        "you saw the scores.",
+    )
 
 
 def _by_events(found: Comparison) -> None:

@@ -1,0 +1,116 @@
+"""The controls that say what a study runs: its datasets, its methods and its parts."""
+
+from dataclasses import dataclass
+from typing import TypeVar
+
+import streamlit as st
+
+from core.data.catalog import CATALOG, at_hand
+from core.data.tasks import ALL_CLASSES, usual_tasks
+from core.experiments.ablation import USUAL_KINDS
+from core.experiments.cells import METRIC_TITLES
+from core.experiments.entries import Entry
+from core.experiments.pieces import KINDS
+from core.experiments.plan import Plan
+from core.method import Method
+from core.presets import BASELINE, CHANCE, RECOMMENDED, by_group, presets_for
+from ui.components.widgets import bound, pick, view
+from ui.jobs.study import OpenStudy, dataset_if_ready
+from ui.state import datasets
+from ui.state.board import board
+from ui.state.setup import methods
+from ui.state.visitor import look_at, visitor
+
+Option = TypeVar("Option")
+
+_DATA, _MOST_AT_FIRST = "Datasets and tasks", 5
+_MODES = {"drop": "Drop each", "add": "Add one at a time", "alone": "Each alone"}
+
+
+@dataclass(frozen=True)
+class Choice:
+    handle: str
+    task: str
+    subject: str | None = None
+
+
+def pick_data(study: OpenStudy) -> list[tuple[str, Entry]]:
+    """Each dataset's handle, with its entry."""
+    setup, titles = study.setup, datasets.titles()
+    current, usual = Choice(setup.data, setup.task, setup.subject), _usual(study)
+    earlier = (choice for choice in visitor().views.get(_DATA, ()) if choice.handle in titles)
+    entries = {c: _entry(c, titles, study) for c in (current, *_offered(study), *earlier)}
+    first = [c for c in dict.fromkeys([current, *usual]) if datasets.is_available(c.handle)]
+    chosen = _several(
+        _DATA, {c: e.title for c, e in entries.items()}, first[:_MOST_AT_FIRST], width="stretch"
+    )
+    return [(choice.handle, entries[choice]) for choice in chosen]
+
+
+def pick_methods(study: OpenStudy) -> list[Method]:
+    """The first is the one that the study is about."""
+    # On each dataset, `recommended` takes the form that suits it.
+    offered = presets_for(False) | methods() | board().methods
+    names = by_group(offered)
+    usual = [name for name in board().methods if name != CHANCE.name]
+    mine = pick("My method", names, names.index(study.method.name), width=230)
+    others = {name: name for name in names if name != mine}
+    rivals = [name for name in usual or (RECOMMENDED.name, BASELINE.name) if name in others]
+    return [offered[n] for n in (mine, *_several("Against", others, rivals, width="stretch"))]
+
+
+def pick_plan(mine: str) -> Plan:
+    kinds = {kind: words.capitalize() for kind, words in KINDS.items()}
+    with st.popover("Options", icon=":material/tune:"):
+        return Plan(
+            mine=mine,
+            metric=pick("Metric", METRIC_TITLES, width=360),
+            transfer=view(st.toggle, "Transfer matrix", True),
+            kinds=tuple(_several("Ablate by", kinds, list(USUAL_KINDS), width=360)),
+            modes=tuple(_several("Ablate how", _MODES, ["drop"], width=360)),
+        )
+
+
+def _several(
+    label: str, titles: dict[Option, str], first: list[Option], **more: object
+) -> list[Option]:
+    """Unlike `view`, it may be emptied."""
+    chosen = [option for option in visitor().views.get(label, first) if option in titles]
+    options = {"options": list(titles), "format_func": titles.get, "placeholder": "None", **more}
+    bound(
+        st.multiselect, label, f"study {label}", chosen, lambda new: look_at(label, new), **options
+    )
+    return chosen
+
+
+def _offered(study: OpenStudy) -> list[Choice]:
+    """Listing them reads no dataset."""
+    found = []
+    for handle in filter(datasets.is_available, datasets.titles()):
+        declared = CATALOG.get(handle)
+        if declared and len(declared.classes) < 2:
+            continue
+        whole = dataset_if_ready(handle) if handle == study.setup.data or not declared else None
+        tasks = usual_tasks(whole) if whole else (declared and declared.tasks) or [ALL_CLASSES]
+        found += [Choice(handle, task) for task in tasks]
+    return found
+
+
+def _usual(study: OpenStudy) -> list[Choice]:
+    """The first task of one's own datasets, and of the quick named ones."""
+    named = dict.fromkeys(
+        at_hand(name, datasets.is_available) for name, own in CATALOG.items() if own.stand_in
+    )
+    firsts = {choice.handle: choice for choice in reversed(_offered(study))}
+    wanted = [*datasets.own_sources(), *(n for n in named if not CATALOG[n].slow_to_load)]
+    return [firsts[handle] for handle in wanted if handle != study.setup.data and handle in firsts]
+
+
+def _entry(choice: Choice, titles: dict[str, str], study: OpenStudy) -> Entry:
+    # No task of the current data may bring its final test set back.
+    locked = study.setup.locked and choice.handle == study.setup.data
+    choices = {"task": choice.task, "subject": choice.subject, "locked": locked}
+    loading = datasets.loading(choice.handle, choice.handle, **choices)
+    name = choice.handle if choice.handle in CATALOG else titles[choice.handle]
+    options = dict(loading.options)
+    return Entry.called(name, choice.task, choice.subject, source=loading.source, options=options)

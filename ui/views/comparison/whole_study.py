@@ -1,0 +1,96 @@
+"""A paper's results section: a benchmark, planned contrasts, a transfer matrix and ablations."""
+
+from typing import Any
+
+import streamlit as st
+
+from core.data.dataset import Dataset
+from core.data.info import DatasetInfo
+from core.errors import InputError
+from core.evaluation.protocol import HELD_OUT
+from core.evaluation.verdicts import LEAST_REPEATS
+from core.presets import PRESETS, RECOMMENDED
+from core.study.file import Study
+from core.writeup.section import Section
+from core.writeup.sections import sections_of
+from ui.components.guard import guard
+from ui.components.messages import lead, note, warn
+from ui.components.sections import download_write_up, show_section
+from ui.components.study_plan import pick_data, pick_methods, pick_plan
+from ui.components.widgets import pick, row, switch
+from ui.jobs import cached, functions
+from ui.jobs.desk import desk
+from ui.jobs.study import OpenStudy, dataset_of
+from ui.state.board import board
+from ui.state.visitor import visitor
+
+
+def show(study: OpenStudy) -> None:
+    is_current = False
+    with st.container(), guard():
+        is_current = board().shows(_run(study))
+    if found := board().findings:
+        if not (is_current or desk().running):
+            note("These results are of the study that was last run or opened.")
+        _results(found)
+        _count_as_tried(study, found)
+    else:
+        note(
+            "A study tests the methods on every dataset and compares their ranks. For your method "
+            "it adds planned contrasts, a transfer matrix and an ablation, and writes it all up."
+        )
+
+
+def _run(study: OpenStudy) -> Any:
+    chosen = pick_data(study)
+    with row():
+        methods = pick_methods(study)
+        plan = pick_plan(methods[0].name)
+    if not chosen:
+        raise InputError("Choose at least one dataset.")
+    # A split within patients would refuse every dataset of clips.
+    is_uniform = all(handle == study.setup.data for handle, _ in chosen)
+    protocol = study.setup.protocol
+    return cached.computed(
+        "Running the study",
+        functions.study_stages,
+        [entry for _, entry in chosen],
+        # By name, the worker knows it for the preset that changes its form.
+        [m.name if m is PRESETS[RECOMMENDED.name] else m for m in methods],
+        protocol if is_uniform else protocol.update(splitter=HELD_OUT.splitter),
+        plan,
+        *(_whole(handle) for handle, _ in chosen),
+        button="Run the study",
+        shelf="objects",
+        times=2 * LEAST_REPEATS * len(chosen),
+        follows_setup=False,
+        keep=board().keep_findings,
+    )
+
+
+def _whole(handle: str) -> Dataset | str:
+    try:
+        return dataset_of(handle)
+    except InputError as error:
+        return error.notice
+
+
+def _results(found: Study) -> None:
+    groups: dict[str, list[Section]] = {}
+    for section in visitor().keep(("sections", found), lambda: sections_of(found)):
+        groups.setdefault(section.heading, []).append(section)
+    with row():
+        own = groups[switch("Part of the study", list(groups))]
+        titles = dict(enumerate(section.subject for section in own))
+        place = pick("Which", titles, label_visibility="collapsed", width=250) if own[1:] else 0
+        st.space("stretch")
+        download_write_up(found)
+    lead(own[place].summary)
+    show_section(own[place], found)
+    warn(found.skipped)
+
+
+def _count_as_tried(study: OpenStudy, found: Study) -> None:
+    if study.is_ready():
+        info = DatasetInfo.of(study.tested)
+        board().on(study.tested.key).saw(r for r in found.results if r.info.same_order(info))
