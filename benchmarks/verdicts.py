@@ -32,7 +32,7 @@ def rows() -> Iterator[Row]:
         share = winners_share(design, _TRIALS)
         met = share <= 0.05 + _SIMULATION_ERROR
         yield Row(f"False winners: {name}", f"{share:.1%}", "5% or less", met)
-    for n, mixed in ((4, False), (6, False), (9, True), (10, False), (40, False), (200, False)):
+    for n, mixed in ((6, False), (9, True), (10, False), (40, False), (200, False)):
         share = against_chance(Design("1-NN", n, n < 200, mixed, accuracies=(0.5,)), _TRIALS)
         met = share <= 0.05 + _SIMULATION_ERROR
         yield Row(f"Noise told from chance: 1-NN, {n} groups", f"{share:.1%}", "5% or less", met)

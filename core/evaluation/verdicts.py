@@ -23,6 +23,8 @@ LEVEL, POWER = 0.05, 0.8
 # Repeats show how far verdicts depend on the training part.
 LEAST_REPEATS = 3
 _FLIPS = 9999
+# Fewer groups are all right, or all wrong, by luck alone over 5% of the time.
+_LEAST_GROUPS_FOR_CHANCE = 6
 # Set on simulations of 1-NN with 5 to 200 groups; the benchmark checks them on others.
 _LEAST_COVARIANCE, _FEW_GROUPS, _LEAST_CHANGE = 0.9, 12, 0.4
 
@@ -149,16 +151,18 @@ def paired_test(first: Result, second: Result, *, metric: str | None = None) -> 
     error = float(np.sqrt(of_testing + of_training + len(np.unique(shared.recording)) ** -2.0))
     # Unequal groups count as fewer (Kish 1965).
     freedom = max(1 / (sizes**2).sum() - 1, 1)
-    if _is_chance(first) != _is_chance(second):
-        reach = _reach_toward_chance(shared, weights, -gains if _is_chance(first) else gains)
+    if _has_known_level(first, shared) != _has_known_level(second, shared):
+        is_first = _has_known_level(first, shared)
+        reach = _reach_toward_chance(shared, weights, -gains if is_first else gains)
         error = max(error, reach / float(scipy.special.stdtrit(freedom, 1 - LEVEL / 2)))
     p, interval = t_test(difference, error, freedom)
     found = Verdict(first.name, second.name, difference, interval, p, p, *about)
     return replace(found, error=error, freedom=float(freedom))
 
 
-def _is_chance(result: Result) -> bool:
-    return result.method is not None and result.method.classifier.name == "chance"
+def _has_known_level(result: Result, shared: Predictions) -> bool:
+    is_chance = result.method is not None and result.method.classifier.name == "chance"
+    return is_chance and len(np.unique(shared.group)) >= _LEAST_GROUPS_FOR_CHANCE
 
 
 def _chance_level(scored: Predictions, weights: Array) -> float:
@@ -285,5 +289,7 @@ def _gains(
     weights = weights / weights.sum()
     # Chance's own verdicts swing with each group's class shares, which says nothing of the other.
     level = np.full(len(a), _chance_level(a, weights))
-    ours, theirs = (level if _is_chance(r) else p.correct for r, p in ((first, a), (second, b)))
+    ours, theirs = (
+        level if _has_known_level(r, a) else p.correct for r, p in ((first, a), (second, b))
+    )
     return a, weights, ours.astype(float) - theirs
