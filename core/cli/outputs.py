@@ -73,11 +73,11 @@ def write_outputs(
         script = as_python(study.comparison, data, test, plugins, experiments=study.experiments)
         disk.write_file(writing.script, script)
     if writing.write_up:
-        from ..writeup.for_print import missing_exporter
-
-        if missing := missing_exporter():
-            print(f"Note: The write-up has no figures. {missing}", file=sys.stderr)
-        studies.write_up(study, writing.write_up, figures=not missing)
+        try:
+            studies.write_up(study, writing.write_up)
+        except InputError as error:
+            studies.write_up(study, writing.write_up, figures=False)
+            print(f"Note: The write-up has no figures. {error}", file=sys.stderr)
     if writing.figures:
         studies.save_figures(study, writing.figures)
 

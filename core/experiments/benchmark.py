@@ -220,8 +220,8 @@ class Benchmark:
         shared = [titles for titles in members.values() if len(titles) > 1]
         sets = "; ".join(" with ".join(titles) for titles in shared)
         words = (
-            f"Tasks that share recordings are not independent ({sets}), so the rank tests' "
-            f"p-values are too small: {ranking.n} tasks count as "
+            f"Tasks that share recordings or subjects are not independent ({sets}), so the rank "
+            f"tests' p-values are too small: {ranking.n} tasks count as "
             f"{plural(independent.n, 'dataset')}."
         )
         if independent.friedman:

@@ -81,6 +81,8 @@ def check_exporter() -> None:
 def figure_files(sections: Sequence[Section]) -> dict[str, bytes | str]:
     """By name: each figure in every width and format, and its caption."""
     check_exporter()
+    from choreographer.errors import BrowserDepsError, BrowserFailedError
+
     files: dict[str, bytes | str] = {}
     sized = {}
     for item in (item for section in sections for item in section.figures):
@@ -88,7 +90,13 @@ def figure_files(sections: Sequence[Section]) -> dict[str, bytes | str]:
             sized[f"{item.name}-{column}"] = figure = for_print(item, COLUMN_MM[column])
         files[f"{item.name}.txt"] = figure.layout.meta["caption"] + "\n"
     progress.report(1, "Writing figures")
-    return files | _EXPORTER.submit(asyncio.run, _exported(sized)).result()
+    try:
+        return files | _EXPORTER.submit(asyncio.run, _exported(sized)).result()
+    except (BrowserDepsError, BrowserFailedError) as error:
+        raise InputError(
+            "Figure files need Chrome or Chromium, which closed as it started. Check that it runs "
+            "here, and that the temporary folder (TMPDIR) has a short path."
+        ) from error
 
 
 def widths_of(item: CaptionedFigure) -> list[str]:

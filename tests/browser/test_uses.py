@@ -1,9 +1,11 @@
-"""The three uses that decide whether the dashboard is good."""
+"""The uses that decide whether the dashboard is good."""
 
 import os
 import re
 import subprocess
 import sys
+import tempfile
+import zipfile
 from pathlib import Path
 
 import pytest
@@ -82,6 +84,46 @@ def test_a_quick_comparison(start, tmp_path, browser):
     speaker.settle()
     expect(speaker.page.get_by_role("button", name="Cancel")).to_have_count(0, timeout=1)
     expect(speaker.page).to_have_url(re.compile("data=own-"))
+
+
+def test_a_papers_results_section(start, real_data, tmp_path):
+    docs = (ROOT / "docs/studies.md").read_text("utf-8")
+    plugin = re.search(r"```python\n(.*?)```", docs, re.DOTALL)[1]
+    (tmp_path / "mine.py").write_text(plugin.replace("from seizurelab import", "import"))
+    # The Chromium that draws the figures needs a short path for its socket.
+    own = {"SEIZURELAB_DATA": real_data, "TMPDIR": tempfile.gettempdir()}
+    user = start("--plugin", tmp_path / "mine.py", **own)
+    user.visit("data")
+    user.tab("Your own data")
+    user.upload(write_folder(tmp_path / "ward"))
+    user.type("Sampling rate (Hz)", "128")
+    user.press("Use this data")
+    user.go("Comparison")
+    user.tab("Study")
+    user.choose("My method", "mine")
+    user.press("Run the study")
+    user.finish()
+    for title in ("ward", "Bonn", "Bern"):
+        expect(user.chart("on each task")).to_contain_text(title)
+    user.sees("Too few datasets for significance")
+    for part, title in (
+        ("Ranks", "Critical-difference"),
+        ("Planned contrasts", "mine minus each other method"),
+        ("Transfer", "trained on one task"),
+        ("Ablation", "Without line"),
+    ):
+        user.open(part)
+        assert user.chart(title).evaluate(LABEL_FAULTS) == []
+    with zipfile.ZipFile(user.download("Write-up", tmp_path)) as files:
+        assert files.read("figures/ablation-ward-1col.pdf").startswith(b"%PDF")
+        assert rb"\textbf" in files.read("tables/benchmark.tex")
+        assert b"andrzejak2012" in files.read("references.bib")
+
+    user.go("Data")
+    user.page.go_back()
+    expect(user.chart("Without line")).to_be_visible()
+    user.page.reload()
+    expect(user.chart("Without line")).to_be_visible()
 
 
 @pytest.mark.parametrize(("theme", "width", "height"), [("light", 1280, 720), ("dark", 1440, 900)])

@@ -4,7 +4,7 @@ import pytest
 
 import core
 from benchmarks.intervals import ACCURACIES, GROUPS
-from benchmarks.simulated_studies import Design, coverage, winners_share
+from benchmarks.simulated_studies import Design, against_chance, coverage, winners_share
 from benchmarks.verdicts import SPLITTERS
 
 pytestmark = pytest.mark.slow
@@ -28,6 +28,12 @@ def error_of(rate, trials):
 def test_equal_unsteady_methods_have_a_winner_one_time_in_twenty_at_most(splitter, n_groups):
     design = Design("1-NN", n_groups, unequal=True, protocol=SPLITTERS[splitter])
     assert winners_share(design, 400) <= 0.05 + error_of(0.05, 400)
+
+
+@pytest.mark.parametrize(("n_groups", "mixed"), [(6, False), (9, True)])
+def test_noise_is_told_from_chance_one_time_in_twenty_at_most(n_groups, mixed):
+    design = Design("1-NN", n_groups, True, mixed, accuracies=(0.5,))
+    assert against_chance(design, 200) <= 0.05 + error_of(0.05, 200)
 
 
 def test_a_gap_of_15_points_is_found():

@@ -50,9 +50,8 @@ def test_every_tab_shows_a_study_whose_data_is_absent_and_closing_it_brings_the_
     app.open("comparison", "Bring in").upload(study_file(absent)).press("Replace my")
     assert "These are its saved results" in app.text
     assert not app.tour(["comparison"], but=["Papers"])
-    app.open("comparison", "Tasks and subjects")
+    app.open("comparison", "Subjects")
     assert "theirs (%)" in app.test.dataframe[0].value
-    assert "load the study's data" in app.text
     assert app.press("Close the study").rows == ["hussain", "baseline", "chance"]
 
 

@@ -94,8 +94,6 @@ def test_every_tab_with_a_full_leaderboard(dashboard):
         app.visitor.views["Question"] = question
         app.open("comparison", "Why")
     assert "where chance is 50.0%" in app.press("Shuffle the labels").text
-    app.open("comparison", "Tasks and subjects").press("Run the leaderboard on all")
-    assert len(app.test.dataframe) == 2
     assert (
         "permutation test gives"
         in app.open("comparison", "Verdicts").press("Permutation test").text

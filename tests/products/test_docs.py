@@ -5,6 +5,7 @@ import shlex
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 
 import core
@@ -12,7 +13,8 @@ from core.cli import main
 from core.method import SLOTS
 from core.papers import PAPERS
 from core.parts import specs
-from tests.helpers import ROOT
+from core.writeup.for_print import missing_exporter
+from tests.helpers import ROOT, write_folder
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # A checkout has no package named seizurelab.
@@ -38,6 +40,27 @@ def test_the_python_examples_run(tmp_path):
     (tmp_path / "examples.py").write_text(AS_INSTALLED + blocks("api.md", "python"), "utf-8")
     printed = subprocess.check_output([sys.executable, "examples.py"], cwd=tmp_path, text=True)
     assert printed.splitlines()[-1].startswith("100.0% accuracy")
+
+
+@pytest.mark.slow
+def test_the_study_example_goes_from_a_plugin_to_a_results_section(real_data, tmp_path):
+    if missing := missing_exporter():
+        pytest.skip(missing)
+    plugin, script = re.findall(r"```python\n(.*?)```", text_of("studies.md"), re.DOTALL)
+    assert len(list(filter(None, plugin.splitlines()))) <= 7
+    (tmp_path / "mine.py").write_text(plugin, "utf-8")
+    write_folder(tmp_path / "ward")
+    command = shlex.split(blocks("studies.md", "sh").replace("\\\n", ""))[1:]
+    tables = []
+    for code in (script, f"from core.cli import main; main({command})"):
+        subprocess.run([sys.executable, "-c", AS_INSTALLED + code], cwd=tmp_path, check=True)
+        paper = (tmp_path / "paper").rename(tmp_path / f"paper {len(tables)}")
+        tables.append(pd.read_csv(paper / "tables/benchmark.csv", index_col=["Data", "Method"]))
+        assert (paper / "figures/critical-difference-2col.pdf").exists()
+        assert "line_length" in (paper / "tables/ablation-ward.csv").read_text("utf-8-sig")
+    assert tables[0].shape == (9, 3)
+    assert tables[0].loc["Bonn O:S", "mine"].iloc[0] > 90
+    pd.testing.assert_frame_equal(*tables, check_like=True)
 
 
 def test_the_command_line_examples_run(tmp_path, monkeypatch):

@@ -67,7 +67,7 @@ def test_latex_and_markdown_by_hand():
         r"Method & Score (\%) \\",
         r"\midrule",
         r"a\_b\textbar{}c & 9.5 \\",
-        r"{}[x] &  \\",
+        r"{}[x] & -- \\",
         r"\bottomrule",
         r"\end{tabular}",
     ]
@@ -76,7 +76,7 @@ def test_latex_and_markdown_by_hand():
 
 def test_results_by_subject_and_hard_recordings(oddly_named):
     result = core.evaluate(oddly_named, "baseline")
-    by_subject = [row["baseline (%)"] for row in tables.by_subject([result])]
+    by_subject = [row["baseline (%)"].value for row in tables.by_subject([result])]
     assert by_subject == pytest.approx(100 * result.by_recording.correct.reshape(5, 4).mean(axis=1))
     assert (
         set(tables.hard_recordings([result]))

@@ -77,6 +77,14 @@ def test_a_study_of_version_2():
     assert [notice.level for notice in result.warnings if notice.kind == "overlap"] == ["warning"]
 
 
+def test_a_study_of_version_3():
+    study = core.load_study(SAVED / "study-3.json")
+    assert study.benchmark.ranks == {"mine": 1, "chance": 2}
+    assert "nowhere is neither" in study.benchmark.cells["lost", "mine"].reason
+    assert study.transfers[0].cells["east", "west"].score == 1
+    assert [change.result.accuracy for change in study.ablations[0].changes] == [0.625, 1]
+
+
 def test_credit_follows_a_method_whatever_it_is_called():
     renamed = core.preset("hussain").with_values({"classifier.box": 3}).update(name="Mine")
     old = '{"name": "sriraam (k 2)", "version": 1}'

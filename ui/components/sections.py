@@ -1,6 +1,7 @@
 """A section of a write-up on a page, and the write-up as a download."""
 
 from core import exports
+from core.errors import InputError
 from core.study.file import Study
 from core.writeup.files import write_up_files
 from core.writeup.for_print import missing_exporter
@@ -23,13 +24,20 @@ def show_section(section: Section, owner: object) -> None:
     cautions([notice for notice in section.notices if notice.level != "warning"])
 
 
-def download_write_up(study: Study, **options: object) -> None:
-    missing = missing_exporter()
+def download_write_up(study: Study) -> None:
     download(
         "Write-up",
-        lambda: exports.to_zip(write_up_files(study, not missing)),
+        lambda: exports.to_zip(_write_up(study)),
         "seizurelab-write-up.zip",
         help="LaTeX tables, a methods paragraph and BibTeX. "
-        + (missing or "With every figure as PDF, SVG and PNG, which takes some seconds."),
-        **options,
+        + (
+            missing_exporter() or "With every figure as PDF, SVG and PNG, which takes some seconds."
+        ),
     )
+
+
+def _write_up(study: Study) -> dict[str, str | bytes]:
+    try:
+        return write_up_files(study, True)
+    except InputError as error:
+        return write_up_files(study, False) | {"no-figures.txt": f"{error}\n"}

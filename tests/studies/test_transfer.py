@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+import core
+from core import InputError
+from core.data.tasks import apply_task
+from tests.helpers import FS, eeg_like
+
+
+def sized(labels, gains, seed):
+    x = eeg_like((8 * len(labels), 512), seed) * np.repeat(gains, 8)[:, None]
+    return core.from_arrays(x, np.repeat(labels, 8), FS)
+
+
+def test_each_cell_is_what_evaluate_gives(sites, methods):
+    found = core.transfer(sites, methods[0], metric="accuracy", folds=3)
+    assert len(found.cells) == 4
+    for (training, test), cell in found.cells.items():
+        other = {"folds": 3} if training == test else {"test": sites[test]}
+        assert cell.score == core.evaluate(sites[training], methods[0], **other).accuracy
+    assert found.cells["east", "west"].score != found.cells["west", "east"].score
+
+
+def test_classes_match_by_name_or_else_in_order_and_unequal_counts_say_so(methods):
+    data = {
+        "home": sized(["a", "b"], [1, 4], 1),
+        "turned": apply_task(sized(["a", "b"], [1, 4], 2), "b:a"),
+        "renamed": sized(["x", "y"], [1, 4], 3),
+        "three": sized(["a", "b", "c"], [1, 4, 9], 4),
+    }
+    found = core.transfer(data, methods[0].update(features=["amplitude"]), folds=2)
+    assert [found.cells["home", name].score for name in data] == [1, 1, 1, None]
+    assert found.cells["three", "home"].reason == "2 classes cannot be matched with 3."
+    assert any(n.kind == "matched-classes" and "renamed" in n for n in found.warnings)
+
+
+def test_recordings_on_both_sides_are_counted_and_left_out_of_the_summary(cli):
+    data = "--data", "simulated@O:S", "--data", "simulated@N:S"
+    found = cli("transfer", *data, "--method", "baseline", "--folds", 2, "--json")
+    shared = sum(r.label == "S" for r in core.load("simulated", "O:S").recordings)
+    assert [row["overlap"] for row in found["results"]] == [0, shared, shared, 0]
+    assert "No two tasks have" in found["summary"]
+
+
+def test_one_dataset_is_refused(sites):
+    with pytest.raises(InputError, match="two datasets"):
+        core.transfer([sites["east"]], "baseline")
