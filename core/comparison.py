@@ -88,9 +88,11 @@ class Comparison:
     def event_summary(self) -> str:
         """Who leads by events, and how surely. Empty without event scores."""
         if found := self.event_contrasts:
+            own = (r.events for r in self.results if r.name == self.mine and r.events)
+            aside = ", counting 0 where it is always on" * any(r.always_on_in for r in own)
             return (
                 f"By events, {self.mine} scores an F1 of {percent(found[0].scores[0])} on "
-                f"{plural(found[0].n, 'patient')}. It {planned.outcome(found)}. "
+                f"{plural(found[0].n, 'patient')}{aside}. It {planned.outcome(found)}. "
                 f"{planned.sensitivity(found)}"
             ).rstrip()
         if not (ranked := self.ranked_by_events) or not (report := ranked[0].events):
@@ -98,13 +100,13 @@ class Comparison:
         if report.is_always_on or not (f1 := report.events["f1"].value):
             return "By events, no method finds a seizure without being always on."
         lead = f"By events, {ranked[0].name} leads with an F1 of {percent(f1)}"
-        own = [verdict for verdict in self.event_verdicts if verdict.first == ranked[0].name]
-        if own and len(report.by_subject) < 2:
+        led = [verdict for verdict in self.event_verdicts if verdict.first == ranked[0].name]
+        if led and len(report.by_subject) < 2:
             return f"{lead}. A verdict needs several named patients."
-        if level := [verdict.second for verdict in own if verdict.winner != verdict.first]:
-            patients = plural(own[0].n, "patient")
+        if level := [verdict.second for verdict in led if verdict.winner != verdict.first]:
+            patients = plural(led[0].n, "patient")
             return f"{lead}, but cannot be told apart from {in_a_row(level, 'or')} on {patients}."
-        return f"{lead}, and is better than every other method." if own else f"{lead}."
+        return f"{lead}, and is better than every other method." if led else f"{lead}."
 
     @property
     def event_caveats(self) -> list[Notice]:

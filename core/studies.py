@@ -68,7 +68,7 @@ def transfer(
     """Train a method on each dataset, and test it on each of the others.
 
     Args:
-        data: Two or more datasets, as for `benchmark`. Classes match by name, or else in order.
+        data: Two or more datasets, as for `benchmark`. Like classes match, and others in order.
         method: A method, a preset's name or a method file.
         protocol: For the diagonal, which is cross-validated.
         metric: As for `benchmark`.

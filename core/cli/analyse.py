@@ -140,6 +140,8 @@ def compare(
             read_predictions(dataset, protocol, path.name, disk.read_file(path))
             for path in predictions or ()
         ]
+        by_file = {path: own.name for path, own in zip(predictions or (), outside, strict=True)}
+        mine = mine and by_file.get(Path(mine), mine)
         if mine and all(mine != result.name for result in outside):
             methods, mine = comparison.with_mine(methods, mine)
         methods = [suited(chosen, dataset.continuous) for chosen in methods]

@@ -40,6 +40,9 @@ class DatasetInfo:
     noun: str = "recording"
     # The recordings in which seizures can be scored as events.
     wholes: tuple[Whole, ...] = field(default=(), repr=False)
+    # The seconds of a window, and the columns of a ready table; else 0.
+    window: float = 0
+    n_columns: int = 0
 
     @classmethod
     def of(cls, dataset: Dataset) -> "DatasetInfo":
@@ -71,6 +74,8 @@ class DatasetInfo:
             test=test,
             noun=scored.noun,
             wholes=wholes,
+            window=scored.usual_shortest.n_samples / scored.fs if scored.noun == "window" else 0,
+            n_columns=len(dataset.columns),
         )
 
     @property

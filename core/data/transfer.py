@@ -43,8 +43,11 @@ def matching_task(test: Dataset, task: str | None) -> str:
     return ALL_CLASSES
 
 
-def join(training: Dataset, test: Dataset) -> Transfer:
-    """Match the classes in order, the channels by name, and the rates at the lower one."""
+def join(training: Dataset, test: Dataset, same_origin: bool = False) -> Transfer:
+    """Match the classes in order, the channels by name, and the rates at the lower one.
+
+    With `same_origin` both were read from the same files, so a source's name identifies it.
+    """
     if not isinstance(test, Dataset):
         raise InputError("The test set is no dataset. Give what `load` or `from_arrays` returns.")
     if len(test.classes) != len(training.classes):
@@ -64,6 +67,9 @@ def join(training: Dataset, test: Dataset) -> Transfer:
     key = fingerprint(code_version("data"), "overlap", training.key, test.key)
     find = equal_rows if training.columns else sharing_samples
     copies = cache.recall(key, lambda: find(training.recordings, test.recordings))
+    if same_origin:
+        trained = {recording.source for recording in training.recordings}
+        copies = copies | {i for i, r in enumerate(test.recordings) if r.source in trained}
     training, test = _same_rate(training, test, notes)
     joined = _joined(training, test)
     copies, linked = _across(joined, copies)

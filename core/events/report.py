@@ -3,7 +3,7 @@
 import functools
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..data.class_names import natural_key
@@ -72,6 +72,13 @@ class EventReport:
         unearned = self.always_on_in
         scores = {name: score.f1 for name, score in self.by_subject.items()}
         return {name: f1 * (name not in unearned) for name, f1 in scores.items() if f1 is not None}
+
+    @property
+    def earned(self) -> Estimate:
+        """The mean of `earned_f1`."""
+        unearned = self.always_on_in
+        scores = [replace(s, found=0) if n in unearned else s for n, s in self.by_subject.items()]
+        return averages(scores)["f1"]
 
     @property
     def rank_key(self) -> tuple[bool, float]:

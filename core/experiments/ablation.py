@@ -110,7 +110,7 @@ class Ablation:
             lacking = " or ".join(absent)
             words = f"On {self.entry.title}, {self.whole.name} has no {lacking} to take out."
             found.append(Notice(words, kind="nothing-to-ablate"))
-        return [*found, *caveats_on(self.entry, Comparison((self.whole,)))]
+        return [*found, *caveats_on(self.entry, Comparison((self.whole,)), self.metric)]
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values, with the keys of the `ablate` command."""

@@ -118,7 +118,7 @@ class Benchmark:
         )
         if independent.n < independent.datasets_needed:
             counted = plural(independent.n, "independent dataset")
-            return f"{lead} No rank test can show a difference on {counted}."
+            return f"{lead} No pair can be told apart on {counted}."
         subject = self.mine if ranking.planned else leaders[0]
         beaten = [
             _loser(test)
@@ -153,7 +153,7 @@ class Benchmark:
         own = (
             notice
             for column in self.columns
-            for notice in caveats_on(column.entry, column.comparison)
+            for notice in caveats_on(column.entry, column.comparison, self.metric)
         )
         return [*self.failures, *self.rank_warnings, *own]
 

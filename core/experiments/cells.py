@@ -4,9 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, Notice
 from ..evaluation.metrics import METRICS
 from ..evaluation.result import Result
+from ..text import listing
 
 BY_EVENTS, USUAL_METRIC = "event_f1", "balanced_accuracy"
 _OF_RECORDINGS = (USUAL_METRIC, "accuracy", "auc", "f1", "sensitivity", "specificity")
@@ -43,9 +44,7 @@ class Cell:
     def _by_events(cls, result: Result) -> "Cell":
         if not (report := result.events):
             return cls(reason="Events need continuous EEG with annotated seizures.", result=result)
-        f1 = report.events["f1"]
-        if report.is_always_on:
-            return cls(0.0, (0.0, 0.0), result=result)
+        f1 = report.earned
         if f1.value is None or not f1.interval:
             return cls(reason="Event F1 is undefined here.", result=result)
         return cls(f1.value, f1.interval, result=result)
@@ -55,6 +54,15 @@ class Cell:
         interval = self.interval and list(self.interval)
         n = self.result and self.result.n
         return {"score": self.score, "interval": interval, "n": n, "reason": self.reason}
+
+
+def always_on(cell: Cell, metric: str) -> list[Notice]:
+    """Why an event score is lower than SzCORE's own, if it is."""
+    report = cell.result.events if cell.result and metric == BY_EVENTS else None
+    if not (cell.result and report and (names := report.always_on_in)):
+        return []
+    words = f"{cell.result.name} is always on in {listing(names)}, so its F1 there counts as 0."
+    return [Notice(words, kind="always-on", level="warning", about=names)]
 
 
 def checked_metric(name: str) -> str:

@@ -14,7 +14,8 @@ from ..data.readers.options import ReadOptions, parse_roles
 from ..data.tasks import ALL_CLASSES
 from ..errors import InputError, Notice, as_flag
 from ..formats import Frozen
-from ..text import readable
+from ..text import brief, readable
+from .cells import BY_EVENTS, METRIC_TITLES, Cell, always_on, in_a_sentence
 
 _BY_FILE = ("labels", "subjects", "class_names", "roles", "whole")
 _SETTINGS = (
@@ -23,6 +24,8 @@ _SETTINGS = (
     "role",
     *(n for n in ReadOptions.model_fields if n not in _BY_FILE),
 )
+# The settings that a dataset's title shows.
+_TOLD_APART = {"channels": "{}", "part": "{}", "resample": "at {} Hz", "window": "in {} s windows"}
 
 
 class Entry(Frozen):
@@ -67,11 +70,13 @@ class Entry(Frozen):
         name = source if source in CATALOG else disk.expanded(source).absolute().name
         about = name, options.get("task"), options.get("subject")
         entry = cls.called(*about, source=source, options=options)
-        if told_apart := [piece for piece in pieces if piece.startswith(("channels=", "part="))]:
-            entry = entry.update(
-                name="@".join([entry.name, *told_apart]),
-                title=" ".join([entry.title, *(p.partition("=")[2] for p in told_apart)]),
-            )
+        for setting, words in _TOLD_APART.items():
+            if value := own.get(setting):
+                text = ",".join(value) if isinstance(value, list) else brief(value)
+                entry = entry.update(
+                    name=f"{entry.name}@{setting}={text}",
+                    title=f"{entry.title} {words.format(text)}",
+                )
         return entry.update(name=title, title=title) if title else entry
 
 
@@ -117,9 +122,22 @@ def distinct(pairs: Iterable[tuple[Entry, Dataset | str]]) -> Loaded:
     return found
 
 
-def caveats_on(entry: Entry, found: Comparison) -> list[Notice]:
-    notices = (*found.flattered, *found.caveats) if found.results else ()
+def caveats_on(entry: Entry, found: Comparison, metric: str) -> list[Notice]:
+    if not found.results:
+        return []
+    notices = [*found.flattered, *of_scores(found, metric), *found.caveats]
+    if metric == BY_EVENTS:
+        notices += [notice for notice in found.event_caveats if notice.kind != "always-on"]
     return [notice.prefixed(f"{entry.title}: ") for notice in notices]
+
+
+def of_scores(found: Comparison, metric: str) -> list[Notice]:
+    """What a table of these scores must say for them to be read rightly."""
+    if metric == BY_EVENTS:
+        return [n for result in found.results for n in always_on(Cell(result=result), metric)]
+    titles = {result.metric_title(metric) for result in found.results} - {METRIC_TITLES[metric]}
+    named = (title.replace(METRIC_TITLES[metric], in_a_sentence(metric), 1) for title in titles)
+    return [Notice(f"The score is the {title}.", kind="of-classes") for title in named]
 
 
 def as_setting(option: str, value: str) -> str:

@@ -2,6 +2,7 @@
 
 import itertools
 
+from .. import disk
 from ..data.catalog import CATALOG
 from ..data.dataset import Dataset
 from ..data.overlap import equal_rows, sharing_samples
@@ -20,8 +21,12 @@ def families(loaded: Loaded) -> list[int]:
     return family
 
 
+def same_origin(entry: Entry, ours: Dataset, other: Entry, theirs: Dataset) -> bool:
+    return bool(_origins(entry, ours) & _origins(other, theirs))
+
+
 def _share(entry: Entry, ours: Dataset, other: Entry, theirs: Dataset) -> bool:
-    if _origins(entry, ours) & _origins(other, theirs):
+    if same_origin(entry, ours, other, theirs):
         # Two channels of one recording, or two recordings of one patient, share no samples.
         return bool(_owners(ours) & _owners(theirs))
     if ours.columns or theirs.columns:
@@ -33,7 +38,8 @@ def _share(entry: Entry, ours: Dataset, other: Entry, theirs: Dataset) -> bool:
 
 def _origins(entry: Entry, dataset: Dataset) -> set[str | None]:
     named = dataset.name if dataset.name in CATALOG else None
-    return {entry.source, named, (dataset.parent or dataset).digest} - {None}
+    place = str(disk.expanded(entry.source).resolve()) if entry.source and not named else None
+    return {place, named, (dataset.parent or dataset).digest} - {None}
 
 
 def _owners(dataset: Dataset) -> set[str]:

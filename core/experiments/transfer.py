@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..comparison import Comparison
+from ..data.class_names import is_negative, is_positive
 from ..data.dataset import Dataset
 from ..data.transfer import join
 from ..errors import InputError, Notice
@@ -16,8 +17,9 @@ from ..method import Method
 from ..presets import suited
 from ..runtime import progress
 from ..text import percent, plural
-from .cells import Cell, in_a_sentence
+from .cells import Cell, always_on, in_a_sentence
 from .entries import Entry, Loaded, caveats_on
+from .sharing import same_origin
 
 # The notices of a test on a second dataset that hold in one direction, and those that hold in both.
 _ONE_WAY = ("overlap", "linked-across", "threshold-shift")
@@ -74,7 +76,7 @@ class TransferMatrix:
         found = []
         for entry, cell in at_home.items():
             if cell.result:
-                found += caveats_on(entry, Comparison((cell.result,)))
+                found += caveats_on(entry, Comparison((cell.result,)), self.metric)
             if cell.reason:
                 found.append(_no_score(f"Within {entry.title}", cell.reason))
         for a, b in itertools.combinations(self.entries, 2):
@@ -87,7 +89,8 @@ class TransferMatrix:
             found += _among(there, _BOTH_WAYS, f"{pair}: ")
             found += _among(there, _ONE_WAY, f"From {a.title} to {b.title}: ")
             found += _among(back, _ONE_WAY, f"From {b.title} to {a.title}: ")
-        return found
+        away = ((f"From {a.title} to {b.title}: ", c) for a, b, c in self.pairs if a != b)
+        return found + [n.prefixed(way) for way, cell in away for n in always_on(cell, self.metric)]
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values, with the keys of the `transfer` command."""
@@ -114,7 +117,7 @@ def run_transfer(loaded: Loaded, method: Method, protocol: Protocol, metric: str
         raise InputError("A transfer needs two datasets or tasks. Name another.")
     pairs = list(itertools.product(loaded, repeat=2))
     outcomes = tuple(
-        _outcome(loaded[training], None if training == test else loaded[test], method, protocol)
+        _outcome(loaded, training, test, method, protocol)
         for training, test in progress.track(pairs, "Testing across datasets")
     )
     found = TransferMatrix(
@@ -126,27 +129,43 @@ def run_transfer(loaded: Loaded, method: Method, protocol: Protocol, metric: str
 
 
 def _outcome(
-    training: Dataset | str, test: Dataset | str | None, method: Method, protocol: Protocol
+    loaded: Loaded, ours: Entry, theirs: Entry, method: Method, protocol: Protocol
 ) -> Result | str:
+    training, test = loaded[ours], loaded[theirs]
     if isinstance(training, str):
         return training
     if isinstance(test, str):
         return test
     try:
-        data = training if test is None else join(training, _matched(test, training))
+        data = training
+        if ours != theirs:
+            data = join(
+                training, _matched(test, training), same_origin(ours, training, theirs, test)
+            )
         return evaluate(data, suited(method, training.continuous), protocol)
     except InputError as error:
         return error.notice
 
 
 def _matched(test: Dataset, training: Dataset) -> Dataset:
-    """Classes of the same names match by name, and others in order."""
+    """Classes match by name, then by what their names say of seizures, and the rest in order."""
     if len(test.classes) != len(training.classes):
         few, many = sorted((len(training.classes), len(test.classes)))
         raise InputError(f"{plural(few, 'class')} cannot be matched with {many}.")
-    if test.classes != training.classes and set(test.classes) == set(training.classes):
-        return replace(test, classes=training.classes, hues=training.hues)
-    return test
+    # With its meaning, Bonn's F is not Bern-Barcelona's.
+    same_names = set(test.classes) == set(training.classes)
+    ours, theirs = (
+        dict(enumerate(d.classes if same_names else d.class_titles)) for d in (training, test)
+    )
+    places = {}
+    for fits in (*(title.__eq__ for title in ours.values()), is_positive, is_negative):
+        a, b = ([place for place, title in side.items() if fits(title)] for side in (ours, theirs))
+        if len(a) == len(b) == 1:
+            places[a[0]] = b[0]
+            del ours[a[0]], theirs[b[0]]
+    order = [own for _, own in sorted((places | dict(zip(ours, theirs, strict=True))).items())]
+    classes, hues = tuple(test.classes[i] for i in order), tuple(test.hues[i] for i in order)
+    return test if classes == test.classes else replace(test, classes=classes, hues=hues)
 
 
 def _no_score(where: str, reason: object) -> Notice:
@@ -156,7 +175,8 @@ def _no_score(where: str, reason: object) -> Notice:
 
 def _among(cell: Cell, kinds: tuple[str, ...], prefix: str) -> list[Notice]:
     notices = cell.result.warnings if cell.result else ()
-    return [notice.prefixed(prefix) for notice in notices if notice.kind in kinds]
+    # Their remedies name the flags of a single second dataset.
+    return [n.update(remedy="").prefixed(prefix) for n in notices if n.kind in kinds]
 
 
 def _span(cells: list[Cell]) -> str:

@@ -11,7 +11,7 @@ from ..evaluation.ranks import Ranking
 from ..evaluation.result import Result
 from ..evaluation.verdicts import Verdict
 from ..experiments.ablation import MODES, Ablation
-from ..experiments.benchmark import Benchmark
+from ..experiments.benchmark import Benchmark, Column
 from ..experiments.cells import METRIC_TITLES, in_a_sentence
 from ..experiments.entries import Entry
 from ..experiments.transfer import TransferMatrix, overlaps
@@ -33,10 +33,9 @@ from .theme import (
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x")
 
 
-def benchmark_scores(found: Benchmark) -> go.Figure:
+def benchmark_scores(found: Benchmark, columns: Sequence[Column]) -> go.Figure:
     """A band for each dataset, with a dot for each method."""
     names = list(dict.fromkeys([*found.ranks, *found.names]))
-    columns = [column for column in found.columns if column.comparison.results]
     shares = np.full((len(names), len(columns), 3), np.nan)
     for (row, name), (place, column) in itertools.product(enumerate(names), enumerate(columns)):
         if (cell := found.cells[column.entry.name, name]).interval:

@@ -133,7 +133,9 @@ def heat_map(
     cells = go.Heatmap(z=values, customdata=names, **{**settings, **options})
     height = height or min(max(150 + 34 * len(values), 280), 720)
     rows = listed_axis(*y, autorange="reversed")
-    return frame([cells], title, listed_axis(*x), rows, info, height)
+    # Names that lean right run off the edge, where Plotly hides them.
+    columns = listed_axis(*x, autotickangles=[0, -35, -90])
+    return frame([cells], title, columns, rows, info, height)
 
 
 def score_range(

@@ -10,7 +10,8 @@ from .section import CaptionedTable, Section
 # What fits a line of 16 cm in small type, with the gaps between columns; and what fits a page.
 _MOST_CHARACTERS, _GAP, _MOST_ROWS = 96, 3, 36
 _LOW, _HIGH, _P = "95% from", "95% to", ("p", "p, Holm")
-_FIT = r"width=\linewidth,height=17cm,keepaspectratio"
+_SECOND_KEYS = ("Second", "Against")
+_FIT = r"width=\linewidth,height=20cm,keepaspectratio"
 _DOCUMENT = r"""\documentclass[a4paper]{article}
 \usepackage[textwidth=16cm,textheight=24cm]{geometry}
 \usepackage{booktabs,graphicx}
@@ -68,13 +69,14 @@ def _as_in_a_paper(row: Mapping[str, object], columns: list[str]) -> dict[str, o
 
 
 def _blocks(rows: Rows) -> Iterator[list[str]]:
-    """The columns in runs that fit a line, each after the first column."""
+    """The columns in runs that fit a line, each after the one or two that name a row."""
     widths = {c: max(map(len, (c, *cells))) + _GAP for c, cells in as_text(rows).items()}
-    first, *others = widths
-    block = [first]
-    for column in others:
-        if len(block) > 1 and sum(widths[c] for c in (*block, column)) > _MOST_CHARACTERS:
+    columns = list(widths)
+    keys = columns[: 1 + (len(columns) > 2 and columns[1] in _SECOND_KEYS)]
+    block = list(keys)
+    for column in columns[len(keys) :]:
+        if block != keys and sum(widths[c] for c in (*block, column)) > _MOST_CHARACTERS:
             yield block
-            block = [first]
+            block = list(keys)
         block.append(column)
     yield block

@@ -2,7 +2,8 @@
 
 from collections import defaultdict
 
-from ..method import Method, Part
+from ..data.info import DatasetInfo
+from ..method import Method, Part, changes_table
 from ..parts import Spec
 from ..text import brief, in_a_row
 
@@ -33,22 +34,25 @@ _NAMES = (
 )  # fmt: skip
 
 
-def described(method: Method, by_events: bool, noun: str) -> str:
+def described(method: Method, by_events: bool, info: DatasetInfo) -> str:
     """What it did, as sentences whose first lacks its subject."""
     tuned = {axis.path: axis for axis in method.tuning.axes if method.tuning.is_on}
-    has_rows = method.segments.name != "whole" or method.channels.name == "separate"
+    tuned = {path: a for path, a in tuned.items() if not (info.n_columns and changes_table(path))}
+    is_cut = method.segments.name != "whole" or method.channels.name == "separate"
+    has_rows = is_cut and not info.n_columns
     silent = {"channels", *["events"] * (not by_events), *["aggregation"] * (not has_rows)}
     phrases = defaultdict(list)
     for path, item, spec in method.parts():
-        if (slot := path.partition(".")[0]) not in silent and item.name != "none":
+        is_unused = item.name == "none" or (info.n_columns and changes_table(path))
+        if (slot := path.partition(".")[0]) not in silent and not is_unused:
             own = {name for name in item.params if f"{path}.{name}" in tuned}
             is_whole = slot == "segments" and item.name == "whole"
-            phrases[slot].append(_whole(item, noun) if is_whole else _part(item, spec, own))
+            phrases[slot].append(_whole(item, info.noun) if is_whole else _part(item, spec, own))
     *clauses, last = (
         _CLAUSES[slot].format(in_a_row(own, most=99)) for slot, own in phrases.items()
     )
-    words = f"{'; '.join(clauses)}; and {last}."
-    if not method.takes_signals:
+    words = f"{'; '.join(clauses)}; and {last}." if clauses else f"{last}."
+    if not (method.takes_signals or info.n_columns):
         words += f" Several channels were {_CHANNELS[method.channels.name]}"
         words += (
             ", with a pair's difference as a third."

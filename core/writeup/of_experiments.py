@@ -1,8 +1,10 @@
 """The sections of a benchmark, a transfer matrix, an ablation and planned contrasts."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import TypeVar
 
 from .. import study_tables as tables
 from ..errors import in_words
@@ -11,12 +13,15 @@ from ..evaluation.ranks import Ranking
 from ..evaluation.verdicts import POWER, Verdict
 from ..experiments.ablation import Ablation
 from ..experiments.benchmark import Benchmark
-from ..experiments.cells import METRIC_TITLES, in_a_sentence
+from ..experiments.cells import BY_EVENTS, METRIC_TITLES, in_a_sentence
+from ..experiments.entries import of_scores
 from ..experiments.transfer import TransferMatrix, overlaps
 from ..figures import experiments as figures
 from ..presets import CHANCE
 from ..text import p_in_words, percent, plural
 from .section import CaptionedFigure, CaptionedTable, Section, sentences
+
+Band = TypeVar("Band")
 
 _DETECTABLE = f"Detectable is the true difference that the test would find with {POWER:.0%} power."
 _FOREST = (
@@ -25,6 +30,8 @@ _FOREST = (
 )
 # Past these, a caption would outgrow its table.
 _MOST_DESCRIBED, _MOST_REASONS = 8, 3
+# The rows of a figure that fit a page.
+_MOST_DOTS, _MOST_BARS = 44, 28
 _PAIRED_WITH = {
     "drop": "Each row is the method refitted without one piece, minus the whole method.",
     "add": "The method is built up in its own order. Each row is one stage minus the one before.",
@@ -43,14 +50,21 @@ def benchmark_sections(found: Benchmark) -> list[Section]:
         dict.fromkeys(
             notice.prefixed(f"{column.entry.title}: ")
             for column in found.columns
-            for notice in column.comparison.flattered
+            for notice in (
+                *column.comparison.flattered,
+                *of_scores(column.comparison, found.metric),
+            )
         ),
     )
     table = CaptionedTable(
         "benchmark", tables.benchmark(found), caption, tables.benchmark_cells(found)
     )
-    figure = CaptionedFigure("benchmark", partial(figures.benchmark_scores, found), data)
-    sections = [Section("Benchmark", found.summary, [table], [figure], found.warnings)]
+    scored = [column for column in found.columns if column.comparison.results]
+    drawn = [
+        CaptionedFigure("benchmark", partial(figures.benchmark_scores, found, columns), data)
+        for columns in _by_page(scored, len(found.names), _MOST_DOTS)
+    ]
+    sections = [Section("Benchmark", found.summary, [table], drawn, found.warnings)]
     if found.ranking:
         sections.append(_rank_section(found, found.ranking))
     titles = {column.entry.name: column.entry.title for column in found.columns}
@@ -64,11 +78,13 @@ def contrast_section(
 ) -> Section:
     """`by_data` holds the contrasts under each dataset's title, and `data` describes those."""
     mine = next(iter(by_data.values()))[0].first
+    over = "patients" if metric == BY_EVENTS else "all the repeats"
     summary = sentences(
         *(
             f"On {title}, {mine} {outcome(own)}. {sensitivity(own)}".rstrip()
             for title, own in by_data.items()
-        )
+        ),
+        f"Differences are in points of {in_a_sentence(metric)}, averaged over {over}.",
     )
     how = (
         "Holm's correction covers these tests alone, within each task, and those against baseline "
@@ -76,23 +92,33 @@ def contrast_section(
     )
     caption = sentences(
         f"Planned contrasts: {mine} minus each other method, in points of {in_a_sentence(metric)} "
-        "over all repeats, with 95% intervals.",
+        f"over {over}, with 95% intervals.",
+        "Scores of fewer repeats can differ by more or less." * (metric != BY_EVENTS),
         how,
         _DETECTABLE,
         data,
     )
     table = CaptionedTable(name, tables.contrasts(by_data), caption)
-    draw, is_several = partial(figures.contrasts, by_data, mine, metric), len(by_data) > 1
-    tag = "" if is_several else next(iter(by_data))
-    figure = CaptionedFigure(name, draw, sentences(_FOREST, how, data), tag, is_several)
-    return Section("Planned contrasts", summary, [table], [figure])
+    drawn = [
+        CaptionedFigure(
+            name,
+            partial(figures.contrasts, {title: by_data[title] for title in titles}, mine, metric),
+            sentences(_FOREST, how, data),
+            "" if titles[1:] else titles[0],
+            is_wide=len(titles) > 1,
+        )
+        for titles in _by_page(list(by_data), max(map(len, by_data.values())), _MOST_BARS)
+    ]
+    return Section("Planned contrasts", summary, [table], drawn)
 
 
 def transfer_section(found: TransferMatrix) -> Section:
     home = (cell.result for a, b, cell in found.pairs if a == b)
     reading = sentences(
         "Rows are trained on and columns tested. The diagonal is cross-validated, and other cells "
-        "train on all of one task and test on all of the other, with classes matched in order.",
+        "train on all of one task and test on all of the other.",
+        (notice for notice in found.warnings if notice.kind in ("always-on", "of-classes")),
+        "Classes match by name, then by what the names say of seizures, and else in order.",
         f"{tables.OVERLAP_MARK} Recordings are on both sides, which flatters the score."
         * any(map(overlaps, found.cells.values())),
         "A dash marks a pair that cannot be scored." * any(c.reason for c in found.cells.values()),
@@ -185,6 +211,13 @@ def _tasks_of(found: Benchmark) -> str:
         for result in column.comparison.results[:1]
     )
     return f"Tasks: {'; '.join(titles)}."
+
+
+def _by_page(bands: list[Band], rows_each: int, most_rows: int) -> list[list[Band]]:
+    """In even runs, each of which fits a page."""
+    pages = math.ceil(len(bands) / max(most_rows // rows_each, 1))
+    size = math.ceil(len(bands) / pages)
+    return [bands[start : start + size] for start in range(0, len(bands), size)]
 
 
 def _slug(title: str) -> str:

@@ -34,7 +34,6 @@ _MODE_WORDS = {
 _READING_WORDS = {
     "fs": "sampled at {} Hz",
     "resample": "resampled to {} Hz",
-    "window": "in windows of {} s",
     "channels": "channels {}",
     "locked": "less a locked final test set",
 }
@@ -89,8 +88,14 @@ def _data(study: Study) -> Words:
         yield Cite(tuple(dict.fromkeys(name for own in declared for name in own.cites)))
         subjects = set(filter(None, info.subjects[info.test.first if info.test else 0 :]))
         counted = plural(result.n, "simulated " * info.simulated + result.noun)
-        counted += f" of {plural(len(subjects), 'subject')}" * bool(subjects)
-        yield f": {'; '.join([info.classes_title, counted, *_reading(entry), result.how_split])}."
+        counted += f" of {brief(round(info.window, 2))} s" * bool(info.window)
+        counted += f" from {plural(len(subjects), 'subject')}" * bool(subjects)
+        facts = [info.classes_title, counted, *_reading(entry)]
+        if info.n_columns:
+            facts.append(f"a ready table of {plural(info.n_columns, 'feature')}")
+        if info.test:
+            facts.append(f"{info.test.first:,} more for training")
+        yield f": {'; '.join([*facts, result.how_split])}."
     yield from (f" {caveat}" for caveat in caveats)
 
 
@@ -104,7 +109,9 @@ def _reading(entry: Entry) -> Iterator[str]:
 
 def _methods(study: Study) -> Words:
     results = study.results
+    # A method is described as it ran on signals, if it met any.
     forms = {(r.name, r.method and r.method.key): r for r in results}
+    forms |= {(r.name, r.method and r.method.key): r for r in results if not r.info.n_columns}
     counted = plural(len({name for name, _ in forms}), "method")
     yield f"We ran {counted} in SeizureLab {__version__}."
     for (name, key), result in forms.items():
@@ -118,7 +125,9 @@ def _methods(study: Study) -> Words:
             yield f" On {kind}, the method {name}" if is_one_of_two else f" The method {name}"
             yield from _credit(method)
             by_events = any(r.name == name and r.rules for r in results)
-            yield f" {described(method, by_events and bool(result.info.wholes), result.info.noun)}"
+            yield f" {described(method, by_events and bool(result.info.wholes), result.info)}"
+    if len({bool(result.info.n_columns) for result in results}) > 1:
+        yield " On a ready table, its columns took the place of each method's own features."
 
 
 def _credit(method: Method) -> Words:
@@ -155,7 +164,9 @@ def _testing(study: Study) -> Words:
         yield f" For transfer, {name} was trained on each task and tested on the others."
     refits = (
         f" For the ablation, {own.whole.name} was refitted on the same folds "
-        + _MODE_WORDS[own.mode].format(" or ".join(KINDS[kind] for kind in own.kinds))
+        + _MODE_WORDS[own.mode].format(
+            " or ".join(dict.fromkeys(KINDS[c.piece.kind] for c in own.changes))
+        )
         + "."
         for own in study.ablations
     )
@@ -174,7 +185,8 @@ def _protocol(results: list[Result]) -> str:
     ]
     if taken:
         return f"{words} The test was not held out: {in_a_row(taken, most=9)}."
-    words += " Imputing, selection, scaling, tuning and fitting saw the training part alone."
+    own = "Imputing" if all(result.method for result in results) else "In SeizureLab, imputing"
+    words += f" {own}, selection, scaling, tuning and fitting saw the training part alone."
     if chosen := list(dict.fromkeys(result.name for result in results if result.chosen_here)):
         words += (
             f" But settings of {in_a_row(chosen, most=99)} were chosen on the data that is scored."
@@ -184,14 +196,18 @@ def _protocol(results: list[Result]) -> str:
 
 def _paired_tests(study: Study) -> Words:
     comparisons = study.comparisons
-    repeated = [r for own in comparisons for r in own.repeated if r.method]
+    repeated = [r for own in comparisons if own.repeated[1:] for r in own.repeated if r.method]
     if repeated := repeated + [own.whole for own in study.ablations]:
-        repeats = plural(max(result.protocol.repeats for result in repeated), "repeat")
+        repeats = max(result.protocol.repeats for result in repeated)
+        over = f" over {repeats} repeats of the splits" * (repeats > 1)
         yield (
-            f" Within a task, differences were tested by a paired t-test of whole groups over "
-            f"{repeats} of the splits, widened for the variance of training."
+            f" Within a task, differences were tested by a paired t-test of whole groups{over}, "
+            "widened for the variance of training."
         )
-    if planned := list(dict.fromkeys(own.mine for own in comparisons if own.mine)):
+        for result in (r for own in comparisons for r in own.repeated if not r.method):
+            if (fewer := result.protocol.repeats) < repeats:
+                yield f" Tests of {result.name} used its {plural(fewer, 'repeat')} alone."
+    if planned := list(dict.fromkeys(c.mine for c in comparisons if c.mine and c.contrasts)):
         yield (
             f" The planned contrasts set {in_a_row(planned)} against each other method, and "
             f"give the difference that is detectable with {POWER:.0%} power."

@@ -90,7 +90,7 @@ def _comparison(found: Comparison) -> Section:
     drawn = [
         figure("leaderboard", partial(figures.leaderboard, ranked)),
         figure("roc", partial(figures.leading_curves, ranked)),
-        _confusion(ranked[0]),
+        _confusion(next((r for r in ranked if r.name == found.mine), ranked[0])),
     ]
     if found.verdicts:
         names = [result.name for result in ranked]

@@ -9,6 +9,7 @@ import pytest
 import core
 from core import InputError
 from core.experiments.entries import Entry, parse_several
+from core.writeup.sections import sections_of
 from tests.helpers import ROOT, quick_detector, two_classes, until, write_folder, write_patients
 
 
@@ -61,6 +62,28 @@ def test_a_copy_under_another_name_is_known_by_its_samples(sites, methods):
     copy = core.from_arrays([r.read() for r in east.recordings[2:]], ["x", "y"] * 11, east.fs)
     found = core.benchmark({"copy": copy} | sites, methods, folds=2)
     assert list(kinds(found)["shared-recordings"].about) == ["copy", "east"]
+
+
+def test_one_folder_is_one_dataset_however_it_is_typed_and_read(tmp_path, methods):
+    data = [f"{write_folder(tmp_path / 'ward', 4)}@fs=128", f"{tmp_path}/ward/@fs=128@resample=90"]
+    found = core.benchmark(data, methods, folds=2)
+    assert [column.entry.title for column in found.columns] == ["ward", "ward at 90 Hz"]
+    assert found.independent.n == 1
+
+
+def test_a_score_of_one_class_among_several_names_it(methods):
+    found = core.benchmark(["simulated@Z:N:S"], methods, metric="sensitivity", folds=2)
+    assert "sensitivity for S" in kinds(found)["of-classes"]
+
+
+def test_a_detector_earns_nothing_where_it_is_always_on_and_the_table_says_so(tmp_path):
+    method = core.Method(name="alarmist", events=core.part("fixed", threshold=-1))
+    found = core.benchmark([write_patients(tmp_path, 3)], [method], metric="event_f1")
+    (cell,) = found.cells.values()
+    assert cell.result.events.events["f1"].value > 0.5
+    assert cell.score == 0 < cell.interval[1]
+    assert "alarmist" in kinds(found)["always-on"]
+    assert "counts as 0" in sections_of(found)[0].tables[0].caption
 
 
 def test_enough_independent_datasets_name_a_winner(methods):

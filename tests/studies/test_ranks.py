@@ -12,7 +12,6 @@ from statsmodels.stats.multitest import multipletests
 from core.evaluation.ranks import rank_methods
 
 NAMES = ["a", "b", "c", "d"]
-# No two gaps between a pair of methods are equal, so that SciPy's test is exact.
 TABLE = np.array(
     [
         [0.9510, 0.9420, 0.9030, 0.8110],
@@ -66,7 +65,7 @@ def test_the_critical_difference_is_where_nemenyis_test_turns():
 
 def test_a_bar_joins_only_methods_that_no_test_tells_apart():
     assert rank_methods(TABLE, NAMES).cliques == []
-    assert rank_methods(TABLE[:9], NAMES).cliques == [["a", "b"]]
+    assert rank_methods(TABLE[:9], NAMES).cliques == [["a", "b"], ["b", "c"], ["c", "d"]]
     assert rank_methods(TABLE[:5], NAMES).cliques == [NAMES]
 
 

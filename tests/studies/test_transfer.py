@@ -34,6 +34,27 @@ def test_classes_match_by_name_or_else_in_order_and_unequal_counts_say_so(method
     assert any(n.kind == "matched-classes" and "renamed" in n for n in found.warnings)
 
 
+@pytest.mark.parametrize(
+    ("ours", "theirs"),
+    [("seizure:healthy", "normal:ictal"), ("S:O", "Z:S"), ("a:b:ictal", "seizure:x:y")],
+)
+def test_like_classes_match_whichever_is_the_positive_one(methods, ours, theirs):
+    def made(task, seed):
+        gains = {"seizure": 9, "ictal": 9, "S": 9, "b": 3, "y": 3}
+        labels = task.split(":")
+        return apply_task(sized(labels, [gains.get(name, 1) for name in labels], seed), task)
+
+    method = methods[0].update(features=["amplitude"], classifier="knn")
+    found = core.transfer([made(ours, 1), made(theirs, 2)], method, folds=2)
+    assert all(cell.score > 0.9 for a, b, cell in found.pairs if a != b)
+
+
+def test_other_channels_of_the_same_recordings_are_on_both_sides():
+    data = ["simulated-pairs@channels=x", "simulated-pairs@channels=y"]
+    found = core.transfer(data, "baseline", folds=2).to_dict()
+    assert [row["overlap"] for row in found["results"]] == [0, 80, 80, 0]
+
+
 def test_recordings_on_both_sides_are_counted_and_left_out_of_the_summary(cli):
     data = "--data", "simulated@O:S", "--data", "simulated@N:S"
     found = cli("transfer", *data, "--method", "baseline", "--folds", 2, "--json")

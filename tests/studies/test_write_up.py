@@ -18,7 +18,9 @@ from core.report import html_report
 from core.study.file import Study
 from core.writeup import references
 from core.writeup.for_print import missing_exporter
+from core.writeup.latex import latex_table
 from core.writeup.paragraph import methods_text
+from core.writeup.section import CaptionedTable
 from core.writeup.sections import sections_of
 from tests.helpers import FS, ROOT, eeg_like, run_cli, two_classes, write_folder
 
@@ -139,6 +141,29 @@ def test_the_paragraph_follows_the_values_and_cites_what_was_used(sites):
     assert sorted(re.findall(r"@\w+\{(\w+),", plain.bibtex)) == sorted(cited)
     changed = text(hussain.with_values({"classifier.box": 37}), folds=3, score_training_rows=True)
     assert all(words in changed.plain for words in ("37", "a variant of hussain", "not held out"))
+
+
+def test_the_paragraph_claims_only_what_ran(tmp_path):
+    rows = "".join(f"{n % 7},{n % 5},{'ab'[n % 2]}\n" for n in range(40))
+    (table := tmp_path / "table.csv").write_text("power,width,label\n" + rows)
+    words = methods_text(core.run_study([table], ["hussain"], folds=2)).plain
+    assert "a ready table of 2 features" in words
+    assert [w for w in ("computed", "channels", "contrasts", " step") if w in words] == []
+    windows = core.load(write_folder(tmp_path / "ward", 4), fs=128, window=2.5)
+    assert "2.5 s" in methods_text(Study.of(core.evaluate(windows, "baseline", folds=2))).plain
+
+
+def test_a_split_table_repeats_what_names_its_rows():
+    row = {"Data": "d" * 40, "Against": "a" * 30} | {f"Column {n}": 1.5 for n in range(6)}
+    latex = latex_table(CaptionedTable("wide", [row], ""))
+    assert latex.count("Data & Against & Column") == latex.count(r"\toprule") > 1
+
+
+def test_no_figure_outgrows_a_page():
+    data = {f"site {seed}": two_classes(12, 128, seed=seed) for seed in range(5)}
+    many = [core.Method(name=f"k {k}", classifier=core.part("knn", k=k)) for k in range(1, 15)]
+    drawn = core.draw(core.benchmark(data, many, mine="k 1", folds=2), 89).values()
+    assert max(25.4 * figure.layout.height / 96 for figure in drawn) < 200
 
 
 def test_every_paper_and_real_dataset_has_its_reference():
