@@ -19,7 +19,7 @@ NOISY = Method(name="noisy", features=["ordinal"], classifier=part("knn", k=1))
 
 def with_verdicts(right, n_folds):
     """A result that is right where repeats × recordings `right` says so."""
-    result = core.evaluate(DATASET, "chance", repeats=len(right), folds=n_folds)
+    result = core.evaluate(DATASET, "baseline", repeats=len(right), folds=n_folds)
     scored = result.by_recording
     given = np.where(np.ravel(right), scored.y, 1 - scored.y)
     return replace(result, by_recording=replace(scored, scores=np.eye(2)[given]))

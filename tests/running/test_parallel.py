@@ -87,10 +87,14 @@ def test_a_cluster_gives_the_local_results_also_when_a_worker_is_killed(cluster,
 
 def test_a_benchmark_on_a_cluster_gives_the_local_table(cluster):
     address, _, client = cluster
-    data = [replace(two_classes(length=20_000, gain=1.01, seed=n), private=True) for n in (0, 1)]
-    methods = [Method(features=["sriraam"], classifier="lda"), "baseline"]
+
+    def table():
+        data = [replace(two_classes(gain=1.1, seed=seed), private=True) for seed in (0, 1)]
+        methods = [Method(features=["sriraam"], classifier="lda"), "baseline"]
+        return core.benchmark(data, methods, folds=3).to_dict()
+
     with core.workers(1):
-        expected = core.benchmark(data, methods, folds=3).to_dict()
+        expected = table()
     with core.workers(scheduler=address):
-        assert core.benchmark(data, methods, folds=3).to_dict() == expected
+        assert table() == expected
     assert any(client.run(lambda: "core.features.batch" in sys.modules).values())
