@@ -1,9 +1,11 @@
 """A simulated stand-in with the size and layout of all of Bern-Barcelona, for timing only."""
 
+import contextlib
 import os
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from typing import Any
 from unittest import mock
 
 import joblib
@@ -11,38 +13,44 @@ import numpy as np
 
 from core.data.datasets.simulated import simulate_pair
 
-from .timing import Row, command, empty_cache
+from .release import RELEASE, both_trees, within_noise
+from .timing import Row, command, empty_cache, faster
 
 _PAIRS = 3750
+_SHARED = "bern", "--task", "FxyNxy", "--method", "sriraam"
 
 
 def rows() -> Iterator[Row]:
-    seconds = []
-    for pairs in (_PAIRS // 10, _PAIRS):
-        with (
-            tempfile.TemporaryDirectory() as folder,
-            mock.patch.dict(os.environ, SEIZURELAB_DATA=folder),
-            empty_cache(),
-        ):
-            write_stand_in(Path(folder) / "bern", pairs)
-            shared = "bern", "--task", "FxyNxy", "--method", "sriraam"
-            spent, peak, found = command("features", *shared, "--out", Path(folder) / "f.csv")
-            seconds.append(spent)
-            yield Row(
-                f"Loading and features, {found['n_rows']:,} segments",
-                f"{spent:.0f} s, {peak:.2f} GB",
-            )
-            for protocol in ("published", "held-out") if pairs == _PAIRS else ():
-                spent, peak, _ = command("run", *shared, "--protocol", protocol)
-                met = peak < 2 and spent + seconds[-1] < 30 * 60
-                yield Row(
-                    f"Then sriraam, {protocol}",
-                    f"{spent / 60:.1f} min, {peak:.2f} GB",
-                    "30 min, 2 GB",
-                    met,
-                )
-    ratio = seconds[1] / seconds[0]
-    yield Row("Ten times the files", f"{ratio:.1f} times the time", "about 10", ratio < 12)
+    with _stand_in(_PAIRS // 10), empty_cache() as cache:
+        tenth = command("features", *_SHARED, "--out", Path(cache) / "f.csv")[0]
+    runs: dict[str, list[tuple[float, float, Any]]] = {"published": [], "held-out": []}
+    with _stand_in(_PAIRS), both_trees() as trees:
+        for tree in trees:
+            with empty_cache() as cache:
+                out = "--out", Path(cache) / "f.csv"
+                spent, peak, found = command("features", *_SHARED, *out, tree=tree)
+                if tree == trees[0]:
+                    work = f"Loading and features, {found['n_rows']:,} segments"
+                    measured = f"{spent:.0f} s, {peak:.2f} GB: {spent / tenth:.1f} times a tenth's"
+                    yield Row(work, measured, "about 10 times", spent < 12 * tenth)
+                for protocol, own in runs.items():
+                    own.append(command("run", *_SHARED, "--protocol", protocol, tree=tree))
+    for protocol, ((ours, peak, found), (theirs, _, expected)) in runs.items():
+        yield faster(f"Then sriraam, {protocol}", ours, RELEASE, theirs, 3)
+        scores = found["accuracy"], expected["accuracy"]
+        measured = f"{peak:.2f} GB; {scores[0]:.2%} against {scores[1]:.2%}"
+        yield Row("Its memory and accuracy", measured, "2 GB", peak < 2)
+        assert within_noise(*scores, 2 * _PAIRS)
+
+
+@contextlib.contextmanager
+def _stand_in(pairs: int) -> Iterator[None]:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        mock.patch.dict(os.environ, SEIZURELAB_DATA=folder),
+    ):
+        write_stand_in(Path(folder) / "bern", pairs)
+        yield
 
 
 def write_stand_in(folder: Path, pairs: int) -> None:

@@ -8,6 +8,7 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, TypeVar
 
 import psutil
@@ -65,15 +66,23 @@ def memory_of(root: psutil.Process) -> int:
     return total
 
 
-def command(*arguments: object) -> tuple[float, float, Any]:
+def command(*arguments: object, tree: Path | None = None) -> tuple[float, float, Any]:
     """Run the command line. Gives its seconds, its peak GB with all workers, and its JSON."""
+    return python("-m", "core", *arguments, "--json", tree=tree)
+
+
+def python(*arguments: object, tree: Path | None = None) -> tuple[float, float, Any]:
+    """The same for any program that prints JSON. With `tree`, it uses that checkout's `core`."""
+    environment = os.environ | ({"PYTHONPATH": str(tree)} if tree else {})
     started, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile() as output:
         process = psutil.Popen(
-            [sys.executable, "-m", "core", *map(str, arguments), "--json"], stdout=output
+            [sys.executable, *map(str, arguments)], stdout=output, cwd=tree, env=environment
         )
         while process.poll() is None:
             peak = max(peak, memory_of(process))
             time.sleep(0.1)
+        if process.returncode:
+            raise RuntimeError(f"{arguments} failed.")
         output.seek(0)
         return time.perf_counter() - started, peak / 1e9, json.load(output)

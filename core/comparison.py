@@ -31,6 +31,7 @@ from .presets import (
     named_apart,
 )
 from .runtime import progress
+from .runtime.parallel import Series
 from .text import in_a_row, percent, plural
 
 
@@ -186,7 +187,8 @@ class Comparison:
             rivals = in_a_row(better)
             return f"{lead} on these folds, but over repeated ones {rivals} {verb} better."
         if not (level := [verdict.second for verdict in own if verdict.winner is None]):
-            return f"{lead}, and is better than every other method."
+            judged = "" if len(own) == len(self.results) - 1 else " that has a verdict so far"
+            return f"{lead}, and is better than every other method{judged}."
         others, recordings = in_a_row(level, "or"), plural(best.n, best.noun)
         return f"{lead}, but cannot be told apart from {others} on {recordings}."
 
@@ -263,19 +265,22 @@ def each_outcome(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol
 ) -> Iterator[tuple[Method, Result | str]]:
     """Each method with its result, or with the reason that it cannot run."""
-    evaluator = Evaluator(dataset, protocol)
+    evaluator, series = Evaluator(dataset, protocol), Series()
     costs = [estimated_fits(method, protocol, len(dataset)) for method in methods]
     for method in progress.weighted(methods, costs, "Comparing"):
         try:
-            yield method, evaluator.results([method])[0]
+            with series.running():
+                outcome: Result | str = evaluator.results([method])[0]
         except InputError as error:
-            yield method, error.notice
+            outcome = error.notice
+        yield method, outcome
 
 
 def compare(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol, mine: str | None = None
 ) -> Comparison:
-    found = compare_these(dataset, with_references(methods), protocol, mine)
+    with Series().running():
+        found = compare_these(dataset, with_references(methods), protocol, mine)
     if not found.results:
         raise InputError(next(iter(found.failures.values())))
     return replace(found, variants_tried=len(methods))

@@ -198,7 +198,9 @@ def compare(
 def reproduce(
     running: Running,
     output: Output,
-    paper: Annotated[str | None, typer.Argument(help="A paper's preset; all by default.")] = None,
+    paper: Annotated[
+        list[str] | None, typer.Argument(help="Papers' presets; all by default.")
+    ] = None,
     seed: Annotated[int, typer.Option(help="The seed of every random choice.")] = 0,
     full: Annotated[bool, typer.Option("--full", help="Use whole datasets, not subsets.")] = False,
     show_tables: Annotated[
@@ -211,9 +213,11 @@ def reproduce(
     from ..papers import PAPERS
     from ..papers.reproduction import NotRun, Reproduction, data_for, each_reproduction
 
-    if paper is not None and paper not in PAPERS:
-        raise InputError(f"There is no paper named {paper!r}. Choose from {', '.join(PAPERS)}.")
-    papers = [PAPERS[paper]] if paper else PAPERS.values()
+    if unknown := [name for name in paper or () if name not in PAPERS]:
+        raise InputError(
+            f"There is no paper named {unknown[0]!r}. Choose from {', '.join(PAPERS)}."
+        )
+    papers = [PAPERS[name] for name in paper or PAPERS]
     data = {name: data_for(claim, full) for own in papers for name, claim in own.claims.items()}
     with running.started():
         rows = [*each_reproduction(data, seed)][-1].values()

@@ -17,7 +17,7 @@ from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
 from ..runtime.cache import array_fingerprint, code_version, fingerprint
-from ..runtime.parallel import run_all
+from ..runtime.parallel import Series, run_all
 from ..text import listing
 from . import shortcuts, within
 from .by_events import scores_events
@@ -164,7 +164,7 @@ class Evaluator:
             seconds.extend(fold.seconds for result in results for fold in result.folds)
             return [1 - result.accuracy for result in results]
 
-        with progress.stage(0, 0.98):
+        with progress.stage(0, 0.98), Series().running():
             search = run_search(base, tuning, losses, self.protocol.seed)
         with progress.stage(0.98, 1):
             best = honest.results([base.with_values(search.best)])[0]

@@ -93,7 +93,8 @@ class FittedMethod:
             "aggregation": self.aggregator,
         }
         slots = (slot for slot, _, spec in self.method.parts() if spec.restore and steps[slot])
-        return {slot: steps[slot].weights for slot in slots if steps[slot].weights}
+        held = {slot: steps[slot].weights for slot in slots}
+        return {slot: own() if callable(own) else own for slot, own in held.items() if own}
 
     def unscaled_scores(self, values: Array) -> Array:
         return self.classifier.scores(self.prepared.transform(values))

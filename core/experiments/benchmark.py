@@ -18,6 +18,7 @@ from ..evaluation.verdicts import Verdict
 from ..method import Method
 from ..presets import REFERENCES, suited
 from ..runtime import progress
+from ..runtime.parallel import Series
 from ..text import in_a_row, listing, p_in_words, plural
 from .cells import BY_EVENTS, Cell, in_a_sentence, paired_metric
 from .entries import Entry, Loaded, caveats_on
@@ -239,7 +240,7 @@ def run_benchmark(
     if not (methods := distinctly_named(methods)):
         raise InputError("The study has no methods. Name at least one.")
     sizes = [len(data) if isinstance(data, Dataset) else 1 for data in loaded.values()]
-    with progress.stage(0, 0.95):
+    with progress.stage(0, 0.95), Series().running():
         compared = [
             _compared(data, methods, protocol, mine)
             for data in progress.weighted(loaded.values(), sizes, "Running the benchmark")

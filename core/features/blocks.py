@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 
+import numpy as np
+
 from ..data.dataset import Dataset, Recording
 from ..method import Method, Part
 from ..parts import lookup
 from ..runtime.cache import code_version, fingerprint
 from ..runtime.parallel import run_all
-from .batch import Batch, Block, compute_batch
+from .batch import Batch, Block, compute_batch, in_order
 from .segments import Cutting
 
 _BATCH_SAMPLES = 200_000
@@ -15,9 +17,12 @@ _BATCH_SAMPLES = 200_000
 
 def cached_blocks(
     dataset: Dataset, method: Method, cutting: Cutting, wanted: Iterable[Part]
-) -> dict[Part, list[Block]]:
-    """Each family's block for each batch."""
-    cache, batches = dataset.cache, list(_batches(dataset.recordings))
+) -> dict[Part, Block]:
+    """A batch holds one label, so that other tasks find it in the cache."""
+    kinds: dict[object, int] = {}
+    numbers = [kinds.setdefault((r.label, r.channels), len(kinds)) for r in dataset.recordings]
+    order = np.argsort(numbers, kind="stable")
+    cache, batches = dataset.cache, list(_batches([dataset.recordings[i] for i in order]))
     steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
     steps.append(
         (method.decomposition, lookup("decomposition", method.decomposition.name).fingerprint)
@@ -42,7 +47,7 @@ def cached_blocks(
         for family, block in zip(families, blocks, strict=True):
             cache.put(key(family, batch), block)
             found[family][batch] = block
-    return found
+    return {family: in_order(blocks, order) for family, blocks in found.items()}
 
 
 def _batches(recordings: Sequence[Recording]) -> Iterator[list[Recording]]:

@@ -15,7 +15,7 @@ from ..parts import lookup
 from ..runtime import progress
 from ..text import listing
 from . import background
-from .batch import DIFFERENCE, Block, stacked
+from .batch import DIFFERENCE, Block, in_order
 from .blocks import cached_blocks
 from .segments import NEARLY_WHOLE, Cutting
 
@@ -41,8 +41,8 @@ def is_relative(dataset: Dataset, method: Method) -> bool:
     return method.has_background and dataset.continuous
 
 
-def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[Part, list[Block]]:
-    """Each family's one block. Only one stretch at a time is held channel by channel."""
+def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[Part, Block]:
+    """Only one stretch at a time is held channel by channel."""
     stretches = _stretches(dataset, method)
     found: dict[Part, list[Block]] = {family: [] for family in method.features}
     costs = [len(stretch.indices) for stretch in stretches]
@@ -60,7 +60,7 @@ def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[
             computed = replace(computed, columns=columns, values=values)
             found[family].append(Block(computed, rows * len(values) // rows.sum(), block.seconds))
     order = np.concatenate([stretch.indices for stretch in stretches])
-    return {family: [_in_order(blocks, order)] for family, blocks in found.items()}
+    return {family: in_order(blocks, order) for family, blocks in found.items()}
 
 
 def relative_signals(dataset: Dataset, method: Method) -> tuple[Recording, ...]:
@@ -122,8 +122,7 @@ def _by_channel(
     if method.channels.name != "first":
         method = method.with_parts(channels=part("separate", **method.channels.params))
     own = replace(dataset, recordings=tuple(dataset.recordings[i] for i in stretch.indices))
-    found = cached_blocks(own, method, cutting, dict.fromkeys((*method.features, _SIZE)))
-    return {family: _joined(blocks) for family, blocks in found.items()}
+    return cached_blocks(own, method, cutting, dict.fromkeys((*method.features, _SIZE)))
 
 
 def _usual(
@@ -156,19 +155,3 @@ def _combined(
     own, titles = combine(values[..., ~joint], names[~joint].tolist(), channels)
     rows = np.dstack([own, values[:, : own.shape[1], joint]])
     return np.concatenate(rows), (*titles, *names[joint].tolist())
-
-
-def _joined(blocks: Sequence[Block]) -> Block:
-    return Block(
-        stacked([block.computed for block in blocks]),
-        np.concatenate([block.rows_per_recording for block in blocks]),
-        sum(block.seconds for block in blocks),
-    )
-
-
-def _in_order(blocks: Sequence[Block], order: Array) -> Block:
-    """As one block in the dataset's order, where `order` is that of their recordings."""
-    block = _joined(blocks)
-    rows = np.argsort(np.repeat(order, block.rows_per_recording), kind="stable")
-    computed = replace(block.computed, values=block.computed.values[rows])
-    return Block(computed, block.rows_per_recording[np.argsort(order)], block.seconds)

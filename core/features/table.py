@@ -17,7 +17,6 @@ from ..parts import lookup
 from ..runtime import progress
 from ..runtime.parallel import is_on_cluster
 from ..text import for_spreadsheet, listing, plural
-from .batch import stacked
 from .blocks import cached_blocks
 from .montage import as_seen, montage_notices
 from .raw import Segments
@@ -120,7 +119,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
     else:
         found = cached_blocks(dataset, method, cutting, families.values())
     blocks = [found[family] for family in families.values()]
-    pieces = [stacked([block.computed for block in family]) for family in blocks]
+    pieces = [block.computed for block in blocks]
     owners = [name for name, piece in zip(families, pieces, strict=True) for _ in piece.columns]
     names = [column for piece in pieces for column in piece.columns]
     if not names:
@@ -131,16 +130,15 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
     repeated = {name for name, count in Counter(names).items() if count > 1}
     reasons = sum((piece.reasons for piece in pieces), Counter())
     cautions = [*skipped, *(warning for piece in pieces for warning in piece.warnings)]
-    rows = np.concatenate([block.rows_per_recording for block in blocks[0]])
     return FeatureTable(
         np.hstack([piece.values for piece in pieces]),
         tuple(f"{n} ({o})" if n in repeated else n for n, o in zip(names, owners, strict=True)),
         tuple(owners),
-        np.repeat(np.arange(len(dataset)), rows),
+        np.repeat(np.arange(len(dataset)), blocks[0].rows_per_recording),
         cutting,
         reasons,
         (*notes, *cautions, *_undefined_warnings(reasons), *_unit_warnings(dataset, method)),
-        sum(block.seconds for family in blocks for block in family),
+        sum(block.seconds for block in blocks),
         _too_short(dataset, cutting),
     )
 

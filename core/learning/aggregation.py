@@ -10,6 +10,7 @@ from ..arrays import Array, mean_by
 from ..errors import Notice
 from ..parts import Param, declare
 from .classifiers import Training
+from .classifiers.linear import logistic_arrays
 
 # Small enough to decide nothing but a tied vote.
 _TIE_BREAK = 1e-7
@@ -95,12 +96,9 @@ def stacking(rows: RowScores, points: int, order: str, folds: int) -> Aggregator
     centre, spread = x.mean(axis=0), float(x.std(axis=0).max()) or 1.0
     fitted = LogisticRegression(solver="lbfgs", max_iter=2000)
     fitted.fit((x - centre) / spread, y, inner.weights[first])
-    # A class that was never trained on is never chosen.
-    slopes, offsets = np.zeros((x.shape[1], inner.n_classes)), np.full(inner.n_classes, -1e3)
-    learnt = fitted.classes_[-len(fitted.coef_) :]
-    offsets[fitted.classes_] = 0
-    slopes[:, learnt] = fitted.coef_.T / spread
-    offsets[learnt] = fitted.intercept_ - centre @ slopes[:, learnt]
+    slopes, offsets = logistic_arrays(fitted, inner.n_classes).values()
+    slopes = slopes / spread
+    offsets = offsets - centre @ slopes
     return _restore_stacking({"profile": profile, "slopes": slopes, "offsets": offsets})
 
 

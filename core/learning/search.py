@@ -1,7 +1,6 @@
 """Search a method's parameters for the lowest loss: on a grid, or by Bayesian optimisation."""
 
 import itertools
-import warnings
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -13,6 +12,7 @@ from ..errors import InputError
 from ..method import Axis, Method, Tuning, changes_table
 from ..parts import Value
 from ..runtime import progress
+from .gaussian_process import GaussianProcess
 
 Point = dict[str, Value]
 Losses = Callable[[Sequence[Point]], Sequence[float]]
@@ -80,40 +80,28 @@ def fitted_surface(search: Search, steps: int = 40) -> tuple[list[Array], Array]
     tried = np.array([[_to_unit(a, point[a.path]) for a in search.axes] for point in search.points])
     ticks = np.linspace(0, 1, steps)
     mesh = np.stack(np.meshgrid(*[ticks] * len(search.axes)), axis=-1)
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)
-        fitted = _gaussian_process(len(search.axes)).fit(tried, search.losses)
-    surface = fitted.predict(mesh.reshape(-1, len(search.axes))).reshape(mesh.shape[:-1])
+    fitted = GaussianProcess.fit(tried, np.array(search.losses))
+    surface = fitted.predict(mesh.reshape(-1, len(search.axes)))[0].reshape(mesh.shape[:-1])
     return [_from_unit(axis, ticks) for axis in search.axes], surface
 
 
 def _bayes(
     method: Method, axes: tuple[Axis, ...], losses: Losses, count: int, seed: int
 ) -> Iterator[tuple[Point, float]]:
-    from bayes_opt import TargetSpace
-    from bayes_opt.acquisition import ExpectedImprovement
-
-    random = np.random.RandomState(seed)
-    bounds = {f"{i:03}": (0.0, 1.0) for i in range(len(axes))}
-    space = TargetSpace(None, bounds, allow_duplicate_points=True)
-    acquisition, process = ExpectedImprovement(xi=0.0), _gaussian_process(len(axes))
+    random, places, found = np.random.RandomState(seed), list[Array](), list[float]()
     known: dict[tuple[Value, ...], float] = {}
     for step in progress.track(range(count), "Searching for parameters"):
         place: Array = random.uniform(size=len(axes))
-        if step >= _RANDOM_STARTS and len(set(known.values())) > 1:
-            place = acquisition.suggest(process, space, _CANDIDATES, 0, random_state=random)
+        if step >= _RANDOM_STARTS and len(set(found)) > 1:
+            process = GaussianProcess.fit(np.array(places), np.array(found))
+            candidates = random.uniform(size=(len(axes), _CANDIDATES)).T
+            place = candidates[process.expected_improvement(candidates).argmax()]
         point = {a.path: _value_at(method, a, u) for a, u in zip(axes, place, strict=True)}
         if (key := tuple(point.values())) not in known:
             known[key] = losses([point])[0]
-        space.register(place, -known[key])
+        places.append(place)
+        found.append(known[key])
         yield point, known[key]
-
-
-def _gaussian_process(n_axes: int) -> Any:
-    from sklearn.gaussian_process import GaussianProcessRegressor, kernels
-
-    shape = kernels.Matern([0.3] * n_axes, (0.05, 10), nu=2.5)
-    return GaussianProcessRegressor(shape + kernels.WhiteKernel(0.02, (1e-4, 1)), normalize_y=True)
 
 
 def _value_at(method: Method, axis: Axis, place: float) -> Value:

@@ -16,6 +16,7 @@ from ..evaluation.protocol import HELD_OUT
 from ..evaluation.result import Result
 from ..runtime import progress
 from ..runtime.cache import code_version, fingerprint
+from ..runtime.parallel import Series
 from ..text import fixed, listing, points
 from . import CLAIMS
 from .effort import SLOW
@@ -168,12 +169,13 @@ def each_reproduction(
 ) -> Iterator[dict[str, Reproduction | NotRun]]:
     """Those done so far, as each claim is run on its named dataset. Slow ones are left to last."""
     costs = {name: _LONG_COST if CLAIMS[name].paper.method.name in _LONG else 1 for name in data}
-    order = sorted(data, key=costs.__getitem__)
+    order, series = sorted(data, key=costs.__getitem__), Series()
     done: dict[str, Reproduction | NotRun] = {}
     for name in progress.weighted(order, [costs[name] for name in order], "Running the papers"):
         dataset = catalog.load_named(data[name])
         try:
-            done[name] = reproduce(name, dataset, seed)
+            with series.running():
+                done[name] = reproduce(name, dataset, seed)
         except InputError as error:
             done[name] = NotRun(name, error.notice)
         yield {name: done[name] for name in data if name in done}

@@ -1,13 +1,17 @@
 """Run independent tasks here, on all cores, or on a Dask cluster, with the same results."""
 
 import functools
+import importlib
 import itertools
+import math
 import sys
+import threading
 import time
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 from .. import parts
@@ -20,12 +24,49 @@ Outcome = TypeVar("Outcome")
 
 # Starting workers costs about two seconds, which less work than this does not repay.
 _WORTH_SHARING_SECONDS = 5.0
+# Once they run, handing them tasks costs a few hundredths.
+_WORTH_SENDING_SECONDS = 0.1
 _IMPORT_SECONDS = 2.5
 _CONNECT_SECONDS = 10
 _MOST_JOBS = 4096
 
 _jobs: ContextVar[int | None] = ContextVar("jobs", default=None)
 _on_cluster: ContextVar[bool] = ContextVar("on_cluster", default=False)
+
+
+@dataclass
+class Series:
+    """Many runs in a row, which repay starting workers although no single one does."""
+
+    # The seconds of work after which they are started, while this process works on.
+    patience: float = 0.5
+    spent: float = 0.0
+    # By function, the seconds that its last tasks took each.
+    pace: dict[object, float] = field(default_factory=dict)
+    _starting: threading.Thread | None = None
+
+    @contextmanager
+    def running(self) -> Iterator[None]:
+        """Within another series, that one goes on."""
+        token = _series.set(_series.get() or self)
+        try:
+            yield
+        finally:
+            _series.reset(token)
+
+    def has_workers(self) -> bool:
+        if not self._starting and self.spent > self.patience:
+            import joblib
+
+            if (count := joblib.effective_n_jobs(-1)) > 1:
+                calls = [joblib.delayed(_import_libraries)()] * count
+                pool = joblib.Parallel(count, max_nbytes=None)
+                self._starting = threading.Thread(target=pool, args=(calls,))
+                self._starting.start()
+        return bool(self._starting and not self._starting.is_alive())
+
+
+_series: ContextVar[Series | None] = ContextVar("series", default=None)
 
 
 @contextmanager
@@ -61,36 +102,45 @@ def run_all(
     function: Callable[[Task], Outcome], tasks: Iterable[Task], total: int, label: str
 ) -> Iterator[Outcome]:
     """Yield `function(task)` in order. Tasks are drawn a few at a time, to bound memory."""
-    pending = iter(tasks)
+    pending, series = iter(tasks), _series.get() or Series(patience=math.inf)
     done, spent = 0, 0.0
-    while done < total and not _should_share(spent / max(done, 1), total - done):
+    while done < total and not _should_share(series, function, total - done):
         progress.report(done / total, label)
         started, n_modules = time.perf_counter(), len(sys.modules)
         with progress.stage(done / total, (done + 1) / total):
             outcome = run_alone(function, next(pending))
         seconds = time.perf_counter() - started
         # Importing a library is paid once, and says nothing of the tasks to come.
-        spent += seconds if len(sys.modules) == n_modules else max(seconds - _IMPORT_SECONDS, 0)
-        done += 1
+        seconds = seconds if len(sys.modules) == n_modules else max(seconds - _IMPORT_SECONDS, 0)
+        done, spent, series.spent = done + 1, spent + seconds, series.spent + seconds
+        series.pace[function] = spent / done
         yield outcome
     if done < total:
+        started, shared = time.perf_counter(), total - done
         for outcome in _share(function, pending):
             done += 1
             progress.report(done / total, label)
             yield outcome
+        series.pace[function] = (time.perf_counter() - started) / shared
 
 
 def is_on_cluster() -> bool:
     return _on_cluster.get()
 
 
-def _should_share(seconds_each: float, remaining: int) -> bool:
+def _should_share(series: Series, function: object, remaining: int) -> bool:
     if _on_cluster.get():
         return True
     jobs = _jobs.get()
     if remaining < 2 or jobs == 1:
         return False
-    return jobs is not None or seconds_each * remaining > _WORTH_SHARING_SECONDS
+    least = _WORTH_SENDING_SECONDS if series.has_workers() else _WORTH_SHARING_SECONDS
+    return jobs is not None or series.pace.get(function, 0) * remaining > least
+
+
+def _import_libraries() -> None:
+    for module in ("..evaluation.evaluate", "sklearn.svm", "sklearn.linear_model", "scipy.stats"):
+        importlib.import_module(module, __package__)
 
 
 def _share(function: Callable[[Task], Outcome], tasks: Iterator[Task]) -> Iterator[Outcome]:

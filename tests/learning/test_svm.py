@@ -1,12 +1,13 @@
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
 import scipy.optimize
 from sklearn.svm import SVC
 
-from core.learning.classifiers import Training, interior_point, svm
-from core.learning.classifiers.kernels import auto_scale
+from core.learning.classifiers import Training, active_set, interior_point, screening, svm
+from core.learning.classifiers.kernels import Kernel, auto_scale
 
 
 def noisy(n, p, seed=0):
@@ -35,20 +36,60 @@ def test_decision_values_agree_with_libsvm(kernel, n):
 @pytest.mark.parametrize(
     ("penalty", "cost"), list(itertools.product([1e-6, 1, 1e6], [1e-3, 1, 1e3]))
 )
-def test_the_interior_point_solver_closes_the_duality_gap(penalty, cost):
+@pytest.mark.parametrize("solver", [interior_point, screening])
+def test_the_linear_solvers_close_the_duality_gap(solver, penalty, cost):
     """Any feasible dual point bounds the optimum from below; a linear programme finds the best."""
-    training = noisy(120, 5)
-    x, y = training.x, 2.0 * training.y - 1
-    found = interior_point.solve(x, y, np.full(5, penalty), np.full(120, cost))
-    w, z = found.weights, x * y[:, None]
-    primal = penalty * w @ w / 2 + cost * np.maximum(0, 1 - y * (x @ w + found.bias)).sum()
-    equations = np.vstack([z.T, y])
+    training = noisy(400, 5)
+    y, penalties = 2.0 * training.y - 1, np.append(np.full(5, penalty), 0)
+    z = np.column_stack([training.x, np.ones(400)]) * y[:, None]
+    found = solver.solve(z, penalties, np.full(400, cost))
+    w, size = found.weights, penalties @ found.weights**2 / 2
     share = scipy.optimize.linprog(
-        -np.ones(120), A_eq=equations, b_eq=np.append(penalty * w / cost, 0), bounds=(0, 1)
+        -np.ones(400), A_eq=z.T, b_eq=penalties * w / cost, bounds=(0, 1)
     )
     assert found.converged
     assert share.success
-    assert cost * share.x.sum() - penalty * w @ w / 2 == pytest.approx(primal, rel=1e-5)
+    primal = size + cost * np.maximum(0, 1 - z @ w).sum()
+    assert cost * share.x.sum() - size == pytest.approx(primal, rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_screening_reaches_the_optimum_of_all_the_rows(seed, monkeypatch):
+    """With heavy tails, rare or separable classes and any penalty; and from a useless guess."""
+    rng = np.random.default_rng(seed)
+    x = rng.standard_t(rng.choice([2, 30]), size=(600, 12))
+    y = np.sign(x[:, 0] + rng.choice([0, 2]) + rng.choice([0, 1, 10]) * rng.normal(size=600))
+    z, cost = np.column_stack([x, np.ones(600)]) * y[:, None], np.where(y > 0, 1, rng.uniform(1, 5))
+    penalty = np.append(10 ** rng.uniform(-8, 6) * rng.lognormal(size=12), 0)
+    if seed % 4 == 3:
+        guess = rng.normal(1, 2, 600), np.full(600, 0.1)
+        monkeypatch.setattr(screening, "_rough_margins", lambda *_: guess)
+    found, whole = (solver.solve(z, penalty, cost) for solver in (screening, interior_point))
+    ours, least = (
+        penalty @ w**2 / 2 + cost @ np.maximum(0, 1 - z @ w) for w in (found.weights, whole.weights)
+    )
+    assert found.converged
+    assert ours == pytest.approx(least, rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize(("scale", "box"), [(0.1, 1), (2, 10), (5, 100)])
+def test_the_active_set_finishes_what_libsvm_leaves(scale, box):
+    training = noisy(100, 14)
+    y, matrix = 2.0 * training.y - 1, Kernel("quadratic", scale)(training.x, training.x)
+    rough, duals = SVC(C=box, kernel="precomputed", tol=0.5).fit(matrix, y), np.zeros(100)
+    duals[rough.support_] = rough.dual_coef_[0]
+    duals, bias = active_set.finish(matrix, y, np.full(100, box), duals)
+    expected = SVC(C=box, kernel="precomputed", tol=1e-7).fit(matrix, y).decision_function(matrix)
+    assert np.abs(rough.decision_function(matrix) - expected).max() > 0.05
+    np.testing.assert_allclose(matrix @ duals + bias, expected, atol=1e-4)
+
+
+def test_a_repeated_feature_counts_twice_as_in_the_kernel():
+    training = noisy(1100, 3)
+    x = np.column_stack([training.x, training.x[:, 0], training.x.sum(axis=1)])
+    model = svm.svm(replace(training, x=x), "quadratic", 20.0, 1.0)
+    oracle = SVC(kernel="poly", degree=2, coef0=1, gamma=1 / 400, tol=1e-6).fit(x, training.y)
+    np.testing.assert_allclose(model.scores(x)[:, 1], oracle.decision_function(x), atol=1e-3)
 
 
 @pytest.mark.parametrize(("scale", "box"), list(itertools.product([1e-3, 0.1, 1e3], [1e-3, 1e3])))

@@ -8,9 +8,9 @@ from core.learning.presets import CLASSIFIERS
 from core.method import Method, Tuning
 from core.papers.effort import costs_in_words
 from core.presets import PRESETS, named_as_variant, quick_presets
-from core.text import duration, for_markdown, plural
+from core.text import duration, for_markdown, listing, plural
 from ui.components.guard import guard
-from ui.components.messages import lead
+from ui.components.messages import lead, note
 from ui.components.widgets import button, row, switch
 from ui.jobs import cached
 from ui.jobs.study import OpenStudy
@@ -31,8 +31,11 @@ def fill(study: OpenStudy) -> None:
     cached.stop_filling_board()
 
 
-def completed(study: OpenStudy) -> Comparison:
-    """The whole comparison with its verdicts, or Pending while jobs fill it in."""
+def completed(study: OpenStudy, early: bool = False) -> Comparison:
+    """The whole comparison with its verdicts, or Pending while jobs fill it in.
+
+    With `early`, what is known so far is given once it holds a verdict.
+    """
     if saved := saved_elsewhere(study):
         return saved
     if not board().methods:
@@ -40,12 +43,27 @@ def completed(study: OpenStudy) -> Comparison:
         with row():
             add_buttons(study)
         raise Pending
-    fill(study)
-    cached.final_test(study)
+    try:
+        with st.container():
+            fill(study)
+            cached.final_test(study)
+    except Pending:
+        if not (early and current(study).repeated[1:]):
+            raise
     found = current(study)
     if not found.results:
         raise InputError(next(iter(found.failures.values())))
     return found
+
+
+def note_awaited(found: Comparison) -> None:
+    judged = {result.name for result in found.repeated} | set(found.failures)
+    awaited = [] if board().opened else [name for name in board().methods if name not in judged]
+    if awaited and found.repeated[1:]:
+        note(
+            f"The verdicts do not yet cover {listing(awaited)}. Each row that joins makes all of "
+            "them a little more cautious."
+        )
 
 
 def saved_elsewhere(study: OpenStudy) -> Comparison | None:

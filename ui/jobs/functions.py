@@ -16,6 +16,7 @@ from core.data.links import Link, find_links
 from core.data.tasks import apply_task, only_subject
 from core.data.transfer import join
 from core.errors import InputError, Notice
+from core.evaluation.cost import estimated_fits
 from core.evaluation.evaluate import Evaluator, evaluate
 from core.evaluation.lock import without_locked
 from core.evaluation.protocol import Protocol
@@ -28,6 +29,7 @@ from core.papers.effort import SLOW
 from core.papers.reproduction import NotRun, Reproduction, each_reproduction
 from core.prediction.model import Model, train
 from core.presets import find_method
+from core.runtime import progress
 from core.runtime.launch import Launch
 from core.runtime.parallel import workers
 
@@ -72,14 +74,22 @@ def result_of(dataset: Dataset, method: Method, protocol: Protocol) -> Result:
 def outcomes(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol
 ) -> Iterator[dict[tuple[str, Protocol], Result | str]]:
+    """The quick methods come first, with the repeats for their verdicts. Then come the slow."""
     found: dict[tuple[str, Protocol], Result | str] = {}
-    # These take longest, so the rest of the leaderboard shows first.
-    ordered = sorted(methods, key=lambda method: (method.origin in SLOW, method.tuning.is_on))
-    for method, outcome in each_outcome(dataset, ordered, protocol):
-        found[method.key, protocol] = (
-            outcome if isinstance(outcome, str) else _with_intervals(outcome)
-        )
-        yield found
+    cost = {method: estimated_fits(method, protocol, len(dataset)) for method in methods}
+    ordered = sorted(methods, key=lambda method: (method.origin in SLOW, cost[method]))
+    slow = [method for method in ordered if method.origin in SLOW or method.tuning.is_on]
+    quick = [method for method in ordered if method not in slow]
+    stages = [(quick, protocol), (slow, protocol)]
+    if slow and for_verdicts(protocol) != protocol:
+        stages.insert(1, (quick, for_verdicts(protocol)))
+    stages = [stage for stage in stages if stage[0]]
+    for own, under in progress.track(stages, "Comparing"):
+        for method, outcome in each_outcome(dataset, own, under):
+            found[method.key, under] = (
+                outcome if isinstance(outcome, str) else _with_intervals(outcome)
+            )
+            yield found
 
 
 def study_stages(

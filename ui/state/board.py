@@ -195,7 +195,7 @@ class Board(Possession):
         scores.tried_earlier = max(saved.variants_tried - len(scores.seen), scores.tried_earlier)
 
     def _compared(self, scores: Scores, protocol: Protocol) -> Comparison:
-        """Verdicts wait until every method has its repeats."""
+        """Verdicts are among the methods that have their repeats."""
         by_key = {method.key: method for method in self.methods.values()}
 
         def outcomes(under: Protocol) -> dict[str, Result | str]:
@@ -209,7 +209,7 @@ class Board(Possession):
         tried = {r.method.key for r in ran.values() if r.method and r.name not in REFERENCES}
         found = Comparison(
             results=tuple(ran.values()),
-            repeated=tuple(paired) if len(once) == len(repeated) == len(by_key) else (),
+            repeated=tuple(paired),
             failures={name: why for name, why in once.items() if isinstance(why, str)},
             audits={method.name: renamed_steps(steps, method) for method, steps in audits if steps},
             final=tuple(

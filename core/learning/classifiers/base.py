@@ -98,7 +98,8 @@ class FittedClassifier:
     # What a classifier has to show of its training, such as a network's loss by epoch.
     details: Any = None
     # Plain arrays from which its part's `restore` rebuilds it, where a refit is slow or unsteady.
-    weights: dict[str, Array] | None = None
+    # A function makes them only for the fit that is saved.
+    weights: dict[str, Array] | Callable[[], dict[str, Array]] | None = None
     # The usual size of scores that are no probabilities, where every fit has the same.
     scale: float | None = None
 

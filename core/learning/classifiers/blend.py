@@ -1,6 +1,6 @@
 """The classifier of the `recommended` preset: three unlike learners, none of them tuned."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +9,10 @@ import scipy
 from ...arrays import Array, mean_by, ratio
 from ...parts import Param, declare
 from .base import FittedClassifier, Training
+from .forest import restore_forest
+from .kernels import Kernel
 from .linear import logistic
+from .saved import saved_array
 from .trees import extra_trees, learners_param
 
 _RIDGE = 0.1
@@ -18,7 +21,25 @@ _SHARPNESS = 5.0
 _VOTES = np.array([4, 2, 1]) / 7
 # The exact kernel is cubic in the rows; beyond this many, landmarks stand in for them.
 _MOST_EXACT_ROWS, _LANDMARKS = 4000, 1500
-_ROWS_AT_ONCE = 2000
+_KERNEL = Kernel("gaussian", 1.0)
+
+Scores = Callable[[Array], Array]
+
+
+def _restore(weights: dict[str, Array]) -> FittedClassifier:
+    slopes = saved_array(weights, "slopes", None, None)
+    offsets, centres = (
+        saved_array(weights, "offsets", slopes.shape[1]),
+        saved_array(weights, "centres", None, len(slopes)),
+    )
+    saved_array(weights, "stretch", len(slopes))
+    saved_array(weights, "duals", len(centres), len(offsets))
+
+    def line(x: Array) -> Array:
+        return scipy.special.softmax(x @ slopes + offsets, axis=1)
+
+    scores = _voting(weights, restore_forest(weights).scores, line)
+    return FittedClassifier(scores, is_probability=True, weights=weights)
 
 
 @declare(
@@ -27,6 +48,7 @@ _ROWS_AT_ONCE = 2000
     "Blend",
     Param("locality", 1.5, "A higher value trusts only nearer rows.", 0.01, 20.0, log=True),
     learners_param(100),
+    restore=_restore,
 )
 def blend(training: Training, locality: float, learners: int) -> FittedClassifier:
     """Kernel ridge regression, extra trees and logistic regression vote, 4 to 2 to 1."""
@@ -34,11 +56,22 @@ def blend(training: Training, locality: float, learners: int) -> FittedClassifie
     ridge = _kernel_ridge(tamed, locality)
     trees, line = extra_trees(tamed, learners, "gini", leaf=1), logistic(tamed, box=0.3)
 
+    def weights() -> dict[str, Array]:
+        assert callable(trees.weights) and callable(line.weights)
+        return ridge | trees.weights() | line.weights()
+
+    scores = _voting(ridge, trees.scores, line.scores)
+    return FittedClassifier(scores, is_probability=True, converged=line.converged, weights=weights)
+
+
+def _voting(ridge: Mapping[str, Array], trees: Scores, line: Scores) -> Scores:
     def scores(x: Array) -> Array:
         x = _tame(x)
-        return np.tensordot(_VOTES, [ridge(x), trees.scores(x), line.scores(x)], axes=1)
+        fitted = _KERNEL.times(x * ridge["stretch"], ridge["centres"], ridge["duals"])
+        near = scipy.special.softmax(_SHARPNESS * fitted, axis=1)
+        return np.tensordot(_VOTES, [near, trees(x), line(x)], axes=1)
 
-    return FittedClassifier(scores, is_probability=True, converged=line.converged)
+    return scores
 
 
 def _tame(x: Array) -> Array:
@@ -55,25 +88,24 @@ def _steadiness(training: Training) -> Array:
     return np.nan_to_num(ratio(between, training.x.var(axis=0))).clip(min=1e-6)
 
 
-def _kernel_ridge(training: Training, locality: float) -> Callable[[Array], Array]:
+def _kernel_ridge(training: Training, locality: float) -> dict[str, Array]:
+    """Its fit is `_KERNEL(x * stretch, centres) @ duals`."""
+    steadiness, n = _steadiness(training), len(training.y)
+    stretch = locality**0.5 * steadiness / np.linalg.norm(steadiness)
+    x, targets = (
+        training.x * stretch,
+        np.eye(training.n_classes)[training.y] - 1 / training.n_classes,
+    )
+    if n <= _MOST_EXACT_ROWS:
+        matrix = _KERNEL(x, x)
+        matrix[np.diag_indices(n)] += _RIDGE / training.weights
+        factor = scipy.linalg.cho_factor(matrix.T, overwrite_a=True, check_finite=False)
+        return {"stretch": stretch, "centres": x, "duals": scipy.linalg.cho_solve(factor, targets)}
     from sklearn.kernel_approximation import Nystroem
-    from sklearn.kernel_ridge import KernelRidge
     from sklearn.linear_model import Ridge
 
-    steadiness = _steadiness(training)
-    stretch = steadiness / np.linalg.norm(steadiness)
-    targets = np.eye(training.n_classes)[training.y] - 1 / training.n_classes
-    if len(targets) <= _MOST_EXACT_ROWS:
-        ridge, lift = KernelRidge(alpha=_RIDGE, kernel="rbf", gamma=locality), np.asarray
-    else:
-        landmarks = Nystroem(gamma=locality, n_components=_LANDMARKS, random_state=training.seed)
-        lift = landmarks.fit(training.x * stretch).transform
-        ridge = Ridge(_RIDGE, fit_intercept=False, copy_X=False)
-    ridge.fit(lift(training.x * stretch), targets, sample_weight=training.weights)
-
-    def probabilities(x: Array) -> Array:
-        blocks = (x[i : i + _ROWS_AT_ONCE] * stretch for i in range(0, len(x), _ROWS_AT_ONCE))
-        fitted = np.vstack([ridge.predict(lift(block)) for block in blocks])
-        return scipy.special.softmax(_SHARPNESS * fitted, axis=1)
-
-    return probabilities
+    landmarks = Nystroem(gamma=1, n_components=_LANDMARKS, random_state=training.seed).fit(x)
+    ridge = Ridge(_RIDGE, fit_intercept=False, copy_X=False)
+    ridge.fit(landmarks.transform(x), targets, sample_weight=training.weights)
+    duals = (ridge.coef_ @ landmarks.normalization_).T
+    return {"stretch": stretch, "centres": landmarks.components_, "duals": duals}

@@ -1,9 +1,10 @@
 """The linear soft-margin SVM, by a primal-dual interior-point method (Mehrotra 1992).
 
-It minimises ½ Σ penalty·w² + Σ cost·max(0, 1 − y(x·w + b)). The number of iterations hardly
-depends on the box constraint or the scale, where libsvm's can pass a million.
+It minimises ½ Σ penalty·w² + Σ cost·max(0, 1 − z·w), where a row of z is y·(x, 1). The number of
+iterations hardly depends on the box constraint or the scale, where libsvm's can pass a million.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,27 +21,32 @@ _ROWS_AT_ONCE = 1024
 @dataclass(frozen=True)
 class Solution:
     weights: Array
-    bias: float
     converged: bool
 
 
-def solve(x: Array, y: Array, penalty: Array, cost: Array) -> Solution:
-    """`y` is ±1. `penalty` has one value a column, and `cost` one a row."""
-    n = len(y)
-    z = np.column_stack([x, np.ones(n)])
-    z *= y[:, None]
-    penalty, cost = np.append(penalty, 0) / cost.mean(), cost / cost.mean()
+def solve(
+    z: Array, penalty: Array, cost: Array, pull: Array | float = 0.0, held: float = 0.0
+) -> Solution:
+    """`penalty` has one value a column, and `cost` one a row.
+
+    Further rows that are known to lie inside the margin add `held − pull·w`.
+    """
+    n, unit = len(z), cost.mean()
+    penalty, cost, pull, held = penalty / unit, cost / unit, pull / unit, held / unit
     w = np.zeros(z.shape[1])
     # Rows: the margin's surplus and the hinge loss; then the multiplier of each.
     slack, dual = np.array([np.ones(n), np.full(n, 2.0)]), np.array([cost / 2, cost / 2])
     infeasibility, converged = 1.0, False
     for _ in range(_MOST_ITERATIONS):
         gap = np.vdot(slack, dual)
-        objective = penalty @ w**2 / 2 + cost @ slack[1]
+        objective = penalty @ w**2 / 2 + cost @ slack[1] + held - np.sum(pull * w)
         if gap <= _TOLERANCE * objective and infeasibility * n <= _TOLERANCE * max(objective, 1):
             converged = True
             break
-        newton = _Newton(z, penalty, w, slack, dual)
+        if objective < 0:
+            # The held rows cannot all lie inside the margin.
+            break
+        newton = _Newton(z, penalty, w, pull, slack, dual)
         _, d_slack, d_dual = newton.direction(-slack * dual)
         step = _longest_step(slack, dual, d_slack, d_dual)
         centring = (np.vdot(slack + step * d_slack, dual + step * d_dual) / gap) ** 3
@@ -49,43 +55,51 @@ def solve(x: Array, y: Array, penalty: Array, cost: Array) -> Solution:
         step = _STEP_SHARE * _longest_step(slack, dual, d_slack, d_dual)
         w, slack, dual = w + step * d_w, slack + step * d_slack, dual + step * d_dual
         infeasibility *= 1 - step
-    return Solution(w[:-1], float(w[-1]), converged)
+    return Solution(w, converged)
 
 
 class _Newton:
     """The Newton system at one point, reduced to the weights and factored once."""
 
-    def __init__(self, z: Array, penalty: Array, w: Array, slack: Array, dual: Array) -> None:
+    def __init__(
+        self, z: Array, penalty: Array, w: Array, pull: Array | float, slack: Array, dual: Array
+    ) -> None:
         self.z, self.slack, self.dual = z, slack, dual
         self.margin_error = z @ w + slack[1] - 1 - slack[0]
-        self.gradient_error = penalty * w - dual[0] @ z
+        self.gradient_error = penalty * w - dual[0] @ z - pull
         self.stiffness = 1 / (slack / dual).sum(axis=0)
-        matrix, roots = np.diag(penalty), np.sqrt(self.stiffness)[:, None]
-        for start in range(0, len(z), _ROWS_AT_ONCE):
-            block = z[start : start + _ROWS_AT_ONCE] * roots[start : start + _ROWS_AT_ONCE]
-            matrix += block.T @ block
-        self.factor = _cholesky(matrix)
+        self.solve = cholesky_solve(gram(z, self.stiffness) + np.diag(penalty))
 
     def direction(self, target: Array) -> tuple[Array, Array, Array]:
         """The step that changes each product slack × dual by `target`."""
         pull = target[0] / self.dual[0] - target[1] / self.dual[1] - self.margin_error
         right = (self.stiffness * pull) @ self.z - self.gradient_error
-        d_w = scipy.linalg.cho_solve(self.factor, right, check_finite=False)
+        d_w = self.solve(right)
         d_alpha = self.stiffness * (pull - self.z @ d_w)
         d_dual = np.array([d_alpha, -d_alpha])
         return d_w, (target - self.slack * d_dual) / self.dual, d_dual
 
 
-def _cholesky(matrix: Array) -> tuple[Array, bool]:
+def gram(z: Array, weights: Array) -> Array:
+    """Σ weight·z zᵀ over the rows."""
+    matrix, roots = np.zeros((z.shape[1],) * 2), np.sqrt(weights).astype(z.dtype)[:, None]
+    for start in range(0, len(z), _ROWS_AT_ONCE):
+        block = z[start : start + _ROWS_AT_ONCE] * roots[start : start + _ROWS_AT_ONCE]
+        matrix += block.T @ block
+    return matrix
+
+
+def cholesky_solve(matrix: Array) -> Callable[[Array], Array]:
     """Collinear features make the matrix singular, so its diagonal is raised just enough."""
     diagonal = matrix.diagonal().copy()
-    for jitter in 10.0 ** np.arange(-14, 0):
+    for jitter in 10.0 ** np.arange(-14, 2):
         np.fill_diagonal(matrix, diagonal * (1 + jitter))
-        try:
-            return scipy.linalg.cho_factor(matrix, check_finite=False)
-        except np.linalg.LinAlgError:
-            continue
-    raise np.linalg.LinAlgError("its equations have no solution")
+        factor, failed = scipy.linalg.lapack.dpotrf(matrix.T, lower=1, clean=0)
+        if not failed:
+            break
+    else:
+        raise np.linalg.LinAlgError("its equations have no solution")
+    return lambda right: scipy.linalg.lapack.dpotrs(factor, right, lower=1)[0]
 
 
 def _longest_step(slack: Array, dual: Array, d_slack: Array, d_dual: Array) -> float:

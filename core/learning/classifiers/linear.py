@@ -1,9 +1,12 @@
 """Linear classifiers, and the guess that every method must beat."""
 
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import numpy as np
 
+from ...arrays import Array
 from ...parts import Param, declare
 from .base import FittedClassifier, Training, from_estimator, guess
 
@@ -21,7 +24,17 @@ def logistic(training: Training, box: float) -> FittedClassifier:
     # scikit-learn 1.10 renames the penalty, and chooses a solver by the data unless one is named.
     model = LogisticRegression(solver="lbfgs", max_iter=2000)
     penalty = {"alpha": 1 / box} if "alpha" in model.get_params() else {"C": box}
-    return from_estimator(model.set_params(**penalty), training)
+    fitted = from_estimator(model.set_params(**penalty), training)
+    return replace(fitted, weights=partial(logistic_arrays, model, training.n_classes))
+
+
+def logistic_arrays(model: Any, n_classes: int) -> dict[str, Array]:
+    """The probabilities are softmax(x @ slopes + offsets). A class never trained on has none."""
+    slopes, offsets = np.zeros((model.coef_.shape[1], n_classes)), np.full(n_classes, -1e3)
+    learnt = model.classes_[-len(model.coef_) :]
+    offsets[model.classes_] = 0
+    slopes[:, learnt], offsets[learnt] = model.coef_.T, model.intercept_
+    return {"slopes": slopes, "offsets": offsets}
 
 
 @declare(

@@ -3,7 +3,6 @@
 import functools
 import itertools
 import math
-import warnings
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,15 +12,16 @@ import numpy as np
 
 from ...arrays import Array
 from ...parts import declare
-from . import interior_point
+from . import active_set, screening
 from .base import FittedClassifier, Training
 from .kernels import BOX, DEGREES, KERNEL, SCALE, Kernel
 from .knn import STANDARDISE
 
 # A polynomial kernel with at most this many terms is solved as a linear problem in them.
 _MOST_TERMS = 700
-# On so few rows libsvm is quicker where it converges, so it gets a short try first.
-_FEW_ROWS, _SHORT_TRY = 1000, 3000
+# On so few rows libsvm is quicker, with an active set to finish what it leaves after a short try.
+_FEW_ROWS, _SHORT_TRY = 1000, 1000
+_ROUND_OFF = 1e-12
 _MOST_ITERATIONS = 1_000_000
 _MOST_ROWS_PRECOMPUTED = 2500
 
@@ -68,72 +68,106 @@ class _Problem:
 
 
 def _fit(problem: _Problem, training: Training, pair: object) -> tuple[Decision, bool]:
-    n, n_features = problem.x.shape
-    degree = DEGREES.get(problem.kernel.name)
-    explicit = degree is not None and math.comb(n_features + degree, degree) <= _MOST_TERMS
-    if not explicit:
-        return _by_libsvm(problem, training, pair, _MOST_ITERATIONS)
-    if n <= _FEW_ROWS:
-        decision, converged = _by_libsvm(problem, training, pair, _SHORT_TRY)
-        if converged:
-            return decision, True
-    return _by_interior_point(problem)
+    x, kernel = problem.x, problem.kernel
+    degree = DEGREES.get(kernel.name)
+    explicit = degree is not None and math.comb(x.shape[1] + degree, degree) <= _MOST_TERMS
+    if explicit and len(x) > _FEW_ROWS:
+        return _by_interior_point(problem)
+    matrix = None
+    if len(x) <= _MOST_ROWS_PRECOMPUTED:
+        key = pair, kernel.name == "gaussian"
+        matrix = kernel.similarity(training.remember(key, lambda: kernel.geometry(x, x)))
+    tries = max(_SHORT_TRY, 3 * len(x)) if explicit else _MOST_ITERATIONS
+    duals, bias, converged = _by_libsvm(problem, matrix, tries)
+    if explicit and not converged:
+        assert matrix is not None
+        if not (finished := active_set.finish(matrix, problem.signs, problem.costs, duals)):
+            return _by_interior_point(problem)
+        (duals, bias), converged = finished, True
+    support, duals = x[duals != 0], duals[duals != 0]
+    return lambda rows: kernel.times(rows, support, duals) + bias, converged
 
 
 def _by_libsvm(
-    problem: _Problem, training: Training, pair: object, most_iterations: int
-) -> tuple[Decision, bool]:
-    import sklearn
-    from sklearn.svm import SVC
+    problem: _Problem, matrix: Array | None, most_iterations: int
+) -> tuple[Array, float, bool]:
+    """Each row's signed dual, the bias, and whether it converged."""
+    # On a few hundred rows, the checks of `SVC` around this call take longer than the fit.
+    from sklearn.svm import _libsvm
 
-    x, kernel = problem.x, problem.kernel
+    kernel, given = problem.kernel, matrix
     options: dict[str, Any] = {"kernel": "precomputed"}
-    if len(x) <= _MOST_ROWS_PRECOMPUTED:
-        key = pair, kernel.name == "gaussian"
-        given = kernel.similarity(training.remember(key, lambda: kernel.geometry(x, x)))
-    else:
-        given = x / kernel.scale
+    if given is None:
+        given = problem.x / kernel.scale
         name = {"gaussian": "rbf", "linear": "linear"}.get(kernel.name, "poly")
         options = {"kernel": name, "degree": DEGREES.get(kernel.name, 1), "gamma": 1, "coef0": 1}
-    # On a few hundred rows, checking the arguments takes longer than the fit.
-    box, weights = (1.0, problem.costs) if np.ptp(problem.costs) else (problem.costs[0], None)
-    machine = SVC(C=box, max_iter=most_iterations, **options)
-    unchecked = sklearn.config_context(assume_finite=True, skip_parameter_validation=True)
-    with unchecked, warnings.catch_warnings():
-        # The caller reports a fit that did not converge.
-        warnings.simplefilter("ignore", sklearn.exceptions.ConvergenceWarning)
-        try:
-            machine.fit(given, problem.signs.astype(int), sample_weight=weights)
-        except ValueError:
-            # An extreme scale overflowed libsvm's single precision.
-            return lambda rows: np.zeros(len(rows)), False
-    support, duals, bias = x[machine.support_], machine.dual_coef_[0], machine.intercept_[0]
-    return lambda rows: kernel.times(rows, support, duals) + bias, machine.fit_status_ == 0
+    _libsvm.set_verbosity_wrap(0)
+    support, _, _, (found,), (offset,), *_, status, _ = _libsvm.fit(
+        np.ascontiguousarray(given, float),
+        (problem.signs > 0).astype(float),
+        sample_weight=problem.costs,
+        max_iter=most_iterations,
+        cache_size=200,
+        **options,
+    )
+    duals = np.zeros(len(given))
+    if not np.isfinite(found.sum() + offset):
+        # An extreme scale overflowed libsvm's single precision.
+        return duals, 0.0, False
+    duals[support] = -found
+    return duals, -float(offset), status == 0
 
 
 def _by_interior_point(problem: _Problem) -> tuple[Decision, bool]:
-    """Expand the kernel into monomials. Its constant term only adds to the bias."""
-    blocks, orders, counts = _terms(problem.x.shape[1], DEGREES[problem.kernel.name])
+    """Expand the kernel into monomials. The constant one is the bias, and bears no penalty."""
+    # A rotation leaves the kernel as it is. Along the principal axes the terms are far from
+    # collinear, and a feature that only repeats others adds none.
+    _, sizes, axes = np.linalg.svd(problem.x, full_matrices=False)
+    is_real = sizes > _ROUND_OFF * sizes[0]
+    sizes = sizes[is_real] / np.sqrt(len(problem.x))
+    axes = axes[is_real] / sizes[:, None]
+    degree = DEGREES[problem.kernel.name]
 
     def monomials(x: Array) -> Array:
-        return np.hstack([math.prod(x[:, factor] for factor in block.T) for block in blocks])
+        return _products(axes @ x.T, degree).T
 
     # The scale goes into the penalty, which keeps the features near 1 whatever it is.
-    penalty = problem.kernel.scale ** (2.0 * orders) / counts
-    found = interior_point.solve(monomials(problem.x), problem.signs, penalty, problem.costs)
-    return lambda rows: monomials(rows) @ found.weights + found.bias, found.converged
+    penalty = _products((problem.kernel.scale / sizes[:, None]) ** 2, degree)[:, 0]
+    penalty /= _coefficients(len(sizes), degree)
+    penalty[0] = 0
+    z = monomials(problem.x)
+    z *= problem.signs[:, None]
+    found = screening.solve(z, penalty, problem.costs)
+    return lambda rows: monomials(rows) @ found.weights, found.converged
+
+
+def _products(factors: Array, degree: int) -> Array:
+    """The products of up to `degree` of these rows, in the order of `_terms`."""
+    places = _terms(len(factors), degree)
+    products = np.empty((len(places), factors.shape[1]))
+    products[0] = 1
+    for term, place in itertools.islice(places.items(), 1, None):
+        np.multiply(products[places[term[:-1]]], factors[term[-1]], out=products[place])
+    return products
 
 
 @functools.cache
-def _terms(n_features: int, degree: int) -> tuple[list[Array], Array, Array]:
-    """The monomials' factors, by order; each one's order; and its coefficient in (1 + x·z)^q."""
-    by_order = [
-        list(itertools.combinations_with_replacement(range(n_features), order))
-        for order in range(1, degree + 1)
-    ]
-    terms = list(itertools.chain(*by_order))
-    counts = [
-        math.perm(degree, len(term)) / math.prod(map(math.factorial, Counter(term).values()))
-        for term in terms
-    ]
-    return list(map(np.array, by_order)), np.array(list(map(len, terms))), np.array(counts)
+def _terms(n_features: int, degree: int) -> dict[tuple[int, ...], int]:
+    """Each monomial's factors, with its place. Lower orders come first."""
+    terms = (
+        term
+        for order in range(degree + 1)
+        for term in itertools.combinations_with_replacement(range(n_features), order)
+    )
+    return {term: place for place, term in enumerate(terms)}
+
+
+@functools.cache
+def _coefficients(n_features: int, degree: int) -> Array:
+    """Each monomial's in (1 + x·z)^degree."""
+    return np.array(
+        [
+            math.perm(degree, len(term)) / math.prod(map(math.factorial, Counter(term).values()))
+            for term in _terms(n_features, degree)
+        ]
+    )

@@ -1,9 +1,12 @@
 """A decision tree, and ensembles of trees."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 from ...parts import Param, declare
 from .base import FittedClassifier, Training, from_estimator
+from .forest import forest_arrays, restore_forest
 
 _ROWS_TO_SPLIT = 10
 CRITERION = Param(
@@ -57,7 +60,13 @@ def boosted(
 
 
 @declare(
-    "classifier", "bagged-trees", "Bagged trees", learners_param(30), CRITERION, standardise=False
+    "classifier",
+    "bagged-trees",
+    "Bagged trees",
+    learners_param(30),
+    CRITERION,
+    standardise=False,
+    restore=restore_forest,
 )
 def bagged(training: Training, learners: int, criterion: str) -> FittedClassifier:
     """A random forest: full trees on resampled rows, with ⌈√P⌉ features a split."""
@@ -76,6 +85,7 @@ def bagged(training: Training, learners: int, criterion: str) -> FittedClassifie
     ),
     _LEAF,
     standardise=False,
+    restore=restore_forest,
 )  # fmt: skip
 def random_forest(
     training: Training, learners: int, criterion: str, tried: float | str, leaf: int
@@ -88,7 +98,7 @@ def random_forest(
     forest = RandomForestClassifier(
         learners, criterion=criterion, max_features=count, min_samples_leaf=leaf
     )
-    return from_estimator(forest, training)
+    return _grown(forest, training)
 
 
 @declare(
@@ -99,13 +109,14 @@ def random_forest(
     CRITERION,
     _LEAF,
     standardise=False,
+    restore=restore_forest,
 )
 def extra_trees(training: Training, learners: int, criterion: str, leaf: int) -> FittedClassifier:
     """Deep trees whose cuts are drawn at random."""
     from sklearn.ensemble import ExtraTreesClassifier
 
     trees = ExtraTreesClassifier(learners, criterion=criterion, min_samples_leaf=leaf)
-    return from_estimator(trees, training)
+    return _grown(trees, training)
 
 
 @declare(
@@ -133,6 +144,11 @@ def gradient_boosting(
         early_stopping=False,
     )
     return from_estimator(boosting, training)
+
+
+def _grown(forest: object, training: Training) -> FittedClassifier:
+    fitted = from_estimator(forest, training)
+    return replace(fitted, weights=partial(forest_arrays, forest, training.n_classes))
 
 
 def _tree(splits: int, criterion: str) -> object:

@@ -15,7 +15,14 @@ from core.presets import REFERENCES
 from core.text import for_markdown, listing, plural
 from ui.components.charts import show_chart
 from ui.components.guard import guard
-from ui.components.leaderboard import add_buttons, current, fill, ranks_by_events, saved_elsewhere
+from ui.components.leaderboard import (
+    add_buttons,
+    current,
+    fill,
+    note_awaited,
+    ranks_by_events,
+    saved_elsewhere,
+)
 from ui.components.messages import cautions, lead, note, warn
 from ui.components.tables import show_table
 from ui.components.widgets import bound, button, folded, pick, row
@@ -71,6 +78,7 @@ def _scores(found: Comparison) -> None:
     )
     warn(found.reference.data_warnings)
     show_chart(scores)
+    note_awaited(found)
     for notice in found.flattered:
         st.caption(f":material/warning: {for_page(notice)}")
     show_table(tables.leaderboard(ranked), "leaderboard")

@@ -11,7 +11,7 @@ from core.figures.comparison import verdict_matrix
 from core.text import p_value, points
 from core.writeup.sections import contrast_sections
 from ui.components.charts import show_chart
-from ui.components.leaderboard import completed, ranks_by_events
+from ui.components.leaderboard import completed, note_awaited, ranks_by_events
 from ui.components.messages import lead, note
 from ui.components.sections import show_section
 from ui.components.tables import show_table
@@ -23,7 +23,9 @@ _MOST_IN_MATRIX = 12
 
 
 def show(study: OpenStudy) -> None:
-    found = completed(study)
+    found = completed(study, early=True)
+    with st.container():
+        note_awaited(found)
     results = {result.name: result for result in found.repeated}
     names = [result.name for result in found.ranked if result.name in results]
     if len(names) < 2:

@@ -1,0 +1,77 @@
+"""Jobs that today's code and the last release can both do. Each prints its seconds and answer."""
+
+import json
+import os
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import core
+
+_FS = 128
+
+
+def windows(n: int, seed: int = 0, by_label: bool = False) -> core.Dataset:
+    """Five seconds each, with labels that alternate and classes that overlap."""
+    rng, y = np.random.default_rng(seed), np.arange(n) % 2
+    x = rng.normal(size=(n, 5 * _FS)).cumsum(axis=1)
+    x += rng.normal(size=x.shape) * rng.lognormal(0.5 * y, 0.3)[:, None]
+    order = np.argsort(y * by_label, kind="stable")
+    labels, subjects = np.where(y, "seizure", "normal"), np.arange(n) // 2 % 10
+    return core.from_arrays(x[order], labels[order], _FS, subjects=subjects[order])
+
+
+def train(path: str) -> Callable[[], Any]:
+    return lambda: core.train(windows(20_000), "recommended", folds=2).save(path)
+
+
+def label(path: str) -> Callable[[], Any]:
+    return lambda: core.predict(core.load_model(path), windows(40, 1)).probabilities[:, 1].tolist()
+
+
+def features(order: str) -> Callable[[], Any]:
+    # The libraries are loaded before the clock starts.
+    core.feature_table(windows(4, 1), "recommended")
+    dataset = windows(2000, by_label=order == "sorted")
+
+    def work() -> Any:
+        table = core.feature_table(dataset, "recommended").set_index("label")
+        means = table.loc["seizure"].select_dtypes(float).mean().tolist()
+        files = list(Path(os.environ["SEIZURELAB_CACHE"], "results").iterdir())
+        return {"means": means, "files": len(files)}
+
+    return work
+
+
+def intervals() -> Callable[[], Any]:
+    """With no subjects, each window is a group of its own."""
+    import scipy.special  # noqa: F401 - loaded before the clock starts
+
+    from core.evaluation.predictions import Predictions
+
+    rng, index = np.random.default_rng(0), np.arange(200_000)
+    y = rng.integers(2, size=len(index))
+    scores = np.outer(rng.normal(2 * y - 1), [-1, 1])
+    return Predictions(index, y, scores, index, 0 * index, index % 10).intervals
+
+
+def families(*names: str) -> Callable[[], Any]:
+    dataset, method = core.load("bonn"), core.Method(features=names)
+    core.feature_table(windows(4), method)
+    return lambda: core.feature_table(dataset, method).select_dtypes(float).mean().tolist()
+
+
+def scales() -> Callable[[], Any]:
+    dataset, values = core.load("bonn", "O:S"), {"classifier.scale": list(range(1, 51))}
+    core.evaluate(dataset, "hussain")
+    return lambda: core.sweep(dataset, "hussain", values).scores.tolist()
+
+
+if __name__ == "__main__":
+    job = globals()[sys.argv[1]](*sys.argv[2:])
+    started, answer = time.perf_counter(), job()
+    print(json.dumps({"seconds": time.perf_counter() - started, "answer": answer}))

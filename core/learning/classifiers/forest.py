@@ -1,0 +1,72 @@
+"""A scikit-learn forest as plain arrays, so that a saved model need not grow it again."""
+
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Array
+from .base import FittedClassifier
+from .saved import damaged, saved_array, saved_indices
+
+_PATHS_AT_ONCE = 50_000
+
+
+def forest_arrays(forest: Any, n_classes: int) -> dict[str, Array]:
+    """The trees' splits are numbered from 0, and their distinct leaves follow."""
+    trees = [estimator.tree_ for estimator in forest.estimators_]
+    starts = np.cumsum([0, *(tree.node_count for tree in trees)])[:-1]
+
+    def joined(name: str) -> Array:
+        return np.concatenate([getattr(tree, name) for tree in trees])
+
+    is_split = joined("children_left") >= 0
+    votes, leaves = np.unique(joined("value")[~is_split, 0], axis=0, return_inverse=True)
+    number = np.cumsum(is_split) - 1
+    number[~is_split] = is_split.sum() + leaves.ravel()
+    offsets = np.repeat(starts, [tree.node_count for tree in trees])
+    children = np.column_stack([joined("children_left"), joined("children_right")])
+    shares = np.zeros((len(votes), n_classes))
+    shares[:, forest.classes_] = votes / votes.sum(axis=1, keepdims=True)
+    return {
+        "roots": number[starts],
+        "columns": joined("feature")[is_split],
+        # Trees compare in single precision, so no more digits need a place in the file.
+        "cuts": _rounded_down(joined("threshold")[is_split]),
+        "children": number[(children + offsets[:, None])[is_split]],
+        "shares": shares,
+    }
+
+
+def restore_forest(weights: dict[str, Array]) -> FittedClassifier:
+    shares, n_splits = saved_array(weights, "shares", None, None), len(weights.get("cuts", ()))
+    roots = saved_indices(weights, "roots", n_splits + len(shares), None)
+    if not n_splits:
+        return FittedClassifier(lambda x: np.tile(shares[roots].mean(axis=0), (len(x), 1)), True)
+    cuts, columns = (
+        saved_array(weights, "cuts", None),
+        saved_indices(weights, "columns", 2**31, n_splits),
+    )
+    children = saved_indices(weights, "children", n_splits + len(shares), n_splits, 2)
+    if (children <= np.arange(n_splits)[:, None]).any():
+        raise damaged("a tree leads back into itself")
+
+    def votes(x: Array) -> Array:
+        nodes, rows = np.repeat(roots, len(x)), np.tile(np.arange(len(x)), len(roots))
+        going = np.flatnonzero(nodes < n_splits)
+        while len(going):
+            at = nodes[going]
+            goes_right = x[rows[going], columns[at]] > cuts[at]
+            nodes[going] = at = children[at, goes_right.view(np.int8)]
+            going = going[at < n_splits]
+        return shares[nodes - n_splits].reshape(len(roots), len(x), -1).mean(axis=0)
+
+    def scores(x: Array) -> Array:
+        x, step = x.astype(np.float32), _PATHS_AT_ONCE // len(roots) + 1
+        return np.vstack([votes(x[start : start + step]) for start in range(0, len(x), step)])
+
+    return FittedClassifier(scores, is_probability=True, weights=weights)
+
+
+def _rounded_down(cuts: Array) -> Array:
+    near = cuts.astype(np.float32)
+    return np.where(near > cuts, np.nextafter(near, np.float32(-np.inf)), near).astype(float)

@@ -1,0 +1,86 @@
+"""The linear SVM on many rows, solved exactly on the few that lie near its margin.
+
+A smoothed hinge finds those rows cheaply. The others are held at a dual of 0 or of their cost, and
+any that then falls on the wrong side of the margin is taken in for another solve. So the constants
+here settle only the speed.
+"""
+
+import numpy as np
+import scipy
+
+from ...arrays import Array
+from . import interior_point
+from .interior_point import Solution, cholesky_solve, gram
+
+_WIDTHS, _MOST_STEPS = 2.0 ** -np.arange(-1, 15), 15
+# The band is narrowed until so few rows may lie on the margin.
+_ROWS_A_TERM, _SHARE_OF_ROWS = 2, 0.04
+# A width is done when a good step moves no more than this share of its band in or out.
+_GOOD_STEP, _SETTLED = 0.5, 0.05
+_DAMPING, _CROSSED = 1e-6, 1e-6
+
+
+def solve(z: Array, penalty: Array, cost: Array) -> Solution:
+    """As `interior_point.solve`."""
+    if len(z) <= 1.5 * _ROWS_A_TERM * len(penalty):
+        return interior_point.solve(z, penalty, cost)
+    rough, doubt = _rough_margins(z.astype(np.float32), penalty, cost)
+    distance, is_inside = np.abs(rough - 1) / doubt, rough < 1
+    nearest, is_near = np.argsort(distance), distance <= 1
+    is_near[nearest[: len(penalty)]] = True
+    while True:
+        held = np.where(is_inside & ~is_near, cost, 0)
+        found = interior_point.solve(z[is_near], penalty, cost[is_near], held @ z, held.sum())
+        crossed = np.where(is_inside, 1, -1) * (z @ found.weights - 1)
+        if is_near.all() or (found.converged and crossed[~is_near].max() <= _CROSSED):
+            return found
+        if found.converged:
+            is_near |= crossed > -doubt / 4
+        else:
+            is_near[nearest[: 2 * is_near.sum()]] = True
+
+
+def _rough_margins(z: Array, penalty: Array, cost: Array) -> tuple[Array, Array]:
+    """Each row's margin, and how far off it may be: Newton's method on a narrowing Huber hinge."""
+    w, margins = np.zeros(len(penalty)), np.zeros(len(z))
+    in_band, curvature = np.zeros(len(z), bool), np.zeros((len(w), len(w)))
+    damped = np.diag(penalty + _DAMPING * cost.sum())
+    for width in _WIDTHS:
+        before, length = margins, 0.0
+        for _ in range(_MOST_STEPS):
+            band = np.abs(margins - 1) < width
+            entered, left = band & ~in_band, in_band & ~band
+            moved = entered.sum() + left.sum()
+            if length > _GOOD_STEP and moved <= _SETTLED * band.sum():
+                break
+            if moved < band.sum():
+                curvature += gram(z[entered], cost[entered]) - gram(z[left], cost[left])
+            else:
+                curvature = gram(z[band], cost[band])
+            in_band, pull = band, _duals(margins, cost, width).astype(z.dtype) @ z
+            d_w = cholesky_solve(curvature / (2 * width) + damped)(pull - penalty * w)
+            change = z @ d_w.astype(z.dtype)
+            length = _best_length(penalty * d_w @ w, penalty @ d_w**2, margins, change, cost, width)
+            w, margins = w + length * d_w, margins + length * change
+        doubt = width + 2 * np.abs(margins - before)
+        enough = max(_ROWS_A_TERM * len(w), _SHARE_OF_ROWS * len(z))
+        if (np.abs(margins - 1) <= doubt).sum() <= enough:
+            break
+    return margins, doubt
+
+
+def _duals(margins: Array, cost: Array, width: float) -> Array:
+    return cost * np.clip((1 + width - margins) / (2 * width), 0, 1)
+
+
+def _best_length(
+    slope: float, bend: float, margins: Array, change: Array, cost: Array, width: float
+) -> float:
+    """Of a step along which the penalty has this slope and bend, and the margins this change."""
+
+    def derivative(length: float) -> float:
+        return slope + length * bend - _duals(margins + length * change, cost, width) @ change
+
+    if derivative(1) > 0 > derivative(0):
+        return scipy.optimize.brentq(derivative, 0, 1, xtol=1e-6, rtol=0.05)
+    return 1
