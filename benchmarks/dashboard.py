@@ -71,6 +71,8 @@ def rows() -> Iterator[Row]:
             rerun = statistics.median(_nudged(user, "ArrowRight") for _ in range(9))
         with empty_cache(), Server() as server:
             yield from _reruns(User(browser, server.url), rerun)
+        with empty_cache(), Server() as server:
+            yield from _leaderboard(User(browser, server.url))
         with empty_cache(), Server("--hosted") as server:
             yield from _five_visitors([User(browser, server.url) for _ in range(5)], server)
 
@@ -128,9 +130,25 @@ def _reruns(user: User, rerun: float) -> Iterator[Row]:
     user.context.close()
 
 
+def _leaderboard(user: User) -> Iterator[Row]:
+    user.visit("comparison?data=bonn&task=O:S")
+    user.finish()
+    user.main.get_by_role("button", name="Run all methods").click()
+    started = time.perf_counter()
+    for work, shown in (
+        ("the first rows", user.chart("Held-out accuracy")),
+        ("the first verdicts", user.main.get_by_text("do not yet cover")),
+    ):
+        shown.wait_for()
+        yield Row(f"Run all methods on Bonn O:S: {work}", f"{time.perf_counter() - started:.1f} s")
+    user.finish()
+    yield Row("Then all of them", f"{time.perf_counter() - started:.0f} s")
+    user.context.close()
+
+
 def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:
     busy, *others = users
-    busy.visit("classifiers?task=all&method=sriraam&repeats=20")
+    busy.visit("classifiers?task=all&method=sriraam&repeats=50")
     busy.press("Start the long job")
     for user in others:
         user.visit("data")
@@ -149,6 +167,6 @@ def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:
     yield Row(
         "Their server and workers, round by round",
         f"{by_round} GB",
-        "levels off",
-        memory[-1] < 1.1 * memory[2],
+        "levels off under 1.5 GB",
+        memory[-1] < min(1.1 * memory[2], 1.5e9),
     )

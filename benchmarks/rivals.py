@@ -21,6 +21,7 @@ from core.features.families.entropy import entropies
 from core.features.table import build_table
 from core.learning.classifiers import Training, svm
 from core.learning.prepare import prepare
+from core.runtime.parallel import run_alone
 from core.transforms import ewt
 
 from .timing import Row, clocked, empty_cache, faster, timed
@@ -56,11 +57,14 @@ def _entropy(title: str, signals: Array) -> Row:
         r = 0.2 * x.std(ddof=1)
         return [antropy.app_entropy(x, 2, tolerance=r), antropy.sample_entropy(x, 2, tolerance=r)]
 
+    def ours(x: Array) -> Array:
+        return compute_family(core.part("entropy"), x, 1).values
+
     theirs(signals[0])
     slow, expected = timed(lambda: [theirs(x) for x in signals])
-    quick, found = timed(lambda: compute_family(core.part("entropy"), signals, 1).values, 3)
+    quick, found = timed(lambda: run_alone(ours, signals), 3)
     np.testing.assert_allclose(found, expected, rtol=1e-9)
-    return faster(f"ApEn plus SampEn, {title}", quick, "antropy", slow, 30)
+    return faster(f"ApEn plus SampEn, {title}", quick, "antropy", slow, 75)
 
 
 def _entropy_grid(frames: Array) -> Row:
@@ -107,7 +111,7 @@ def _shared_features(signals: Array) -> Row:
         quick,
         "mne-features",
         slow,
-        10,
+        25,
     )
 
 
@@ -142,7 +146,7 @@ def _kernel_scales() -> Row:
         )
     )
     np.testing.assert_allclose(found, expected.mean(axis=1), atol=0.016)
-    return faster("50 kernel scales × 10 folds, Bonn O:S", quick, "validation_curve", slow, 3)
+    return faster("50 kernel scales × 10 folds, Bonn O:S", quick, "validation_curve", slow, 8)
 
 
 def _quadratic_svm() -> Iterator[Row]:

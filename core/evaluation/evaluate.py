@@ -30,6 +30,10 @@ from .result import Result
 from .thinning import thinning_notices
 from .threshold import threshold_notices
 
+# A sweep would spend a third of its time on writing its quickest fits to files.
+_WORTH_CACHING_SECONDS = 0.004
+_MANY_UNITS = 2000
+
 
 def evaluate(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Result:
     return Evaluator(dataset, protocol).results([method])[0]
@@ -198,11 +202,13 @@ class Evaluator:
         tasks = (
             (problem, splits[s], [inside[m] for m in members]) for s, members in lacking.items()
         )
+        is_long = methods[0].tuning.is_on and len(problem.y) > _MANY_UNITS
         with progress.stage(0.4, 1):
-            done = run_all(run_fold, tasks, len(lacking), "Training and testing")
+            done = run_all(run_fold, tasks, len(lacking), "Training and testing", is_long)
             for (s, members), computed in zip(lacking.items(), done, strict=True):
                 for m, outcome in zip(members, computed, strict=True):
-                    cache.put(keys[s][m], outcome)
+                    if len(methods) == 1 or outcome.report.seconds > _WORTH_CACHING_SECONDS:
+                        cache.put(keys[s][m], outcome)
                     outcomes[s][m] = outcome
         return [
             self._result(method, problem, splits, [row[m] for row in outcomes])

@@ -46,6 +46,11 @@ class Problem:
     # Under a shortcut, each table's preparation, which then no training part redoes.
     prepared: Mapping[str, Prepared] = field(default_factory=dict)
 
+    def table_of(self, method: Method) -> FeatureTable:
+        """A search asks thousands of times, and a key takes as long as a small fit."""
+        first, *others = self.tables.values()
+        return self.tables[method.table_key] if others else first
+
     def unit_of_rows(self, table: FeatureTable) -> Array:
         return np.arange(len(table.values)) if self.by_row else table.recording
 
@@ -126,7 +131,7 @@ class Trainer:
         if method.tuning.is_on:
             search = self.tune(method, best_only=True)
             method = method.untuned().with_values(search.best)
-        table = self.problem.tables[method.table_key]
+        table = self.problem.table_of(method)
         rows, prepared, training = self._prepared(method, table, saved)
         classifier = _restored(method, "classifier", saved) or classifiers.fit(
             method.classifier, training
@@ -237,7 +242,7 @@ class Trainer:
         )
 
     def _forget_distances(self) -> None:
-        """Inner folds all live at once, so they keep their preparation but not their matrices."""
+        """Inner folds all live at once, so they keep their preparation but no large matrix."""
         if self._last:
             self._last[3].forget()
 

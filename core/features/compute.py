@@ -11,7 +11,7 @@ from ..method import Part
 from ..parts import lookup
 
 # Families make several temporary copies; at this size they stay in the processor's cache.
-_SAMPLES_AT_ONCE = 40_000
+_SAMPLES_AT_ONCE = 130_000
 
 
 @dataclass(frozen=True)

@@ -11,11 +11,11 @@ import numpy as np
 from ..arrays import Array
 
 # Work of these sizes stays in the processor's cache.
-_MOST_SAMPLES_IN_ONE_TABLE = 4500
+_MOST_SAMPLES_IN_ONE_TABLE = 2500
 _WORDS_AT_ONCE = 16_000
-_BLOCK_WORDS = 8
-_BLOCK = 64 * _BLOCK_WORDS
+_BLOCK, _BLOCK_WORDS, _TEMPLATES_AT_ONCE = 256, 4, 12_288
 _ONE_BIT = np.packbits(np.eye(_BLOCK, dtype=bool), axis=1).view(np.uint64)
+_FIRST_BITS = np.vstack([0 * _ONE_BIT[:1], np.cumsum(_ONE_BIT, axis=0)])
 
 
 def count_matches(x: Array, radii: Array, lengths: Sequence[int]) -> Array:
@@ -58,34 +58,58 @@ def _in_time_order(rank: Array, low: Array, high: Array, lengths: Sequence[int])
 
 
 def _in_sorted_blocks(rank: Array, low: Array, high: Array, lengths: Sequence[int]) -> Array:
-    """Templates sorted by their first sample. A block meets only those that start near it."""
+    """Templates sorted by their first sample. Each meets only the blocks that start near it."""
     n, longest, n_levels = len(rank), max(lengths), rank.max() + 1
-    order = np.argsort(rank)
+    order = np.argsort(rank.astype(np.min_scalar_type(n_levels)), kind="stable")
     padded = np.append(rank, np.full(longest, n_levels))
-    # For each place in a template: its sample's level, and the run of levels that match it.
-    places = [[a.take(order + i, axis=-1) for a in (padded, low, high)] for i in range(longest)]
-    first, first_low, first_high = places[0]
-    counts = np.zeros((len(low), len(lengths), n, _BLOCK_WORDS), np.uint16)
-    for start in range(0, n, _BLOCK):
-        block = slice(start, start + _BLOCK)
-        tables = [_block_sets(levels[block], n_levels) for levels, _, _ in places]
+    # For each place in a template, the run of levels that match it; for the first, of templates.
+    runs = np.array(
+        [[edge.take(order + i, axis=1) for edge in (low, high)] for i in range(longest)]
+    )
+    runs[0] = np.append(0, np.cumsum(np.bincount(rank))).take(runs[0])
+    counts = np.zeros((len(low), len(lengths), n), np.uint32)
+    if 1 in lengths:
+        counts[:, lengths.index(1)] = runs[0, 1] - runs[0, 0]
+    for start in range(0, n, _TEMPLATES_AT_ONCE):
+        own = order[start : start + _TEMPLATES_AT_ONCE]
+        tables = [_block_sets(padded.take(own + place), n_levels) for place in range(1, longest)]
         for radius in range(len(low)):
-            rows = slice(
-                np.searchsorted(first_high[radius], first[start], "right"),
-                np.searchsorted(first_low[radius], first[block][-1], "right"),
+            begin, end = runs[0, :, radius] - start
+            rows = slice(end.searchsorted(0, "right"), begin.searchsorted(len(own)))
+            owner, block, lasts, matched = _meetings(
+                np.maximum(begin[rows], 0), np.minimum(end[rows], len(own))
             )
-            for length, ((prefix, row_of), (_, *run)) in enumerate(
-                zip(tables, places, strict=True), 1
-            ):
-                near = _within(prefix, *(row_of.take(edge[radius, rows]) for edge in run))
-                if length == 1:
-                    matched = near
-                else:
-                    matched &= near
+            block *= n_levels + 2
+            for length, (prefix, row_of) in enumerate(tables, 2):
+                edges = runs[length - 1, :, radius, rows]
+                matched &= _within(prefix, *(row_of.take(e.take(owner) + block) for e in edges))
                 if length in lengths:
-                    counts[radius, lengths.index(length), rows] += np.bitwise_count(matched)
-    totals = np.empty(counts.shape[:-1], np.uint32)
-    totals[..., order] = np.einsum("...w->...", counts, dtype=np.uint32)
+                    counts[radius, lengths.index(length), rows] += _set_bits(matched, lasts)
+    totals = np.empty_like(counts)
+    totals[..., order] = counts
+    return totals
+
+
+def _meetings(begin: Array, end: Array) -> tuple[Array, Array, Array, Array]:
+    """Each run with each block that it reaches into.
+
+    Gives each meeting's run and block, each run's last meeting, and each meeting's templates.
+    """
+    first_block, last_block = begin // _BLOCK, (end - 1) // _BLOCK
+    spans = last_block - first_block + 1
+    lasts, owner = np.cumsum(spans) - 1, np.repeat(np.arange(len(spans)), spans)
+    low, high = np.zeros(len(owner), np.intp), np.full(len(owner), _BLOCK)
+    low[lasts - spans + 1], high[lasts] = begin - first_block * _BLOCK, end - last_block * _BLOCK
+    block = np.arange(len(owner)) - (lasts - last_block).take(owner)
+    return owner, block, lasts, _within(_FIRST_BITS, low, high)
+
+
+def _set_bits(sets: Array, lasts: Array) -> Array:
+    """In each stretch of rows, up to these. A row's four counts are the bytes of one number."""
+    bits = np.bitwise_count(sets).view(np.uint32).ravel()
+    halves = (bits & 0x00FF00FF) + (bits >> 8 & 0x00FF00FF)
+    totals = np.cumsum(halves * 0x10001 >> 16, dtype=np.uint32).take(lasts)
+    totals[1:] -= totals[:-1]
     return totals
 
 
@@ -106,12 +130,19 @@ def _prefix_sets(rank: Array, n_words: int, width: int) -> Array:
 
 
 def _block_sets(levels: Array, n_levels: int) -> tuple[Array, Array]:
-    """The block's own prefix sets, and for each level the row of the samples below it."""
-    order = np.argsort(levels)
-    prefix = np.zeros((len(levels) + 1, _BLOCK_WORDS), np.uint64)
-    np.cumsum(_ONE_BIT[order], axis=0, out=prefix[1:])
-    edges = np.concatenate([[-1], levels[order], [n_levels]])
-    return prefix, np.repeat(np.arange(len(prefix)), np.diff(edges))
+    """Each block's prefix sets; and for each block and level, the row of the samples below it."""
+    n_blocks = -(-len(levels) // _BLOCK)
+    # A level and a place in the block make one key, which sorts much faster than an argsort.
+    keys = np.full((n_blocks, _BLOCK), n_levels << 8, np.int32)
+    keys.reshape(-1)[: len(levels)] = levels << 8
+    keys |= np.arange(_BLOCK, dtype=np.int32)
+    keys.sort()
+    prefix = np.zeros((n_blocks, _BLOCK + 1, _BLOCK_WORDS), np.uint64)
+    np.cumsum(_ONE_BIT.take(keys & 255, axis=0), axis=1, out=prefix[:, 1:])
+    edges = np.full((n_blocks, _BLOCK + 2), -1)
+    edges[:, 1:-1], edges[:, -1] = keys >> 8, n_levels + 1
+    rows = np.arange(n_blocks * (_BLOCK + 1), dtype=np.uint16)
+    return prefix.reshape(-1, _BLOCK_WORDS), np.repeat(rows, np.diff(edges).ravel())
 
 
 def _runs(levels: Array, radii: Array) -> tuple[Array, Array]:

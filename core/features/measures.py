@@ -8,7 +8,7 @@ Columns = dict[str, Array]
 
 
 def dot(a: Array, b: Array) -> Array:
-    return np.einsum("...t,...t->...", a, b)
+    return np.vecdot(a, b)
 
 
 def variance(x: Array) -> Array:

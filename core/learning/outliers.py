@@ -1,6 +1,7 @@
 """Rules that find extreme rows. Each gives a rows × columns mask of the extreme values."""
 
 import warnings
+from typing import Any
 
 import numpy as np
 
@@ -33,7 +34,8 @@ def quartiles(x: Array) -> Array:
     with warnings.catch_warnings():
         # A column with no values has no quartiles.
         warnings.simplefilter("ignore", RuntimeWarning)
-        return np.nanquantile(x, [0.25, 0.5, 0.75], axis=0, method="hazen")
+        quantile: Any = np.nanquantile if np.isnan(x).any() else np.quantile
+        return quantile(x, [0.25, 0.5, 0.75], axis=0, method="hazen")
 
 
 def fences(x: Array, k: float) -> tuple[Array, Array]:

@@ -14,6 +14,8 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
+import numpy as np
+
 from .. import parts
 from ..errors import InputError
 from ..text import quoted
@@ -29,6 +31,7 @@ _WORTH_SENDING_SECONDS = 0.1
 _IMPORT_SECONDS = 2.5
 _CONNECT_SECONDS = 10
 _MOST_JOBS = 4096
+_REUSED_BYTES = 16 * 2**20
 
 _jobs: ContextVar[int | None] = ContextVar("jobs", default=None)
 _on_cluster: ContextVar[bool] = ContextVar("on_cluster", default=False)
@@ -99,11 +102,20 @@ def workers(jobs: int | None = None, scheduler: str | None = None) -> Iterator[N
 
 
 def run_all(
-    function: Callable[[Task], Outcome], tasks: Iterable[Task], total: int, label: str
+    function: Callable[[Task], Outcome],
+    tasks: Iterable[Task],
+    total: int,
+    label: str,
+    is_long: bool = False,
 ) -> Iterator[Outcome]:
-    """Yield `function(task)` in order. Tasks are drawn a few at a time, to bound memory."""
+    """Yield `function(task)` in order. Tasks are drawn a few at a time, to bound memory.
+
+    Unless it `is_long`, the first task runs here, to see whether sharing the rest pays.
+    """
     pending, series = iter(tasks), _series.get() or Series(patience=math.inf)
     done, spent = 0, 0.0
+    if is_long:
+        series.pace[function] = math.inf
     while done < total and not _should_share(series, function, total - done):
         progress.report(done / total, label)
         started, n_modules = time.perf_counter(), len(sys.modules)
@@ -168,6 +180,9 @@ def run_alone(
 ) -> Outcome:
     for spec in user_parts:
         parts.register(spec)
+    # Having freed so large a block, glibc keeps smaller ones for reuse. Otherwise it hands each
+    # back to the system, and every temporary array pays for fresh pages.
+    np.empty(_REUSED_BYTES, np.uint8)
     # One BLAS thread gives the same sums wherever the task runs, and is faster at these sizes.
     with _thread_pools("sklearn" in sys.modules).limit(limits=1):
         return function(task)

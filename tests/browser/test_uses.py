@@ -50,6 +50,7 @@ def test_a_quick_comparison(start, tmp_path, browser):
     user.go("Comparison")
     user.press("Run all methods")
     user.sees("cannot be told apart")
+    user.finish()
     user.go("Classifiers")
     user.choose("Kernel", "gaussian")
     user.sees(re.compile("It helped|It hurt|No real change"))

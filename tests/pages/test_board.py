@@ -5,7 +5,7 @@ import pytest
 import core
 from core.study.file import Study
 from core.study.setup import Setup
-from tests.helpers import link, two_classes
+from tests.helpers import link, two_classes, until
 from ui.state.board import Board
 
 ROWS = "Rename, remove or load a row"
@@ -72,3 +72,24 @@ def test_the_verdict_matrix_says_what_it_leaves_out(app):
     methods = [core.Method(name=f"k {k}", classifier=core.part("knn", k=k)) for k in range(1, 12)]
     app.visitor.own(Board).add(methods)
     assert "the best 11 of 14 methods" in app.open("comparison", "Verdicts").text
+
+
+def test_verdicts_come_for_the_finished_rows_while_a_slow_one_runs(impatient, tmp_path):
+    gate = tmp_path / "gate"
+
+    def waiting(x):
+        until(gate.exists)
+        return x.std()
+
+    tuning = core.Tuning(
+        search="grid", folds=2, axes=[core.Axis(path="classifier.box", values=(1,))]
+    )
+    slow = core.Method(name="slow", features=[core.add_feature(waiting)], tuning=tuning)
+    app = impatient("comparison", **link("simulated", "hussain", "O:S"))
+    app.visitor.own(Board).add([slow, core.preset("cumulant")])
+    until(lambda: "do not yet cover slow." in app.open("comparison", "Verdicts").text)
+    assert len(app.test.dataframe[0].value) == 3
+    assert "do not yet cover slow." in app.open("comparison", "Leaderboard").text
+    gate.touch()
+    until(lambda: "do not yet" not in app.open("comparison", "Verdicts").text)
+    assert len(app.test.dataframe[0].value) == 6

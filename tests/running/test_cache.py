@@ -9,7 +9,7 @@ import core
 from core.evaluation import evaluate
 from core.runtime import progress
 from core.runtime.cache import DiskCache
-from tests.helpers import ROOT, two_classes, write_folder
+from tests.helpers import FS, ROOT, eeg_like, two_classes, write_folder
 
 
 def test_an_interrupted_run_resumes_from_its_finished_folds(empty_cache, monkeypatch):
@@ -90,3 +90,17 @@ def test_the_dashboard_finds_what_the_installed_command_cached(empty_cache, tmp_
         )
         entries.append(sorted(empty_cache.rglob("*")))
     assert (printed[0], entries[0]) == (printed[1], entries[1])
+
+
+def test_labels_that_alternate_cost_no_more_files_and_keep_their_rows(empty_cache):
+    x, order = eeg_like((200, 300)), np.arange(200).reshape(2, -1).T.ravel()
+    labels, method = (
+        np.repeat(["a", "b"], 100),
+        core.Method(segments=core.part("samples", length=100)),
+    )
+    ordered = core.feature_table(core.from_arrays(x, labels, FS), method)
+    files = set(empty_cache.rglob("*"))
+    mixed = core.feature_table(core.from_arrays(x[order], labels[order], FS), method)
+    assert set(empty_cache.rglob("*")) == files
+    rows = [table.iloc[:, -1].to_numpy().reshape(200, 3) for table in (ordered, mixed)]
+    np.testing.assert_array_equal(rows[1], rows[0][order])

@@ -1,6 +1,7 @@
 import os
 import subprocess
 import sys
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,8 @@ from distributed import Client
 import core
 from core import Method
 from core.runtime import progress
-from tests.helpers import ROOT, free_port, two_classes
+from core.runtime.parallel import Series, run_all
+from tests.helpers import ROOT, free_port, two_classes, until
 
 
 def sweep_scores():
@@ -98,3 +100,16 @@ def test_a_benchmark_on_a_cluster_gives_the_local_table(cluster):
     with core.workers(scheduler=address):
         assert table() == expected
     assert any(client.run(lambda: "core.features.batch" in sys.modules).values())
+
+
+def test_a_series_of_short_runs_moves_to_workers_where_one_alone_stays_here():
+    def pid(_):
+        time.sleep(0.06)
+        return os.getpid()
+
+    def run():
+        return set(run_all(pid, range(4), 4, ""))
+
+    assert run() == run() == {os.getpid()}
+    with Series(patience=0.1).running():
+        until(lambda: os.getpid() not in run())

@@ -11,6 +11,7 @@ from tests.helpers import eeg_like
 def _either_way(request, monkeypatch):
     if request.param == "in sorted blocks":
         monkeypatch.setattr(matches, "_MOST_SAMPLES_IN_ONE_TABLE", 0)
+        monkeypatch.setattr(matches, "_TEMPLATES_AT_ONCE", 1024)
 
 
 def brute_force(x, m, r):
@@ -39,6 +40,11 @@ def test_ties_at_exactly_r_match_as_in_brute_force():
     for radius in (0.1, 0.2, 0.3, 0.7):
         counts = matches.count_matches(x, np.array([radius]), [1])[0, 0]
         np.testing.assert_array_equal(counts, (np.abs(x[:, None] - x) <= radius).sum(axis=1))
+
+
+def test_a_radius_that_holds_every_template_fills_whole_blocks():
+    counts = matches.count_matches(eeg_like(1300), np.array([1e9]), [1, 2, 3])[0]
+    assert [set(own[:1298]) for own in counts] == [{1300}, {1299}, {1298}]
 
 
 def test_agrees_with_antropy():

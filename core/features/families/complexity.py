@@ -1,3 +1,4 @@
+import functools
 import math
 
 import numpy as np
@@ -42,10 +43,14 @@ def higuchi(x: Array, kmax: int) -> Array:
     lengths = np.empty((len(x), kmax))
     for k in range(1, kmax + 1):
         jumps = x[:, k:] - x[:, :-k]
-        # Each of the k curves counts equally, though some have one jump more than others.
-        whole, extra = divmod(n - k, k)
-        weights = np.tile(1 / (whole + (np.arange(k) < extra)), whole + 1)[: n - k]
-        lengths[:, k - 1] = dot(np.abs(jumps, out=jumps), weights) * (n - 1) / k**3
+        lengths[:, k - 1] = dot(np.abs(jumps, out=jumps), _jump_weights(n, k))
     scale = -np.log(np.arange(1, kmax + 1))
     scale -= scale.mean()
     return dot(log(lengths), scale) / dot(scale, scale)
+
+
+@functools.lru_cache(64)
+def _jump_weights(n: int, k: int) -> Array:
+    """Each of the k curves counts equally, though some have one jump more than others."""
+    whole, extra = divmod(n - k, k)
+    return np.tile((n - 1) / k**3 / (whole + (np.arange(k) < extra)), whole + 1)[: n - k]

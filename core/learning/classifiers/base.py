@@ -15,6 +15,7 @@ from ...method import Part
 from ...parts import lookup
 
 _MOST_REMEMBERED_VALUES = 10_000_000
+_MOST_KEPT_VALUES = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +42,11 @@ class Training:
     @property
     def weights(self) -> Array:
         return np.ones(len(self.y)) if self.class_weights is None else self.class_weights[self.y]
+
+    @functools.cached_property
+    def classes(self) -> Array:
+        """Those that have rows here."""
+        return np.unique(self.y)
 
     @functools.cached_property
     def levelled(self) -> "Training":
@@ -84,7 +90,9 @@ class Training:
         return value
 
     def forget(self) -> None:
-        self._memo.clear()
+        """All that is large."""
+        for key in [key for key, held in self._memo.items() if held.size > _MOST_KEPT_VALUES]:
+            del self._memo[key]
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,7 +117,7 @@ def fit(classifier: Part, training: Training) -> FittedClassifier:
     if not training.x.shape[1]:
         warning = "No feature varies in the training data, so the classifier can only guess."
         return guess(training, (Notice(warning, kind="no-features", level="warning"),))
-    if len(np.unique(training.y)) < 2:
+    if len(training.classes) < 2:
         warning = "A training part held one class only. Add more recordings."
         return guess(training, (Notice(warning, kind="one-class", level="warning"),))
     try:
@@ -151,7 +159,7 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
     for warning in caught:
         if issubclass(warning.category, (DeprecationWarning, FutureWarning)):
             warnings.warn(warning.message, stacklevel=1)
-    classes = np.unique(training.y)
+    classes = training.classes
     is_probability = hasattr(estimator, "predict_proba") or not hasattr(
         estimator, "decision_function"
     )

@@ -11,7 +11,8 @@ from ...parts import Param
 
 DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
 _NAMED_SCALES = {"fine": 0.25, "medium": 1.0, "coarse": 4.0}
-_VALUES_AT_ONCE = 2_000_000
+_VALUES_AT_ONCE = 200_000
+_LEAST_EXPONENT = -500
 
 KERNEL = Param(
     "kernel", "linear", "The shape the boundary may take.", choices=(*DEGREES, "gaussian")
@@ -51,9 +52,14 @@ class Kernel:
     def similarity(self, geometry: Array) -> Array:
         if self.name == "gaussian":
             exponents = geometry * (-1 / self.scale**2)
-            return np.exp(exponents, out=exponents)
-        scaled = geometry / self.scale**2
-        return scaled if self.name == "linear" else (1 + scaled) ** DEGREES[self.name]
+            # Results too small for a normal number take the processor many times as long.
+            return np.exp(np.maximum(exponents, _LEAST_EXPONENT, out=exponents), out=exponents)
+        scaled = geometry * (1 / self.scale**2)
+        if self.name == "linear":
+            return scaled
+        scaled += 1
+        squares = scaled * scaled
+        return squares if self.name == "quadratic" else np.multiply(squares, scaled, out=squares)
 
     def times(self, rows: Array, support: Array, duals: Array) -> Array:
         """`self(rows, support) @ duals`, a few rows at a time."""

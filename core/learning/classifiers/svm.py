@@ -33,7 +33,7 @@ def svm(
     training: Training, kernel: str, scale: float | str, box: float, standardise: bool = True
 ) -> FittedClassifier:
     """Draws the boundary that leaves the widest margin between the classes."""
-    classes = np.unique(training.y)
+    classes = training.classes
     machines, converged = {}, True
     for pair in itertools.combinations(classes.tolist(), 2):
         rows = np.flatnonzero((training.y == pair[0]) | (training.y == pair[1]))
