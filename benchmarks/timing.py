@@ -81,7 +81,7 @@ def python(*arguments: object, tree: Path | None = None) -> tuple[float, float, 
         )
         while process.poll() is None:
             peak = max(peak, memory_of(process))
-            time.sleep(0.1)
+            time.sleep(0.2)
         if process.returncode:
             raise RuntimeError(f"{arguments} failed.")
         output.seek(0)

@@ -28,10 +28,9 @@ def ratio(numerator: Any, denominator: Any) -> Array:
 
 
 def squared_distances(a: Array, b: Array) -> Array:
-    """Between the rows of `a` and of `b`. In place, since these matrices are large."""
-    squares = -2 * a @ b.T
-    squares += (a * a).sum(axis=1)[:, None]
-    squares += (b * b).sum(axis=1)
+    """Between the rows of `a` and of `b`. One product adds the norms too, in a single pass."""
+    left = np.column_stack([-2 * a, (a * a).sum(axis=1), np.ones(len(a), a.dtype)])
+    squares = left @ np.column_stack([b, np.ones(len(b), b.dtype), (b * b).sum(axis=1)]).T
     return np.maximum(squares, 0, out=squares)
 
 

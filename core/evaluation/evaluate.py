@@ -3,7 +3,8 @@
 import copy
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -33,6 +34,33 @@ from .threshold import threshold_notices
 # A sweep would spend a third of its time on writing its quickest fits to files.
 _WORTH_CACHING_SECONDS = 0.004
 _MANY_UNITS = 2000
+# Small tables with few splits wait for others, so that the workers have enough to share.
+_FEW_SPLITS, _ENOUGH_SPLITS, _MOST_WAITING_ROWS = 4, 32, 200_000
+
+
+@dataclass(frozen=True, eq=False)
+class _Family:
+    """Methods that share a table. `keys` and `outcomes` are splits × methods."""
+
+    methods: list[Method]
+    # The steps of each that are left to run inside the folds.
+    inside: list[Method]
+    problem: Problem
+    splits: list[Split]
+    keys: list[list[str]]
+    outcomes: list[list[Any]]
+
+    def lacking(self) -> dict[int, list[int]]:
+        """By split, the methods that have no outcome yet."""
+        rows = ([m for m, found in enumerate(row) if found is None] for row in self.outcomes)
+        return {split: members for split, members in enumerate(rows) if members}
+
+
+def _is_enough(waiting: list[_Family], n_families: int) -> bool:
+    rows = sum(len(table.recording) for f in waiting for table in f.problem.tables.values())
+    splits = [len(family.splits) for family in waiting]
+    is_full = sum(splits) >= _ENOUGH_SPLITS or rows >= _MOST_WAITING_ROWS
+    return is_full or splits[-1] > _FEW_SPLITS or len(waiting) == n_families
 
 
 def evaluate(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Result:
@@ -80,13 +108,19 @@ class Evaluator:
         if ahead:
             with progress.stage(0, ahead):
                 precompute(self.dataset, methods)
+        waiting: list[tuple[list[int], _Family]] = []
         with progress.stage(ahead, 1):
             for (key, _), members in progress.track(families.items(), "Evaluating"):
                 if isinstance(key, int):
                     found[key] = self._tuned_on_test(methods[key])
-                else:
-                    results = self._sharing_a_table([methods[index] for index in members])
-                    found.update(zip(members, results, strict=True))
+                    continue
+                with progress.stage(0.02, 0.4):
+                    waiting.append((members, self._family([methods[index] for index in members])))
+                if _is_enough([family for _, family in waiting], len(families)):
+                    with progress.stage(0.4, 1):
+                        found |= self._finished(waiting)
+                    waiting = []
+        found |= self._finished(waiting)
         return [found[index] for index in range(len(methods))]
 
     def problem(self, method: Method) -> tuple[Problem, Method]:
@@ -175,9 +209,8 @@ class Evaluator:
         total = best.seconds + sum(seconds)
         return replace(best, method=method, protocol=self.protocol, search=search, seconds=total)
 
-    def _sharing_a_table(self, methods: list[Method]) -> list[Result]:
-        with progress.stage(0.02, 0.4):
-            problem, first = self.problem(methods[0])
+    def _family(self, methods: list[Method]) -> _Family:
+        problem, first = self.problem(methods[0])
         inside = methods
         if self._prepares_on_all(methods[0]):
             inside = [
@@ -197,23 +230,26 @@ class Evaluator:
         ]
         keys = [[fingerprint(setting, groups, fold, m) for m in method_keys] for fold in folds]
         outcomes = [[cache.get(key) for key in row] for row in keys]
-        lacking = {s: [m for m, o in enumerate(row) if o is None] for s, row in enumerate(outcomes)}
-        lacking = {s: members for s, members in lacking.items() if members}
-        tasks = (
-            (problem, splits[s], [inside[m] for m in members]) for s, members in lacking.items()
+        return _Family(methods, inside, problem, splits, keys, outcomes)
+
+    def _finished(self, waiting: list[tuple[list[int], _Family]]) -> dict[int, Result]:
+        """The results of these families, by the indices that come with them."""
+        lacking = [(f, *own) for _, f in waiting for own in f.lacking().items()]
+        tasks = ((f.problem, f.splits[s], [f.inside[m] for m in own]) for f, s, own in lacking)
+        is_long = any(
+            f.inside[0].tuning.is_on and len(f.problem.y) > _MANY_UNITS for _, f in waiting
         )
-        is_long = methods[0].tuning.is_on and len(problem.y) > _MANY_UNITS
-        with progress.stage(0.4, 1):
-            done = run_all(run_fold, tasks, len(lacking), "Training and testing", is_long)
-            for (s, members), computed in zip(lacking.items(), done, strict=True):
-                for m, outcome in zip(members, computed, strict=True):
-                    if len(methods) == 1 or outcome.report.seconds > _WORTH_CACHING_SECONDS:
-                        cache.put(keys[s][m], outcome)
-                    outcomes[s][m] = outcome
-        return [
-            self._result(method, problem, splits, [row[m] for row in outcomes])
-            for m, method in enumerate(methods)
-        ]
+        done = run_all(run_fold, tasks, len(lacking), "Training and testing", is_long)
+        for (family, s, members), computed in zip(lacking, done, strict=True):
+            for m, outcome in zip(members, computed, strict=True):
+                if len(family.methods) == 1 or outcome.report.seconds > _WORTH_CACHING_SECONDS:
+                    self.dataset.cache.put(family.keys[s][m], outcome)
+                family.outcomes[s][m] = outcome
+        return {
+            index: self._result(f.methods[m], f.problem, f.splits, [row[m] for row in f.outcomes])
+            for indices, f in waiting
+            for m, index in enumerate(indices)
+        }
 
     def _result(
         self, method: Method, problem: Problem, splits: list[Split], outcomes: list[FoldOutcome]

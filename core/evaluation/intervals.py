@@ -31,9 +31,10 @@ def share_interval(
     """
     if np.isnan(share):
         return UNDEFINED
-    n_groups, spread = len(np.unique(groups[weights > 0])), share * (1 - share)
+    sizes = np.bincount(groups, weights)
+    n_groups, spread = np.count_nonzero(sizes), share * (1 - share)
     # One over the sample size: were each group one case, and were each recording.
-    by_groups, by_cases = (np.bincount(groups, weights) ** 2).sum(), weights**2 @ times
+    by_groups, by_cases = (sizes**2).sum(), weights**2 @ times
     freedom = max(1 / by_groups - 1, 0)
     imagined = _IMAGINED_CORRELATION * by_groups + (1 - _IMAGINED_CORRELATION) * by_cases
     seen = imagined
@@ -53,7 +54,7 @@ def mean_interval(
     hit: Array, strata: Array, groups: Array, times: Array, chance: float = -1
 ) -> Interval:
     """For the mean over `strata` of each one's share of hits. Stratum −1 is left out."""
-    present = np.unique(strata[strata >= 0])
+    present = np.flatnonzero(np.bincount(strata + 1)[1:])
     if not len(present):
         return UNDEFINED
     weights, deviations, shares = np.zeros(len(hit)), np.zeros(groups.max() + 1), []

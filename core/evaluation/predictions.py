@@ -68,8 +68,9 @@ class Predictions:
     ) -> dict[str, Interval]:
         """A 95% interval for each of `metrics`."""
         side = (-1 if positive is None else positive) % self.n_classes
-        tested = np.unique(self.recording * (self.repeat.max() + 1) + self.repeat)
-        times = np.bincount(tested // (self.repeat.max() + 1))[self.recording]
+        tested = np.zeros((self.repeat.max() + 1, self.recording.max() + 1), bool)
+        tested[self.repeat, self.recording] = True
+        times = tested.sum(axis=0)[self.recording]
         chance = 1 / self.n_classes if self.fold.any() else -1
         bounds = metric_intervals(
             self.y, self.verdicts(threshold, side), side, self.group, times, chance

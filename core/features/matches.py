@@ -12,7 +12,7 @@ from ..arrays import Array
 
 # Work of these sizes stays in the processor's cache.
 _MOST_SAMPLES_IN_ONE_TABLE = 2500
-_WORDS_AT_ONCE = 16_000
+_WORDS_AT_ONCE = 24_000
 _BLOCK, _BLOCK_WORDS, _TEMPLATES_AT_ONCE = 256, 4, 12_288
 _ONE_BIT = np.packbits(np.eye(_BLOCK, dtype=bool), axis=1).view(np.uint64)
 _FIRST_BITS = np.vstack([0 * _ONE_BIT[:1], np.cumsum(_ONE_BIT, axis=0)])
@@ -28,7 +28,11 @@ def count_matches(x: Array, radii: Array, lengths: Sequence[int]) -> Array:
     padding = np.zeros((len(radii), max(lengths)), np.intp)
     low, high = (np.hstack([edge.take(rank, axis=1), padding]) for edge in _runs(levels, radii))
     count = _in_time_order if len(x) <= _MOST_SAMPLES_IN_ONE_TABLE else _in_sorted_blocks
-    return count(rank, low, high, lengths)
+    counts = count(rank, low, high, lengths)
+    if 1 in lengths:
+        below = np.append(0, np.cumsum(np.bincount(rank)))
+        counts[:, lengths.index(1)] = (below.take(high) - below.take(low))[:, : len(x)]
+    return counts
 
 
 def _in_time_order(rank: Array, low: Array, high: Array, lengths: Sequence[int]) -> Array:
@@ -37,24 +41,23 @@ def _in_time_order(rank: Array, low: Array, high: Array, lengths: Sequence[int])
     n_words = -(-n // 64)
     width = n_words + longest - 1
     prefix, step = _prefix_sets(rank, n_words, width), _WORDS_AT_ONCE // width
-    counts = np.empty((len(low), len(lengths), n), np.uint32)
-    for radius in range(len(low)):
-        for start in range(0, n, step):
-            stop = min(start + step, n)
-            near = _within(prefix, *(edge[radius, start : stop + longest] for edge in (low, high)))
-            flat, size = near.reshape(-1), (stop - start) * width
-            matched = flat[:size]
-            for length in range(1, longest + 1):
-                if length > 1:
-                    # One row down and one word along: the next sample's set, shifted by one.
-                    shift = (length - 1) * (width + 1)
-                    matched = matched & flat[shift : shift + size]
-                if length in lengths:
-                    bits = np.bitwise_count(matched).astype(np.uint16).reshape(-1, width)
-                    counts[radius, lengths.index(length), start:stop] = np.einsum(
-                        "ij->i", bits[:, :n_words]
-                    )
-    return counts
+    # Each radius's samples end in padding, so those of all radii can follow each other.
+    n_rows, edges = low.size - longest, (low.ravel(), high.ravel())
+    counts = np.empty((len(lengths), low.size), np.uint32)
+    is_counted = (np.arange(width) < n_words).astype(np.float32)
+    for start in range(0, n_rows, step):
+        stop = min(start + step, n_rows)
+        near = _within(prefix, *(edge[start : stop + longest] for edge in edges))
+        flat, size = near.reshape(-1), (stop - start) * width
+        matched = flat[:size]
+        for length in range(2, longest + 1):
+            # One row down and one word along: the next sample's set, shifted by one.
+            shift = (length - 1) * (width + 1)
+            matched = matched & flat[shift : shift + size]
+            if length in lengths:
+                bits = np.bitwise_count(matched).astype(np.float32).reshape(-1, width)
+                counts[lengths.index(length), start:stop] = bits @ is_counted
+    return counts.reshape(len(lengths), *low.shape)[..., :n].swapaxes(0, 1)
 
 
 def _in_sorted_blocks(rank: Array, low: Array, high: Array, lengths: Sequence[int]) -> Array:
@@ -68,8 +71,6 @@ def _in_sorted_blocks(rank: Array, low: Array, high: Array, lengths: Sequence[in
     )
     runs[0] = np.append(0, np.cumsum(np.bincount(rank))).take(runs[0])
     counts = np.zeros((len(low), len(lengths), n), np.uint32)
-    if 1 in lengths:
-        counts[:, lengths.index(1)] = runs[0, 1] - runs[0, 0]
     for start in range(0, n, _TEMPLATES_AT_ONCE):
         own = order[start : start + _TEMPLATES_AT_ONCE]
         tables = [_block_sets(padded.take(own + place), n_levels) for place in range(1, longest)]

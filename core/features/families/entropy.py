@@ -1,3 +1,4 @@
+import functools
 import hashlib
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -31,7 +32,8 @@ def entropies(x: Array, ms: Sequence[int], rs: Sequence[float]) -> tuple[Array, 
         return apen, sampen
     counted = count_matches(x, np.multiply(rs, spread), lengths)
     counts = {k: counted[:, i, : n - k + 1] for i, k in enumerate(lengths)}
-    phi = {k: np.log(c).mean(axis=1) - np.log(n - k + 1) for k, c in counts.items()}
+    logs = _logs(n)
+    phi = {k: logs.take(c).sum(axis=1) / (n - k + 1) - logs[n - k + 1] for k, c in counts.items()}
     totals = {k: c.sum(axis=1, dtype=np.int64) for k, c in counts.items()}
     for row, m in enumerate(ms):
         if m + 2 <= n:
@@ -41,6 +43,12 @@ def entropies(x: Array, ms: Sequence[int], rs: Sequence[float]) -> tuple[Array, 
             long = totals[m + 1] - (n - m)
             sampen[row, long > 0] = np.log(short[long > 0] / long[long > 0])
     return apen, sampen
+
+
+@functools.lru_cache(8)
+def _logs(most: int) -> Array:
+    """Of the counts up to this, which are quicker to look up than to work out."""
+    return np.log(np.arange(most + 1).clip(min=1))
 
 
 def _caution(x: Array, r: float, **_: object) -> str | None:

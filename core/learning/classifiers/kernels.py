@@ -12,7 +12,6 @@ from ...parts import Param
 DEGREES = {"linear": 1, "quadratic": 2, "cubic": 3}
 _NAMED_SCALES = {"fine": 0.25, "medium": 1.0, "coarse": 4.0}
 _VALUES_AT_ONCE = 200_000
-_LEAST_EXPONENT = -500
 
 KERNEL = Param(
     "kernel", "linear", "The shape the boundary may take.", choices=(*DEGREES, "gaussian")
@@ -53,7 +52,8 @@ class Kernel:
         if self.name == "gaussian":
             exponents = geometry * (-1 / self.scale**2)
             # Results too small for a normal number take the processor many times as long.
-            return np.exp(np.maximum(exponents, _LEAST_EXPONENT, out=exponents), out=exponents)
+            least = np.log(np.finfo(exponents.dtype).tiny) + 20
+            return np.exp(np.maximum(exponents, least, out=exponents), out=exponents)
         scaled = geometry * (1 / self.scale**2)
         if self.name == "linear":
             return scaled

@@ -76,7 +76,10 @@ def _fit(problem: _Problem, training: Training, pair: object) -> tuple[Decision,
     matrix = None
     if len(x) <= _MOST_ROWS_PRECOMPUTED:
         key = pair, kernel.name == "gaussian"
-        matrix = kernel.similarity(training.remember(key, lambda: kernel.geometry(x, x)))
+        # libsvm keeps the kernel in single precision, in which an exponential is much quicker.
+        kind = np.float32 if kernel.name == "gaussian" else float
+        geometry = training.remember(key, lambda: kernel.geometry(x, x).astype(kind, copy=False))
+        matrix = kernel.similarity(geometry)
     tries = max(_SHORT_TRY, 3 * len(x)) if explicit else _MOST_ITERATIONS
     duals, bias, converged = _by_libsvm(problem, matrix, tries)
     if explicit and not converged:
