@@ -265,7 +265,7 @@ def each_outcome(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol
 ) -> Iterator[tuple[Method, Result | str]]:
     """Each method with its result, or with the reason that it cannot run."""
-    evaluator, series = Evaluator(dataset, protocol), Series()
+    evaluator, series = Evaluator(dataset, protocol), Series.of(len(methods))
     costs = [estimated_fits(method, protocol, len(dataset)) for method in methods]
     for method in progress.weighted(methods, costs, "Comparing"):
         try:
@@ -279,7 +279,7 @@ def each_outcome(
 def compare(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol, mine: str | None = None
 ) -> Comparison:
-    with Series().running():
+    with Series.of(len(methods)).running():
         found = compare_these(dataset, with_references(methods), protocol, mine)
     if not found.results:
         raise InputError(next(iter(found.failures.values())))

@@ -202,7 +202,7 @@ class Evaluator:
             seconds.extend(fold.seconds for result in results for fold in result.folds)
             return [1 - result.accuracy for result in results]
 
-        with progress.stage(0, 0.98), Series().running():
+        with progress.stage(0, 0.98), Series.of(1).running():
             search = run_search(base, tuning, losses, self.protocol.seed)
         with progress.stage(0.98, 1):
             best = honest.results([base.with_values(search.best)])[0]

@@ -240,7 +240,7 @@ def run_benchmark(
     if not (methods := distinctly_named(methods)):
         raise InputError("The study has no methods. Name at least one.")
     sizes = [len(data) if isinstance(data, Dataset) else 1 for data in loaded.values()]
-    with progress.stage(0, 0.95), Series().running():
+    with progress.stage(0, 0.95), Series.of(len(loaded) * len(methods)).running():
         compared = [
             _compared(data, methods, protocol, mine)
             for data in progress.weighted(loaded.values(), sizes, "Running the benchmark")

@@ -169,7 +169,7 @@ def each_reproduction(
 ) -> Iterator[dict[str, Reproduction | NotRun]]:
     """Those done so far, as each claim is run on its named dataset. Slow ones are left to last."""
     costs = {name: _LONG_COST if CLAIMS[name].paper.method.name in _LONG else 1 for name in data}
-    order, series = sorted(data, key=costs.__getitem__), Series()
+    order, series = sorted(data, key=costs.__getitem__), Series.of(2 * len(data))
     done: dict[str, Reproduction | NotRun] = {}
     for name in progress.weighted(order, [costs[name] for name in order], "Running the papers"):
         dataset = catalog.load_named(data[name])

@@ -28,6 +28,7 @@ Outcome = TypeVar("Outcome")
 _WORTH_SHARING_SECONDS = 5.0
 # Once they run, handing them tasks costs a few hundredths.
 _WORTH_SENDING_SECONDS = 0.1
+_AT_ONCE_SECONDS, _MANY_EVALUATIONS = 0.5, 6
 _IMPORT_SECONDS = 2.5
 _CONNECT_SECONDS = 10
 _MOST_JOBS = 4096
@@ -42,11 +43,16 @@ class Series:
     """Many runs in a row, which repay starting workers although no single one does."""
 
     # The seconds of work after which they are started, while this process works on.
-    patience: float = 0.5
+    patience: float = _AT_ONCE_SECONDS
     spent: float = 0.0
     # By function, the seconds that its last tasks took each.
     pace: dict[object, float] = field(default_factory=dict)
     _starting: threading.Thread | None = None
+
+    @classmethod
+    def of(cls, n_evaluations: int) -> "Series":
+        """A few may well be over before the workers are ready, and would then wait for them."""
+        return cls() if n_evaluations >= _MANY_EVALUATIONS else cls(_WORTH_SHARING_SECONDS)
 
     @contextmanager
     def running(self) -> Iterator[None]:
