@@ -64,6 +64,9 @@ class Series:
             _series.reset(token)
 
     def has_workers(self) -> bool:
+        # A user's parts may not survive the trip, which only long work should have to risk.
+        if parts.user_parts():
+            return False
         if not self._starting and self.spent > self.patience:
             import joblib
 

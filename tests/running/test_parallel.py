@@ -9,7 +9,7 @@ import pytest
 from distributed import Client
 
 import core
-from core import Method
+from core import Method, parts
 from core.runtime import progress
 from core.runtime.parallel import Series, run_all
 from tests.helpers import ROOT, free_port, two_classes, until
@@ -102,7 +102,10 @@ def test_a_benchmark_on_a_cluster_gives_the_local_table(cluster):
     assert any(client.run(lambda: "core.features.batch" in sys.modules).values())
 
 
-def test_a_series_of_short_runs_moves_to_workers_where_one_alone_stays_here():
+def test_a_series_of_short_runs_moves_to_workers_where_one_alone_stays_here(monkeypatch):
+    built_in = {key: spec for key, spec in parts._registry.items() if not spec.fingerprint}
+    monkeypatch.setattr(parts, "_registry", built_in)
+
     def pid(_):
         time.sleep(0.06)
         return os.getpid()
@@ -113,3 +116,5 @@ def test_a_series_of_short_runs_moves_to_workers_where_one_alone_stays_here():
     assert run() == run() == {os.getpid()}
     with Series(patience=0.1).running():
         until(lambda: os.getpid() not in run())
+        core.add_feature(np.ptp, name="ones-own")
+        assert run() == {os.getpid()}

@@ -11,7 +11,7 @@ import pytest
 import wfdb
 
 import core
-from core import InputError, Method, part
+from core import InputError, Method, part, parts
 from core.data import links
 from core.data.readers import files_read
 from tests.helpers import ROOT, edf_signal, eeg_like, two_classes, write_edf, write_folder
@@ -159,6 +159,8 @@ def test_samples_in_use_outlive_pruning_by_any_process(tmp_path, empty_cache, mo
 def test_a_plugins_own_modules_are_part_of_its_key(tmp_path, monkeypatch, empty_cache):
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr(sys, "dont_write_bytecode", True)
+    # Left registered, it would be sent to the workers of later tests, which lack its module.
+    monkeypatch.setattr(parts, "_registry", dict(parts._registry))
     plugin = "import core, my_helper\ncore.add_feature(lambda x: my_helper.size(x), name='helped')"
     (tmp_path / "plugin.py").write_text(plugin)
     for value in (1, 2):
