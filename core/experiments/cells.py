@@ -56,12 +56,12 @@ class Cell:
         return {"score": self.score, "interval": interval, "n": n, "reason": self.reason}
 
 
-def always_on(cell: Cell, metric: str) -> list[Notice]:
+def always_on(result: Result | None, metric: str) -> list[Notice]:
     """Why an event score is lower than SzCORE's own, if it is."""
-    report = cell.result.events if cell.result and metric == BY_EVENTS else None
-    if not (cell.result and report and (names := report.always_on_in)):
+    report = result.events if result and metric == BY_EVENTS else None
+    if not (result and report and (names := report.always_on_in)):
         return []
-    words = f"{cell.result.name} is always on in {listing(names)}, so its F1 there counts as 0."
+    words = f"{result.name} is always on in {listing(names)}, so its F1 there counts as 0."
     return [Notice(words, kind="always-on", level="warning", about=names)]
 
 

@@ -15,7 +15,7 @@ from ..data.tasks import ALL_CLASSES
 from ..errors import InputError, Notice, as_flag
 from ..formats import Frozen
 from ..text import brief, readable
-from .cells import BY_EVENTS, METRIC_TITLES, Cell, always_on, in_a_sentence
+from .cells import BY_EVENTS, METRIC_TITLES, always_on, in_a_sentence
 
 _BY_FILE = ("labels", "subjects", "class_names", "roles", "whole")
 _SETTINGS = (
@@ -134,7 +134,7 @@ def caveats_on(entry: Entry, found: Comparison, metric: str) -> list[Notice]:
 def of_scores(found: Comparison, metric: str) -> list[Notice]:
     """What a table of these scores must say for them to be read rightly."""
     if metric == BY_EVENTS:
-        return [n for result in found.results for n in always_on(Cell(result=result), metric)]
+        return [n for result in found.results for n in always_on(result, metric)]
     titles = {result.metric_title(metric) for result in found.results} - {METRIC_TITLES[metric]}
     named = (title.replace(METRIC_TITLES[metric], in_a_sentence(metric), 1) for title in titles)
     return [Notice(f"The score is the {title}.", kind="of-classes") for title in named]

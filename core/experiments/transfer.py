@@ -89,8 +89,8 @@ class TransferMatrix:
             found += _among(there, _BOTH_WAYS, f"{pair}: ")
             found += _among(there, _ONE_WAY, f"From {a.title} to {b.title}: ")
             found += _among(back, _ONE_WAY, f"From {b.title} to {a.title}: ")
-        away = ((f"From {a.title} to {b.title}: ", c) for a, b, c in self.pairs if a != b)
-        return found + [n.prefixed(way) for way, cell in away for n in always_on(cell, self.metric)]
+        away = ((f"From {a.title} to {b.title}: ", c.result) for a, b, c in self.pairs if a != b)
+        return found + [n.prefixed(way) for way, own in away for n in always_on(own, self.metric)]
 
     def to_dict(self) -> dict[str, Any]:
         """As plain JSON values, with the keys of the `transfer` command."""

@@ -98,7 +98,7 @@ def anfis(
             f"ANFIS takes up to {_MOST_INPUTS:,} features, and this method gives it "
             f"{n_inputs:,}. Select fewer, or reduce them first."
         )
-    rng, seen = np.random.default_rng(training.seed), np.unique(training.y)
+    rng, seen = np.random.default_rng(training.seed), training.classes
     targets = np.where(training.y[:, None] == seen, 1.0, -1.0)
     weights = training.weights / training.weights.mean()
     rows, shares = _sample(training.y, rng)

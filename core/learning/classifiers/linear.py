@@ -60,6 +60,6 @@ def chance(training: Training) -> FittedClassifier:
 def discriminant(training: Training, **options: object) -> FittedClassifier:
     from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 
-    sizes = np.bincount(training.y, training.weights)[np.unique(training.y)]
+    sizes = np.bincount(training.y, training.weights)[training.classes]
     estimator = LinearDiscriminantAnalysis(priors=sizes / sizes.sum(), **options)
     return from_estimator(estimator, replace(training, class_weights=None))
