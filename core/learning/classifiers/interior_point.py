@@ -89,10 +89,10 @@ def gram(z: Array, weights: Array) -> Array:
     return matrix
 
 
-def cholesky_solve(matrix: Array) -> Callable[[Array], Array]:
-    """Collinear features make the matrix singular, so its diagonal is raised just enough."""
+def cholesky_solve(matrix: Array, most: float = 0.1) -> Callable[[Array], Array]:
+    """Collinear features make it singular, so its diagonal is raised, by this share at `most`."""
     diagonal = matrix.diagonal().copy()
-    for jitter in 10.0 ** np.arange(-14, 2):
+    for jitter in np.geomspace(1e-14, most, 15 + round(np.log10(most))):
         np.fill_diagonal(matrix, diagonal * (1 + jitter))
         factor, failed = scipy.linalg.lapack.dpotrf(matrix.T, lower=1, clean=0)
         if not failed:

@@ -18,6 +18,8 @@ _ROWS_A_TERM, _SHARE_OF_ROWS = 2, 0.04
 # A width is done when a good step moves no more than this share of its band in or out.
 _GOOD_STEP, _SETTLED = 0.5, 0.05
 _DAMPING, _CROSSED = 1e-6, 1e-6
+# Curvature summed in single precision can be far from positive, and any step downhill will do.
+_MOST_JITTER = 10
 
 
 def solve(z: Array, penalty: Array, cost: Array) -> Solution:
@@ -58,7 +60,8 @@ def _rough_margins(z: Array, penalty: Array, cost: Array) -> tuple[Array, Array]
             else:
                 curvature = gram(z[band], cost[band])
             in_band, pull = band, _duals(margins, cost, width).astype(z.dtype) @ z
-            d_w = cholesky_solve(curvature / (2 * width) + damped)(pull - penalty * w)
+            newton = cholesky_solve(curvature / (2 * width) + damped, _MOST_JITTER)
+            d_w = newton(pull - penalty * w)
             change = z @ d_w.astype(z.dtype)
             length = _best_length(penalty * d_w @ w, penalty @ d_w**2, margins, change, cost, width)
             w, margins = w + length * d_w, margins + length * change
