@@ -262,18 +262,19 @@ def slow_presets(dataset: Dataset, protocol: Protocol) -> dict[str, float]:
 
 
 def each_outcome(
-    dataset: Dataset, methods: Sequence[Method], protocol: Protocol
-) -> Iterator[tuple[Method, Result | str]]:
-    """Each method with its result, or with the reason that it cannot run."""
-    evaluator, series = Evaluator(dataset, protocol), Series.of(len(methods))
-    costs = [estimated_fits(method, protocol, len(dataset)) for method in methods]
-    for method in progress.weighted(methods, costs, "Comparing"):
+    dataset: Dataset, tests: Sequence[tuple[Method, Protocol]]
+) -> Iterator[tuple[Method, Protocol, Result | str]]:
+    """Each test with its result, or with the reason that its method cannot run."""
+    evaluators = {under: Evaluator(dataset, under) for under in dict.fromkeys(p for _, p in tests)}
+    series = Series.of(len(tests))
+    costs = [estimated_fits(method, protocol, len(dataset)) for method, protocol in tests]
+    for method, protocol in progress.weighted(tests, costs, "Comparing"):
         try:
             with series.running():
-                outcome: Result | str = evaluator.results([method])[0]
+                outcome: Result | str = evaluators[protocol].results([method])[0]
         except InputError as error:
             outcome = error.notice
-        yield method, outcome
+        yield method, protocol, outcome
 
 
 def compare(
@@ -296,11 +297,12 @@ def compare_these(
     """With no references added. Without `repeat` there are no verdicts."""
     protocol = fitted_to(dataset, protocol)
     with progress.stage(0, 0.4 if repeat else 1):
-        outcomes = list(each_outcome(dataset, methods, protocol))
-    ran = [method for method, outcome in outcomes if isinstance(outcome, Result)]
-    failures = {method.name: why for method, why in outcomes if isinstance(why, str)}
+        outcomes = list(each_outcome(dataset, [(method, protocol) for method in methods]))
+    ran = [method for method, _, outcome in outcomes if isinstance(outcome, Result)]
+    failures = {method.name: why for method, _, why in outcomes if isinstance(why, str)}
+    again = [(method, for_verdicts(protocol)) for method in ran if repeat]
     with progress.stage(0.4, 1):
-        repeated = list(each_outcome(dataset, ran, for_verdicts(protocol))) if repeat else []
+        repeated = list(each_outcome(dataset, again))
     return Comparison(_results(outcomes), _results(repeated), failures, mine=mine)
 
 
@@ -318,5 +320,5 @@ def with_audits(comparison: Comparison, dataset: Dataset, protocol: Protocol) ->
     return replace(comparison, audits=audits)
 
 
-def _results(outcomes: Iterable[tuple[Method, Result | str]]) -> tuple[Result, ...]:
-    return tuple(outcome for _, outcome in outcomes if isinstance(outcome, Result))
+def _results(outcomes: Iterable[tuple[Method, Protocol, Result | str]]) -> tuple[Result, ...]:
+    return tuple(outcome for *_, outcome in outcomes if isinstance(outcome, Result))

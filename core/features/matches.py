@@ -13,7 +13,9 @@ from ..arrays import Array
 # Work of these sizes stays in the processor's cache.
 _MOST_SAMPLES_IN_ONE_TABLE = 2500
 _WORDS_AT_ONCE = 24_000
-_BLOCK, _BLOCK_WORDS, _TEMPLATES_AT_ONCE = 256, 4, 12_288
+_PLACE_BITS, _TEMPLATES_AT_ONCE = 8, 12_288
+_BLOCK = 1 << _PLACE_BITS
+_BLOCK_WORDS = _BLOCK // 64
 _ONE_BIT = np.packbits(np.eye(_BLOCK, dtype=bool), axis=1).view(np.uint64)
 _FIRST_BITS = np.vstack([0 * _ONE_BIT[:1], np.cumsum(_ONE_BIT, axis=0)])
 
@@ -27,10 +29,12 @@ def count_matches(x: Array, radii: Array, lengths: Sequence[int]) -> Array:
     # Past the end, samples match nothing: an empty run.
     padding = np.zeros((len(radii), max(lengths)), np.intp)
     low, high = (np.hstack([edge.take(rank, axis=1), padding]) for edge in _runs(levels, radii))
-    count = _in_time_order if len(x) <= _MOST_SAMPLES_IN_ONE_TABLE else _in_sorted_blocks
-    counts = count(rank, low, high, lengths)
+    below = np.append(0, np.cumsum(np.bincount(rank)))
+    if len(x) <= _MOST_SAMPLES_IN_ONE_TABLE:
+        counts = _in_time_order(rank, low, high, lengths)
+    else:
+        counts = _in_sorted_blocks(rank, below, low, high, lengths)
     if 1 in lengths:
-        below = np.append(0, np.cumsum(np.bincount(rank)))
         counts[:, lengths.index(1)] = (below.take(high) - below.take(low))[:, : len(x)]
     return counts
 
@@ -60,7 +64,9 @@ def _in_time_order(rank: Array, low: Array, high: Array, lengths: Sequence[int])
     return counts.reshape(len(lengths), *low.shape)[..., :n].swapaxes(0, 1)
 
 
-def _in_sorted_blocks(rank: Array, low: Array, high: Array, lengths: Sequence[int]) -> Array:
+def _in_sorted_blocks(
+    rank: Array, below: Array, low: Array, high: Array, lengths: Sequence[int]
+) -> Array:
     """Templates sorted by their first sample. Each meets only the blocks that start near it."""
     n, longest, n_levels = len(rank), max(lengths), rank.max() + 1
     order = np.argsort(rank.astype(np.min_scalar_type(n_levels)), kind="stable")
@@ -69,7 +75,7 @@ def _in_sorted_blocks(rank: Array, low: Array, high: Array, lengths: Sequence[in
     runs = np.array(
         [[edge.take(order + i, axis=1) for edge in (low, high)] for i in range(longest)]
     )
-    runs[0] = np.append(0, np.cumsum(np.bincount(rank))).take(runs[0])
+    runs[0] = below.take(runs[0])
     counts = np.zeros((len(low), len(lengths), n), np.uint32)
     for start in range(0, n, _TEMPLATES_AT_ONCE):
         own = order[start : start + _TEMPLATES_AT_ONCE]
@@ -134,14 +140,14 @@ def _block_sets(levels: Array, n_levels: int) -> tuple[Array, Array]:
     """Each block's prefix sets; and for each block and level, the row of the samples below it."""
     n_blocks = -(-len(levels) // _BLOCK)
     # A level and a place in the block make one key, which sorts much faster than an argsort.
-    keys = np.full((n_blocks, _BLOCK), n_levels << 8, np.int32)
-    keys.reshape(-1)[: len(levels)] = levels << 8
+    keys = np.full((n_blocks, _BLOCK), n_levels << _PLACE_BITS, np.int32)
+    keys.reshape(-1)[: len(levels)] = levels << _PLACE_BITS
     keys |= np.arange(_BLOCK, dtype=np.int32)
     keys.sort()
     prefix = np.zeros((n_blocks, _BLOCK + 1, _BLOCK_WORDS), np.uint64)
-    np.cumsum(_ONE_BIT.take(keys & 255, axis=0), axis=1, out=prefix[:, 1:])
+    np.cumsum(_ONE_BIT.take(keys & (_BLOCK - 1), axis=0), axis=1, out=prefix[:, 1:])
     edges = np.full((n_blocks, _BLOCK + 2), -1)
-    edges[:, 1:-1], edges[:, -1] = keys >> 8, n_levels + 1
+    edges[:, 1:-1], edges[:, -1] = keys >> _PLACE_BITS, n_levels + 1
     rows = np.arange(n_blocks * (_BLOCK + 1), dtype=np.uint16)
     return prefix.reshape(-1, _BLOCK_WORDS), np.repeat(rows, np.diff(edges).ravel())
 

@@ -28,8 +28,7 @@ from core.method import Method
 from core.papers.effort import SLOW
 from core.papers.reproduction import NotRun, Reproduction, each_reproduction
 from core.prediction.model import Model, train
-from core.presets import find_method
-from core.runtime import progress
+from core.presets import REFERENCES, find_method
 from core.runtime.launch import Launch
 from core.runtime.parallel import workers
 
@@ -74,22 +73,20 @@ def result_of(dataset: Dataset, method: Method, protocol: Protocol) -> Result:
 def outcomes(
     dataset: Dataset, methods: Sequence[Method], protocol: Protocol
 ) -> Iterator[dict[tuple[str, Protocol], Result | str]]:
-    """The quick methods come first, with the repeats for their verdicts. Then come the slow."""
-    found: dict[tuple[str, Protocol], Result | str] = {}
-    cost = {method: estimated_fits(method, protocol, len(dataset)) for method in methods}
-    ordered = sorted(methods, key=lambda method: (method.origin in SLOW, cost[method]))
+    """The quick methods come first, each with the repeats for its verdicts. Then come the slow."""
+
+    def effort(method: Method) -> tuple[bool, bool, int]:
+        fits = estimated_fits(method, protocol, len(dataset))
+        return method.origin in SLOW, method.name not in REFERENCES, fits
+
+    ordered = sorted(methods, key=effort)
     slow = [method for method in ordered if method.origin in SLOW or method.tuning.is_on]
-    quick = [method for method in ordered if method not in slow]
-    stages = [(quick, protocol), (slow, protocol)]
-    if slow and for_verdicts(protocol) != protocol:
-        stages.insert(1, (quick, for_verdicts(protocol)))
-    stages = [stage for stage in stages if stage[0]]
-    for own, under in progress.track(stages, "Comparing"):
-        for method, outcome in each_outcome(dataset, own, under):
-            found[method.key, under] = (
-                outcome if isinstance(outcome, str) else _with_intervals(outcome)
-            )
-            yield found
+    both = dict.fromkeys([protocol, for_verdicts(protocol)])
+    tests = [(method, under) for method in ordered if method not in slow for under in both]
+    found: dict[tuple[str, Protocol], Result | str] = {}
+    for method, under, outcome in each_outcome(dataset, tests + [(m, protocol) for m in slow]):
+        found[method.key, under] = outcome if isinstance(outcome, str) else _with_intervals(outcome)
+        yield found
 
 
 def study_stages(

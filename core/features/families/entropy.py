@@ -91,7 +91,8 @@ def _one_pass(settings: list[dict[str, Any]]) -> Iterator[None]:
 def entropy(x: Array, fs: float, m: int, r: float, measures: str) -> Columns:
     """How unpredictable the signal is: how often patterns that match go on matching."""
     ms, rs, done = _grid.get() or ([m], [r], {})
-    if (key := (x.shape, hashlib.sha1(x.data).digest())) not in done:
+    key = (x.shape, hashlib.sha1(x.data).digest()) if len(ms) * len(rs) > 1 else None
+    if key is None or key not in done:
         done[key] = np.array([entropies(signal, ms, rs) for signal in x])
     apen, sampen = done[key][:, :, ms.index(m), rs.index(r)].T
     columns = {"ApEn": apen, "SampEn": sampen}
