@@ -24,7 +24,8 @@ from .presets import (
     CHANCE,
     PRESETS,
     RECOMMENDED,
-    REFERENCES,
+    REFERENCE_ROWS,
+    TITLES,
     find_method,
     find_protocol,
     is_developed_on,
@@ -67,12 +68,12 @@ class Comparison:
     @functools.cached_property
     def contrasts(self) -> list[Verdict]:
         """`mine` against each of the others. Each says what was `detectable`."""
-        return planned.contrasts(self.mine, self.ranked, self.repeated, REFERENCES)
+        return planned.contrasts(self.mine, self.ranked, self.repeated, REFERENCE_ROWS)
 
     @functools.cached_property
     def event_contrasts(self) -> list[Verdict]:
         """The same by event F1, where there are event scores."""
-        return planned.event_contrasts(self.mine, self.ranked_by_events, REFERENCES)
+        return planned.event_contrasts(self.mine, self.ranked_by_events, REFERENCE_ROWS)
 
     @property
     def ranked_by_events(self) -> list[Result]:
@@ -135,15 +136,13 @@ class Comparison:
         notices = []
         for result in self.ranked:
             if result.method and is_developed_on(result.method, result.info.scored_name):
-                based = (
-                    ""
-                    if result.name in (RECOMMENDED.name, result.method.origin)
-                    else f", as {RECOMMENDED.name},"
-                )
+                origin = result.method.origin or ""
+                own = RECOMMENDED.name, TITLES[RECOMMENDED.name], origin, TITLES[origin]
+                based = "" if result.name in own else f", as {TITLES[origin]},"
                 words = f"{result.name}{based} was developed on this data, which flatters it."
                 notices.append(Notice(words, kind="developed-here", level="warning"))
-            own = (w for w in result.own_warnings if w.kind == "chosen-on-data")
-            notices += [warning.prefixed(f"{result.name}: ") for warning in own]
+            chosen = (w for w in result.own_warnings if w.kind == "chosen-on-data")
+            notices += [warning.prefixed(f"{result.name}: ") for warning in chosen]
         return notices
 
     @property
@@ -228,7 +227,7 @@ def with_references(methods: Iterable[Method]) -> list[Method]:
 
 def distinctly_named(methods: Iterable[Method]) -> list[Method]:
     """Once each. The names of the two references stay theirs."""
-    references = {BASELINE.name: BASELINE, CHANCE.name: CHANCE}
+    references = {name: own for own in (BASELINE, CHANCE) for name in (own.name, TITLES[own.name])}
     listed: dict[str, Method] = {}
     for method in methods:
         method = named_apart(method, references | listed)

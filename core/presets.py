@@ -52,6 +52,17 @@ PRESETS: dict[str, Method] = {
 BUILT_IN = tuple(PRESETS)
 # Every leaderboard has these.
 REFERENCES = (BASELINE.name, CHANCE.name)
+# What pages, reports and slides call them. Links, files and code use the names.
+TITLES = {name: paper.title for name, paper in PAPERS.items()} | {
+    RECOMMENDED.name: "SeizureLab default",
+    CONTINUOUS.name: "SeizureLab detector",
+    MINIROCKET.name: "MiniRocket",
+    BASELINE.name: "Amplitude alone",
+    CHANCE.name: "Chance",
+}
+# The same rows, by name or by title.
+CHANCE_ROWS = (CHANCE.name, TITLES[CHANCE.name])
+REFERENCE_ROWS = (BASELINE.name, TITLES[BASELINE.name], *CHANCE_ROWS)
 
 _MINIROCKET_CITATION = (
     "Dempster, Schmidt and Webb 2021. MiniRocket: a very fast (almost) deterministic transform "
@@ -59,7 +70,7 @@ _MINIROCKET_CITATION = (
 )
 _ABOUT = {
     "recommended": "Spectral and waveform shape of 5 s segments, into three blended learners. "
-    f"Developed on {' and '.join(DEVELOPED_ON)}.",
+    "Developed on Bonn and Bern-Barcelona.",
     CONTINUOUS.name: "Rhythms of 1 to 45 Hz against each channel's own background, into extra "
     "trees. Developed on excerpts of Siena.",
     "minirocket": "Dempster et al. 2021: about 10,000 fixed convolutions of the raw signal, into "
@@ -90,6 +101,12 @@ def quick_presets(is_continuous: bool) -> list[Method]:
     return [method for name, method in presets_for(is_continuous).items() if name not in SLOW]
 
 
+def first_methods(current: Method, is_continuous: bool) -> list[Method]:
+    """What a leaderboard starts on: of ours, the five papers' and `current`, the quick ones."""
+    usual = [m for m in quick_presets(is_continuous) if group_of(m.name) in ("Ours", "Paper")]
+    return [m for m in (*usual, current) if not (m.tuning.is_on or m.origin in SLOW)]
+
+
 def by_group(names: Iterable[str]) -> list[str]:
     """In the order of a list to choose from, which starts with what most users want."""
     order = "Ours", "Paper", "Survey", "Reference", "Yours"
@@ -105,10 +122,18 @@ def group_of(name: str) -> str:
     return "Reference" if name in BUILT_IN else "Yours"
 
 
+def title_of(method: Method) -> str:
+    """A preset's title, with what a variant changes. A name of the user's own stays."""
+    preset, bracket, changes = method.name.partition(" (")
+    if preset in TITLES and (method.origin or "").startswith(preset):
+        return f"{TITLES[preset]}{bracket}{changes}"[:200]
+    return method.name
+
+
 def about(method: Method) -> str:
     origin = PRESETS.get(method.origin or "")
     if origin is None or origin.key != method.key:
-        return f"Your variant of {origin.name}." if origin else "Your own method."
+        return f"Your variant of {title_of(origin)}." if origin else "Your own method."
     if paper := PAPERS.get(origin.name):
         return paper.in_brief
     return _ABOUT.get(origin.name, "Your own method.")

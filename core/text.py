@@ -7,7 +7,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Self
 
-_MARKDOWN = re.compile(r"([!-/:-@\[-`{-~])")
+# Only what Markdown would act on, since a control's accessible name keeps every backslash.
+_MARKDOWN = re.compile(
+    r"""[\\`*\[\]<>$~|#&] | (?<![^\W_])_ | _(?![^\W_]) | :(?!\ |$) | ^[-+=]""", re.VERBOSE
+)
 _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or byte for byte in range(128, 256)
 }
@@ -147,7 +150,7 @@ def for_markdown(text: object) -> str:
     # The word joiner keeps Markdown from making links and emoji of escaped text.
     words = " ".join(readable(str(text)).split())
     joined = re.sub(r"(:(?=\S{2,}:|//)|(?<=www)\.|@)", "\\1\u2060", words)
-    return _MARKDOWN.sub(r"\\\1", joined)
+    return re.sub(r"^(\d+)([.)](?: |$))", r"\1\\\2", _MARKDOWN.sub(r"\\\g<0>", joined))
 
 
 def for_plotly(text: object) -> str:

@@ -49,6 +49,16 @@ def load_named(name: str) -> Dataset:
     return CATALOG[name].loader(CATALOG[name])
 
 
+def title_of_data(name: str) -> str:
+    return CATALOG[name].title if name in CATALOG else name
+
+
+def task_in_words(name: str, task: str) -> str:
+    """For the middle of a sentence. Empty where the dataset does not declare it."""
+    words = CATALOG[name].tasks.get(task, "") if name in CATALOG else ""
+    return words[:1].lower() + words[1:]
+
+
 def with_labels(labels: Iterable[str]) -> Declaration | None:
     """The dataset whose usual tasks fit these very labels, as they fit a user's copy of it."""
     held = set(labels)

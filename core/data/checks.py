@@ -7,7 +7,8 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import Notice
-from ..text import listing, percent, plural
+from ..text import in_a_row, listing, percent, plural
+from .catalog import with_labels
 from .dataset import Dataset, Recording
 from .groups import Grouping
 from .links import find_links
@@ -54,7 +55,29 @@ def _giveaways(dataset: Dataset) -> list[Notice]:
         *_giveaway(dataset, "sampling rate", lambda r: r.original_fs or r.fs, _RATE_REMEDY),
         *_giveaway(dataset, "number of channels", lambda r: len(r.channels), "Choose channels."),
         *_telling_columns(dataset),
+        *_sites(dataset),
     ]
+
+
+def _sites(dataset: Dataset) -> Iterator[Notice]:
+    declared = with_labels((dataset.parent or dataset).classes)
+    if dataset.simulated or not (declared and declared.sites):
+        return
+    labels = [label for name in dataset.classes for label in name.split("+")]
+    by_site = defaultdict(list)
+    for label in labels:
+        by_site[declared.sites[label]].append(label)
+    by_class = {frozenset(map(declared.sites.get, name.split("+"))) for name in dataset.classes}
+    if len(by_class) > 1:
+        places = ", and ".join(f"{in_a_row(own)} {site}" for site, own in by_site.items())
+        alike = ":".join(declared.example)
+        yield Notice(
+            f"These classes were recorded in different places: {places}. A method may learn that "
+            f"difference, and amplitude alone goes far. The task {alike} compares like with like.",
+            kind="sites",
+            level="warning",
+            about=labels,
+        )
 
 
 def _telling_columns(dataset: Dataset) -> Iterator[Notice]:

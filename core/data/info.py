@@ -3,6 +3,7 @@
 import weakref
 from dataclasses import dataclass, field
 
+from .catalog import task_in_words, title_of_data
 from .dataset import Dataset
 from .transfer import Transfer
 from .wholes import Whole, reviewed_wholes
@@ -20,6 +21,10 @@ class SecondDataset:
     first: int
     # Its recordings that the training data holds too.
     overlap: tuple[str, ...]
+
+    @property
+    def title(self) -> str:
+        return title_of_data(self.name)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -80,7 +85,8 @@ class DatasetInfo:
 
     @property
     def title(self) -> str:
-        return f"{self.test.name}, after training on {self.name}" if self.test else self.name
+        own = title_of_data(self.name)
+        return f"{self.test.title}, after training on {own}" if self.test else own
 
     @property
     def scored_wholes(self) -> tuple[Whole, ...]:
@@ -95,7 +101,16 @@ class DatasetInfo:
     @property
     def tag(self) -> str:
         """The dataset and task in a few words."""
-        return f"{self.title}, {self.task or ':'.join(self.classes)}"
+        words = task_in_words(self.name, self.task or "all")
+        if not words:
+            words = " vs ".join(self.classes[::-1]) if len(self.classes) == 2 else self.task
+        return f"{self.title}, {words or f'{len(self.classes)} classes'}"
+
+    @property
+    def plain_classes(self) -> list[str]:
+        """Each class by its meaning alone, where that is known."""
+        pairs = zip(self.classes, self.class_titles, strict=True)
+        return [name if name == title else title[len(name) + 2 : -1] for name, title in pairs]
 
     @property
     def task_title(self) -> str:

@@ -50,8 +50,17 @@ def apply_task(dataset: Dataset, task: str | None) -> Dataset:
         if r.label in class_of
     )
     hues = tuple(dataset.hues[dataset.classes.index(side[0])] for side in sides)
+    meanings = dict(dataset.meanings)
+    for name, side in zip(names, sides, strict=True):
+        if side[1:] and meanings.keys() >= set(side):
+            kinds = dict.fromkeys(meanings[label].partition(",")[0] for label in side)
+            meanings[name] = " or ".join(kinds)
     return dataset.narrowed(
-        recordings=recordings, classes=tuple(names), hues=hues, task=readable(task)
+        recordings=recordings,
+        classes=tuple(names),
+        hues=hues,
+        meanings=meanings,
+        task=readable(task),
     )
 
 

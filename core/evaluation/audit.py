@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from ..data.catalog import title_of_data
 from ..data.dataset import Dataset
 from ..data.groups import grouping
 from ..data.transfer import Transfer
@@ -27,7 +28,8 @@ def audit(dataset: Dataset, method: Method, published: Protocol, held_out: Proto
         within = held_out.update(splitter="kfold")
         with progress.stage(0, 0.9):
             steps = audit(dataset.training, method, published, within)
-        return [*steps, Step(f"Tested on {dataset.test.name}", evaluate(dataset, method, held_out))]
+        label = f"Tested on {title_of_data(dataset.test.name)}"
+        return [*steps, Step(label, evaluate(dataset, method, held_out))]
     with progress.stage(0, 0.1):
         plan = [("As published", published), *_removals(dataset, method, published, held_out)]
     with progress.stage(0.1, 1):

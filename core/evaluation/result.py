@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..data.catalog import title_of_data
 from ..data.checks import is_imbalanced
 from ..data.groups import GROUP_WORDS
 from ..data.info import DatasetInfo
@@ -221,7 +222,7 @@ class Result:
         return (
             f"{percent(self.score)} {self.lead_title.lower()} (95% interval "
             f"{percent_range(self.interval)}) on {plural(self.n, simulated + self.noun)}"
-            + (f" of {self.info.test.name}" if self.info.test else "")
+            + (f" of {self.info.test.title}" if self.info.test else "")
             + ", which also chose its settings" * bool(self.chosen_here)
         )
 
@@ -245,7 +246,7 @@ class Result:
         protocol, n_folds = self.protocol, len(np.unique(self.by_row.fold))
         if test := self.info.test:
             groups = plural(self.n_groups, "group")
-            return f"trained on {self.info.name}, tested on {test.name} ({groups})"
+            return f"trained on {title_of_data(self.info.name)}, tested on {test.title} ({groups})"
         if protocol.splitter in WITHIN_PATIENT:
             splits = plural(n_folds, "split")
             return f"within each patient, {SPLITS[protocol.splitter]} ({splits})"

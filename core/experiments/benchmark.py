@@ -16,7 +16,7 @@ from ..evaluation.protocol import Protocol
 from ..evaluation.ranks import Ranking, SignedRanks, rank_methods
 from ..evaluation.verdicts import Verdict
 from ..method import Method
-from ..presets import REFERENCES, suited
+from ..presets import REFERENCE_ROWS, suited
 from ..runtime import progress
 from ..runtime.parallel import Series
 from ..text import in_a_row, listing, p_in_words, plural
@@ -96,7 +96,7 @@ class Benchmark:
             found[column.entry.name] = (
                 own.event_contrasts
                 if self.metric == BY_EVENTS
-                else contrasts(self.mine, own.results, own.repeated, REFERENCES, metric)
+                else contrasts(self.mine, own.results, own.repeated, REFERENCE_ROWS, metric)
             )
         return {name: verdicts for name, verdicts in found.items() if verdicts}
 

@@ -11,7 +11,7 @@ from ..evaluation.audit import Step
 from ..evaluation.explain import Estimate
 from ..evaluation.result import Result
 from ..evaluation.verdicts import Verdict, mean_over
-from ..presets import CHANCE, REFERENCES
+from ..presets import CHANCE_ROWS, REFERENCE_ROWS
 from .results import roc
 from .theme import (
     ACCENT,
@@ -49,8 +49,10 @@ def ranked_dots(
 ) -> go.Figure:
     """`shares` holds each name's score, and the two ends of its interval."""
     values, places = 100 * shares, np.arange(len(names))
-    span = score_range(values, np.array([name == CHANCE.name for name in names]))
-    dots = interval_dots(values, places, span, [GREY if n in REFERENCES else ACCENT for n in names])
+    span = score_range(values, np.array([name in CHANCE_ROWS for name in names]))
+    dots = interval_dots(
+        values, places, span, [GREY if n in REFERENCE_ROWS else ACCENT for n in names]
+    )
     scores, _, high = values.T
     written = [f"\u2003{score:.1f}" * bool(span[0] <= score <= span[1]) for score in scores]
     figures = go.Scatter(
@@ -66,7 +68,7 @@ def ranked_dots(
 
 
 def leading_curves(ranked: Sequence[Result]) -> go.Figure:
-    rivals = [result for result in ranked if result.name != CHANCE.name] or ranked
+    rivals = [result for result in ranked if result.name not in CHANCE_ROWS] or ranked
     figure = roc({result.name: result.scored for result in rivals[:_MOST_CURVES]}, ranked[0].info)
     if len(rivals) > _MOST_CURVES:
         figure.layout.title.text += f": the best {_MOST_CURVES} of {len(rivals)} methods"
@@ -132,55 +134,6 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
     y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 1.5])
     return frame(
         [bars], f"{final.name}: from the published protocol to {end.lower()}", x, y, final.info, 420
-    )
-
-
-def headline(
-    names: Sequence[tuple[str, str]],
-    series: Mapping[str, Sequence[float | None]],
-    intervals: Sequence[tuple[float, float] | None],
-    simulated: bool,
-) -> go.Figure:
-    """Accuracies by (paper, dataset). None is a bar still to come."""
-    colours = {"Claimed": GREY, "As published": SOFT, "Held out": ACCENT}
-    bars = []
-    for name, scores in series.items():
-        values = np.array(scores, float) * 100
-        bar = go.Bar(
-            x=list(range(len(names))), y=values, name=name, marker_color=colours[name],
-            text=["" if np.isnan(v) else f"{v:.0f}" if v == 100 else f"{v:.1f}" for v in values],
-            textposition="inside", insidetextanchor="start", textangle=0,
-            textfont={"color": "#1B1B2F" if name == "As published" else "white"},
-            hovertemplate="%{y:.1f}%",
-        )  # fmt: skip
-        if name == "Held out":
-            low, high = 100 * np.array([ends or (np.nan, np.nan) for ends in intervals]).T
-            bar.error_y = {
-                "array": high - values,
-                "arrayminus": values - low,
-                "color": GREY,
-                "thickness": 1.5,
-            }
-        bars.append(bar)
-    x = axis(
-        "",
-        tickvals=list(range(len(names))),
-        ticktext=[f"<b>{n}</b><br>{data}" for n, data in names],
-        tickangle=0,
-    )
-    x["range"] = [-0.5, len(names) - 0.5]
-    title = "What each paper claims, and what survives a held-out test"
-    if simulated:
-        title = "The papers' methods on simulated data, which tests no claim"
-    return frame(
-        bars,
-        title,
-        x,
-        axis("Accuracy (%)", range=[0, 104]),
-        height=285,
-        showlegend=True,
-        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"},
-        bargap=0.18,
     )
 
 

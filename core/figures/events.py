@@ -9,7 +9,7 @@ from ..arrays import Array
 from ..data.dataset import Recording
 from ..evaluation.result import Result
 from ..events.scan import Scan
-from ..presets import CHANCE
+from ..presets import CHANCE_ROWS
 from .comparison import ranked_dots
 from .review import Curve, Mark, Review
 from .theme import SERIES_COLOURS, axis, frame, label
@@ -61,7 +61,7 @@ def event_leaderboard(ranked: Sequence[Result]) -> go.Figure:
 
 def tradeoffs(ranked: Sequence[Result]) -> go.Figure:
     """Each method's curve, and a dot for the rule that it chose in training."""
-    shown = ([r for r in ranked if r.name != CHANCE.name] or ranked)[: len(SERIES_COLOURS)]
+    shown = ([r for r in ranked if r.name not in CHANCE_ROWS] or ranked)[: len(SERIES_COLOURS)]
     traces, most = [], 3.0
     for result, colour in zip(shown, SERIES_COLOURS, strict=False):
         if not (result.events and (curve := result.tradeoff)):

@@ -15,7 +15,7 @@ from ..experiments.benchmark import Benchmark, Column
 from ..experiments.cells import METRIC_TITLES, in_a_sentence
 from ..experiments.entries import Entry
 from ..experiments.transfer import TransferMatrix, overlaps
-from ..presets import CHANCE
+from ..presets import CHANCE_ROWS
 from .theme import (
     ACCENT,
     GREY,
@@ -40,11 +40,11 @@ def benchmark_scores(found: Benchmark, columns: Sequence[Column]) -> go.Figure:
     for (row, name), (place, column) in itertools.product(enumerate(names), enumerate(columns)):
         if (cell := found.cells[column.entry.name, name]).interval:
             shares[row, place] = 100 * np.array((cell.score, *cell.interval))
-    is_chance = np.repeat([name == CHANCE.name for name in names], len(columns))
+    is_chance = np.repeat([name in CHANCE_ROWS for name in names], len(columns))
     span, places = score_range(shares.reshape(-1, 3), is_chance), np.arange(len(columns))
     traces = []
     for row, name in enumerate(names):
-        colour = GREY if name == CHANCE.name else SERIES_COLOURS[row % (len(SERIES_COLOURS) - 1)]
+        colour = GREY if name in CHANCE_ROWS else SERIES_COLOURS[row % (len(SERIES_COLOURS) - 1)]
         heights = places + 0.8 * ((row + 0.5) / len(names) - 0.5)
         dots = interval_dots(shares[row], heights, span, colour, _SYMBOLS[row % len(_SYMBOLS)])
         traces.append(dots.update(name=label(name), marker_size=9, error_x_thickness=1.5))
@@ -108,7 +108,7 @@ def critical_difference(ranking: Ranking) -> go.Figure:
 def contrasts(by_data: Mapping[str, Sequence[Verdict]], mine: str, metric: str) -> go.Figure:
     verdicts = [verdict for own in by_data.values() for verdict in own]
     names = [
-        f"{label(title, 30)}: " * (len(by_data) > 1) + label(verdict.second, 28)
+        f"{label(title, 40)}: " * (len(by_data) > 1) + label(verdict.second, 28)
         for title, own in by_data.items()
         for verdict in own
     ]
@@ -157,7 +157,9 @@ def _differences(
 ) -> go.Figure:
     """A forest plot, in which a real difference has a filled dot."""
     values = 100 * np.array([(v.difference, *v.interval) for v in verdicts]).reshape(-1, 3)
-    is_chance = np.array([CHANCE.name in (v.first, v.second) for v in verdicts], bool)
+    is_chance = np.array(
+        [v.first in CHANCE_ROWS or v.second in CHANCE_ROWS for v in verdicts], bool
+    )
     span = score_range(values, is_chance, including=0)
     symbols = ["circle" if verdict.winner else "circle-open" for verdict in verdicts]
     places = np.arange(len(names))

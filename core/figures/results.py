@@ -25,6 +25,7 @@ from .theme import (
     frame,
     heat_map,
     label,
+    log_axis,
     sample_of,
     translucent,
 )
@@ -46,7 +47,7 @@ def confusion(counts: Array, info: DatasetInfo, title: str = "Confusion matrix")
         info,
         height=360,
         text=written,
-        textfont={"size": 20 if len(counts) <= 3 else 14},
+        textfont_size=20 if len(counts) <= 3 else 14,
         zmin=0,
         zmax=100,
         showscale=False,
@@ -169,12 +170,9 @@ def sweep(found: Sweep) -> go.Figure:
     curve = go.Scatter(
         x=values, y=scores, mode="lines+markers", line_color=ACCENT, name=first.lead_title
     )
-    scale = {}
-    if found.params[0].log and np.min(values) > 0:
-        ticks = [digit * 10.0**power for power in range(-12, 7) for digit in (1, 2, 5)]
-        ticks = ticks[::3] if np.max(values) > 1000 * np.min(values) else ticks
-        scale = {"type": "log", "tickvals": ticks, "ticktext": [f"{tick:g}" for tick in ticks]}
-    return frame([band, curve], title, axis(titles[0], **scale), meaning, first.info)
+    is_log = found.params[0].log and np.min(values) > 0
+    x = log_axis(titles[0], np.min(values), np.max(values)) if is_log else axis(titles[0])
+    return frame([band, curve], title, x, meaning, first.info)
 
 
 def lines(
@@ -232,11 +230,13 @@ def search_surface(
 ) -> go.Figure:
     ticks, surface = fitted_surface(search)
     axes = [
-        axis(method.param(a.path).title, type="log" if a.log else "linear") for a in search.axes
+        log_axis(name, min(own), max(own)) if a.log else axis(name)
+        for a, own in zip(search.axes, ticks, strict=True)
+        for name in [method.param(a.path).title]
     ]
     places = [[point[a.path] for point in search.points] for a in search.axes]
     if len(ticks) == 1:
-        fitted = go.Scatter(x=ticks[0], y=100 * surface, line_color=ACCENT, name="FittedMethod")
+        fitted = go.Scatter(x=ticks[0], y=100 * surface, line_color=ACCENT, name="Fitted model")
         places.append([100 * loss for loss in search.losses])
         axes.append(axis("Cross-validated error (%)"))
     else:

@@ -112,28 +112,6 @@ def class_traces(
     return stacked(lines, title, amplitude_title(dataset.recordings[indices[0]]), info, same_scale)
 
 
-def side_by_side(dataset: Dataset, indices: Sequence[int]) -> list[go.Figure]:
-    """A small figure of each recording's first channel, all on one scale."""
-    info, recordings = DatasetInfo.of(dataset), [dataset.recordings[index] for index in indices]
-    traces = [thinned(r.samples, r.fs, 1500) for r in recordings]
-    reach = 1.05 * max(np.abs(values[0]).max() for _, values in traces)
-    y = axis(recordings[0].unit or "Raw units", range=[-reach, reach], nticks=4)
-    return [
-        frame(
-            [
-                go.Scatter(
-                    x=time, y=values[0], line={"color": class_colour(info, label), "width": 1}
-                )
-            ],
-            dataset.meanings[info.classes[label]].capitalize() + " (simulated)" * info.simulated,
-            axis("Time (s)", title_standoff=2),
-            y,
-            height=170,
-        ).update_layout(margin_t=30)
-        for (time, values), label in zip(traces, dataset.y[list(indices)], strict=True)
-    ]
-
-
 def channel_lines(
     recording: Recording, colour: str = ACCENT, most: int = MOST_CHANNELS
 ) -> list[Line]:

@@ -1,5 +1,6 @@
 """Colours, and the frame that every figure shares."""
 
+import math
 import textwrap
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -19,7 +20,13 @@ CLASS_COLOURS = (
 ACCENT, SOFT, GREY = "#6E62D9", "#B3ACF0", "#8A8F98"
 SERIES_COLOURS = (ACCENT, "#DDAA33", "#44AA99", "#EE6677", "#4477AA", "#AA4499", "#999933", GREY)
 SEQUENTIAL = ((0, "#EFEDFB"), (0.5, "#9C93E8"), (1, "#382C9E"))
-DIVERGING = ((0, "#B5801A"), (0.5, "#F4F4F4"), (1, "#4A3DBD"))
+# For cells with text. The page shows through them, so its text reads on all, light or dark.
+TINTS = ((0, "rgba(110,98,217,0.06)"), (1, "rgba(110,98,217,0.7)"))
+DIVERGING = (
+    (0, "rgba(190,130,20,0.7)"), (0.499, "rgba(190,130,20,0.05)"), (0.5, "rgba(138,143,152,0.1)"),
+    (0.501, "rgba(110,98,217,0.05)"), (1, "rgba(110,98,217,0.7)"),
+)  # fmt: skip
+INK = "#1B1B2F"
 MOST_POINTS = 4000
 
 
@@ -55,6 +62,14 @@ def axis(title: str, **options: Any) -> dict[str, Any]:
         **fonts,
         **options,
     }
+
+
+def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
+    """Every tick is written in full, where Plotly would write 1, 2, 5, 10, 2, 5."""
+    digits = (1,) if high > 1000 * low else (1, 2, 5) if high > 5 * low else range(1, 10)
+    powers = range(math.floor(math.log10(low)) - 1, math.ceil(math.log10(high)) + 1)
+    ticks = [digit * 10.0**power for power in powers[:: len(powers) // 10 + 1] for digit in digits]
+    return axis(title, type="log", tickvals=ticks, ticktext=[f"{tick:g}" for tick in ticks])
 
 
 def listed_axis(title: str, names: Sequence[object], **options: Any) -> dict[str, Any]:
@@ -121,7 +136,8 @@ def heat_map(
     values = np.asarray(values, float)
     names = [[f"{label(row)}, {label(column)}" for column in x[1]] for row in y[1]]
     settings = {
-        "colorscale": SEQUENTIAL,
+        "colorscale": TINTS,
+        "textfont_color": INK,
         "colorbar": {"title": {"text": meaning, "side": "right"}, "thickness": 12},
         "hovertemplate": f"%{{customdata}}: %{{z:.{digits + 1}f}}<extra></extra>",
         "xgap": 1,

@@ -17,6 +17,10 @@ class Claim:
     # Where it rests on part of that dataset, how many recordings of each class.
     per_class: int | None = None
 
+    @property
+    def title(self) -> str:
+        return self.paper.title + self.method.name.removeprefix(self.paper.method.name)
+
 
 @dataclass(frozen=True)
 class Variant:
@@ -31,6 +35,8 @@ class Variant:
 
 @dataclass(frozen=True, eq=False)
 class Paper:
+    # What pages call its method.
+    title: str
     authors: str
     summary: str
     citation: str

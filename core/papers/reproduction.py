@@ -89,7 +89,7 @@ class Reproduction:
 
     def to_row(self) -> dict[str, object]:
         scores = self.published.accuracy, self.held_out.accuracy
-        data = f"{self.held_out.info.name}, {self.paper.task}"
+        data = self.held_out.info.tag
         return _row(self.name, data, self.claimed, (*scores, *self.held_out.intervals["accuracy"]))
 
     def to_dict(self) -> dict[str, Any]:

@@ -23,6 +23,7 @@ from ..study.file import Study
 from ..writeup.paragraph import methods_text
 from ..writeup.section import Section
 from ..writeup.sections import contrast_sections, sections_of
+from ..writeup.titles import titled
 
 _LIBRARIES = ("numpy", "scipy", "scikit-learn", "pywavelets", "plotly")
 
@@ -31,7 +32,8 @@ def html_report(found: Study | Comparison) -> str:
     import jinja2
     from plotly.offline import get_plotlyjs
 
-    study = Study.of(found)
+    named = Study.of(found)
+    study = titled(named)
     comparison, results = study.comparison, study.results
     used = {name for r in results for name in (r.info.name, r.info.test and r.info.test.name)}
     citations = [declared.citation for name, declared in CATALOG.items() if name in used]
@@ -56,6 +58,7 @@ def html_report(found: Study | Comparison) -> str:
         methods={
             (r.name, r.method and r.method.key): r for r in (*comparison.ranked, *results)
         }.values(),
+        short_names={titled(r).name: r.name for r in named.results},
         tables=tables,
         about=about,
         as_text=as_text,

@@ -17,7 +17,7 @@ from ..experiments.cells import BY_EVENTS, METRIC_TITLES, in_a_sentence
 from ..experiments.entries import of_scores
 from ..experiments.transfer import TransferMatrix, overlaps
 from ..figures import experiments as figures
-from ..presets import CHANCE
+from ..presets import CHANCE_ROWS
 from ..text import p_in_words, percent, plural
 from .section import CaptionedFigure, CaptionedTable, Section, sentences
 
@@ -142,7 +142,9 @@ def transfer_section(found: TransferMatrix) -> Section:
 
 def ablation_section(found: Ablation) -> Section:
     whole, title = found.whole, found.entry.title
-    has_chance = any(CHANCE.name in (v.first, v.second) for v in found.verdicts.values())
+    has_chance = any(
+        v.first in CHANCE_ROWS or v.second in CHANCE_ROWS for v in found.verdicts.values()
+    )
     reading = sentences(
         _PAIRED_WITH[found.mode],
         "With no feature or channel left, a method is chance." * has_chance,

@@ -134,7 +134,7 @@ def _credit(method: Method) -> Words:
     if paper := PAPERS.get(method.origin or ""):
         rebuilt = "rebuilt from a summary" if paper.rebuilt_from else "as we implemented it"
         yield (
-            f", {rebuilt}" if paper.method.key == method.key else f", a variant of {method.origin}"
+            f", {rebuilt}" if paper.method.key == method.key else f", a variant of {paper.title}"
         )
         yield Cite(paper.cites)
         yield ","

@@ -59,6 +59,7 @@ BERN = Declaration(
     recorded="Both classes were recorded inside the skull.",
     caveat=NO_PATIENTS.format("Bern-Barcelona"),
     loader=load_files,
+    question="Is this where seizures start?",
     citation="Andrzejak, Schindler and Rummel 2012, Phys. Rev. E 86, 046206.",
     cites=("andrzejak2012",),
     terms=RESEARCH_ONLY,

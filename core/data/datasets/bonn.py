@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from .declaration import NO_PATIENTS, RESEARCH_ONLY, Declaration, Layout, at_upf
+from .declaration import INSIDE, NO_PATIENTS, RESEARCH_ONLY, SCALP, Declaration, Layout, at_upf
 from .on_disk import load_files, parse_columns
 
 FS = 173.61
@@ -28,23 +28,27 @@ BONN = Declaration(
     classes={
         "Z": "healthy, eyes open",
         "O": "healthy, eyes closed",
-        "N": "interictal, opposite side",
-        "F": "interictal, focus",
+        "N": "between seizures, opposite side",
+        "F": "between seizures, focus",
         "S": "seizure",
     },
-    recorded="Z and O were recorded on the scalp, and N, F and S inside the skull.",
+    recorded="Healthy volunteers (Z, O) were recorded on the scalp, and patients (N, F, S) inside "
+    "the skull.",
+    sites=dict.fromkeys("ZO", SCALP) | dict.fromkeys("NFS", INSIDE),
     caveat=NO_PATIENTS.format("Bonn"),
     loader=load_files,
+    question="Is this a seizure?",
     tasks={
-        "O:S": "Eyes closed, seizure",
-        "Z:S": "Eyes open, seizure",
-        "N:S": "Interictal, seizure",
-        "Z+O+N+F:S": "Rest, seizure",
+        "O:S": "Seizure vs eyes closed",
+        "Z:S": "Seizure vs eyes open",
+        "N:S": "Seizure vs opposite side",
+        "F:S": "Seizure vs quiet focus",
+        "Z+O+N+F:S": "Seizure vs all the rest",
         "Z+O:N+F:S": "Three classes",
         "all": "Five classes",
     },
     aliases=dict(zip("ABCDE", "ZONFS", strict=True)),
-    example=("O", "S"),
+    example=("F", "S"),
     citation="Andrzejak et al. 2001, Phys. Rev. E 64, 061907.",
     cites=("andrzejak2001",),
     terms=RESEARCH_ONLY,

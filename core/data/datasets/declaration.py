@@ -12,6 +12,7 @@ NO_PATIENTS = (
     "{} does not say which patient a recording came from, so no score on it is "
     "patient-independent. It states no calibrated unit."
 )
+SCALP, INSIDE = "on the scalp", "inside the skull"
 SEIZURE_OR_NOT = {"background": "no seizure", "seizure": "seizure"}
 
 
@@ -63,14 +64,18 @@ class Declaration:
     # Each label in plain words, with the positive class last.
     classes: Mapping[str, str]
     recorded: str
+    # Where each label was recorded, if they differ in that.
+    sites: Mapping[str, str] = field(default_factory=dict)
     # What every result on it must say.
     caveat: str
     loader: Callable[["Declaration"], Dataset]
+    # What its papers ask of it.
+    question: str = ""
     # The tasks worth offering, with a few words on each. The first is the one to open on.
     tasks: Mapping[str, str] = field(default_factory=dict)
     # Other names that a task may use for the labels.
     aliases: Mapping[str, str] = field(default_factory=dict)
-    # Two labels to set side by side, as a first look.
+    # Two labels from one site, to set side by side as a first look.
     example: tuple[str, ...] = ()
     citation: str = ""
     # Its works in writeup/references.bib.

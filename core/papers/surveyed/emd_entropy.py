@@ -14,6 +14,7 @@ METHOD = Method(
 PAPER = rebuilt(
     METHOD,
     "2.3",
+    title="Mode entropy",
     summary="Sample entropy and frequency variance, averaged over EMD modes, into an LS-SVM.",
     claimed=None,
     assumed=(

@@ -13,6 +13,7 @@ def rebuilt(
     method: Method,
     section: str,
     *,
+    title: str,
     summary: str,
     claimed: float | None,
     assumed: tuple[str, ...],
@@ -25,6 +26,7 @@ def rebuilt(
     """`authors` is empty where the report does not name them. It shows no shortcut of theirs."""
     place = f"Jain et al. 2020, section {section}"
     return Paper(
+        title=title,
         authors=authors or place,
         summary=summary,
         citation=f"{authors or 'A method'}, as summarised in section {section} of {CITATION}",
