@@ -8,20 +8,18 @@ ENVIRONMENTS := .venv .venv-deep
 # make run-deep TORCH="torch --index-url ADDRESS"
 TORCH ?= torch==2.13.0
 UV := $(BIN)/uv --quiet
-# An oracle. It asks for Python 3.12 and for converters, and its scoring needs neither.
-SZCORE := szcore-evaluation==0.0.7 epilepsy2bids==0.0.7
 VERSIONED ?= tests/data tests/learning tests/products tests/pages/test_choices.py
 
-.PHONY: run run-deep test test-slow test-all test-deep test-versions lint package bench bench-deep clean
+.PHONY: run run-deep test test-slow test-all test-deep test-versions lint package findings bench bench-deep clean
 
-run: .venv/.run
-	$(BIN)/python -m core $(ARGS)
+run:
+	$(PYTHON) run.py $(ARGS)
 
-run-deep: .venv-deep/.torch .venv-deep/.run
-	$(DEEP)/python -m core $(ARGS)
+run-deep: .venv-deep/.torch
+	SEIZURELAB_VENV=.venv-deep $(PYTHON) run.py $(ARGS)
 
-test: .venv/.dev
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 $(ARGS)
+test:
+	$(PYTHON) run.py test $(ARGS)
 
 # Error rates by simulation, the leak test of the slower presets, and whole visits in a browser.
 test-slow: .venv/.dev
@@ -57,6 +55,10 @@ lint: .venv/.dev
 package: .venv/.dev
 	$(BIN)/python -m pytest tests/browser/installed.py
 
+# The scores that Overview opens on. test-slow and test-deep check them against a fresh run.
+findings: .venv-deep/.torch .venv-deep/.dev
+	$(DEEP)/python -m benchmarks.record
+
 bench: .venv/.dev .venv-bench/.ready
 	$(BIN)/python -m benchmarks $(ARGS)
 
@@ -66,21 +68,12 @@ bench-deep: .venv-deep/.torch .venv-deep/.dev .venv-bench/.ready
 clean:
 	rm -rf .venv .venv-* .mypy_cache .pytest_cache .ruff_cache .import_linter_cache dist
 
-$(ENVIRONMENTS:=/bin/python): %/bin/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and \
-		"SeizureLab needs Python 3.11 or newer. Name one: make run PYTHON=python3.12")'
-	$(PYTHON) -m venv $*
-
-$(ENVIRONMENTS:=/.run): %/.run: requirements.txt | %/bin/python
-	$*/bin/python -m pip install --quiet --requirement requirements.txt
+$(ENVIRONMENTS:=/.dev): %/.dev: requirements.txt requirements-dev.txt
+	SEIZURELAB_VENV=$* $(PYTHON) run.py install-tests
 	touch $@
 
-$(ENVIRONMENTS:=/.dev): %/.dev: requirements.txt requirements-dev.txt | %/bin/python
-	$*/bin/python -m pip install --quiet --requirement requirements-dev.txt
-	$*/bin/python -m pip install --quiet --no-deps --ignore-requires-python $(SZCORE)
-	touch $@ $*/.run
-
-.venv-deep/.torch: | $(DEEP)/python
+.venv-deep/.torch:
+	$(PYTHON) -m venv .venv-deep
 	$(DEEP)/python -m pip install --quiet $(TORCH)
 	touch $@
 

@@ -1,0 +1,60 @@
+"""`python run.py` opens the dashboard, and `python run.py test` runs the tests.
+
+Both first install what they need into .venv, on any system. Further arguments are passed on.
+"""
+
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+OLDEST_PYTHON = (3, 11)
+# An oracle. It asks for Python 3.12 and for converters, and its scoring needs neither.
+SZCORE = ("szcore-evaluation==0.0.7", "epilepsy2bids==0.0.7")
+
+
+def prepared(folder: Path, for_tests: bool) -> Path:
+    """The environment's Python. It installs again only when the requirements have changed."""
+    python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+    if not python.exists():
+        venv.create(folder, with_pip=True, symlinks=os.name != "nt")
+    lists = [ROOT / "requirements.txt", *[ROOT / "requirements-dev.txt"] * for_tests]
+    wanted = b"".join(file.read_bytes() for file in lists)
+    stamp = folder / (".dev" if for_tests else ".run")
+    if not stamp.exists() or stamp.read_bytes() != wanted:
+        print(f"Installing into {folder}. The first time, that takes a few minutes.", flush=True)
+        install = [str(python), "-m", "pip", "install", "--quiet"]
+        subprocess.check_call([*install, "--requirement", str(lists[-1])])
+        if for_tests:
+            subprocess.check_call([*install, "--no-deps", "--ignore-requires-python", *SZCORE])
+        stamp.write_bytes(wanted)
+    return python
+
+
+def main() -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"SeizureLab needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+    command, rest = sys.argv[1:2], sys.argv[2:]
+    folder = ROOT / os.environ.get("SEIZURELAB_VENV", ".venv")
+    try:
+        python = str(prepared(folder, for_tests=command in (["test"], ["install-tests"])))
+    except subprocess.CalledProcessError:
+        sys.exit("The installation failed, as said above. Check the network, and try again.")
+    if command == ["install-tests"]:
+        return 0
+    if command == ["test"]:
+        cores = "--numprocesses", "auto", "--maxprocesses", "4"
+        return subprocess.call([python, "-m", "pytest", *cores, *rest], cwd=ROOT)
+    # Not in ROOT, so that the user's relative paths keep their meaning.
+    paths = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
+    environment = {**os.environ, "PYTHONPATH": paths}
+    return subprocess.call([python, "-P", "-m", "core", *command, *rest], env=environment)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except KeyboardInterrupt:
+        sys.exit(130)
