@@ -109,7 +109,7 @@ def _switched(user: User, title: str) -> float:
 
 def _reruns(user: User, rerun: float) -> Iterator[Row]:
     user.visit()
-    for title in PAGES:
+    for title in (*PAGES, "Overview", PAGES[-1]):
         user.go(title)
         user.finish()
     waits = [[_switched(user, title) for title in PAGES] for _ in range(3)]
@@ -131,24 +131,29 @@ def _reruns(user: User, rerun: float) -> Iterator[Row]:
 
 
 def _leaderboard(user: User) -> Iterator[Row]:
-    user.visit("comparison?data=bonn&task=O:S")
-    user.finish()
-    user.main.get_by_role("button", name="Run all methods").click()
+    user.visit("data?data=bonn&task=O:S")
+    user.page.get_by_test_id("stTopNavLink").filter(has_text="Comparison").last.click()
     started = time.perf_counter()
     for work, shown in (
         ("the first rows", user.chart("Held-out accuracy")),
         ("the first verdicts", user.main.get_by_text("do not yet cover")),
     ):
         shown.wait_for()
-        yield Row(f"Run all methods on Bonn O:S: {work}", f"{time.perf_counter() - started:.1f} s")
+        yield Row(
+            f"Opening Comparison on Bonn O:S: {work}", f"{time.perf_counter() - started:.1f} s"
+        )
     user.finish()
-    yield Row("Then all of them", f"{time.perf_counter() - started:.0f} s")
+    yield Row("All the rows that it starts on", f"{time.perf_counter() - started:.0f} s")
+    started = time.perf_counter()
+    user.press("Run all methods")
+    user.finish()
+    yield Row("Then Run all methods", f"{time.perf_counter() - started:.0f} s")
     user.context.close()
 
 
 def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:
     busy, *others = users
-    busy.visit("classifiers?task=all&method=sriraam&repeats=50")
+    busy.visit("classifiers?task=all&method=sriraam&repeats=20")
     busy.press("Start the long job")
     for user in others:
         user.visit("data")
@@ -160,7 +165,7 @@ def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:
             for user in others
         ]
         memory.append(memory_of(server.process))
-    busy.sees("Testing sriraam")
+    busy.sees("Testing Sriraam")
     measured = f"median {statistics.median(waits):.1f} s, longest {max(waits):.1f} s"
     yield Row("Four visitors' page switches beside a fifth's long job", measured)
     by_round = ", ".join(f"{size / 1e9:.2f}" for size in memory)

@@ -1,7 +1,7 @@
 import streamlit as st
 
 from ui.components import editor
-from ui.components.tabs import tabs
+from ui.components.tabs import Views, tabs
 from ui.components.widgets import row
 from ui.shell import open_page
 from ui.views.classifiers import (
@@ -35,18 +35,16 @@ if more.open:
         editor.part_choice("aggregation", "From segments to a verdict")
         editor.parameters("aggregation")
 
-views = {
+is_fuzzy = study.method.classifier.name == "anfis"
+views: Views = {
     "Result": result.show,
     "Events": events.show,
-    "Threshold": threshold.show,
-    "Probabilities": probabilities.show,
     "Errors": errors.show,
-    "Sweep": sweep.show,
-    "Tuning": tuning.show,
-    "Boundary": boundary.show,
+    "Scores": {"Threshold": threshold.show, "Probabilities": probabilities.show},
+    "Settings": {"Sweep": sweep.show, "Tuning": tuning.show},
+    "Inside": {
+        "Boundary": boundary.show,
+        **({"Memberships": memberships.show} if is_fuzzy else {"Network": network.show}),
+    },
 }
-if study.method.classifier.name == "anfis":
-    views["Memberships"] = memberships.show
-else:
-    views["Network"] = network.show
 tabs("Classifiers", study, views)

@@ -1,4 +1,4 @@
-from ui.components.tabs import tabs
+from ui.components.tabs import Views, tabs
 from ui.shell import open_page
 from ui.views.comparison import (
     audit,
@@ -13,15 +13,11 @@ from ui.views.comparison import (
 )
 
 study = open_page("Comparison", "Is one method really better than another, and why?")
-views = {
+views: Views = {
     "Leaderboard": ranking.show,
     "Verdicts": verdicts.show,
-    "Study": whole_study.show,
-    "Papers": papers.show,
-    "Audit": audit.show,
-    "Why": why.show,
-    "Subjects": subjects.show,
-    "Take away": take_away.show,
-    "Bring in": bring_in.show,
+    "Look closer": {"Audit": audit.show, "Why": why.show, "Subjects": subjects.show},
+    "Papers and studies": {"Study": whole_study.show, "Papers": papers.show},
+    "Share": {"Take away": take_away.show, "Bring in": bring_in.show},
 }
 tabs("Comparison", study, views)

@@ -1,4 +1,4 @@
-from ui.components.tabs import tabs
+from ui.components.tabs import Views, tabs
 from ui.shell import open_page
 from ui.views.features import (
     apen,
@@ -15,15 +15,19 @@ from ui.views.features import (
 
 study = open_page("Features", "Which numbers stand for a recording?")
 families.show(study)
-views = {
+views: Views = {
     "Distributions": distributions.show,
-    "Scatter": scatter.show,
-    "Parallel": parallel.show,
-    "Correlations": correlations.show,
-    "Projection": projection.show,
-    "Modes": modes.show,
-    **({"Phase plots": phase.show} if phase.families_of(study.method) else {}),
-    "ApEn": apen.show,
+    "Relations": {
+        "Scatter": scatter.show,
+        "Parallel": parallel.show,
+        "Correlations": correlations.show,
+        "Projection": projection.show,
+    },
+    "In the signal": {
+        "Modes": modes.show,
+        **({"Phase plots": phase.show} if phase.families_of(study.method) else {}),
+        "ApEn": apen.show,
+    },
     "Table": table.show,
 }
 tabs("Features", study, views)

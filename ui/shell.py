@@ -20,7 +20,7 @@ from .state.setup import drop_missing_data, setup, suit_methods
 _ROOT = Path(__file__).parent.parent
 # In the order of the tour, each with the reason to go there.
 PAGES = {
-    "overview": "the five papers at a glance",
+    "overview": "the findings, and your study as a talk",
     "data": "look at the EEG, or load your own",
     "features": "turn signals into numbers",
     "statistics": "which features separate the classes?",
@@ -62,7 +62,7 @@ def _catch_up(page: str) -> None:
     """With all that has happened since the last run. From here on, the setup stands still."""
     session().run = Run()
     if session().page != page:
-        session().page = page
+        session().page, session().slide = page, None
         session().messages.clear()
     launch()
     address.follow()

@@ -6,7 +6,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
-from core.data.catalog import CATALOG
+from core.data.catalog import CATALOG, task_in_words
 from core.data.dataset import Dataset
 from core.data.groups import GROUP_WORDS
 from core.data.tasks import apply_task, usual_tasks
@@ -14,9 +14,9 @@ from core.evaluation.protocol import SPLITS, WITHIN_PATIENT
 from core.evaluation.result import Result
 from core.papers import PAPERS
 from core.papers.reproduction import data_for
-from core.presets import about, by_group, group_of
+from core.presets import about, by_group, group_of, title_of
 from core.study.setup import method_from_outside
-from core.text import for_markdown, plural
+from core.text import plural
 from ui.components.downloads import offer_more_patients
 from ui.components.file_picker import drop_box
 from ui.components.messages import note, score_card
@@ -57,7 +57,7 @@ def main_choices(study: OpenStudy) -> None:
         study.method.name,
         lambda name: choose(method=offered[name]),
         options=by_group(offered),
-        format_func=lambda name: f"{group_of(name)} · {name}",
+        format_func=lambda name: f"{group_of(name)} · {title_of(offered[name])}",
         help="A paper's method, one that a paper surveys, one of ours, or a variant of yours. "
         "Each page edits a part of it.",
     )
@@ -65,8 +65,11 @@ def main_choices(study: OpenStudy) -> None:
     if paper := PAPERS.get(study.method.name):
         data = data_for(paper, is_available=datasets.is_available)
         if (data, paper.task) != (chosen.data, chosen.task) and chosen.data in CATALOG:
-            words = f"Use its task: {data}, {paper.task}"
-            button(for_markdown(words), choose_paper, study.method.name, width="stretch")
+            task = task_in_words(data, paper.task)
+            words = ", ".join(filter(None, (CATALOG[data].title, task)))
+            button(
+                "Use its paper's task", choose_paper, study.method.name, width="stretch", help=words
+            )
     if session().earlier:
         button("Undo the last change", undo, type="tertiary", icon=":material/undo:")
 
@@ -125,7 +128,7 @@ def _task_choice(label: str, whole: Dataset | None, current: str, field: str, he
 
     def title(task: str) -> str:
         words = tasks.get(task, "")
-        return words if task == "all" and words else " · ".join(filter(None, (task, words)))
+        return words if task == "all" and words else " · ".join(filter(None, (words, task)))
 
     bound(
         st.selectbox,
@@ -255,4 +258,4 @@ def _sharing(study: OpenStudy) -> None:
 def _open_method(files: Mapping[str, bytes]) -> None:
     ((name, content),) = files.items()
     choose(method=method_from_outside(content, name))
-    say(f"Opened {name}. The method is now {setup().method.name}.", Undo=undo)
+    say(f"Opened {name}. The method is now {title_of(setup().method)}.", Undo=undo)

@@ -20,7 +20,14 @@ from .flags import (
     Writing,
     with_shared_flags,
 )
-from .outputs import check_events_dir, check_figures, check_writing, write_events, write_outputs
+from .outputs import (
+    check_events_dir,
+    check_figures,
+    check_slides,
+    check_writing,
+    write_events,
+    write_outputs,
+)
 
 if TYPE_CHECKING:
     from ..evaluation.result import Result
@@ -113,6 +120,13 @@ def compare(
     ] = None,
     mine: Mine = None,
     events_dir: EventsDir = None,
+    slides: Annotated[
+        Path | None, typer.Option(help="Write a talk for non-specialists, as a .pptx file.")
+    ] = None,
+    prevalence: Annotated[
+        float | None,
+        typer.Option(help="For the slides: the share of recordings, or nights, that are positive."),
+    ] = None,
 ) -> None:
     """Test methods on the same folds, and say which differences are real."""
     from .. import comparison, disk, event_tables, study_tables, tables
@@ -123,12 +137,14 @@ def compare(
     from ..papers.effort import costs_in_words
     from ..presets import find_method, quick_presets, suited
     from ..runtime import progress
+    from ..story.of_study import study_story, with_leaders_audit
     from ..study.file import Study
     from ..study.script import Loading
     from ..study.setup import Setup
 
     inputs = [*(method or ()), mine, *(predictions or ())]
-    check_writing(writing, [data, second.test], inputs, running)
+    check_writing(writing, [data, second.test], inputs, running, slides)
+    check_slides(slides, prevalence)
     check_events_dir(events_dir, [data, second.test])
     with running.started():
         is_default = not (method or predictions)
@@ -145,11 +161,14 @@ def compare(
         if mine and all(mine != result.name for result in outside):
             methods, mine = comparison.with_mine(methods, mine)
         methods = [suited(chosen, dataset.continuous) for chosen in methods]
-        with progress.stage(0, 0.7 if writing.report else 1):
+        with progress.stage(0, 0.7 if writing.report or slides else 1):
             found = comparison.compare(dataset, methods, protocol, mine).with_outside(outside)
         if writing.report:
             with progress.stage(0.7, 1):
                 found = comparison.with_audits(found, dataset, protocol)
+        elif slides:
+            with progress.stage(0.7, 1):
+                found = with_leaders_audit(found, dataset, protocol)
     setup = Setup(
         data=dataset.name,
         subject=testing.subject,
@@ -167,6 +186,10 @@ def compare(
         if test
         else None,
     )
+    if slides:
+        from ..story.deck import deck
+
+        disk.write_file(slides, deck(study_story(found, dataset, prevalence)))
     taken: set[str] = set()
     for result in found.results if events_dir else ():
         folder = Path(events_dir or "", unused_name(safe_name(result.name), taken))

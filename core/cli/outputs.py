@@ -38,15 +38,28 @@ def check_figures(folder: Path | None, data: Sequence[str | None]) -> None:
         check_exporter()
 
 
+def check_slides(file: Path | None, prevalence: float | None) -> None:
+    if file and file.suffix.lower() != ".pptx":
+        raise InputError(f"PowerPoint would not open {file}. Give --slides a name ending in .pptx.")
+    if prevalence is not None and not file:
+        raise InputError("--prevalence is for the slides. Add --slides F.pptx, or leave it out.")
+    if prevalence is not None and not 1e-6 <= prevalence < 1:
+        raise InputError(
+            f"--prevalence is {prevalence:g}. Give a share from 0.000001 to under 1, such as 0.01 "
+            "for 1 in 100."
+        )
+
+
 def check_writing(
     writing: Writing,
     data: Sequence[str | None],
     given: Sequence[str | Path | None],
     running: Running,
+    slides: Path | None = None,
 ) -> None:
     """Before long work. `given` are the command's other inputs, such as method files."""
     inputs = [*filter(None, given), *(running.plugin or ())]
-    protect_inputs([writing.report, writing.study, writing.script], data, *inputs)
+    protect_inputs([writing.report, writing.study, writing.script, slides], data, *inputs)
     _check_folder(writing.write_up, data, "--write-up", "tables would be taken for recordings")
     check_figures(writing.figures, data)
 

@@ -25,13 +25,26 @@ PAGES = (
     "Comparison",
     "Predict",
 )
+GROUPED = {
+    "Relations": ("Scatter", "Parallel", "Correlations", "Projection"),
+    "In the signal": ("Modes", "Phase plots", "ApEn"),
+    "Scores": ("Threshold", "Probabilities"),
+    "Settings": ("Sweep", "Tuning"),
+    "Inside": ("Boundary", "Memberships", "Network"),
+    "Look closer": ("Audit", "Why", "Subjects"),
+    "Papers and studies": ("Study", "Papers"),
+    "Share": ("Take away", "Bring in"),
+}
 SHOWN_VALUES = Path(__file__).with_name("shown_values.js").read_text()
 PATIENCE_MS = 240_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
 def chromium_path():
-    return shutil.which("chromium") or shutil.which("chromium-browser")
+    """Windows keeps its Edge, which is a Chromium, off the PATH."""
+    edge = Path(os.environ.get("PROGRAMFILES(X86)", ""), "Microsoft/Edge/Application/msedge.exe")
+    names = "chromium", "chromium-browser", "google-chrome", str(edge)
+    return next(filter(None, map(shutil.which, names)), None)
 
 
 def launch_chromium(playwright):
@@ -115,8 +128,23 @@ class User:
         self.settle()
 
     def tab(self, title):
-        self.main.get_by_role("tab", name=title, exact=True).click()
+        """Or a view within one."""
+        group = next((tab for tab, own in GROUPED.items() if title in own), None)
+        self.main.get_by_role("tab", name=group or title, exact=True).click()
         self.settle()
+        if group:
+            self.main.get_by_role("radio", name=title, exact=True).click()
+            self.settle()
+
+    def views(self):
+        """The page's tabs, with a group's views in place of it. Each is opened in its turn."""
+        for tab in self.main.get_by_role("tab").all_inner_texts():
+            self.tab(tab)
+            pills = self.main.get_by_role("radiogroup", name=f"{tab} views").get_by_role("radio")
+            for title in pills.all_inner_texts() or [tab]:
+                if title != tab:
+                    self.tab(title)
+                yield title
 
     def press(self, text):
         self.page.get_by_role("button", name=text).locator("visible=true").first.click()

@@ -7,6 +7,9 @@ import pandas  # noqa: F401
 import plotly.graph_objects as go
 import streamlit as st
 
+# A stand-in, for which the browser puts the text colour of its light or dark theme.
+from streamlit.elements.lib.streamlit_plotly_theme import BODY_TEXT
+
 from core.data.dataset import Dataset
 from core.figures.signals import recording_trace
 from ui.components.messages import note
@@ -19,6 +22,8 @@ def show_chart(figure: go.Figure, zoom: bool = True) -> None:
     """Its camera button saves it in the format chosen in the sidebar."""
     name = file_stem(figure.layout.title.text or "chart")
     saving = {"format": visitor().views.get("chart format", "PNG").lower(), "filename": name}
+    if figure.data and figure.data[0].type == "heatmap":
+        figure.data[0].textfont.color = BODY_TEXT
     config = {
         "displaylogo": False,
         "toImageButtonOptions": saving | {"scale": 2},

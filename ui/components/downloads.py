@@ -2,7 +2,7 @@
 
 import contextlib
 import functools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import streamlit as st
 
@@ -29,12 +29,28 @@ def offer_download(name: str) -> None:
         st.caption(f"{entry.citation} {entry.terms}")
         with _showing_failure(name):
             if not entry.by_patient:
-                words = f"Download {entry.title} ({download.download_size(name)})"
-                need(_fetching(name), button=words)
+                need(_fetching(name), button=_download_words(name))
             elif is_hosted():
                 st.markdown(f"It is large, so only the host can add it: `seizurelab fetch {name}`.")
             else:
                 _choose_patients(name)
+
+
+def offer_together(names: Sequence[str]) -> None:
+    """Small datasets, in little room."""
+    if not names:
+        return
+    with st.container(border=True, gap="xsmall"):
+        for name in names:
+            with st.container(), _showing_failure(name):
+                need(_fetching(name), button=_download_words(name))
+        terms = dict.fromkeys(CATALOG[name].terms for name in names)
+        cited = (f"{CATALOG[name].title}: {CATALOG[name].citation}" for name in names)
+        st.caption(" ".join([*terms, *cited]))
+
+
+def _download_words(name: str) -> str:
+    return f"Download {CATALOG[name].title} ({download.download_size(name)})"
 
 
 def offer_more_patients(name: str) -> None:

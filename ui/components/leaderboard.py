@@ -7,7 +7,7 @@ from core.errors import InputError
 from core.learning.presets import CLASSIFIERS
 from core.method import Method, Tuning
 from core.papers.effort import costs_in_words
-from core.presets import PRESETS, named_as_variant, quick_presets
+from core.presets import PRESETS, TITLES, first_methods, named_as_variant, quick_presets, title_of
 from core.text import duration, for_markdown, listing, plural
 from ui.components.guard import guard
 from ui.components.messages import lead, note
@@ -25,6 +25,11 @@ def current(study: OpenStudy) -> Comparison:
     return board().comparison(study.tested.key, study.protocol)
 
 
+def start(study: OpenStudy) -> None:
+    if not board().methods:
+        board().start_on(first_methods(study.method, study.tested.continuous))
+
+
 def fill(study: OpenStudy) -> None:
     cached.fill_board(study, study.protocol, "Filling the leaderboard")
     cached.fill_board(study, for_verdicts(study.protocol), "Repeating for the verdicts")
@@ -38,6 +43,7 @@ def completed(study: OpenStudy, early: bool = False) -> Comparison:
     """
     if saved := saved_elsewhere(study):
         return saved
+    start(study)
     if not board().methods:
         lead("There is nothing to compare yet.")
         with row():
@@ -56,12 +62,16 @@ def completed(study: OpenStudy, early: bool = False) -> Comparison:
     return found
 
 
-def note_awaited(found: Comparison) -> None:
+def awaited(found: Comparison) -> list[str]:
+    """The rows that have no verdicts yet."""
     judged = {result.name for result in found.repeated} | set(found.failures)
-    awaited = [] if board().opened else [name for name in board().methods if name not in judged]
-    if awaited and found.repeated[1:]:
+    return [] if board().opened else [name for name in board().methods if name not in judged]
+
+
+def note_awaited(found: Comparison) -> None:
+    if (titles := list(map(board().title, awaited(found)))) and found.repeated[1:]:
         note(
-            f"The verdicts do not yet cover {listing(awaited)}. Each row that joins makes all of "
+            f"The verdicts do not yet cover {listing(titles)}. Each row that joins makes all of "
             "them a little more cautious."
         )
 
@@ -70,7 +80,7 @@ def saved_elsewhere(study: OpenStudy) -> Comparison | None:
     """An opened study's results, if they are not of the loaded data. If they are, take them up."""
     if (opened := board().opened) is None:
         return None
-    difference: str | None = f"The study's data ({opened.info.name}) is not loaded."
+    difference: str | None = f"The study's data ({opened.info.title}) is not loaded."
     if study.is_ready() or study.setup.data == opened.setup.data:
         with guard():
             difference = opened.difference_from(study.tested)
@@ -122,18 +132,19 @@ def add_buttons(study: OpenStudy) -> None:
 def _offer_slow_methods(study: OpenStudy) -> None:
     costs = cached.drawn(slow_presets, study.tested, study.protocol)
     if left := {name: seconds for name, seconds in costs.items() if name not in board().methods}:
+        by_title = {TITLES[name]: seconds for name, seconds in left.items()}
         button(
             f"Add {plural(len(left), 'slow method')} (about {duration(sum(left.values()))})",
             board().add,
             [PRESETS[name] for name in left],
             key="slow methods",
             icon=":material/hourglass_top:",
-            help=f"With verdicts, and nothing cached: {costs_in_words(left)}.",
+            help=f"With verdicts, and nothing cached: {costs_in_words(by_title)}.",
         )
 
 
 def _add_current() -> None:
     method = setup().method
     if same := next((m for m in board().methods.values() if m.key == method.key), None):
-        say(f"It is on the leaderboard already, as {same.name}.")
+        say(f"It is on the leaderboard already, as {title_of(same)}.")
     board().add([method])

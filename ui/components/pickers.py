@@ -9,6 +9,7 @@ from core.data.dataset import Dataset
 from core.errors import InputError
 from core.figures.features import MOST_COLUMNS
 from core.method import Method
+from core.presets import title_of
 from ui.components.widgets import pick, row, view
 from ui.jobs import cached
 from ui.jobs.study import OpenStudy
@@ -74,8 +75,8 @@ def pick_several(study: OpenStudy, count: int = 8) -> list[str]:
 def pick_method(study: OpenStudy) -> Method:
     """The current method, unless a row of the leaderboard has been picked since it was chosen."""
     methods = {method.key: method for method in (study.method, *board().methods.values())}
-    titles = {key: method.name for key, method in methods.items()}
-    titles[study.method.key] = f"{study.method.name} (the current method)"
+    titles = {key: title_of(method) for key, method in methods.items()}
+    titles[study.method.key] = f"{study.title} (the current method)"
     methods[study.method.key] = study.method
     return methods[pick_since(study.method.key, "Method to explain", titles, width=320)]
 

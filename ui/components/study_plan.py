@@ -13,7 +13,8 @@ from core.experiments.entries import Entry
 from core.experiments.pieces import KINDS
 from core.experiments.plan import Plan
 from core.method import Method
-from core.presets import BASELINE, CHANCE, RECOMMENDED, by_group, presets_for
+from core.presets import BASELINE, CHANCE, RECOMMENDED, by_group, presets_for, title_of
+from core.writeup.titles import titled_entry
 from ui.components.widgets import bound, pick, view
 from ui.jobs.study import OpenStudy, dataset_if_ready
 from ui.state import datasets
@@ -42,7 +43,10 @@ def pick_data(study: OpenStudy) -> list[tuple[str, Entry]]:
     entries = {c: _entry(c, titles, study) for c in (current, *_offered(study), *earlier)}
     first = [c for c in dict.fromkeys([current, *usual]) if datasets.is_available(c.handle)]
     chosen = _several(
-        _DATA, {c: e.title for c, e in entries.items()}, first[:_MOST_AT_FIRST], width="stretch"
+        _DATA,
+        {c: titled_entry(e).title for c, e in entries.items()},
+        first[:_MOST_AT_FIRST],
+        width="stretch",
     )
     return [(choice.handle, entries[choice]) for choice in chosen]
 
@@ -51,10 +55,10 @@ def pick_methods(study: OpenStudy) -> list[Method]:
     """The first is the one that the study is about."""
     # On each dataset, `recommended` takes the form that suits it.
     offered = presets_for(False) | methods() | board().methods
-    names = by_group(offered)
+    names = {name: title_of(offered[name]) for name in by_group(offered)}
     usual = [name for name in board().methods if name != CHANCE.name]
-    mine = pick("My method", names, names.index(study.method.name), width=230)
-    others = {name: name for name in names if name != mine}
+    mine = pick("My method", names, list(names).index(study.method.name), width=230)
+    others = {name: names[name] for name in names if name != mine}
     rivals = [name for name in usual or (RECOMMENDED.name, BASELINE.name) if name in others]
     return [offered[n] for n in (mine, *_several("Against", others, rivals, width="stretch"))]
 

@@ -1,33 +1,48 @@
-"""A page's tabs. Only the open one runs."""
+"""A page's tabs, of which some hold several views. Only the open view runs."""
 
 from collections.abc import Callable, Mapping
 
 import streamlit as st
 
 from ui.components.guard import guard
+from ui.components.widgets import switch
 from ui.jobs.study import OpenStudy
 from ui.state.visitor import look_at, visitor
+
+View = Callable[[OpenStudy], None]
+Views = Mapping[str, View | Mapping[str, View]]
 
 
 def tabs(
     name: str,
     study: OpenStudy,
-    views: Mapping[str, Callable[[OpenStudy], None]],
+    views: Views,
     opening: Callable[[], str] | None = None,
 ) -> None:
-    """Until the user chooses a tab, the open one is that which `opening` names, or the first."""
-    key, titles = f"tab {name}", list(views)
+    """Until the user chooses a view, the open one is that which `opening` names, or the first."""
+    key = f"tab {name}"
+    groups = {t: own if isinstance(own, Mapping) else {t: own} for t, own in views.items()}
+    tab_of = {title: tab for tab, own in groups.items() for title in own}
 
     def to_open() -> str:
         chosen = visitor().views.get(key)
-        return chosen if chosen in titles else opening() if opening else titles[0]
+        return chosen if chosen in tab_of else opening() if opening else next(iter(tab_of))
+
+    def turn() -> None:
+        own = groups[tab := st.session_state[key]]
+        last = visitor().views.get(f"{key} {tab}")
+        look_at(key, last if last in own else next(iter(own)))
 
     wanted = to_open()
-    if st.session_state.get(key) != wanted:
-        st.session_state[key] = wanted
-    opened = st.tabs(titles, key=key, on_change=lambda: look_at(key, st.session_state[key]))
-    with opened[titles.index(wanted)], guard():
-        views[wanted](study)
+    tab = tab_of[wanted]
+    look_at(f"{key} {tab}", wanted)
+    if st.session_state.get(key) != tab:
+        st.session_state[key] = tab
+    with st.tabs(list(groups), key=key, on_change=turn)[list(groups).index(tab)]:
+        if len(groups[tab]) > 1:
+            switch(f"{tab} views", list(groups[tab]), st.pills, key=key)
+        with guard():
+            groups[tab][wanted](study)
     # The view may have just read the data that settles which tab opens.
     if opening and to_open() != wanted:
         st.rerun()

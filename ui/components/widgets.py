@@ -84,10 +84,12 @@ def pick(
     return view(st.selectbox, label, listed[min(start, len(listed) - 1)], options=listed, **more)
 
 
-def switch(label: str, options: Sequence[str], **more: Any) -> str:
+def switch(
+    label: str, options: Sequence[str], widget: Callable[..., Any] | None = None, **more: Any
+) -> str:
     """One of a few words, side by side."""
     more = {"required": True, "label_visibility": "collapsed", **more}
-    return view(st.segmented_control, label, options[0], options=options, **more)
+    return view(widget or st.segmented_control, label, options[0], options=options, **more)
 
 
 def single_use(name: str, take: Callable[[Any], object]) -> dict[str, Any]:

@@ -15,6 +15,7 @@ from core.features.table import FeatureTable, build_table
 from core.method import Method
 from core.papers import CLAIMS, ORIGINALS, PAPERS, SURVEYED
 from core.papers.reproduction import NotRun, Reproduction, data_for
+from core.presets import TITLES, title_of
 from core.text import listing
 
 from ..state import datasets
@@ -118,7 +119,7 @@ def stop_filling_board() -> None:
 def audit(study: OpenStudy, method: Method) -> tuple[Step, ...]:
     audits, key = board().on(study.tested.key).audits, (method.key, study.protocol)
     steps = audits.get(key) or computed(
-        f"Auditing {method.name}",
+        f"Auditing {title_of(method)}",
         comparison.audit_method,
         study.tested,
         method,
@@ -148,7 +149,9 @@ def reproductions(papers: Collection[str] = ORIGINALS) -> Task:
         for name, claim in PAPERS[paper].claims.items()
     }
     return Task(
-        "Running the papers" if len(papers) > 1 else f"Running {listing(papers)}",
+        "Running the papers"
+        if len(papers) > 1
+        else f"Running {listing(TITLES[p] for p in papers)}",
         functions.reproductions,
         (folders,),
         "objects",
@@ -178,4 +181,4 @@ def _on_board(study: OpenStudy, method: Method) -> Result | None:
 def _evaluation(study: OpenStudy, method: Method) -> Task:
     arguments = study.tested, method, study.protocol
     rival = "" if method is study.method else "companion"
-    return Task(f"Testing {method.name}", functions.result_of, arguments, rival=rival)
+    return Task(f"Testing {title_of(method)}", functions.result_of, arguments, rival=rival)

@@ -26,9 +26,10 @@ from core.experiments.entries import Entry, distinct
 from core.experiments.plan import Plan, each_stage
 from core.method import Method
 from core.papers.effort import SLOW
+from core.papers.findings import Findings, each_findings
 from core.papers.reproduction import NotRun, Reproduction, each_reproduction
 from core.prediction.model import Model, train
-from core.presets import REFERENCES, find_method
+from core.presets import REFERENCES, find_method, title_of
 from core.runtime.launch import Launch
 from core.runtime.parallel import workers
 
@@ -121,8 +122,9 @@ def with_test_set(dataset: Dataset, whole: Dataset, task: str, locked: bool) -> 
 
 
 def verdict_on(dataset: Dataset, method: Method, origin: Method, protocol: Protocol) -> Verdict:
-    verdict = paired_test(*Evaluator(dataset, for_verdicts(protocol)).results([method, origin]))
-    return verdict.beside(*Evaluator(dataset, protocol).results([method, origin]))
+    both = [own.update(name=title_of(own)) for own in (method, origin)]
+    verdict = paired_test(*Evaluator(dataset, for_verdicts(protocol)).results(both))
+    return verdict.beside(*Evaluator(dataset, protocol).results(both))
 
 
 def load_named(folder: Path) -> Dataset:
@@ -131,6 +133,12 @@ def load_named(folder: Path) -> Dataset:
 
 def reproductions(folders: Mapping[str, Path]) -> Iterator[dict[str, Reproduction | NotRun]]:
     return each_reproduction({claim: folder.name for claim, folder in folders.items()})
+
+
+def findings(folders: Mapping[str, Path], amplitude: Method) -> Iterator[dict[str, Findings]]:
+    data = {claim: folder.name for claim, folder in folders.items()}
+    for found in each_findings(data, amplitude):
+        yield {"findings": found}
 
 
 def redone(paper: str, dataset: Dataset, _other_data: Sequence[Path]) -> Any:

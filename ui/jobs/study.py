@@ -15,6 +15,7 @@ from core.evaluation.lock import without_locked
 from core.evaluation.protocol import Protocol, on_second_dataset
 from core.features.montage import as_seen
 from core.method import Method
+from core.presets import title_of
 from core.runtime.cache import fingerprint
 from core.study.setup import Setup
 
@@ -43,6 +44,11 @@ class OpenStudy:
     @property
     def method(self) -> Method:
         return self.setup.method
+
+    @property
+    def title(self) -> str:
+        """What pages call the method."""
+        return title_of(self.method)
 
     @property
     def protocol(self) -> Protocol:
@@ -111,7 +117,9 @@ class OpenStudy:
         data, task = self.dataset, self.test_task(whole)
         # Another task of the same data must not bring the locked set back.
         locked = self.setup.locked and self.setup.test == self.setup.data
-        label = f"Matching {whole.name} with {data.name}"
+        label = (
+            f"Matching {catalog.title_of_data(whole.name)} with {catalog.title_of_data(data.name)}"
+        )
         return Task(label, functions.with_test_set, (data, whole, task, locked), "datasets")
 
 

@@ -12,6 +12,7 @@ from core.evaluation.cost import estimated_fits
 from core.evaluation.protocol import HELD_OUT, Protocol
 from core.formats import Frozen
 from core.method import Method
+from core.presets import title_of
 from core.runtime.cache import fingerprint
 
 from ..state import datasets
@@ -71,11 +72,12 @@ class Task:
 
     @functools.cached_property
     def costs(self) -> dict[str, float]:
-        """About how many fits each of its methods takes, by name."""
+        """About how many fits each of its methods takes, by title."""
         n = max(map(len, self._all(Dataset)), default=1)
         protocol, scale = next(self._all(Protocol), HELD_OUT), max(n / USUAL_RECORDINGS, 1)
         return {
-            m.name: self.times * scale * estimated_fits(m, protocol, n) for m in self._all(Method)
+            title_of(m): self.times * scale * estimated_fits(m, protocol, n)
+            for m in self._all(Method)
         }
 
     @property

@@ -10,7 +10,7 @@ from core.evaluation.audit import Step
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
 from core.method import Method
-from core.presets import REFERENCES
+from core.presets import REFERENCE_ROWS, REFERENCES, title_of
 from core.study.file import Study
 
 from .visitor import Possession, visitor
@@ -64,6 +64,8 @@ class Board(Possession):
     # The benchmark, transfers and ablations that were last run or opened, and their file's size.
     findings: Study | None = None
     findings_size: int = 0
+    # The rows that it started on by itself. None until it has had any.
+    _first: dict[str, Method] | None = None
     _last_run: object = None
     _scores: dict[str, Scores] = field(default_factory=dict)
 
@@ -111,12 +113,29 @@ class Board(Possession):
         names = (*self.methods, *(result.name for result in self.on(dataset_key).outside))
         return [name for name in names if name not in REFERENCES]
 
+    def start_on(self, methods: Iterable[Method]) -> None:
+        """Only at first. One that the user has filled or emptied stays as it is."""
+        if self._first is None and not self.opened:
+            self.add(methods)
+            self._first = dict(self.methods)
+
+    @property
+    def has_own_rows(self) -> bool:
+        """Whether the user has put anything on it that could be lost."""
+        is_spent = any(scores.outside or scores.finalists for scores in self._scores.values())
+        return bool(self.methods) and (self.methods != self._first or is_spent)
+
     def add(self, methods: Iterable[Method]) -> None:
+        self._first = self._first or {}
         held = {method.key for method in self.methods.values()}
         fresh = {method.key: method for method in methods if method.key not in held}
         self.methods = {
             m.name: m for m in with_references([*self.methods.values(), *fresh.values()])
         }
+
+    def title(self, name: str) -> str:
+        """What pages call this row."""
+        return title_of(self.methods[name]) if name in self.methods else name
 
     def add_outside(self, result: Result, dataset_key: str) -> None:
         """Predictions made elsewhere. A file of the same name replaces its row."""
@@ -128,7 +147,7 @@ class Board(Possession):
 
     def rename(self, old: str, new: str, dataset_key: str) -> None:
         scores = self.on(dataset_key)
-        if not 0 < len(new) <= _LONGEST_NAME or new in (*self.names(dataset_key), *REFERENCES):
+        if not 0 < len(new) <= _LONGEST_NAME or new in (*self.names(dataset_key), *REFERENCE_ROWS):
             raise InputError(
                 f"A row needs a name of 1 to {_LONGEST_NAME} characters that no other row has."
             )

@@ -41,6 +41,8 @@ class Session:
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     token: str | None = None
     page: str = ""
+    # The slide that is being presented, if any.
+    slide: int | None = None
     setup: Setup | None = None
     # Whether the data, when last seen, was continuous EEG.
     is_continuous: bool = False

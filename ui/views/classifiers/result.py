@@ -22,9 +22,7 @@ from ui.state.visitor import look_at
 
 def show(study: OpenStudy) -> None:
     found = cached.evaluate(study)
-    lead(
-        f"{study.method.name} scores {found.summary}.", help=f"The protocol is {found.how_tested}."
-    )
+    lead(f"{study.title} scores {found.summary}.", help=f"The protocol is {found.how_tested}.")
     if found.events:
         note(f"By events: {found.events.summary}")
     with st.container(), guard():
@@ -33,7 +31,7 @@ def show(study: OpenStudy) -> None:
     urgent_warnings(found)
     curves = figures.roc_by_class(scored, info)
     if len(info.classes) == 2:
-        curves = figures.roc({study.method.name: scored}, info, at=found.metrics)
+        curves = figures.roc({study.title: scored}, info, at=found.metrics)
     show_charts(figures.confusion(scored.confusion(), info), curves)
     other_warnings(found)
     show_table(tables.metrics(found.metrics, found.intervals, found.metric_title), "metrics")
@@ -68,7 +66,7 @@ def _did_it_help(study: OpenStudy, chosen_here: bool) -> None:
             times=LEAST_REPEATS,
             button="Did the change help?" if slow else None,
         )
-        answer = {None: "No real change", method.name: "It helped"}.get(verdict.winner, "It hurt")
-        if chosen_here and verdict.winner == method.name:
+        answer = {None: "No real change", study.title: "It helped"}.get(verdict.winner, "It hurt")
+        if chosen_here and verdict.winner == study.title:
             answer = "It seems to help, but these recordings chose it"
         st.info(f"**{answer}.** {for_markdown(verdict.sentence)}", icon=":material/balance:")

@@ -33,7 +33,7 @@ def show(study: OpenStudy) -> None:
         )
     show_charts(
         figures.confusion(scored.confusion(level, positive), info),
-        figures.roc({study.method.name: scored}, info, positive, values),
+        figures.roc({study.title: scored}, info, positive, values),
         figures.precision_recall(scored, info, positive, values),
         across=3,
     )

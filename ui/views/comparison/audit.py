@@ -5,6 +5,7 @@ import streamlit as st
 from core import tables
 from core.figures import comparison as figures
 from core.text import percent
+from core.writeup.titles import titled, titled_steps
 from ui.components.charts import show_chart
 from ui.components.leaderboard import saved_elsewhere
 from ui.components.messages import bullets, lead, note, urgent_warnings
@@ -20,8 +21,8 @@ def show(study: OpenStudy) -> None:
     if saved and not saved.audits:
         note("The study holds no audit. Run its methods on the loaded data to make one.")
         return
-    steps = (
-        saved.audits[pick("Audited method", list(saved.audits))]
+    steps = titled_steps(
+        titled(saved).audits[pick("Audited method", list(titled(saved).audits))]
         if saved
         else cached.audit(study, pick_method(study))
     )

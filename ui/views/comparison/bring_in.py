@@ -60,12 +60,12 @@ def _receive(files: Mapping[str, bytes]) -> None:
         look_at("tab Comparison", "Study")
         return
     board().file = file
-    if not board().methods:
+    if not board().has_own_rows:
         _open(file, replaces=True)
 
 
 def _ask(file: StudyFile) -> None:
-    rows, mine = len(file.study.comparison.results), listing(board().methods, 3)
+    rows, mine = len(file.study.comparison.results), listing(map(board().title, board().methods), 3)
     st.info(for_markdown(f"{file.name} has {plural(rows, 'row')}. Your leaderboard holds {mine}."))
     with row():
         button("Replace my rows", _open, file, True, type="primary")
@@ -96,9 +96,7 @@ def _open(file: StudyFile, replaces: bool) -> None:
 
 def _open_findings(file: StudyFile) -> None:
     had_some, put_back = board().findings is not None, board().open_findings(file)
-    say(
-        f"The Study tab shows the results in {file.name}.", **{"Undo": put_back} if had_some else {}
-    )
+    say(f"Study shows the results in {file.name}.", **{"Undo": put_back} if had_some else {})
 
 
 def _handle_of(saved: str | None, name: str) -> str | None:

@@ -25,8 +25,8 @@ from ui.state import datasets
 
 
 def show(study: OpenStudy) -> None:
-    titles = {n: f"{group_of(n)} · {n} · {paper.authors}" for n, paper in PAPERS.items()}
-    name = pick_since(study.method.origin or "", "Paper", titles, width=480)
+    titles = {n: f"{group_of(n)} · {paper.title} · {paper.authors}" for n, paper in PAPERS.items()}
+    name = pick_since(study.method.origin or "", "Paper", titles, width=560)
     top = st.container()
     with st.container(), guard():
         _run(name)
@@ -39,7 +39,8 @@ def show(study: OpenStudy) -> None:
             lead(f"{_claim_in_words(PAPERS[name].claimed)} Run our version to see what it gives.")
         own_first = PAPERS[name].claims | CLAIMS
         listed = [rows.get(claim) or NotRun(claim, Notice("")) for claim in own_first]
-        show_table([row.to_row() for row in listed], "reproduction")
+        titled = [row.to_row() | {"Method": CLAIMS[row.name].title} for row in listed]
+        show_table(titled, "reproduction")
     with st.container(), guard():
         if not rows.keys() >= {claim for paper in SURVEYED.values() for claim in paper.claims}:
             minutes = duration(seconds_for_the_survey())
@@ -53,12 +54,15 @@ def _run(name: str) -> None:
     if name in ORIGINALS:
         need(cached.reproductions())
     elif not cached.claims_so_far(SURVEYED).keys() >= PAPERS[name].claims.keys():
-        need(cached.reproductions([name]), f"Run {name}" if name in SLOW else None)
+        need(cached.reproductions([name]), f"Run {PAPERS[name].title}" if name in SLOW else None)
 
 
 def _finding(row: Reproduction | NotRun, is_main: bool) -> None:
     if isinstance(row, NotRun):
-        st.info(for_page(row.note.prefixed(f"{row.name} was not run. ")), icon=":material/info:")
+        st.info(
+            for_page(row.note.prefixed(f"{CLAIMS[row.name].title} was not run. ")),
+            icon=":material/info:",
+        )
     elif is_main:
         lead(_sentence(row))
         note(row.note)
@@ -107,7 +111,7 @@ def _exhibits(name: str) -> None:
         if not datasets.is_available(other):
             offer_download(other)
     found = cached.computed(
-        f"Redoing {name}",
+        f"Redoing {PAPERS[name].title}",
         functions.redone,
         name,
         dataset_of(data),

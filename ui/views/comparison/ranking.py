@@ -13,6 +13,7 @@ from core.figures import comparison as figures
 from core.figures.events import event_leaderboard, tradeoffs
 from core.presets import REFERENCES
 from core.text import for_markdown, listing, plural
+from core.writeup.titles import titled
 from ui.components.charts import show_chart
 from ui.components.guard import guard
 from ui.components.leaderboard import (
@@ -22,6 +23,7 @@ from ui.components.leaderboard import (
     note_awaited,
     ranks_by_events,
     saved_elsewhere,
+    start,
 )
 from ui.components.messages import cautions, lead, note, warn
 from ui.components.tables import show_table
@@ -39,6 +41,7 @@ def show(study: OpenStudy) -> None:
     if saved := saved_elsewhere(study):
         _scores(saved)
         return
+    start(study)
     with row():
         add_buttons(study)
     if not board().methods:
@@ -55,7 +58,7 @@ def show(study: OpenStudy) -> None:
         if found.results:
             _scores(found)
         for name, why in found.failures.items():
-            st.warning(for_page(Notice.of(why).prefixed(f"{name} cannot run. ")))
+            st.warning(for_page(Notice.of(why).prefixed(f"{board().title(name)} cannot run. ")))
         if len(outside := board().on(key).outside) > sum(not r.method for r in found.results):
             note(
                 f"Imported rows ({listing(r.name for r in outside)}) show only on the folds that "
@@ -66,7 +69,8 @@ def show(study: OpenStudy) -> None:
         _final_test(study, found)
 
 
-def _scores(found: Comparison) -> None:
+def _scores(named: Comparison) -> None:
+    found = titled(named)
     if ranks_by_events(found):
         _event_scores(found)
         return
@@ -78,7 +82,7 @@ def _scores(found: Comparison) -> None:
     )
     warn(found.reference.data_warnings)
     show_chart(scores)
-    note_awaited(found)
+    note_awaited(named)
     for notice in found.flattered:
         st.caption(f":material/warning: {for_page(notice)}")
     show_table(tables.leaderboard(ranked), "leaderboard")
@@ -105,7 +109,7 @@ def _rows_editor(key: str) -> None:
     with folder, row():
         # Rows still to come are listed too, so that a slow one can be removed.
         if names := board().names(key):
-            name = pick("Row", names)
+            name = pick("Row", {name: board().title(name) for name in names})
             bound(st.text_input, "Name", "row name", name, functools.partial(_rename, name, key))
             if method := board().methods.get(name):
                 button("Make it the current method", _load, method.key)
@@ -126,7 +130,7 @@ def _load(method_key: str) -> None:
 
 
 def _remove(names: Sequence[str], key: str) -> None:
-    say(f"Removed {listing(names, 3)}.", Undo=board().remove(names, key))
+    say(f"Removed {listing(map(board().title, names), 3)}.", Undo=board().remove(names, key))
 
 
 def _final_test(study: OpenStudy, found: Comparison) -> None:
@@ -157,14 +161,10 @@ def _final_test(study: OpenStudy, found: Comparison) -> None:
                 "wholly unseen."
             )
         if found.final:
-            show_table(tables.leaderboard(found.final), "final test")
-        method = board().methods[
-            pick(
-                "Your final choice",
-                [r.name for r in found.ranked if r.method] or list(board().methods),
-                width=320,
-            )
-        ]
+            show_table(tables.leaderboard(titled(found).final), "final test")
+        names = [r.name for r in found.ranked if r.method] or list(board().methods)
+        titles = {name: board().title(name) for name in names}
+        method = board().methods[pick("Your final choice", titles, width=320)]
         if method.key not in scores.finalists:
             button(
                 "Score it on the final test set",

@@ -1,6 +1,7 @@
 """How the methods fare on each subject."""
 
 from core import tables
+from core.writeup.titles import titled
 from ui.components.leaderboard import completed
 from ui.components.messages import lead, note
 from ui.components.tables import show_table
@@ -8,7 +9,7 @@ from ui.jobs.study import OpenStudy
 
 
 def show(study: OpenStudy) -> None:
-    found = completed(study)
+    found = titled(completed(study))
     if not (rows := tables.by_subject(found.ranked)):
         note("This data names no subjects, so there are no results by subject.")
         return

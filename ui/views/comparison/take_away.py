@@ -20,6 +20,7 @@ from core.study.setup import Setup
 from core.writeup.latex import latex_table
 from core.writeup.paragraph import methods_text
 from core.writeup.sections import leaderboard_table
+from core.writeup.titles import titled
 from ui.components.guard import guard
 from ui.components.leaderboard import completed, current
 from ui.components.messages import lead, note
@@ -42,9 +43,12 @@ def show(study: OpenStudy) -> None:
     def whole() -> Study:
         return replace(findings or Study(chosen), setup=chosen, comparison=found)
 
-    lead(found.summary if found.results else whole().experiments[0].summary)
+    lead(titled(whole()).parts[0].summary)
     if findings and found.results:
-        note("The report, study file, write-up and script hold the Study tab's results too.")
+        note("The report, study file, write-up and script hold the results under Study too.")
+    if found.results:
+        words = "Slides and a presenter's view are on Overview, under Your study"
+        st.page_link("pages/overview.py", label=words, icon=":material/co_present:")
     cards = st.columns(3, border=True)
     with cards[0], guard():
         st.markdown("**A report** in one HTML file, which works offline and prints well.")

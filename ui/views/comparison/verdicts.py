@@ -10,6 +10,7 @@ from core.evaluation.verdicts import Verdict, permutation_p
 from core.figures.comparison import verdict_matrix
 from core.text import p_value, points
 from core.writeup.sections import contrast_sections
+from core.writeup.titles import titled
 from ui.components.charts import show_chart
 from ui.components.leaderboard import completed, note_awaited, ranks_by_events
 from ui.components.messages import lead, note
@@ -23,18 +24,25 @@ _MOST_IN_MATRIX = 12
 
 
 def show(study: OpenStudy) -> None:
-    found = completed(study, early=True)
+    named = completed(study, early=True)
     with st.container():
-        note_awaited(found)
+        note_awaited(named)
+    found = titled(named)
     results = {result.name: result for result in found.repeated}
     names = [result.name for result in found.ranked if result.name in results]
     if len(names) < 2:
         lead("A verdict needs two methods that can run. Add another on the leaderboard.")
         return
     with row():
-        _pick_plan(names)
+        _pick_plan(
+            {
+                a.name: b.name
+                for a, b in zip(named.ranked, found.ranked, strict=True)
+                if b.name in names
+            }
+        )
         by_events = ranks_by_events(found)
-    planned = board().planned(found)
+    planned = titled(board().planned(named))
     for section in contrast_sections(planned):
         if bool(section.subject) == by_events:
             lead(planned.event_summary if by_events else planned.summary)
@@ -73,15 +81,15 @@ def show(study: OpenStudy) -> None:
     _all_pairs(found.verdicts, names, found)
 
 
-def _pick_plan(names: list[str]) -> None:
+def _pick_plan(titles: dict[str, str]) -> None:
     bound(
         st.selectbox,
         "Tests",
         "planned contrasts",
-        board().mine if board().mine in names else "",
+        board().mine if board().mine in titles else "",
         lambda name: setattr(board(), "mine", name or None),
-        options=["", *names],
-        format_func=lambda name: f"{name} against the others" if name else "Every pair",
+        options=["", *titles],
+        format_func=lambda name: f"{titles[name]} against the others" if name else "Every pair",
         width=320,
         help="Fewer tests need less correction. That is fair only if you chose the method before "
         "you saw the scores.",

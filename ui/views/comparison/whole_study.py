@@ -13,6 +13,7 @@ from core.presets import PRESETS, RECOMMENDED
 from core.study.file import Study
 from core.writeup.section import Section
 from core.writeup.sections import sections_of
+from core.writeup.titles import titled
 from ui.components.guard import guard
 from ui.components.messages import lead, note, warn
 from ui.components.sections import download_write_up, show_section
@@ -77,7 +78,7 @@ def _whole(handle: str) -> Dataset | str:
 
 def _results(found: Study) -> None:
     groups: dict[str, list[Section]] = {}
-    for section in visitor().keep(("sections", found), lambda: sections_of(found)):
+    for section in visitor().keep(("sections", found), lambda: sections_of(titled(found))):
         groups.setdefault(section.heading, []).append(section)
     with row():
         own = groups[switch("Part of the study", list(groups))]

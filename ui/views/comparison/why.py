@@ -8,6 +8,7 @@ from core.figures import comparison as figures
 from core.method import Method
 from core.presets import REFERENCES
 from core.text import percent, plural, points
+from core.writeup.titles import titled
 from ui.components.charts import show_chart, show_charts
 from ui.components.leaderboard import completed
 from ui.components.messages import lead, note
@@ -108,4 +109,4 @@ def _leak_test(study: OpenStudy, method: Method) -> None:
         f"On shuffled labels it averages {percent(found.mean)}, where chance is "
         f"{percent(found.chance)}, give or take {points(found.margin)} points. {verdict}"
     )
-    show_chart(figures.shuffled_labels(found.scores, cached.evaluate(study, method)))
+    show_chart(figures.shuffled_labels(found.scores, titled(cached.evaluate(study, method))))

@@ -53,7 +53,7 @@ def show(study: OpenStudy) -> None:
     if own.params.get("output") == "magnitudes":
         note("The spectrum of a magnitude shows how fast its band waxes and wanes.")
     if owner is None:
-        note(f"{method.name} takes no modes, so this is only to look at.")
+        note(f"{study.title} takes no modes, so this is only to look at.")
 
 
 def _use(name: str) -> None:

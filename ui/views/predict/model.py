@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from core.data.catalog import title_of_data
+from core.presets import title_of
 from core.text import for_markdown, listing
 from ui.components.file_picker import drop_box
 from ui.components.messages import note
@@ -21,7 +23,7 @@ _MOST_MB = 500
 def choose_model(study: OpenStudy) -> SavedModel:
     st.markdown("**1. A model**")
     if switch("Model", ["Train the current method", "Open a saved model"]).startswith("Train"):
-        words = for_markdown(f"Train {study.method.name} on {study.dataset.title}")
+        words = for_markdown(f"Train {study.title} on {study.info.title}")
         ready = cached.computed(
             "Training",
             functions.train_model,
@@ -33,9 +35,10 @@ def choose_model(study: OpenStudy) -> SavedModel:
     else:
         ready = _from_file()
     held = ready.value
-    origin = f"simulated data ({held.trained_on})" if held.simulated else held.trained_on
+    data = title_of_data(held.trained_on)
+    origin = f"simulated data ({data})" if held.simulated else data
     note(
-        f"{held.method.name}, trained on {origin} to tell {listing(held.classes)} apart at "
+        f"{title_of(held.method)}, trained on {origin} to tell {listing(held.classes)} apart at "
         f"{held.expected.fs:g} Hz. In testing it scored {held.held_out}."
     )
     download("Save the model", lambda: ready.text, "seizurelab-model.json")

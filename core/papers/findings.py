@@ -1,0 +1,84 @@
+"""Every claim's scores on the real data, in brief. `make findings` records them for Overview."""
+
+import functools
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from ..data import catalog
+from ..data.class_names import is_seizure
+from ..data.tasks import apply_task
+from ..evaluation.evaluate import evaluate
+from ..formats import Frozen
+from ..method import Method
+from ..runtime import progress
+from . import CLAIMS, PAPERS, QUICK_DATA
+from .reproduction import Reproduction, each_reproduction
+
+RECORD = Path(__file__).with_suffix(".json")
+_DIGITS = 4
+
+
+class Finding(Frozen):
+    dataset: str
+    n: int
+    published: float
+    held_out: float
+    interval: tuple[float, float]
+
+    @classmethod
+    def of(cls, row: Reproduction) -> "Finding":
+        scores = row.published.accuracy, row.held_out.accuracy, *row.held_out.intervals["accuracy"]
+        published, held_out, *interval = (round(score, _DIGITS) for score in scores)
+        about = {"dataset": row.held_out.info.name, "n": row.held_out.n}
+        return cls(**about, published=published, held_out=held_out, interval=tuple(interval))
+
+
+class Findings(Frozen):
+    claims: dict[str, Finding]
+    # By dataset and task: the held-out accuracy of amplitude alone.
+    amplitude: dict[str, dict[str, float]]
+
+    def with_fresh(self, fresh: "Findings") -> "Findings":
+        """What has not been recomputed stays."""
+        return Findings(
+            claims=self.claims | fresh.claims, amplitude=self.amplitude | fresh.amplitude
+        )
+
+    def gaps_from(self, other: "Findings") -> dict[str, float]:
+        """For each of its claims, how far either of its scores lies from the other's."""
+        pairs = ((name, own, other.claims[name]) for name, own in self.claims.items())
+        return {
+            name: max(abs(a.published - b.published), abs(a.held_out - b.held_out))
+            for name, a, b in pairs
+        }
+
+
+@functools.cache
+def recorded() -> Findings:
+    return Findings.model_validate_json(RECORD.read_bytes())
+
+
+def recordable() -> dict[str, str]:
+    """By claim, its dataset. A claim that needs more than the quick data is left out."""
+    return {n: QUICK_DATA[c.paper.method.name] for n, c in CLAIMS.items() if not c.per_class}
+
+
+def each_findings(data: Mapping[str, str], amplitude: Method) -> Iterator[Findings]:
+    """Those so far, as each claim is run on its dataset. One that cannot run is left out."""
+    with progress.stage(0, 0.02):
+        alone = {name: _by_task(name, amplitude) for name in dict.fromkeys(data.values())}
+    with progress.stage(0.02, 1):
+        for rows in each_reproduction(data):
+            ran = {n: Finding.of(row) for n, row in rows.items() if isinstance(row, Reproduction)}
+            yield Findings(claims=ran, amplitude=alone)
+
+
+def _by_task(name: str, method: Method) -> dict[str, float]:
+    """On its papers' tasks, and on its other tasks of seizure against something."""
+    whole = catalog.load_named(name)
+    tasks = [paper.task for preset, paper in PAPERS.items() if QUICK_DATA[preset] == name]
+    tasks += [task for task in catalog.CATALOG[name].tasks if is_seizure(task.partition(":")[2])]
+    return {
+        task: round(evaluate(apply_task(whole, task), method).accuracy, _DIGITS)
+        for task in dict.fromkeys(tasks)
+    }

@@ -1,0 +1,64 @@
+"""The leaderboard on the loaded data, told as a story."""
+
+import streamlit as st
+
+from core.comparison import Comparison
+from core.story import everyday
+from core.story.of_study import leader, study_story
+from ui.components.guard import guard
+from ui.components.leaderboard import awaited, completed, current, note_awaited
+from ui.components.messages import bullets, lead
+from ui.components.presenter import is_presenting, present, show_chart_of, talk_buttons
+from ui.components.widgets import pick
+from ui.jobs import cached
+from ui.jobs.study import OpenStudy
+from ui.state.board import board
+from ui.state.visitor import visitor
+
+_ONE_IN = {n: f"1 in {n:,}" for n in (2, 5, 10, 20, 50, 100, 1000, 10_000)}
+
+
+def has_results(study: OpenStudy) -> bool:
+    return bool(board().opened or (board().methods and study.is_ready() and current(study).results))
+
+
+def show(study: OpenStudy) -> None:
+    with st.container():
+        found = _with_audit(study, completed(study, early=True))
+    by_nights = everyday.counts_nights(leader(found))
+    label = "Nights with a seizure" if by_nights else "Prevalence"
+    usual = round(1 / everyday.usual_prevalence(leader(found)))
+    one_in = visitor().views.get(label, usual)
+    dataset = None if board().opened else study.tested
+    story = visitor().keep(
+        ("story", found, one_in), lambda: study_story(found, dataset, 1 / one_in)
+    )
+    if is_presenting():
+        present(story)
+        return
+    with st.container(horizontal=True, wrap=False):
+        with st.container():
+            lead(f"On {story.title}: {story.conclusion}")
+        talk_buttons(story, "seizurelab-talk.pptx")
+    with st.container():
+        note_awaited(found)
+    for slide in story.slides:
+        with st.container(border=True):
+            words, chart = st.columns([2, 3], gap="medium") if slide.chart else [st.container()] * 2
+            with words:
+                st.subheader(slide.topic, anchor=False)
+                lead(slide.headline)
+                bullets(slide.points)
+                if slide.topic == everyday.TOPIC:
+                    pick(label, _ONE_IN, list(_ONE_IN).index(usual), width=200)
+            with chart:
+                show_chart_of(slide)
+
+
+def _with_audit(study: OpenStudy, found: Comparison) -> Comparison:
+    """Of the leader, once that is settled."""
+    if board().opened or awaited(found) or not (method := leader(found).method):
+        return found
+    with guard():
+        cached.audit(study, method)
+    return current(study)
