@@ -21,6 +21,7 @@ GRID_STEPS = 7
 MOST_POINTS = 5000
 _RANDOM_STARTS = 4
 _CANDIDATES = 2000
+_SURFACE_STEPS = 40
 
 
 @dataclass(frozen=True)
@@ -75,10 +76,10 @@ def run_search(
     return Search(axes, tuple(points), tuple(found))
 
 
-def fitted_surface(search: Search, steps: int = 40) -> tuple[list[Array], Array]:
+def fitted_surface(search: Search) -> tuple[list[Array], Array]:
     """The Gaussian process's estimate of the loss, on a grid over one or two numeric axes."""
     tried = np.array([[_to_unit(a, point[a.path]) for a in search.axes] for point in search.points])
-    ticks = np.linspace(0, 1, steps)
+    ticks = np.linspace(0, 1, _SURFACE_STEPS)
     mesh = np.stack(np.meshgrid(*[ticks] * len(search.axes)), axis=-1)
     fitted = GaussianProcess.fit(tried, np.array(search.losses))
     surface = fitted.predict(mesh.reshape(-1, len(search.axes)))[0].reshape(mesh.shape[:-1])

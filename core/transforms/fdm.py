@@ -15,7 +15,7 @@ def band_edges(bands: int, spacing: str) -> Array:
     return np.arange(bands + 1) / (2 * bands)
 
 
-def decompose(x: Array, bands: int, spacing: str = "equal") -> Iterator[Array]:
+def decompose(x: Array, bands: int, spacing: str) -> Iterator[Array]:
     """Yield each band (low, high] of `x`, slowest first. With the mean they add up to `x`."""
     length = x.shape[-1]
     spectrum = np.fft.rfft(centred(x))

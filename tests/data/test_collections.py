@@ -11,7 +11,7 @@ import core
 from core import InputError
 from core.data.groups import grouping
 from core.data.readers import ReadOptions, options, read_path, read_uploads
-from tests.helpers import edf_signal, eeg_like, write_edf, write_folder
+from tests.helpers import edf_signal, eeg_like, roles, write_edf, write_folder
 
 AT_100 = ReadOptions(fs=100)
 
@@ -58,7 +58,7 @@ def test_strays_are_skipped_and_listed(folder):
         (folder / name).write_text("Recorded in 2019, on ward 3.\n")
     reading = read_path(folder, AT_100)
     assert reading.dataset.digest == clean
-    assert len(reading.skipped) == 4
+    assert list(roles(reading.dataset, "file").values()).count("left out") == 4
     assert "README.txt" in str(reading.dataset.notes)
 
 

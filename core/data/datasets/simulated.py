@@ -23,18 +23,19 @@ _STYLES = {
     "F": (54.0, 0.15, 0.4),
     "S": (70.0, 0.1, 0.3),
 }
+_SUBJECTS, _PAIR_SUBJECTS, _TAKES = 20, 10, 4
 
 
-def simulated(seed: int = 0, n_subjects: int = 20, n_each: int = 4) -> Dataset:
+def simulated(seed: int = 0) -> Dataset:
     """Five Bonn-like classes. Half of the subjects are healthy (Z, O); the rest are patients."""
     fs, length, recordings = 173.61, 4097, []
-    for number in range(n_subjects):
+    for number in range(_SUBJECTS):
         rng = np.random.default_rng([seed, number])
-        healthy = number < n_subjects // 2
+        healthy = number < _SUBJECTS // 2
         gain, alpha_hz, seizure_hz = rng.lognormal(0, 0.3), rng.uniform(8.5, 12), rng.uniform(3, 7)
         slope = rng.normal(1.5 if healthy else 1.9, 0.2)
         for label in "ZO" if healthy else "NFS":
-            for take in range(n_each):
+            for take in range(_TAKES):
                 size, alpha, spike_rate = _STYLES[label]
                 x = _background(rng, length, fs, slope + rng.normal(0, 0.15), 40)
                 x += alpha * rng.lognormal(0, 0.4) * _rhythm(rng, length, fs, alpha_hz)
@@ -50,14 +51,14 @@ def simulated(seed: int = 0, n_subjects: int = 20, n_each: int = 4) -> Dataset:
     return _dataset(SIMULATED, recordings)
 
 
-def simulated_pairs(seed: int = 0, n_subjects: int = 10, n_each: int = 4) -> Dataset:
+def simulated_pairs() -> Dataset:
     """Two coupled channels, focal or not, laid out like Bern-Barcelona."""
     recordings = []
-    for number in range(n_subjects):
-        rng = np.random.default_rng([seed, number, 2])
+    for number in range(_PAIR_SUBJECTS):
+        rng = np.random.default_rng([0, number, 2])
         gain = rng.lognormal(0, 0.25)
         for label in "NF":
-            for take in range(n_each):
+            for take in range(_TAKES):
                 samples = InMemory(gain * simulate_pair(rng, focal=label == "F"))
                 name, subject = f"{label}-{number + 1:02}-{take + 1}", f"sim-{number + 1:02}"
                 recordings.append(

@@ -36,10 +36,6 @@ class Reading:
     # Every part on offer, chosen or not.
     parts: tuple[str, ...]
 
-    @property
-    def skipped(self) -> dict[str, str]:
-        return notes.skipped_files(self.dataset.account)
-
 
 def assemble(
     name: str, parsed: Mapping[File, Parsed], others: Sequence[Role], options: ReadOptions

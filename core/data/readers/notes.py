@@ -17,15 +17,11 @@ UNREVIEWED = "nothing says that it was reviewed"
 OTHER_PART = "in another part"
 
 
-def skipped_files(account: Iterable[Role]) -> dict[str, str]:
-    return {r.name: r.reason for r in account if (r.kind, r.role) == ("file", LEFT_OUT)}
-
-
 def of_reading(
     dataset: Dataset, parsed: Mapping[File, Parsed], spelt: dict[str, str], options: ReadOptions
 ) -> Iterator[Notice]:
     yield from _by_file(parsed, options)
-    yield from _skipped(skipped_files(dataset.account))
+    yield from _skipped(dataset.account)
     unknown = [
         k for k in options.roles if not any(names(k, r.kind, r.name) for r in dataset.account)
     ]
@@ -77,7 +73,8 @@ def _by_file(parsed: Mapping[File, Parsed], options: ReadOptions) -> Iterator[No
         )
 
 
-def _skipped(skipped: dict[str, str]) -> Iterator[Notice]:
+def _skipped(account: Iterable[Role]) -> Iterator[Notice]:
+    skipped = {r.name: r.reason for r in account if (r.kind, r.role) == ("file", LEFT_OUT)}
     if unreviewed := [name for name, why in skipped.items() if why == UNREVIEWED]:
         yield Notice(
             f"{listing(unreviewed, 8)} left out, since nothing marks a seizure there or says that "
