@@ -7,6 +7,7 @@ from .catalog import CATALOG, load_named
 from .dataset import Dataset, Recording
 from .datasets.patients_on_disk import load_patients
 from .electrodes import standard_name
+from .matching import SAME_RATE
 from .readers.options import ReadOptions
 from .windows import DEFAULT_SECONDS, cut_windows
 
@@ -27,7 +28,7 @@ def _adjusted(dataset: Dataset, options: ReadOptions) -> Dataset:
         raise InputError(
             f"{min(given)} applies to your own files, not to {dataset.name}. Leave it out."
         )
-    if options.fs and abs(options.fs / dataset.fs - 1) > 1e-3:
+    if options.fs and abs(options.fs / dataset.fs - 1) > SAME_RATE:
         raise InputError(
             f"{dataset.name} is sampled at {dataset.fs:g} Hz, not {options.fs:g} Hz.",
             "Leave out {fs}; to change the rate, use {resample:HZ}.",

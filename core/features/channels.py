@@ -9,7 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..arrays import Array, nan_quantiles
+from ..data.dataset import Recording
+from ..errors import InputError
 from ..parts import Param, declare
+from ..text import listing
 
 Names = Sequence[str]
 _QUANTILES = {"low": 0.1, "median": 0.5, "high": 0.9, "max": 1.0}
@@ -55,3 +58,12 @@ def concatenate(values: Array, columns: Names, channels: Names) -> tuple[Array, 
 def first(values: Array, columns: Names, channels: Names) -> tuple[Array, Names]:
     """The first channel alone."""
     return values[:, :1], columns
+
+
+def unlike_channels(one: Recording, other: Recording) -> InputError:
+    return InputError(
+        f"{one.name} has the channels {listing(one.channels)}, but {other.name} has "
+        f"{listing(other.channels)}.",
+        "Choose those they share with {channels}, or handle channels as separate rows.",
+        [one.name, other.name],
+    )

@@ -11,8 +11,8 @@ from ..arrays import Array, ratio
 from ..data.dataset import Recording
 from ..errors import InputError
 from ..method import Method
-from ..text import listing
 from ..transforms import decompose
+from .channels import unlike_channels
 from .segments import Cutting
 
 _MOST_SAMPLES_HELD = 10_000_000
@@ -119,10 +119,5 @@ def _with_like_channels(recordings: Sequence[Recording], method: Method) -> Sequ
     for other in recordings:
         single = len(first.channels) == len(other.channels) == 1
         if set(other.channels) != set(first.channels) and not single:
-            raise InputError(
-                f"{first.name} has the channels {listing(first.channels)}, but {other.name} has "
-                f"{listing(other.channels)}.",
-                "Choose those they share with {channels}, or handle channels as separate rows.",
-                [first.name, other.name],
-            )
+            raise unlike_channels(first, other)
     return [r.with_channels(first.channels) if len(r.channels) > 1 else r for r in recordings]

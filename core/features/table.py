@@ -18,6 +18,7 @@ from ..runtime import progress
 from ..runtime.parallel import is_on_cluster
 from ..text import for_spreadsheet, listing, plural
 from .blocks import cached_blocks
+from .channels import unlike_channels
 from .montage import as_seen, montage_notices
 from .raw import Segments
 from .relative import background_notices, is_relative, relative_blocks, relative_signals
@@ -174,12 +175,7 @@ def _check_channels(dataset: Dataset, method: Method) -> None:
     kinds = {shape(r.channels): r for r in dataset.recordings}
     if len(kinds) > 1:
         one, other, *_ = kinds.values()
-        raise InputError(
-            f"{one.name} has the channels {listing(one.channels)}, but {other.name} has "
-            f"{listing(other.channels)}.",
-            "Choose those they share with {channels}, or handle channels as separate rows.",
-            [one.name, other.name],
-        )
+        raise unlike_channels(one, other)
 
 
 def _ready_table(dataset: Dataset) -> FeatureTable:

@@ -64,7 +64,7 @@ class Training:
         shares = np.bincount(self.y, self.tilt[self.y], self.n_classes)
         kept = np.where(is_rare(shares), 1, self.tilt / self.tilt[shares > 0].max())
         rng, chosen = np.random.default_rng(self.seed), []
-        for label in np.unique(self.y):
+        for label in self.classes:
             own = np.flatnonzero(self.y == label)
             chosen.append(
                 rng.choice(own, max(round(float(kept[label]) * len(own)), 1), replace=False)
