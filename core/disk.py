@@ -26,7 +26,10 @@ def exists(path: str | Path) -> bool:
 
 
 def state_of(path: Path) -> State | None:
-    """Any write changes this, even one that keeps the size and restores the date."""
+    """Any write changes this, even one that keeps the size and restores the date.
+
+    On Windows that one goes unseen, since `st_ctime` is there the time of creation.
+    """
     try:
         status = path.stat()
     except OSError:

@@ -141,6 +141,7 @@ class Spec:
     # Features: the frequency above which it uses nothing, whatever the rate.
     highest_hz: float | None = None
     # Features: the lengths it works on, in samples, and why else a value may be NaN.
+    # A decomposition can have a `longest` too.
     shortest: int = 4
     longest: int | None = None
     undefined: str = "undefined for this signal"

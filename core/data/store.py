@@ -129,7 +129,7 @@ def _delete_unless_held(path: Path) -> None:
 
 
 def lock(file: BinaryIO, exclusive: bool) -> None:
-    """Raises OSError where others hold the file. Windows itself deletes no open file."""
+    """Raises OSError where others hold the file. Not on Windows, which deletes no open file."""
     if sys.platform != "win32":
         import fcntl
 

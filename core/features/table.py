@@ -32,7 +32,7 @@ if TYPE_CHECKING:
 class FeatureTable:
     """Rows × columns of values. Row i comes from recording `recording[i]`.
 
-    For a classifier that takes raw signals, `values` are its `Segments`, and there are no columns.
+    For a method that takes raw signals, `values` are `Segments.ready()`, and there are no columns.
     """
 
     values: Any

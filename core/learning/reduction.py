@@ -1,4 +1,4 @@
-"""Ways to reduce standardised features. Each gives a fitted step, or None."""
+"""Ways to reduce standardised features. Each gives a step to fit, or None."""
 
 from dataclasses import dataclass
 from typing import Self
