@@ -98,6 +98,9 @@ def stored(key: str, build: Callable[[Keep], Built]) -> Built:
             built = build(functools.partial(_keep, file, store, refused))
     except BaseException:
         with contextlib.suppress(OSError):
+            # Windows deletes no open file.
+            if store.file:
+                store.file.close()
             store.path.unlink()
         raise
     if not refused and (state := state_of(store.path)):
