@@ -148,7 +148,8 @@ def replace_whole(path: Path, content: bytes, mode: int = 0o666) -> None:
 
 def _is_standard_output(path: Path) -> bool:
     with contextlib.suppress(OSError):
-        return os.path.samestat(path.stat(), os.fstat(1))
+        # On Windows, consoles, NUL and the files of some network drives all have the number 0.
+        return bool((status := path.stat()).st_ino) and os.path.samestat(status, os.fstat(1))
     return False
 
 
