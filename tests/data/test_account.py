@@ -1,7 +1,9 @@
 """Strays, manifests, the positive class, and the account that `info` gives of them."""
 
+import sys
 import tracemalloc
 import zipfile
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -48,6 +50,12 @@ def test_a_files_role_can_be_changed(folder):
     (folder / "normal/n00.txt").rename(folder / "normal/n00.log")
     given = {"n00.log": "recording", "seizure/*3.txt": "left out"}
     assert core.load(folder, fs=100, roles=given).counts == {"normal": 2, "seizure": 1}
+
+
+def test_a_file_can_be_named_as_windows_writes_its_path(monkeypatch):
+    monkeypatch.setattr(options, "os", SimpleNamespace(sep="\\"))
+    given = options.ReadOptions(labels={r"a\b.txt": "x"}, roles={r"a\*.txt": "left out"})
+    assert (given.labels, given.role_of("file", "a/b.txt")) == ({"a/b.txt": "x"}, "left out")
 
 
 @pytest.mark.parametrize(
@@ -138,6 +146,7 @@ def test_a_table_is_parsed_in_three_times_its_size(tmp_path):
         tracemalloc.stop()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="the 2 GB would really be written there")
 @pytest.mark.parametrize("name", ["a.csv", "a.npy"])
 def test_a_file_over_the_limit_is_refused_unread(tmp_path, name):
     with (tmp_path / name).open("wb") as file:

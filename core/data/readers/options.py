@@ -1,5 +1,6 @@
 """What a user can say about their files, and how much of them is accepted."""
 
+import os
 from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from typing import Literal
@@ -7,7 +8,7 @@ from typing import Literal
 from pydantic import Field, field_validator
 
 from ...errors import InputError
-from ...formats import Frozen
+from ...formats import Frozen, FrozenDict
 from ...text import folded, listing
 from ..account import CHOICES
 from ..electrodes import channel_key
@@ -66,6 +67,11 @@ class ReadOptions(Frozen):
     # Keep every recording uncut, labelled or not, as prediction needs.
     whole: bool = False
 
+    @field_validator("labels", "subjects")
+    @classmethod
+    def _by_file_name(cls, given: dict[str, str]) -> dict[str, str]:
+        return FrozenDict({_with_slashes(file): value for file, value in given.items()})
+
     @field_validator("roles")
     @classmethod
     def _known_roles(cls, given: dict[str, str]) -> dict[str, str]:
@@ -88,9 +94,15 @@ def names(key: str, kind: str, name: str) -> bool:
     """Whether a key of `roles` means this. A file also goes by the last part of its path."""
     if kind in ("channel", "column") and channel_key(key) == channel_key(name):
         return True
+    key = _with_slashes(key) if kind == "file" else key
     pattern = folded(key).replace("[", "[[]").replace("?", "[?]")
     spellings = (name, name.rpartition("/")[2]) if kind == "file" else (name,)
     return any(fnmatchcase(folded(spelling), pattern) for spelling in spellings)
+
+
+def _with_slashes(path: str) -> str:
+    """As files are named here, where Windows would write backslashes."""
+    return path.replace(os.sep, "/")
 
 
 def parse_roles(settings: Iterable[str]) -> dict[str, str]:
