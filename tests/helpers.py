@@ -1,6 +1,8 @@
 """Small datasets that tests share."""
 
 import json
+import os
+import shutil
 import socket
 import subprocess
 import sys
@@ -50,9 +52,19 @@ def free_port():
         return probe.getsockname()[1]
 
 
+def as_if_installed(folder):
+    """Make `seizurelab.core` importable from `folder`."""
+    try:
+        (folder / "seizurelab").symlink_to(ROOT, target_is_directory=True)
+    except OSError:
+        # Windows lets few users make links.
+        shutil.copytree(ROOT / "core", folder / "seizurelab" / "core")
+
+
 def run_cli(*arguments, cwd=ROOT):
     command = [sys.executable, "-m", "core", *map(str, arguments)]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    env = os.environ | {"PYTHONIOENCODING": "utf-8"}
+    return subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8")
 
 
 def cli_json(*arguments):

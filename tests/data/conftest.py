@@ -7,7 +7,8 @@ import core
 def load(tmp_path):
     def loaded(table, **options):
         text = table if isinstance(table, str) else table.to_csv(index=False)
-        (tmp_path / "table.csv").write_text(text)
+        # On Windows pandas ends lines with CRLF, to which text mode would add another CR.
+        (tmp_path / "table.csv").write_bytes(text.encode())
         return core.load(tmp_path / "table.csv", **options)
 
     return loaded

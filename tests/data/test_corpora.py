@@ -39,7 +39,7 @@ def test_bids_inherits_from_the_nearest_sidecar_and_skips_what_is_not_raw_eeg(tm
     assert (seizure_windows(dataset), dataset.subjects) == ([10, 15, 40, 45], ["sub-01", "sub-02"])
     assert {r.channels for r in dataset.recordings} == {("A2", "A3")}
     assert set(roles(dataset, "file")) == {
-        str(p.relative_to(tmp_path)) for p in tmp_path.rglob("*.*")
+        p.relative_to(tmp_path).as_posix() for p in tmp_path.rglob("*.*")
     }
     alone = core.load(first)
     assert (seizure_windows(alone), alone.recordings[0].channels) == ([10, 15], ("A2", "A3"))

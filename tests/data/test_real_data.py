@@ -82,7 +82,7 @@ def test_rr_intervals_agree_with_wfdb(real_data):
 
 
 def test_our_hashes_are_the_published_ones(real_data):
-    with (real_data / "downloads.tsv").open() as table:
+    with (real_data / "downloads.tsv").open(encoding="utf-8") as table:
         published = {cell for row in csv.reader(table, delimiter="\t") for cell in row}
     assert {file.sha256 for name in ("bonn", "bern50", "bern") for file in FILES[name]} <= published
 

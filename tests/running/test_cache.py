@@ -9,7 +9,7 @@ import core
 from core.evaluation import evaluate
 from core.runtime import progress
 from core.runtime.cache import DiskCache
-from tests.helpers import FS, ROOT, eeg_like, two_classes, write_folder
+from tests.helpers import FS, ROOT, as_if_installed, eeg_like, two_classes, write_folder
 
 
 def test_an_interrupted_run_resumes_from_its_finished_folds(empty_cache, monkeypatch):
@@ -81,7 +81,7 @@ def test_two_processes_share_one_cache(empty_cache):
 
 
 def test_the_dashboard_finds_what_the_installed_command_cached(empty_cache, tmp_path):
-    (tmp_path / "seizurelab").symlink_to(ROOT)
+    as_if_installed(tmp_path)
     work = "print(core.evaluate(core.load('simulated', 'N:S'), 'baseline').accuracy)"
     printed, entries = [], []
     for start, place in (("from seizurelab import core", tmp_path), ("import core", ROOT)):

@@ -12,7 +12,7 @@ import core
 from core import Method, parts
 from core.runtime import progress
 from core.runtime.parallel import Series, run_all
-from tests.helpers import ROOT, free_port, two_classes, until
+from tests.helpers import as_if_installed, free_port, two_classes, until
 
 
 def sweep_scores():
@@ -37,7 +37,7 @@ def cluster(tmp_path):
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
     # They have SeizureLab as if installed, and we call it core.
-    (tmp_path / "seizurelab").symlink_to(ROOT)
+    as_if_installed(tmp_path)
     elsewhere = os.environ | {
         "PYTHONPATH": str(tmp_path),
         "SEIZURELAB_CACHE": str(tmp_path / "far"),

@@ -39,10 +39,10 @@ Mk1=Comment,seizure,{},1000,0
 
 
 def keeping_the_date(path, write):
-    """As `cp -p` and `rsync` do."""
+    """As `cp -p` and `rsync` do. On Windows only the date shows a change, so there it moves."""
     before = path.stat() if path.exists() else None
     write(path)
-    if before:
+    if before and sys.platform != "win32":
         os.utime(path, ns=(before.st_atime_ns, before.st_mtime_ns))
 
 
