@@ -26,7 +26,10 @@ def exists(path: str | Path) -> bool:
 
 
 def state_of(path: Path) -> State | None:
-    """Any write changes this, even one that keeps the size and restores the date."""
+    """Any write changes this, even one that keeps the size and restores the date.
+
+    On Windows that one goes unseen, since `st_ctime` is there the time of creation.
+    """
     try:
         status = path.stat()
     except OSError:
@@ -145,7 +148,8 @@ def replace_whole(path: Path, content: bytes, mode: int = 0o666) -> None:
 
 def _is_standard_output(path: Path) -> bool:
     with contextlib.suppress(OSError):
-        return os.path.samestat(path.stat(), os.fstat(1))
+        # On Windows, consoles, NUL and the files of some network drives all have the number 0.
+        return bool((status := path.stat()).st_ino) and os.path.samestat(status, os.fstat(1))
     return False
 
 

@@ -98,6 +98,9 @@ def stored(key: str, build: Callable[[Keep], Built]) -> Built:
             built = build(functools.partial(_keep, file, store, refused))
     except BaseException:
         with contextlib.suppress(OSError):
+            # Windows deletes no open file.
+            if store.file:
+                store.file.close()
             store.path.unlink()
         raise
     if not refused and (state := state_of(store.path)):
@@ -129,7 +132,7 @@ def _delete_unless_held(path: Path) -> None:
 
 
 def lock(file: BinaryIO, exclusive: bool) -> None:
-    """Raises OSError where others hold the file. Windows itself deletes no open file."""
+    """Raises OSError where others hold the file. Not on Windows, which deletes no open file."""
     if sys.platform != "win32":
         import fcntl
 
