@@ -69,16 +69,18 @@ class EventReport:
     @property
     def earned_f1(self) -> dict[str, float]:
         """Each patient's event F1, where it is defined; but 0 where the detector is always on."""
-        unearned = self.always_on_in
-        scores = {name: score.f1 for name, score in self.by_subject.items()}
-        return {name: f1 * (name not in unearned) for name, f1 in scores.items() if f1 is not None}
+        return {name: f1 for name, own in self._earned_scores.items() if (f1 := own.f1) is not None}
 
     @property
     def earned(self) -> Estimate:
         """The mean of `earned_f1`."""
+        return averages(list(self._earned_scores.values()))["f1"]
+
+    @property
+    def _earned_scores(self) -> dict[str, EventScore]:
+        """Where the detector is always on, no seizure counts as found."""
         unearned = self.always_on_in
-        scores = [replace(s, found=0) if n in unearned else s for n, s in self.by_subject.items()]
-        return averages(scores)["f1"]
+        return {n: replace(s, found=0) if n in unearned else s for n, s in self.by_subject.items()}
 
     @property
     def rank_key(self) -> tuple[bool, float]:
