@@ -14,7 +14,6 @@ from core.data.dataset import Recording
 from core.data.samples import InMemory
 from core.data.transfer import join
 from core.evaluation.evaluate import evaluate
-from core.evaluation.folds import fitted_to
 from core.evaluation.intervals import mean_interval
 from core.evaluation.result import Result
 from core.evaluation.verdicts import paired_test
@@ -104,8 +103,7 @@ def _results(design: Design, trial: int) -> list[Result]:
     for accuracy in design.accuracies:
         tables = [_table(groups, design.mixed, accuracy, rng) for groups in sides]
         dataset = join(*tables) if len(tables) > 1 else tables[0]
-        protocol = fitted_to(dataset, design.protocol.update(seed=trial))
-        results.append(evaluate(dataset, method, protocol))
+        results.append(evaluate(dataset, method, design.protocol.update(seed=trial)))
     return results
 
 

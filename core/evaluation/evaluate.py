@@ -127,7 +127,7 @@ class Evaluator:
         """What folds are cut from, and the steps of `method` that are left to run inside them."""
         dataset, key = self.dataset, (method.table_key, method.tuning)
         if key not in self._tables:
-            self._tables = {key: tables_for(dataset, [method])}
+            self._tables = {key: tables_for(dataset, method)}
         tables = self._tables[key]
         varies = method.tuning.is_on and any(changes_table(a.path) for a in method.tuning.axes)
         if self._prepares_on_all(method):

@@ -1,7 +1,7 @@
 """Fit a method to one training part, tuning included. Nothing here sees a test label."""
 
 import functools
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -316,15 +316,11 @@ def _restored(method: Method, slot: str, saved: Mapping[str, dict[str, Array]]) 
     return restore(saved[slot]) if restore and slot in saved else None
 
 
-def tables_for(dataset: Dataset, methods: Iterable[Method]) -> dict[str, FeatureTable]:
-    """Every table that these methods, or their tuning, can ask for."""
-    wanted: dict[str, Method] = {}
-    for method in methods:
-        axes = [a for a in method.tuning.axes if method.tuning.is_on and changes_table(a.path)]
-        variants = (
-            [method.untuned().with_values(p) for p in grid(method, axes)] if axes else [method]
-        )
-        wanted |= {variant.table_key: variant for variant in variants}
+def tables_for(dataset: Dataset, method: Method) -> dict[str, FeatureTable]:
+    """Every table that this method, or its tuning, can ask for."""
+    axes = [a for a in method.tuning.axes if method.tuning.is_on and changes_table(a.path)]
+    variants = [method.untuned().with_values(p) for p in grid(method, axes)] if axes else [method]
+    wanted = {variant.table_key: variant for variant in variants}
     if len(wanted) > 1:
         precompute(dataset, wanted.values())
-    return {key: build_rows(dataset, method) for key, method in wanted.items()}
+    return {key: build_rows(dataset, variant) for key, variant in wanted.items()}

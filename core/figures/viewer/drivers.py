@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from ...data.electrodes import channel_key
 from ...data.scalp import electrodes_of
-from ...text import listing, percent, shortened
+from ...text import in_a_row, listing, percent, shortened
 from ..review import Mark
 from .clock import as_clock
 
@@ -48,4 +48,4 @@ def in_words(mark: Mark, shares: Mapping[str, float], file_onset: float = 0.0) -
         return f"No channel stands out in {subject}."
     if len(named) > _MOST_NAMED:
         return f"{len(named)} channels drove {subject} together, led by {listing(named[:3])}."
-    return f"{' and '.join(filter(None, [', '.join(named[:-1]), named[-1]]))} drove {subject}."
+    return f"{in_a_row(named, most=_MOST_NAMED)} drove {subject}."

@@ -54,13 +54,13 @@ def strip(review: Review, start: float) -> go.Figure:
     )
 
 
-def peaks(curve: Curve, most: int = _MOST_STEPS) -> tuple[Array, Array]:
-    """Edges and at most `most` values. Each is the highest of a stretch, so no peak is lost."""
+def _peaks(curve: Curve) -> tuple[Array, Array]:
+    """Edges and at most `_MOST_STEPS` values. Each is a stretch's highest, so no peak is lost."""
     edges, values = np.asarray(curve.edges, float), np.asarray(curve.values, float)
     values = np.where(np.isfinite(values), values, np.nan)
-    if len(values) <= most:
+    if len(values) <= _MOST_STEPS:
         return edges, values
-    firsts = np.linspace(0, len(values), most + 1).astype(int)
+    firsts = np.linspace(0, len(values), _MOST_STEPS + 1).astype(int)
     return edges[firsts], np.fmax.reduceat(values, firsts[:-1])
 
 
@@ -68,7 +68,7 @@ def _score(
     curve: Curve, left: float, right: float, room: tuple[float, float]
 ) -> tuple[list[dict[str, Any]], dict[float, str]]:
     """Its line and its threshold's, fitted into these heights; and the threshold's tick."""
-    edges, values = peaks(curve)
+    edges, values = _peaks(curve)
     known = np.append(values, curve.threshold)
     known = known[np.isfinite(known)]
     if not known.size:
