@@ -1,4 +1,4 @@
-"""Score a method at every value of one parameter, or every pair of values of two."""
+"""Score a method at every combination of some parameters' values."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -88,7 +88,7 @@ class Model:
     simulated: bool
     held_out: str
     threshold: float
-    # None for a table of features, and for a model of version 1.
+    # None for a table of features, a model of version 1, and features that fail on a probe.
     probe: Probe | None
     # Such a model calibrated unscaled scores and chose the likeliest class, and must go on so.
     as_in_version_1: bool = False

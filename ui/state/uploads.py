@@ -29,7 +29,7 @@ class Upload:
     """Files by name. `key` is a hash of them all."""
 
     key: str
-    # What they take once unpacked.
+    # What they take in memory once unpacked; 0 where they are on disk.
     size: int = 0
     # None where they are on disk.
     in_memory: Mapping[str, bytes] | None = field(default=None, repr=False)
@@ -83,7 +83,7 @@ def room(but: Collection[str] = ()) -> float:
 
 
 def admit(size: int, but: Collection[str] = ()) -> None:
-    """`but` are the digests of uploads that this one replaces."""
+    """`but` names the uploads that this one replaces, by their keys in `Visitor.uploaded`."""
     if is_hosted() and size > (left := room(but)):
         raise InputError(
             f"This upload takes {size / 1e6:,.1f} MB, and the server has room for "

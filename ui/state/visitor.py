@@ -30,7 +30,7 @@ class Possession:
     """Something of which each visitor has one."""
 
     def uploaded(self) -> Mapping[str, int]:
-        """The size of each upload that it holds in memory, by digest."""
+        """The size of each upload that it holds in memory. Those with one key count once."""
         return {}
 
     def close(self) -> None:
