@@ -41,6 +41,8 @@ class Worker:
             env=os.environ | _ONE_THREAD,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            # Windows has no `os.nice` for the worker to call.
+            creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
         )
 
     @property
@@ -70,7 +72,12 @@ class Worker:
     def give_way(self) -> None:
         """Let other work have the processor first, for the rest of this worker's life."""
         with contextlib.suppress(psutil.Error):
-            psutil.Process(self._process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+            root = psutil.Process(self._process.pid)
+            lowest = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
+            root.nice(lowest)
+            # On Windows, a virtual environment's python.exe only launches the one that works.
+            for child in root.children(recursive=True) if os.name == "nt" else ():
+                child.nice(lowest)
 
     def kill(self) -> None:
         if self.is_alive:
@@ -106,14 +113,15 @@ def serve() -> None:
     if hasattr(os, "nice"):
         os.nice(_NICENESS)
     requests: queue.Queue[bytes] = queue.Queue()
-    threading.Thread(
-        target=_listen, args=(os.fdopen(os.dup(0), "rb"), requests), daemon=True
-    ).start()
+    pipe = os.fdopen(os.dup(0), "rb")
+    # Before the pipe is read: on Windows, other calls on a pipe can wait for a pending read.
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    threading.Thread(target=_listen, args=(pipe, requests), daemon=True).start()
     for module in ("ui.jobs.functions", "sklearn.svm", "sklearn.linear_model", "scipy.stats"):
         if requests.empty():
             importlib.import_module(module)
-    with contextlib.suppress(KeyboardInterrupt, BrokenPipeError):
+    # Windows reports a broken pipe as a plain OSError.
+    with contextlib.suppress(KeyboardInterrupt, OSError):
         while True:
             _answer(requests.get(), replies)
 
