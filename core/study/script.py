@@ -22,6 +22,10 @@ _START = '''"""Compare methods with SeizureLab.{about}"""
 
 {imports}
 
+if hasattr(sys.stdout, "reconfigure"):
+    # A name that the output cannot hold must not end the run.
+    sys.stdout.reconfigure(errors="backslashreplace")
+
 {find_core}
 {plugins}'''
 _COMPARISON = """source = sys.argv[1] if sys.argv[1:] else {source!r}
@@ -65,7 +69,7 @@ except ImportError:
 
         core.load  # Loads its libraries, which this Python may lack.
     except (ImportError, AttributeError):
-        sys.exit("Install SeizureLab, or run this in its folder with .venv/bin/python.")
+        sys.exit("Install SeizureLab, or run this in its folder with the Python in .venv.")
 """
 _AT_HOME = """# The Python and the SeizureLab that made this script, if they are on this machine.
 python, folder = {python!r}, {folder!r}
