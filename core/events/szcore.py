@@ -1,5 +1,6 @@
 """Detections as the files that SzCORE reads."""
 
+import os
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
@@ -12,6 +13,8 @@ COLUMNS = (
     "onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration",
 )  # fmt: skip
 _MISSING = "n/a"
+# Windows keeps these names for devices, and drops a last dot or space.
+_NOT_ON_WINDOWS = re.compile(r"^(con|prn|aux|nul|com[1-9]|lpt[1-9])$|[. ]$", re.IGNORECASE)
 
 
 def event_files(scans: Iterable[Scan], is_seizure: bool = True) -> dict[str, str]:
@@ -60,7 +63,8 @@ def by_file(scans: Iterable[Scan]) -> dict[str, list[Scan]]:
 
 def safe_name(name: str) -> str:
     """One that stays inside its folder, on any system."""
-    return re.sub(r'[\x00-\x1f<>:"/\\|?*]|^\.+$', "_", name)
+    name = re.sub(r'[\x00-\x1f<>:"/\\|?*]|^\.+$', "_", name)
+    return _NOT_ON_WINDOWS.sub(r"\g<0>_", name) if os.name == "nt" else name
 
 
 def unused_name(name: str, taken: set[str]) -> str:

@@ -64,6 +64,11 @@ def store(files: Mapping[str, bytes], instead_of: Upload | None = None) -> Uploa
         size = sum(map(_unpacked_size, files.values()))
         admit(size, but=(key, instead_of.key if instead_of else ""))
         return Upload(key, size, files)
+    if len(set(map(os.path.normcase, files))) < len(files):
+        raise InputError(
+            "Two of the files have names that differ only in capitals, which Windows takes for "
+            "one. Rename one of them."
+        )
     try:
         for name, content in files.items():
             if not (folder() / key / name).is_file():
