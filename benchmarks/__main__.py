@@ -1,6 +1,7 @@
 """Run benchmarks by name, or all of them, and print one Markdown table."""
 
 import importlib
+import io
 import os
 import platform
 import sys
@@ -27,6 +28,9 @@ NAMES = (
 def main(names: list[str]) -> None:
     if unknown := set(names) - set(NAMES):
         sys.exit(f"There is no benchmark {unknown.pop()!r}. Choose from {', '.join(NAMES)}.")
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Redirected on Windows, it would be in a code page that lacks some of the table's signs.
+        sys.stdout.reconfigure(encoding="utf-8")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
     print("| Work | Measured | Target | Met |\n| --- | --- | --- | --- |")
     for name in names or NAMES:

@@ -20,7 +20,8 @@ from core.papers.reproduction import data_for
 
 from .timing import Row, faster, timed
 
-_AEON_PYTHON = Path(__file__).parent.parent / ".venv-bench" / "bin" / "python"
+_PYTHON = "Scripts/python.exe" if os.name == "nt" else "bin/python"
+_AEON_PYTHON = Path(__file__).parent.parent / ".venv-bench" / _PYTHON
 _TARGETS = (("bonn", "linked", 0.89), ("bonn", "source", 0.95), ("bern50", "linked", 0.87))
 
 

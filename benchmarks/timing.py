@@ -42,7 +42,8 @@ def faster(work: str, ours: float, rival: str, theirs: float, target: float) -> 
 @contextlib.contextmanager
 def empty_cache() -> Iterator[str]:
     before = os.environ.get("SEIZURELAB_CACHE", "")
-    with tempfile.TemporaryDirectory() as folder:
+    # Windows deletes no file that a loaded dataset still holds open.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
         os.environ["SEIZURELAB_CACHE"] = folder
         try:
             yield folder
