@@ -3,8 +3,7 @@
 import copy
 from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
 
 import numpy as np
 
@@ -17,50 +16,20 @@ from ..features.table import FeatureTable, precompute
 from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
-from ..runtime.cache import array_fingerprint, code_version, fingerprint
-from ..runtime.parallel import Series, run_all
+from ..runtime.cache import array_fingerprint
+from ..runtime.parallel import Series
 from ..text import listing
 from . import shortcuts, within
+from .batches import Family, is_enough, run_lacking
 from .by_events import scores_events
 from .fitting import Problem, tables_for
 from .folds import Split, checked_grouping, fitted_to, fixed_test, make_splits
-from .one_fold import FoldOutcome, chooses_rule, fold_warnings, run_fold
+from .one_fold import FoldOutcome, fold_warnings
 from .predictions import Predictions
 from .protocol import HELD_OUT, WITHIN_PATIENT, Protocol
 from .result import Result
 from .thinning import thinning_notices
 from .threshold import threshold_notices
-
-# A sweep would spend a third of its time on writing its quickest fits to files.
-_WORTH_CACHING_SECONDS = 0.004
-_MANY_UNITS = 2000
-# Small tables with few splits wait for others, so that the workers have enough to share.
-_FEW_SPLITS, _ENOUGH_SPLITS, _MOST_WAITING_ROWS = 4, 32, 200_000
-
-
-@dataclass(frozen=True, eq=False)
-class _Family:
-    """Methods that share a table. `keys` and `outcomes` are splits × methods."""
-
-    methods: list[Method]
-    # The steps of each that are left to run inside the folds.
-    inside: list[Method]
-    problem: Problem
-    splits: list[Split]
-    keys: list[list[str]]
-    outcomes: list[list[Any]]
-
-    def lacking(self) -> dict[int, list[int]]:
-        """By split, the methods that have no outcome yet."""
-        rows = ([m for m, found in enumerate(row) if found is None] for row in self.outcomes)
-        return {split: members for split, members in enumerate(rows) if members}
-
-
-def _is_enough(waiting: list[_Family], n_families: int) -> bool:
-    rows = sum(len(table.recording) for f in waiting for table in f.problem.tables.values())
-    splits = [len(family.splits) for family in waiting]
-    is_full = sum(splits) >= _ENOUGH_SPLITS or rows >= _MOST_WAITING_ROWS
-    return is_full or splits[-1] > _FEW_SPLITS or len(waiting) == n_families
 
 
 def evaluate(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Result:
@@ -108,7 +77,7 @@ class Evaluator:
         if ahead:
             with progress.stage(0, ahead):
                 precompute(self.dataset, methods)
-        waiting: list[tuple[list[int], _Family]] = []
+        waiting: list[tuple[list[int], Family]] = []
         with progress.stage(ahead, 1):
             for (key, _), members in progress.track(families.items(), "Evaluating"):
                 if isinstance(key, int):
@@ -116,7 +85,7 @@ class Evaluator:
                     continue
                 with progress.stage(0.02, 0.4):
                     waiting.append((members, self._family([methods[index] for index in members])))
-                if _is_enough([family for _, family in waiting], len(families)):
+                if is_enough([family for _, family in waiting], len(families)):
                     with progress.stage(0.4, 1):
                         found |= self._finished(waiting)
                     waiting = []
@@ -209,42 +178,20 @@ class Evaluator:
         total = best.seconds + sum(seconds)
         return replace(best, method=method, protocol=self.protocol, search=search, seconds=total)
 
-    def _family(self, methods: list[Method]) -> _Family:
+    def _family(self, methods: list[Method]) -> Family:
         problem, first = self.problem(methods[0])
         inside = methods
         if self._prepares_on_all(methods[0]):
             inside = [
                 m.with_parts(selection=first.selection, outliers=first.outliers) for m in methods
             ]
-        splits, cache = self.splits(problem), self.dataset.cache
-        version = code_version("data", "features", "transforms", "learning", "events", "evaluation")
-        setting = fingerprint(
-            version,
-            self.dataset.key,
-            self.protocol.update(repeats=1, name="", unit="row", vary_training=False),
+        return Family.of(
+            self.dataset, self.protocol, methods, inside, problem, self.splits(problem)
         )
-        method_keys = [method.key for method in methods]
-        groups = array_fingerprint(problem.groups)
-        folds = [
-            (array_fingerprint(s.train, s.test, s.tilt), chooses_rule(problem, s)) for s in splits
-        ]
-        keys = [[fingerprint(setting, groups, fold, m) for m in method_keys] for fold in folds]
-        outcomes = [[cache.get(key) for key in row] for row in keys]
-        return _Family(methods, inside, problem, splits, keys, outcomes)
 
-    def _finished(self, waiting: list[tuple[list[int], _Family]]) -> dict[int, Result]:
+    def _finished(self, waiting: list[tuple[list[int], Family]]) -> dict[int, Result]:
         """The results of these families, by the indices that come with them."""
-        lacking = [(f, *own) for _, f in waiting for own in f.lacking().items()]
-        tasks = ((f.problem, f.splits[s], [f.inside[m] for m in own]) for f, s, own in lacking)
-        is_long = any(
-            f.inside[0].tuning.is_on and len(f.problem.y) > _MANY_UNITS for _, f in waiting
-        )
-        done = run_all(run_fold, tasks, len(lacking), "Training and testing", is_long)
-        for (family, s, members), computed in zip(lacking, done, strict=True):
-            for m, outcome in zip(members, computed, strict=True):
-                if len(family.methods) == 1 or outcome.report.seconds > _WORTH_CACHING_SECONDS:
-                    self.dataset.cache.put(family.keys[s][m], outcome)
-                family.outcomes[s][m] = outcome
+        run_lacking([family for _, family in waiting], self.dataset.cache)
         return {
             index: self._result(f.methods[m], f.problem, f.splits, [row[m] for row in f.outcomes])
             for indices, f in waiting
