@@ -20,6 +20,18 @@ from core.study.setup import Setup
 
 ROOT = Path(__file__).parent.parent
 FS = 128.0
+# The tabs that hold several views.
+GROUPED = {
+    "Relations": ("Scatter", "Parallel", "Correlations", "Projection"),
+    "In the signal": ("Modes", "Phase plots", "ApEn"),
+    "Scores": ("Threshold", "Probabilities"),
+    "Settings": ("Sweep", "Tuning"),
+    "Inside": ("Boundary", "Memberships", "Network"),
+    "Look closer": ("Audit", "Why", "Subjects"),
+    "Papers and studies": ("Study", "Papers"),
+    "Share": ("Take away", "Bring in"),
+}
+not_on_windows = pytest.mark.skipif(os.name == "nt", reason="needs POSIX files or names")
 
 
 def eeg_like(shape, seed=0, size=20.0):

@@ -30,6 +30,7 @@ def cut_windows(recording: Recording, seconds: float, by_events: bool) -> Iterat
             samples=Window(recording.samples, start, start + size),
             onset=recording.onset + begin,
             events=events_within(recording.events, begin, end - begin),
+            uncertain=events_within(recording.uncertain, begin, end - begin) or (),
             original_duration=None,
             whole=recording,
         )

@@ -13,7 +13,7 @@ from urllib.parse import parse_qsl, urlsplit
 import psutil
 from playwright.sync_api import expect
 
-from tests.helpers import ROOT, free_port
+from tests.helpers import GROUPED, ROOT, free_port
 
 PAGES = (
     "Overview",
@@ -25,16 +25,6 @@ PAGES = (
     "Comparison",
     "Predict",
 )
-GROUPED = {
-    "Relations": ("Scatter", "Parallel", "Correlations", "Projection"),
-    "In the signal": ("Modes", "Phase plots", "ApEn"),
-    "Scores": ("Threshold", "Probabilities"),
-    "Settings": ("Sweep", "Tuning"),
-    "Inside": ("Boundary", "Memberships", "Network"),
-    "Look closer": ("Audit", "Why", "Subjects"),
-    "Papers and studies": ("Study", "Papers"),
-    "Share": ("Take away", "Bring in"),
-}
 SHOWN_VALUES = Path(__file__).with_name("shown_values.js").read_text()
 PATIENCE_MS = 240_000
 expect.set_options(timeout=PATIENCE_MS)
@@ -138,7 +128,9 @@ class User:
 
     def views(self):
         """The page's tabs, with a group's views in place of it. Each is opened in its turn."""
-        for tab in self.main.get_by_role("tab").all_inner_texts():
+        if not (tabs := self.main.get_by_role("tab").all_inner_texts()):
+            yield None
+        for tab in tabs:
             self.tab(tab)
             pills = self.main.get_by_role("radiogroup", name=f"{tab} views").get_by_role("radio")
             for title in pills.all_inner_texts() or [tab]:

@@ -24,7 +24,7 @@ with core.workers(2):
 def scripts(tmp_path_factory):
     folder = tmp_path_factory.mktemp("environment")
     venv.create(folder, with_pip=True)
-    return folder / "bin"
+    return folder / ("Scripts" if sys.platform == "win32" else "bin")
 
 
 @pytest.fixture(scope="module")
@@ -49,10 +49,13 @@ def test_the_installed_command_opens_the_dashboard(origin, wheel, scripts, start
     assert json.loads(run("seizurelab", "info", "simulated", "--json"))["n_recordings"] == 200
     assert run("python", "-c", LIBRARY_USE).split() == ["80", "False"]
     run("seizurelab", "compare", "simulated", "--method", "baseline", "--report", "report.html")
+    run("seizurelab", "compare", "simulated", "--method", "baseline", "--slides", "talk.pptx")
 
     user = start(command=[scripts / "seizurelab"], cwd=tmp_path)
+    user.visit()
+    user.sees("Is this a seizure?")
     user.visit("classifiers?method=baseline")
-    user.sees("baseline scores")
+    user.sees("Amplitude alone scores")
     expect(user.chart("ROC curve")).to_be_visible()
     # Only our config hides this, so it shows that the config was found.
     expect(user.page.get_by_test_id("stAppDeployButton")).to_have_count(0, timeout=1)

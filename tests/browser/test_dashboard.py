@@ -9,7 +9,7 @@ import psutil
 from playwright.sync_api import expect
 
 from tests.browser.driver import PAGES, User
-from tests.helpers import edf_signal, eeg_like, write_edf, write_folder
+from tests.helpers import edf_signal, eeg_like, not_on_windows, write_edf, write_folder
 
 
 def test_a_cold_direct_visit_a_moved_control_and_a_reload(start, tmp_path):
@@ -33,7 +33,7 @@ def test_a_cold_direct_visit_a_moved_control_and_a_reload(start, tmp_path):
     user.page.reload()
     expect(user.chart("Accuracy against kernel scale")).to_be_visible()
     expect(user.page.get_by_role("combobox", name="Method")).to_have_value(
-        "Yours · hussain (box 0.01)"
+        "Yours · Hussain feature mix (box 0.01)"
     )
     expect(user.page.get_by_role("combobox", name="Task")).to_have_value(re.compile("N:S"))
 
@@ -50,19 +50,19 @@ def test_a_long_job_survives_a_page_switch_spares_other_visitors_and_can_be_canc
     user = start()
     user.visit("classifiers?data=simulated&task=all&method=sriraam&repeats=50")
     user.press("Start the long job")
-    user.sees(re.compile("Testing sriraam: (tuning|searching|training)"))
+    user.sees(re.compile("Testing Sriraam tuned SVM: (tuning|searching|training)"))
     working = user.server.process.children(recursive=True)
     user.go("Data")
-    expect(user.sidebar).to_contain_text("Testing sriraam")
+    expect(user.sidebar).to_contain_text("Testing Sriraam")
 
     other = User(browser, user.url)
     other.visit("classifiers?data=simulated&method=baseline")
-    other.sees("baseline scores")
+    other.sees("Amplitude alone scores")
     expect(other.page.get_by_text("Testing sriraam")).to_have_count(0, timeout=1)
 
     busiest = max((p for p in working if p.is_running()), key=lambda p: p.cpu_percent(0.5))
     user.press("Cancel")
-    expect(user.sidebar).not_to_contain_text("Testing sriraam")
+    expect(user.sidebar).not_to_contain_text("Testing Sriraam")
     assert not busiest.is_running() or busiest.status() == psutil.STATUS_ZOMBIE
     user.go("Classifiers")
     user.sees("was cancelled")
@@ -74,15 +74,16 @@ def test_without_data_it_opens_on_the_simulation_and_downloads_from_a_mirror(sta
     threading.Thread(target=mirror.serve_forever, daemon=True).start()
     user = start(SEIZURELAB_MIRROR=f"http://127.0.0.1:{mirror.server_port}", no_proxy="127.0.0.1")
     user.visit()
-    expect(user.chart("on simulated data")).not_to_contain_text("Claimed")
+    expect(user.chart("Simulated EEG")).to_be_visible()
     user.sees("research and education only")
     user.press("Download Bonn")
-    expect(user.chart("What each paper claims")).to_contain_text("99.5")
+    expect(user.chart("both from inside the skull")).to_be_visible()
     expect(user.page.get_by_role("combobox", name="Dataset")).to_have_value("Bonn")
     expect(user.sidebar).not_to_contain_text("Simulated data")
     mirror.shutdown()
 
 
+@not_on_windows
 def test_a_hosted_upload_is_private_stays_off_the_disk_and_its_names_stay_text(
     start, browser, tmp_path
 ):
@@ -120,7 +121,7 @@ def test_a_model_is_trained_saved_opened_and_scans_a_long_recording(start, tmp_p
     user = start("--data", write_folder(tmp_path / "ward"), "--fs", 128)
     user.visit("predict?method=baseline")
     user.sees("not a medical device")
-    user.press("Train baseline")
+    user.press("Train Amplitude alone")
     model = user.download("Save the model", tmp_path)
     user.open("Open a saved model")
     user.upload(model)
@@ -139,12 +140,12 @@ def test_a_second_dataset_is_chosen_in_the_sidebar_and_outlives_a_reload(start):
     user = start()
     user.visit("classifiers?data=simulated&task=N:S&method=baseline")
     user.choose("Test on", "Simulated pairs")
-    user.sees("recordings of simulated-pairs")
+    user.sees("recordings of Simulated pairs")
     user.press("More")
     user.choose("From segments", "Majority vote")
     user.page.keyboard.press("Escape")
     user.page.reload()
-    user.sees("baseline (vote) scores")
-    user.sees("recordings of simulated-pairs")
+    user.sees("Amplitude alone (vote) scores")
+    user.sees("recordings of Simulated pairs")
     user.tab("Probabilities")
     user.sees("Reliability of the probabilities")

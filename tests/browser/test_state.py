@@ -10,6 +10,7 @@ from playwright.sync_api import expect
 
 import core
 from core import Axis, Method, Protocol, Tuning, part
+from core.presets import TITLES, title_of
 from core.study.setup import Setup
 from tests.browser.driver import PAGES
 
@@ -95,10 +96,8 @@ def test_opening_and_closing_everything_shows_the_right_values_and_changes_nothi
         user.go(title)
         user.go(title)
         look_into_everything(user, user.sidebar, check)
-        for tab in user.main.get_by_role("tab").all_inner_texts() or [None]:
-            if tab:
-                user.tab(tab)
-            if title != "Overview" and tab != "Papers":
+        for tab in user.views():
+            if tab != "Papers":
                 user.finish()
             check()
             look_into_everything(user, user.main, check)
@@ -113,7 +112,7 @@ def edits(page, setup):
     for name in ("hussain", "ewt-svm"):
         preset = core.preset(name)
         fresh = {"origin": name, "box": preset.value("classifier.box"), "weights": False}
-        yield "Method", f"Paper · {name}", setup | fresh
+        yield "Method", f"Paper · {TITLES[name]}", setup | fresh
     if page == "Classifiers":
         for box in ("0.02", "0.5", "20"):
             yield "Box constraint", box, setup | {"box": float(box)}
@@ -130,7 +129,7 @@ def make(user, control, choice):
         box.click()
         box.fill(choice)
         user.page.get_by_role("option").filter(
-            has_text=re.compile(f"^{re.escape(choice)}($| ·)")
+            has_text=re.compile(f"(^|· ){re.escape(choice)}$")
         ).click()
     user.settle()
 
@@ -139,8 +138,8 @@ def state_of(user):
     """The page, method, task and box; or None while the address and the controls disagree."""
     user.settle()
     linked, shown = Setup(data="").with_query(user.query)[0], user.controls()
-    if (shown["Method"].partition(" · ")[2], shown["Task"][:3]) != (
-        linked.method.name,
+    if (shown["Method"].partition(" · ")[2], shown["Task"][-3:]) != (
+        title_of(linked.method),
         linked.task,
     ):
         return None

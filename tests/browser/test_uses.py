@@ -21,13 +21,12 @@ LABEL_FAULTS = Path(__file__).with_name("label_faults.js").read_text()
 def test_a_two_minute_demo(start, real_data):
     user = start(SEIZURELAB_DATA=real_data)
     user.visit()
-    expect(user.chart("Seizure")).to_be_visible()
-    expect(user.chart("What each paper claims")).to_contain_text("99.5")
-    # The first paper fills in while the others are still running.
-    user.page.wait_for_function(
-        "() => [...document.querySelectorAll('.js-plotly-plot')].at(-1).calcdata?.[2]?.[0].s > 90"
-    )
-    user.press("hussain")
+    expect(user.chart("both from inside the skull")).to_be_visible()
+    user.sees("amplitude alone scores")
+    user.press("Recompute")
+    user.sees(re.compile(r"Recomputed: \d+ claims?, (as recorded|within)"))
+    user.press("Cancel")
+    user.press("Hussain feature mix")
     user.sees("The paper claims 99.5%. Here its own protocol gives")
     user.press("Cancel")
     user.go("Overview")
@@ -56,7 +55,7 @@ def test_a_quick_comparison(start, tmp_path, browser):
     user.sees(re.compile("It helped|It hurt|No real change"))
     user.press("Add to the leaderboard")
     user.finish()
-    expect(user.chart("Held-out accuracy")).to_contain_text("hussain (kernel gaussian)")
+    expect(user.chart("Held-out accuracy")).to_contain_text(re.compile("Hussain.*gaussian"))
     user.tab("Take away")
     user.finish()
     report, study, script, table = (
@@ -81,7 +80,7 @@ def test_a_quick_comparison(start, tmp_path, browser):
     speaker.visit("comparison?data=simulated")
     speaker.tab("Bring in")
     speaker.upload(study)
-    expect(speaker.chart("Held-out accuracy")).to_contain_text("hussain (kernel gaussian)")
+    expect(speaker.chart("Held-out accuracy")).to_contain_text(re.compile("Hussain.*gaussian"))
     speaker.settle()
     expect(speaker.page.get_by_role("button", name="Cancel")).to_have_count(0, timeout=1)
     expect(speaker.page).to_have_url(re.compile("data=own-"))
@@ -135,14 +134,10 @@ def test_a_presentation(start, theme, width, height):
     faults, colours = [], set()
     for title in PAGES[::-1]:
         user.go(title)
-        for tab in user.main.get_by_role("tab").all_inner_texts() or [None]:
-            if tab == "Papers" or (
-                theme == "dark" and tab not in (None, "Traces", "Result", "Leaderboard")
-            ):
+        for tab in user.views():
+            if tab == "Papers":
                 continue
-            if tab:
-                user.tab(tab)
-            user.settle() if title == "Overview" else user.finish()
+            user.finish()
             assert user.main.evaluate("main => main.scrollWidth <= main.clientWidth")
             for chart in user.main.locator(".js-plotly-plot:visible").all():
                 faults += [f"{title}, {tab}: {fault}" for fault in chart.evaluate(LABEL_FAULTS)]

@@ -1,8 +1,9 @@
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from tests.helpers import ROOT
+from tests.helpers import GROUPED, ROOT
 from ui import server
+from ui.components import leaderboard
 from ui.components.guard import REFUSAL_ICON, UNEXPECTED
 from ui.jobs import waiting
 from ui.jobs.desk import Desk
@@ -18,7 +19,7 @@ def plain(markdown):
 
 
 class App:
-    """The dashboard without a browser. Each run waits for its jobs, but for the papers."""
+    """The dashboard without a browser. Each run waits for its jobs, but for background ones."""
 
     def __init__(self, query, page):
         self.test = AppTest.from_file(str(ROOT / "app.py"), default_timeout=1800)
@@ -103,15 +104,25 @@ class App:
     def charts(self):
         return " ".join(chart.proto.spec for chart in self.test.get("plotly_chart"))
 
+    def views(self, page, but):
+        """Each tab, with each view that it holds."""
+        for tab in [tab.label for tab in self.open(page).test.tabs] or [None]:
+            titles = [title for title in GROUPED.get(tab, [tab]) if title not in but]
+            if len(titles) > 1:
+                groups = self.open(page, titles[0]).test.get("button_group")
+                offered = next(own for own in groups if own.label == f"{tab} views").options
+                assert set(offered) <= set(GROUPED[tab])
+                titles = [title for title in titles if title in offered]
+            yield from ((tab, title) for title in titles)
+
     def tour(self, pages, but=()):
         """Open every tab of these pages. Gives the words of each that shows a refusal."""
         refusals = {}
         for page in pages:
-            titles = [tab.label for tab in self.open(page).test.tabs] or [None]
-            for title in (title for title in titles if title not in but):
+            for tab, title in self.views(page, but):
                 if self.open(page, title).jobs:
                     self.finish()
-                shown = next((t for t in self.test.tabs if t.label == title), self.test.main)
+                shown = next((t for t in self.test.tabs if t.label == tab), self.test.main)
                 if said := [plain(w.value) for w in shown.warning if w.icon == REFUSAL_ICON]:
                     refusals[title or page] = " ".join(said)
                 else:
@@ -124,6 +135,8 @@ class App:
 @pytest.fixture
 def dashboard(monkeypatch):
     monkeypatch.setattr(waiting, "_GRACE_SECONDS", 1800)
+    # Tests choose their own rows, which is quicker.
+    monkeypatch.setattr(leaderboard, "first_methods", lambda *_: [])
     yield lambda page="data", **query: App(query, page)
     for gone in visitor.everyone():
         visitor._forget(gone)

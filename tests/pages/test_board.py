@@ -3,9 +3,11 @@
 import pytest
 
 import core
+from core.presets import first_methods
 from core.study.file import Study
 from core.study.setup import Setup
 from tests.helpers import link, two_classes, until
+from ui.components import leaderboard
 from ui.state.board import Board
 
 ROWS = "Rename, remove or load a row"
@@ -65,7 +67,10 @@ def test_looking_at_a_finalist_does_not_spend_the_final_test(dashboard):
 def test_the_leaderboard_says_what_was_developed_on_its_data(dashboard, real_data):
     mine = core.preset("recommended").with_parts(features=["waveform"], classifier="lda")
     app = dashboard("comparison", **link("bonn", mine.update(name="mine"), "O:S"))
-    assert "mine, as recommended, was developed on this data" in app.press("Add the current").text
+    assert (
+        "mine, as SeizureLab default, was developed on this data"
+        in app.press("Add the current").text
+    )
 
 
 def test_the_verdict_matrix_says_what_it_leaves_out(app):
@@ -93,3 +98,15 @@ def test_verdicts_come_for_the_finished_rows_while_a_slow_one_runs(impatient, tm
     gate.touch()
     until(lambda: "do not yet" not in app.open("comparison", "Verdicts").text)
     assert len(app.test.dataframe[0].value) == 6
+
+
+def test_comparison_starts_on_the_quick_methods_but_only_once(dashboard, monkeypatch):
+    monkeypatch.setattr(leaderboard, "first_methods", first_methods)
+    app = dashboard("comparison", **link("simulated", "sriraam", "O:S"))
+    assert {"hussain", "recommended", "baseline"} < set(app.rows)
+    assert not [name for name in app.rows if name.startswith("sriraam")]
+    assert "Who wins" in [heading.value for heading in app.open("overview").test.subheader]
+    assert app.open("comparison").unfold(ROWS).press("Clear all").run().rows == []
+    app.press("Undo").open("comparison", "Bring in").upload(study_file(two_classes()))
+    assert "These are its saved results" in app.text
+    assert "The test has 40 recordings" in app.open("overview").text

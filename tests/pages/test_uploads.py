@@ -8,7 +8,16 @@ import pytest
 import core
 from core import Axis, Tuning
 from core.study.setup import Setup
-from tests.helpers import as_upload, edf_signal, eeg_like, link, write_edf, write_eeg, write_folder
+from tests.helpers import (
+    as_upload,
+    edf_signal,
+    eeg_like,
+    link,
+    not_on_windows,
+    write_edf,
+    write_eeg,
+    write_folder,
+)
 from ui.state import datasets, visitor
 from ui.state.staged import Staged
 
@@ -82,6 +91,7 @@ def test_the_sum_of_all_visitors_uploads_is_bounded(hosted, tmp_path, monkeypatc
     assert "takes 1.0 MB" in second.upload({"small.zip": packed.getvalue()}).text
 
 
+@not_on_windows
 def test_hosted_visitors_are_not_offered_a_cache_inside_the_data_folder(
     hosted, tmp_path, monkeypatch
 ):

@@ -138,7 +138,8 @@ def test_the_exported_script_gives_the_same_numbers(tmp_path, at_home):
 
     home = Home(sys.executable, sys.prefix, str(ROOT), str(tmp_path)) if at_home else None
     data = Loading(str(folder), {"task": task, "locked": True, "fs": 100})
-    (script := tmp_path / "script.py").write_text(as_python(found, data, None, [str(plugin)], home))
+    script = tmp_path / "script.py"
+    script.write_text(as_python(found, data, None, [str(plugin)], home), "utf-8")
     # At home it is run from a folder of downloads, by a Python that may have no NumPy.
     python, cwd = (sys._base_executable, tmp_path) if at_home else (sys.executable, ROOT)
     environment = os.environ | {"PYTHONPATH": "", "SEIZURELAB_CACHE": str(tmp_path / "fresh")}

@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,7 @@ import pytest
 
 import core
 from core import InputError, Method, part
-from tests.helpers import ROOT, edf_signal, eeg_like, write_edf, write_folder
+from tests.helpers import ROOT, edf_signal, eeg_like, not_on_windows, write_edf, write_folder
 
 LONG, HUGE = "x" * 300, 10**400
 QUICK = "--fs", 100, "--method", "baseline"
@@ -24,7 +23,9 @@ def folder(tmp_path):
 
 
 @pytest.mark.parametrize("command", ["features", "train", "folds"])
-@pytest.mark.parametrize("route", ["itself", "symlink", "hardlink"])
+@pytest.mark.parametrize(
+    "route", ["itself", pytest.param("symlink", marks=not_on_windows), "hardlink"]
+)
 def test_an_output_never_replaces_an_input(cli, folder, tmp_path, command, route):
     out = recording = folder / "normal" / "n00.txt"
     before = recording.read_bytes()
@@ -52,6 +53,7 @@ def test_nor_a_method_a_model_annotations_or_another_output(cli, folder, tmp_pat
     assert "Two outputs" in cli("compare", folder, *QUICK, *both, code=2)
 
 
+@not_on_windows
 def test_an_output_keeps_its_link_its_mode_and_its_neighbours(tmp_path):
     real, link, neighbour = tmp_path / "real", tmp_path / "link", tmp_path / "link.part"
     real.touch(0o600)
@@ -65,6 +67,7 @@ def test_an_output_keeps_its_link_its_mode_and_its_neighbours(tmp_path):
 
 
 def test_a_full_cache_disk_only_costs_memory(folder, empty_cache):
+    resource = pytest.importorskip("resource")
     done = subprocess.run(
         [sys.executable, "-m", "core", "run", folder, *map(str, QUICK), "--json"],
         cwd=ROOT,
@@ -115,6 +118,7 @@ def test_a_huge_number_is_refused_wherever_it_is_given(number):
             attempt()
 
 
+@not_on_windows
 def test_latin_1_names_read_as_their_text(cli, tmp_path):
     top = write_folder(tmp_path / os.fsdecode("Zürich".encode("latin-1")))
     (top / "seizure").rename(top / os.fsdecode("Anfälle".encode("latin-1")))
@@ -126,6 +130,7 @@ def test_latin_1_names_read_as_their_text(cli, tmp_path):
     assert core.load_model(Path(top, "model.json")).classes == ("normal", "Anfälle")
 
 
+@not_on_windows
 def test_standard_output_is_added_to_where_it_is_a_file(tmp_path):
     (log := tmp_path / "log").write_text("precious\n")
     command = [sys.executable, "-m", "core", "folds", "simulated", "--out", "/dev/stdout"]

@@ -6,17 +6,17 @@ import numpy as np
 import pytest
 
 import core
-from core.evaluation import evaluate
+from core.evaluation import batches
 from core.runtime import progress
 from core.runtime.cache import DiskCache
 from tests.helpers import FS, ROOT, as_if_installed, eeg_like, two_classes, write_folder
 
 
 def test_an_interrupted_run_resumes_from_its_finished_folds(empty_cache, monkeypatch):
-    dataset, folds, run_fold = two_classes(gain=1.1), [], evaluate.run_fold
+    dataset, folds, run_fold = two_classes(gain=1.1), [], batches.run_fold
     expected = core.evaluate(replace(dataset, private=True), "baseline")
     monkeypatch.setattr(
-        evaluate, "run_fold", lambda task: folds.append(task[1].fold) or run_fold(task)
+        batches, "run_fold", lambda task: folds.append(task[1].fold) or run_fold(task)
     )
 
     def interrupt(*_):

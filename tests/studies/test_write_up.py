@@ -22,7 +22,7 @@ from core.writeup.latex import latex_table
 from core.writeup.paragraph import methods_text
 from core.writeup.section import CaptionedTable
 from core.writeup.sections import sections_of
-from tests.helpers import FS, ROOT, eeg_like, run_cli, two_classes, write_folder
+from tests.helpers import FS, ROOT, eeg_like, not_on_windows, run_cli, two_classes, write_folder
 
 ODD = r"50% a_b & #1 {x} ~^\ $ <b>é ß µ α 发作"
 
@@ -68,6 +68,7 @@ def test_figures_have_a_columns_width_readable_type_and_their_title_apart(
         assert not any("Ablation of" in word for word in words)
 
 
+@not_on_windows
 def test_a_browser_that_cannot_start_costs_only_the_figures(exporter, tmp_path, monkeypatch):
     monkeypatch.setenv("BROWSER_PATH", shutil.which("false"))
     arguments = "--data", "simulated@O:S", "--method", "baseline", "--folds", 2

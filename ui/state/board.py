@@ -113,9 +113,9 @@ class Board(Possession):
         names = (*self.methods, *(result.name for result in self.on(dataset_key).outside))
         return [name for name in names if name not in REFERENCES]
 
-    def start_on(self, methods: Iterable[Method]) -> None:
+    def start_on(self, methods: list[Method]) -> None:
         """Only at first. One that the user has filled or emptied stays as it is."""
-        if self._first is None and not self.opened:
+        if methods and self._first is None and not self.opened:
             self.add(methods)
             self._first = dict(self.methods)
 
