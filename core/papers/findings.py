@@ -27,10 +27,15 @@ class Finding(Frozen):
 
     @classmethod
     def of(cls, row: Reproduction) -> "Finding":
-        scores = row.published.accuracy, row.held_out.accuracy, *row.held_out.intervals["accuracy"]
-        published, held_out, *interval = (round(score, _DIGITS) for score in scores)
-        about = {"dataset": row.held_out.info.name, "n": row.held_out.n}
-        return cls(**about, published=published, held_out=held_out, interval=tuple(interval))
+        fair = row.held_out
+        low, high = fair.intervals["accuracy"]
+        return cls(
+            dataset=fair.info.name,
+            n=fair.n,
+            published=round(row.published.accuracy, _DIGITS),
+            held_out=round(fair.accuracy, _DIGITS),
+            interval=(round(low, _DIGITS), round(high, _DIGITS)),
+        )
 
 
 class Findings(Frozen):

@@ -26,7 +26,8 @@ _copies = weakref.WeakKeyDictionary[Any, Any]()
 def titled(found: Found) -> Found:
     """A copy to show. Files and scripts are made from the original."""
     if isinstance(found, Result):
-        return found.renamed(_method(found.method)) if found.method else found
+        copy: Any = found.renamed(_method(found.method)) if found.method else found
+        return copy
     if found not in _copies:
         _copies[found] = replace(found, **_changes(found))
     return _copies[found]
@@ -54,12 +55,9 @@ def _changes(found: object) -> dict[str, Any]:
             methods = {method.name: _method(method) for method in found.methods}
             names = {name: method.name for name, method in methods.items()}
             columns = (
-                replace(
-                    column,
-                    entry=titled_entry(column.entry),
-                    comparison=replace(own := column.comparison, **_of_comparison(own, names)),
-                )
-                for column in found.columns
+                replace(c, entry=titled_entry(c.entry), comparison=replace(c.comparison, **changes))
+                for c in found.columns
+                for changes in [_of_comparison(c.comparison, names)]
             )
             mine = found.mine and names[found.mine]
             return {"methods": tuple(methods.values()), "columns": tuple(columns), "mine": mine}
