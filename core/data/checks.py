@@ -66,7 +66,7 @@ def _sites(dataset: Dataset) -> Iterator[Notice]:
     labels = [label for name in dataset.classes for label in name.split("+")]
     by_site = defaultdict(list)
     for label in labels:
-        by_site[declared.sites[label]].append(label)
+        by_site[declared.sites[label]].append(f"{label} ({declared.classes[label]})")
     by_class = {frozenset(map(declared.sites.get, name.split("+"))) for name in dataset.classes}
     if len(by_class) > 1:
         places = ", and ".join(f"{in_a_row(own)} {site}" for site, own in by_site.items())

@@ -15,7 +15,6 @@ from . import CLAIMS, PAPERS, QUICK_DATA
 from .reproduction import Reproduction, each_reproduction
 
 RECORD = Path(__file__).with_suffix(".json")
-_DIGITS = 4
 
 
 class Finding(Frozen):
@@ -28,13 +27,12 @@ class Finding(Frozen):
     @classmethod
     def of(cls, row: Reproduction) -> "Finding":
         fair = row.held_out
-        low, high = fair.intervals["accuracy"]
         return cls(
             dataset=fair.info.name,
             n=fair.n,
-            published=round(row.published.accuracy, _DIGITS),
-            held_out=round(fair.accuracy, _DIGITS),
-            interval=(round(low, _DIGITS), round(high, _DIGITS)),
+            published=row.published.accuracy,
+            held_out=fair.accuracy,
+            interval=fair.intervals["accuracy"],
         )
 
 
@@ -84,6 +82,5 @@ def _by_task(name: str, method: Method) -> dict[str, float]:
     tasks = [paper.task for preset, paper in PAPERS.items() if QUICK_DATA[preset] == name]
     tasks += [task for task in catalog.CATALOG[name].tasks if is_seizure(task.partition(":")[2])]
     return {
-        task: round(evaluate(apply_task(whole, task), method).accuracy, _DIGITS)
-        for task in dict.fromkeys(tasks)
+        task: evaluate(apply_task(whole, task), method).accuracy for task in dict.fromkeys(tasks)
     }

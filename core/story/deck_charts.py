@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 import xlsxwriter
-from pptx.chart.data import CategoryChartData
+from pptx.chart.data import CategoryChartData, XyChartData
 from pptx.dml.color import RGBColor
 from pptx.enum.chart import (
     XL_CHART_TYPE,
@@ -33,9 +33,12 @@ Columns = Sequence[tuple[str, Sequence[float | None]]]
 
 QUIET, _GRID = "#5D6270", "#E4E4EC"
 # More would make PowerPoint slow.
-_MOST_POINTS = 3000
+_MOST_POINTS = 2500
 # The share of a chart of traces that their names take.
 _NAMES = 0.16
+_WHITE_BACKING = (
+    f'<c:spPr {nsdecls("c", "a")}><a:solidFill><a:srgbClr val="FFFFFF"/></a:solidFill></c:spPr>'
+)
 
 
 def rgb(colour: str) -> RGBColor:
@@ -66,7 +69,11 @@ def _add_bars(page: Any, bars: Bars, box: Box) -> None:
         main, (low, high) = np.array(columns[-1][1], float), np.array(bars.intervals).T
         errors = {"plus": (high - main).tolist(), "minus": (main - low).tolist()}
     names = [shortened(name, 48) for name in bars.names]
-    chart = _add(page, XL_CHART_TYPE.BAR_CLUSTERED, box, bars.title, names, columns, form, errors)
+    data = _Rows(form, errors)
+    data.categories = list(map(printable, names))
+    for name, values in columns:
+        data.add_series(printable(name), [value if value == value else None for value in values])
+    chart = _add(page, XL_CHART_TYPE.BAR_CLUSTERED, box, bars.title, data)
     chart.font.size = Pt(12 if len(names) > 8 else 15)
     chart.category_axis.reverse_order = True
     chart.value_axis.visible, chart.value_axis.minimum_scale = False, 0
@@ -90,6 +97,8 @@ def _add_bars(page: Any, bars: Bars, box: Box) -> None:
         if several:
             last.data_labels.font.color.rgb = rgb("#FFFFFF")
             last.data_labels.font.size = Pt(8 if len(names) > 5 else 14)
+        else:
+            last.data_labels._element.find(qn("c:txPr")).addprevious(parse_xml(_WHITE_BACKING))
         _add_intervals(last, errors, len(columns))
     _legend(chart, several)
 
@@ -137,13 +146,18 @@ def _add_lines(
     page: Any, box: Box, title: str, columns: Columns, step: float, height: tuple[float, float]
 ) -> Any:
     """Against time. `height` is the plot's top and its share, so that charts and names align."""
-    time = [f"{index * step:.0f} s" for index in range(len(columns[0][1]))]
-    chart = _add(page, XL_CHART_TYPE.LINE, box, title, time, columns, "General", {})
-    seconds, every = chart.category_axis, 5 if len(time) * step > 12 else 1
+    data = _Lines()
+    for name, values in columns:
+        series = data.add_series(printable(name))
+        for index, value in enumerate(values):
+            series.add_data_point(round(index * step, 3), value if value == value else None)
+    chart = _add(page, XL_CHART_TYPE.XY_SCATTER_LINES_NO_MARKERS, box, title, data)
+    seconds, length = chart.category_axis, round(len(columns[0][1]) * step, 1)
+    seconds.minimum_scale, seconds.maximum_scale = 0, length or None
+    seconds.tick_labels.number_format = 'General" s"'
+    seconds.tick_labels.number_format_is_linked = False
     seconds.tick_label_position = XL_TICK_LABEL_POSITION.LOW
     seconds.format.line.fill.background()
-    skip = f'<c:tickLblSkip {nsdecls("c")} val="{max(round(every / step), 1)}"/>'
-    seconds._element.find(qn("c:lblOffset")).addnext(parse_xml(skip))
     place = {"x": _NAMES, "y": height[0], "w": 0.99 - _NAMES, "h": height[1]}
     layout = parse_xml(
         f'<c:layout {nsdecls("c")}><c:manualLayout><c:layoutTarget val="inner"/>'
@@ -156,22 +170,9 @@ def _add_lines(
     return chart
 
 
-def _add(
-    page: Any,
-    kind: XL_CHART_TYPE,
-    box: Box,
-    title: str,
-    names: Sequence[str],
-    columns: Columns,
-    form: str,
-    errors: Mapping[str, Sequence[float]],
-) -> Any:
-    data = _Sheet(form, errors)
-    data.categories = list(map(printable, names))
-    for name, values in columns:
-        data.add_series(printable(name), [v if v == v else None for v in values])
+def _add(page: Any, kind: XL_CHART_TYPE, box: Box, title: str, data: Any) -> Any:
     shape = page.shapes.add_chart(kind, *map(Inches, box), data)
-    shape._element.nvGraphicFramePr.cNvPr.set("descr", printable(title or columns[0][0]))
+    shape._element.nvGraphicFramePr.cNvPr.set("descr", printable(title or data[0].name))
     chart = shape.chart
     chart.font.size, chart.font.color.rgb = Pt(13), rgb(INK)
     chart.has_legend, chart.has_title = False, bool(title)
@@ -185,9 +186,7 @@ def _add(
     return chart
 
 
-class _Sheet(CategoryChartData):
-    """python-pptx's own sheet would run a name that starts with = as a formula."""
-
+class _Rows(CategoryChartData):
     def __init__(self, form: str, errors: Mapping[str, Sequence[float]]) -> None:
         super().__init__(form)
         self._errors = errors
@@ -197,12 +196,26 @@ class _Sheet(CategoryChartData):
         columns = [["", *(category.label for category in self.categories)]]
         columns += [[series.name, *series.values] for series in self]
         columns += [[f"95% interval, {side}", *own] for side, own in self._errors.items()]
-        with xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True}) as book:
-            sheet = book.add_worksheet()
-            sheet.add_write_handler(str, lambda own, *cell: own.write_string(*cell))
-            for place, column in enumerate(columns):
-                sheet.write_column(0, place, column)
-        return content.getvalue()
+        return _workbook(columns)
+
+
+class _Lines(XyChartData):
+    @property
+    def xlsx_blob(self) -> bytes:
+        """Each series lies under the last, where python-pptx's references point."""
+        x = [cell for series in self for cell in ("Seconds", *series.x_values, None)]
+        y = [cell for series in self for cell in (series.name, *series.y_values, None)]
+        return _workbook([x, y])
+
+
+def _workbook(columns: Sequence[Sequence[object]]) -> bytes:
+    """python-pptx's own would run a name that starts with = as a formula."""
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"in_memory": True}) as book:
+        sheet = book.add_worksheet()
+        sheet.add_write_handler(str, lambda own, *cell: own.write_string(*cell))
+        for place, column in enumerate(columns):
+            sheet.write_column(0, place, column)
+    return content.getvalue()
 
 
 def _add_intervals(series: Any, errors: Mapping[str, Sequence[float]], n_series: int) -> None:

@@ -18,10 +18,11 @@ def figure_of(chart: Bars | Traces, height: int | None = None, type_size: int = 
         figure = _traces(chart, height or 60 + 62 * len(chart.names), type_size)
     else:
         several = len(chart.series) > 1
-        needed = 88 + 24 * len(chart.names) if several else 70 + 28 * max(len(chart.names), 4)
+        needed = 96 + 22 * len(chart.names) if several else 70 + 28 * max(len(chart.names), 4)
         figure = _rows(chart, height or needed, type_size)
     figure.update_layout(font_size=type_size, title_font_size=type_size + 2)
-    figure.update_layout(legend_font_size=type_size)
+    figure.update_layout(legend_font_size=type_size, margin_b=2 * type_size)
+    figure.update_xaxes(automargin=False)
     for update in (figure.update_xaxes, figure.update_yaxes):
         update(tickfont_size=type_size, title_font_size=type_size, fixedrange=True)
     return figure

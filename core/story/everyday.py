@@ -56,8 +56,8 @@ def _by_nights(report: EventReport, prevalence: float) -> Slide:
         f"Of 100 seizures it finds {100 * found.value:.0f}, with {_count(false)} false alarms a "
         "night.",
         [
-            f"The true figures may be {_of_100(found.interval)} seizures, and {_count(bounds[0])} "
-            f"to {_count(bounds[1])} false alarms in {NIGHT_HOURS} hours.",
+            f"With more data, that might be {_of_100(found.interval)} seizures, and "
+            f"{_count(bounds[0])} to {_count(bounds[1])} false alarms in {NIGHT_HOURS} hours.",
             f"If 1 night in {_count(1 / prevalence)} has a seizure, "
             + _meaning(found.value, found.interval, false, (bounds[0], bounds[1]), prevalence, 1),
         ],
@@ -73,9 +73,9 @@ def _by_verdicts(result: Result, prevalence: float, seconds: float | None) -> Sl
     info, values, intervals = result.info, result.metrics, result.intervals
     found, false, cases = values["sensitivity"], values["fpr"], round(100 / prevalence)
     said = [
-        f"The true figures may be {_of_100(intervals['sensitivity'])}, and "
+        f"With more data, it might find {_of_100(intervals['sensitivity'])}, and wrongly flag "
         f"{_of_100(intervals['fpr'])}.",
-        f"If they are 1 in {_count(1 / prevalence)} of all {info.noun}s, "
+        f"If {sought(info)} are 1 in {_count(1 / prevalence)} of all {info.noun}s, "
         + _meaning(
             found, intervals["sensitivity"], false, intervals["fpr"], prevalence, 1 - prevalence
         ),

@@ -45,7 +45,7 @@ def findings_story(found: Findings) -> Story:
     )
     return Story(
         "Which ways of classifying epileptic EEG really work?",
-        " ".join(f"“{slide.topic}” {slide.headline}" for slide in slides),
+        [f"“{slide.topic}” {slide.headline}" for slide in slides],
         [*slides, limits],
         credits,
     )
@@ -58,7 +58,7 @@ def claim_rows(found: Findings) -> list[dict[str, object]]:
         row: dict[str, object] = {
             "Method": claim.title + _REBUILT * bool(claim.paper.rebuilt_from),
             "Source": claim.paper.authors,
-            "Question": CATALOG[claim.dataset].question,
+            "Data": CATALOG[claim.dataset].title,
             "Claimed (%)": claim.claimed and fixed(100 * claim.claimed, 2),
         }
         if own := found.claims.get(name):

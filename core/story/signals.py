@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, ratio
 from ..data.class_names import is_seizure
 from ..data.dataset import Dataset, Recording
 from ..data.info import DatasetInfo
@@ -62,7 +62,8 @@ def _of_a_seizure(dataset: Dataset, result: Result) -> Slide | None:
     step = max(int(fs / (3 * _BAND[1])), 1)
     x = (bandpass(x, fs, *_BAND, 2) if fs > 2 * _BAND[1] else x)[:, ::step]
     inside = x[:, int((onset - start) * fs / step) :][:, : math.ceil((end - onset) * fs / step)]
-    rows = np.sort(np.argsort(-np.abs(inside).sum(axis=1), kind="stable")[:_MOST_ROWS])
+    rise = ratio(np.abs(inside).sum(axis=1), np.abs(x).sum(axis=1))
+    rows = np.sort(np.argsort(-rise, kind="stable")[:_MOST_ROWS])
     shown = (scan.edges[1:] > start) & (scan.edges[:-1] < stop / fs)
     edges = np.append(scan.edges[:-1][shown], scan.edges[1:][shown][-1])
     alarms = ((d.onset - start, d.onset + d.duration - start) for d in scan.detections)
@@ -84,7 +85,7 @@ def _of_a_seizure(dataset: Dataset, result: Result) -> Slide | None:
         replay,
         f"Of the {len(found):,} seizures that were detected while they lasted, this has the median "
         f"delay. It is {onset:,.0f} s into {scan.whole.name}. The {len(rows)} channels shown are "
-        f"those of most amplitude, at {_BAND[0]:g} to {_BAND[1]:g} Hz. Each score is drawn from "
+        f"those that grow most, at {_BAND[0]:g} to {_BAND[1]:g} Hz. Each score is drawn from "
         "the start of its window, so a live alarm would sound later.",
     )
 

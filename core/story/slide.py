@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from ..arrays import Array
 
 Span = tuple[float, float]
+# More bars would not be read from the back of a room.
+MOST_ROWS = 12
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -66,14 +68,18 @@ class Slide:
 @dataclass(frozen=True, eq=False)
 class Story:
     title: str
-    conclusion: str
+    conclusions: Sequence[str]
     slides: Sequence[Slide]
     credits: Sequence[str]
     is_simulated: bool = False
 
+    @property
+    def conclusion(self) -> str:
+        return " ".join(self.conclusions)
+
 
 def percent_span(shares: Iterable[float]) -> str:
-    """ "98 to 99.5%", or one figure where they are alike."""
+    """ "98 to 99.5%", on one line, or one figure where they are alike."""
     ordered = sorted(shares)
     ends = dict.fromkeys(f"{round(100 * share, 1):g}" for share in (ordered[0], ordered[-1]))
-    return f"{' to '.join(ends)}%"
+    return "\N{NO-BREAK SPACE}to\N{NO-BREAK SPACE}".join(ends) + "%"

@@ -114,7 +114,7 @@ def test_the_command_line_gives_verdicts_a_report_and_a_study(cli, tmp_path):
     )
     assert (found["results"][0]["accuracy"], found["verdicts"][0]["n"]) == (alone["accuracy"], 24)
     assert core.load_study(study).comparison.to_dict()["results"] == found["results"]
-    assert "eeg, after training on simulated" in report.read_text("utf-8")
+    assert "eeg, after training on Simulated EEG" in report.read_text("utf-8")
 
 
 def test_the_uci_table_is_found_to_be_bonn(real_data, real_samples):

@@ -43,7 +43,7 @@ def test_a_renamed_row_stays_picked_keeps_its_lineage_and_its_removal_can_be_und
 )
 def test_a_study_asks_before_it_touches_the_board(app, answer, rows):
     app.open("comparison", "Bring in").upload(study_file(core.load("simulated", "O:S"), "O:S"))
-    assert "talk.json has 3 rows. Your leaderboard holds hussain" in app.text
+    assert "talk.json has 3 rows. Your leaderboard holds Hussain" in app.text
     assert set(app.press(answer).rows) == {"baseline", "chance"} | rows
 
 

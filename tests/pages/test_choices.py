@@ -50,11 +50,11 @@ def test_variants_stay_in_the_list_under_names_that_differ_and_changes_can_be_un
         made.append(app.type("Box constraint", box).setup.method)
         app.set("Method", "hussain")
     assert app.control("Method").options[-2:] == [
-        f"Yours · {made[0].name}{n}" for n in ("", " (2)")
+        f"Yours · Hussain feature mix (box 0.1234568){n}" for n in ("", " (2)")
     ]
     groups = [option.partition(" · ")[0] for option in app.control("Method").options]
     assert [*dict.fromkeys(groups)] == ["Ours", "Paper", "Survey", "Reference", "Yours"]
-    assert app.set("Method", made[0].name).setup.method == made[0]
+    assert app.set("Method", "(box 0.1234568)").setup.method == made[0]
     assert app.press("Undo").setup.method.name == "hussain"
     assert app.press("Undo").setup.method == made[1]
 
@@ -116,7 +116,7 @@ def test_a_table_says_where_it_stops(dashboard):
 def test_the_audit_follows_the_method_and_gives_the_sidebar_its_score(dashboard):
     app = dashboard("comparison", **link("simulated", "baseline", "O:S"))
     app.press("Add the current method").open("comparison", "Audit")
-    assert "chance scores" in app.set("Method to explain", core.preset("chance").key).text
+    assert "Chance scores" in app.set("Method to explain", core.preset("chance").key).text
     assert "hussain scores" in app.set("Method", "hussain").text
     assert f"{app.test.sidebar.metric[0].value} held out" in app.text
 
@@ -140,11 +140,11 @@ def test_the_leaderboards_job_outlives_a_new_method_but_not_its_rows(impatient):
 
 
 def test_cancel_keeps_the_papers_that_have_finished(impatient):
-    app = impatient("overview")
-    until(lambda: app.jobs[0].partial)
-    app.press("Cancel").open("comparison", "Papers")
+    app = impatient("comparison").open("comparison", "Papers")
+    until(lambda: app.jobs[-1].partial)
+    app.press("Cancel")
     assert "was cancelled" in app.text
-    assert "hussain" in app.test.dataframe[0].value["Method"].tolist()
+    assert "Hussain feature mix" in app.test.dataframe[0].value["Method"].tolist()
     assert not app.jobs
 
 

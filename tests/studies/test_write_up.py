@@ -141,7 +141,7 @@ def test_the_paragraph_follows_the_values_and_cites_what_was_used(sites):
     cited = ",".join(re.findall(r"\\cite\{(.*?)\}", plain.latex)).split(",")
     assert sorted(re.findall(r"@\w+\{(\w+),", plain.bibtex)) == sorted(cited)
     changed = text(hussain.with_values({"classifier.box": 37}), folds=3, score_training_rows=True)
-    assert all(words in changed.plain for words in ("37", "a variant of hussain", "not held out"))
+    assert all(words in changed.plain for words in ("37", "variant of Hussain", "not held out"))
 
 
 def test_the_paragraph_claims_only_what_ran(tmp_path):

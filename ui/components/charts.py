@@ -24,6 +24,8 @@ def show_chart(figure: go.Figure, zoom: bool = True) -> None:
     saving = {"format": visitor().views.get("chart format", "PNG").lower(), "filename": name}
     if figure.data and figure.data[0].type == "heatmap":
         figure.data[0].textfont.color = BODY_TEXT
+    if figure.data and figure.data[0].type == "bar" and figure.data[0].error_x.array is not None:
+        figure.data[0].error_x.color = BODY_TEXT
     config = {
         "displaylogo": False,
         "toImageButtonOptions": saving | {"scale": 2},

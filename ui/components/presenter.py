@@ -16,7 +16,7 @@ from ui.state.session import session
 from ui.state.visitor import visitor
 
 _STYLE = Path(__file__).with_suffix(".css")
-_LARGE_TYPE, _LARGE_HEIGHT = 18, 440
+_LARGE_TYPE, _LARGE_HEIGHT = 18, 480
 
 
 def is_presenting() -> bool:
@@ -29,8 +29,10 @@ def talk_buttons(story: Story, file: str) -> None:
 
         return deck(story)
 
-    button("Present", _turn_to, 0, icon=":material/co_present:", type="primary")
-    download("Slides", made, file, help="For PowerPoint, with editable charts and speaker notes.")
+    with st.container(horizontal=True, horizontal_alignment="right", key="talk-buttons"):
+        button("Present", _turn_to, 0, icon=":material/co_present:", type="primary")
+        hint = "For PowerPoint, with editable charts and speaker notes."
+        download("Slides", made, file, help=hint)
 
 
 def present(story: Story) -> None:
@@ -38,11 +40,13 @@ def present(story: Story) -> None:
     slides += [Slide("Credits", "Data and methods", story.credits)] * bool(story.credits)
     place = min(session().slide or 0, len(slides) - 1)
     slide = slides[place]
-    kind = "opening" if not place else "credits" if slide.points is story.credits else "body"
+    kind = "chart" if slide.chart else "credits" if slide.points is story.credits else "words"
     st.html(_STYLE)
-    with st.container(key=f"slide-{kind}"):
+    with st.container(key=f"slide-{kind if place else 'opening'}"):
         topic = slide.topic + " · simulated data" * story.is_simulated
-        st.markdown(f"### {for_markdown(topic)}\n## {for_markdown(slide.headline)}", anchors=False)
+        headlines = story.conclusions if not place else [slide.headline]
+        lines = f"### {for_markdown(topic)}", *(f"## {for_markdown(own)}" for own in headlines)
+        st.markdown("\n".join(lines), anchors=False)
         is_beside = slide.chart and not isinstance(slide.chart, Replay)
         words, chart = st.columns([2, 3], gap="large") if is_beside else [st.container()] * 2
         with words:

@@ -11,9 +11,10 @@ from core.text import readable, shortened
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 _HTML = """<canvas role="img" aria-label="EEG scrolling above the detector's score"></canvas>
-<div><button></button><input type="range" step="0.1" aria-label="Time in the replay"></div>"""
+<div class="controls"><button></button>
+<input type="range" step="0.1" aria-label="Time in the replay"></div>"""
 _CSS = """canvas { width: 100%; display: block }
-div { display: flex; gap: 1rem; margin-top: 0.3rem }
+.controls { display: flex; gap: 1rem; margin-top: 0.3rem }
 input { flex: 1; accent-color: var(--st-primary-color) }
 button { font: inherit; color: inherit; background: none; cursor: pointer; width: 5.5rem;
   padding: 0.25rem; border: 1px solid var(--st-border-color); border-radius: 0.6rem }"""

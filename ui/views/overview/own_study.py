@@ -4,7 +4,8 @@ import streamlit as st
 
 from core.comparison import Comparison
 from core.story import everyday
-from core.story.of_study import leader, study_story
+from core.story.of_study import study_story
+from core.story.winner import leader
 from ui.components.guard import guard
 from ui.components.leaderboard import awaited, completed, current, note_awaited
 from ui.components.messages import bullets, lead
@@ -36,10 +37,8 @@ def show(study: OpenStudy) -> None:
     if is_presenting():
         present(story)
         return
-    with st.container(horizontal=True, wrap=False):
-        with st.container():
-            lead(f"On {story.title}: {story.conclusion}")
-        talk_buttons(story, "seizurelab-talk.pptx")
+    talk_buttons(story, "seizurelab-talk.pptx")
+    lead(f"On {story.title}: {story.conclusion}")
     with st.container():
         note_awaited(found)
     for slide in story.slides:

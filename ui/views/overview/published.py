@@ -11,7 +11,7 @@ from core.story.drawing import figure_of
 from core.story.of_findings import LEGEND, claim_rows, findings_story
 from core.story.signals import examples
 from core.story.slide import Bars, Slide
-from core.text import duration, for_markdown, plural, points
+from core.text import duration, plural, points
 from ui.components.charts import show_chart
 from ui.components.downloads import offer_together
 from ui.components.guard import guard
@@ -37,29 +37,30 @@ def show(_: OpenStudy) -> None:
         present(story)
         return
     absent = [name for name in recorded().amplitude if not datasets.is_available(name)]
+    talk_buttons(story, "seizurelab-findings.pptx")
     left, right = st.columns([9, 11], gap="medium")
     with left:
         _answer(story.slides[0])
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(_origin(fresh), width="stretch")
+            with guard():
+                _offer_to_recompute(task, absent)
         with st.container():
             offer_together(absent)
-        with st.container(), guard():
-            _first_look()
     with right:
         _answer(story.slides[1])
-    with st.container(horizontal=True, vertical_alignment="center", key="overview-actions"):
-        st.caption(_origin(fresh), width="stretch", help=for_markdown(LEGEND))
-        with st.container(width="content"), guard():
-            _offer_to_recompute(task, absent)
-        talk_buttons(story, "seizurelab-findings.pptx")
-    note(f"{LEGEND} No patients are named, so no score here is patient-independent.")
+        note(f"{LEGEND} No patients are named, so no score here is patient-independent.")
+    with right if absent else left, guard():
+        _first_look()
     _paper_buttons()
     show_table(claim_rows(found), "claims", height="content")
 
 
 def _answer(slide: Slide) -> None:
-    st.subheader(slide.topic, anchor=False)
-    lead(slide.headline)
-    note(" ".join(slide.points))
+    with st.container(gap=None, key=f"answer {slide.topic}"):
+        st.subheader(slide.topic, anchor=False)
+        lead(slide.headline)
+        note(" ".join(slide.points))
     chart = slide.chart
     assert isinstance(chart, Bars)
     show_chart(visitor().keep(chart, lambda: figure_of(chart)), zoom=False)
@@ -73,7 +74,7 @@ def _first_look() -> None:
     if site := declared.sites.get(declared.example[0]):
         title = f"{declared.title}'s EEG, both from {site}, on one scale"
     figure = visitor().keep(
-        ("first look", dataset.key), lambda: figure_of(examples(dataset, classes, title), 160)
+        ("first look", dataset.key), lambda: figure_of(examples(dataset, classes, title), 150)
     )
     show_chart(figure, zoom=False)
 
@@ -98,14 +99,14 @@ def _origin(fresh: Findings | None) -> str:
     gap, left = max(fresh.gaps_from(recorded()).values()), len(recordable()) - len(fresh.claims)
     return (
         f"**Recomputed:** {plural(len(fresh.claims), 'claim')}, "
-        + (f"within {points(gap)} points of the record." if gap else "as recorded.")
+        + (f"within {points(gap)} points of the record." if points(gap) else "as recorded.")
         + f" {left} more are recorded." * bool(left)
     )
 
 
 def _paper_buttons() -> None:
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Open a paper**", width="content")
+    st.markdown("**Open a paper**, with its tables and figures redone:")
+    with st.container(horizontal=True, gap="xsmall"):
         for name, paper in ORIGINALS.items():
             if st.button(TITLES[name], help=paper.in_brief):
                 choose_paper(name)
