@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -47,7 +48,8 @@ def rgb(colour: str) -> RGBColor:
 
 def printable(text: str) -> str:
     """On one line, and without what XML forbids."""
-    return "".join(filter(str.isprintable, " ".join(readable(text).split())))
+    one_line = re.sub(r"[^\S\xa0]+", " ", readable(text)).strip()
+    return "".join(letter for letter in one_line if letter.isprintable() or letter == "\xa0")
 
 
 def add_chart(page: Any, chart: Bars | Traces | Replay, box: Box) -> None:

@@ -54,7 +54,7 @@ def test_variants_stay_in_the_list_under_names_that_differ_and_changes_can_be_un
     ]
     groups = [option.partition(" · ")[0] for option in app.control("Method").options]
     assert [*dict.fromkeys(groups)] == ["Ours", "Paper", "Survey", "Reference", "Yours"]
-    assert app.set("Method", "(box 0.1234568)").setup.method == made[0]
+    assert app.set("Method", made[0].name).setup.method == made[0]
     assert app.press("Undo").setup.method.name == "hussain"
     assert app.press("Undo").setup.method == made[1]
 
@@ -117,7 +117,7 @@ def test_the_audit_follows_the_method_and_gives_the_sidebar_its_score(dashboard)
     app = dashboard("comparison", **link("simulated", "baseline", "O:S"))
     app.press("Add the current method").open("comparison", "Audit")
     assert "Chance scores" in app.set("Method to explain", core.preset("chance").key).text
-    assert "hussain scores" in app.set("Method", "hussain").text
+    assert "Hussain feature mix scores" in app.set("Method", "hussain").text
     assert f"{app.test.sidebar.metric[0].value} held out" in app.text
 
 
