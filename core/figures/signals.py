@@ -17,9 +17,9 @@ from ..method import Method, Part
 from ..transforms import preprocess
 from .theme import (
     ACCENT,
+    GLOW,
     GREY,
     MOST_POINTS,
-    SEQUENTIAL,
     axis,
     class_colour,
     class_styles,
@@ -176,7 +176,7 @@ def spectrogram(dataset: Dataset, index: int, channel: int = 0) -> go.Figure:
         zmin=top - 50,
         zmax=top,
         zsmooth="best",
-        colorscale=SEQUENTIAL,
+        colorscale=GLOW,
         colorbar={"title": {"text": "Power (dB/Hz)", "side": "right"}, "thickness": 12},
     )
     title = f"Power over time in {recording.name}"

@@ -20,6 +20,8 @@ CLASS_COLOURS = (
 ACCENT, SOFT, GREY = "#6E62D9", "#B3ACF0", "#8A8F98"
 SERIES_COLOURS = (ACCENT, "#DDAA33", "#44AA99", "#EE6677", "#4477AA", "#AA4499", "#999933", GREY)
 SEQUENTIAL = ((0, "#EFEDFB"), (0.5, "#9C93E8"), (1, "#382C9E"))
+# For a picture that is mostly low values, which fade into the page, light or dark.
+GLOW = ((0, "rgba(110,98,217,0)"), (0.7, "rgba(110,98,217,0.9)"), (1, "#EE6677"))
 # For cells with text. The page shows through them, so its text reads on all, light or dark.
 TINTS = ((0, "rgba(110,98,217,0.06)"), (1, "rgba(110,98,217,0.7)"))
 DIVERGING = (

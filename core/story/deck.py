@@ -2,6 +2,8 @@
 
 import datetime
 import io
+import math
+import textwrap
 from collections.abc import Sequence
 from typing import Any
 
@@ -19,7 +21,7 @@ from .slide import Replay, Slide, Story
 _WIDTH, _HEIGHT, _MARGIN = 40 / 3, 7.5, 0.6
 _INNER = _WIDTH - 2 * _MARGIN
 _TITLE_LAYOUT, _CONTENT_LAYOUT = 0, 1
-_CREDITS_A_SLIDE = 8
+_CREDITS_A_SLIDE = 10
 
 
 def deck(story: Story) -> bytes:
@@ -33,8 +35,9 @@ def deck(story: Story) -> bytes:
     for slide in story.slides:
         _add(file, slide, story)
     credits = [*story.credits, f"Made with SeizureLab {__version__}."]
-    for start in range(0, len(credits), _CREDITS_A_SLIDE):
-        own = credits[start : start + _CREDITS_A_SLIDE]
+    each = math.ceil(len(credits) / math.ceil(len(credits) / _CREDITS_A_SLIDE))
+    for start in range(0, len(credits), each):
+        own = credits[start : start + each]
         notes = "Cite these works wherever the results are shown."
         _add(file, Slide("Credits", "Data and methods", own, notes=notes), story, most_points=14)
     file.save(content := io.BytesIO())
@@ -106,8 +109,8 @@ def _write(
 def _size(paragraphs: Sequence[str], most: int, width: float, height: float) -> int:
     """The largest type that fits. PowerPoint shrinks text only once it is edited."""
     for size in range(most, 9, -1):
-        letters_a_line = (width - 0.6) * 72 / (0.52 * size)
-        lines = sum(len(words) // letters_a_line + 1 for words in paragraphs)
+        letters_a_line = int((width - 0.6) * 72 / (0.55 * size))
+        lines = sum(len(textwrap.wrap(words, letters_a_line)) for words in paragraphs)
         if (1.2 * lines + 0.5 * (len(paragraphs) - 1)) * size <= 72 * height:
             return size
     return 9

@@ -87,8 +87,11 @@ def _add_bars(page: Any, bars: Bars, box: Box) -> None:
         _fill(series, colour)
     for place, colour in enumerate(bars.colours):
         _fill(plot.series[0].points[place], colour)
-    last = plot.series[len(columns) - 1]
-    for series in plot.series if len(names) <= 5 else [last]:
+    first, last = plot.series[0], plot.series[len(columns) - 1]
+    # Side by side, many rows' bars would be too thin to hold a figure.
+    is_crowded = several and len(names) > 5
+    plot.overlap = 100 * is_crowded
+    for series in [first, last] if is_crowded else plot.series:
         labels = series.data_labels
         labels.show_value, labels.number_format, labels.number_format_is_linked = True, form, False
         labels.position, labels.font.size = XL_LABEL_POSITION.OUTSIDE_END, chart.font.size
@@ -98,7 +101,6 @@ def _add_bars(page: Any, bars: Bars, box: Box) -> None:
         last.data_labels.font.bold = True
         if several:
             last.data_labels.font.color.rgb = rgb("#FFFFFF")
-            last.data_labels.font.size = Pt(8 if len(names) > 5 else 14)
         else:
             last.data_labels._element.find(qn("c:txPr")).addprevious(parse_xml(_WHITE_BACKING))
         _add_intervals(last, errors, len(columns))

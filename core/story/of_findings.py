@@ -32,7 +32,7 @@ def findings_story(found: Findings) -> Story:
     credits = [f"{own.title}: {own.citation} {own.terms}" for own in used]
     credits += dict.fromkeys(p.citation for p in PAPERS.values() if not p.rebuilt_from)
     credits += dict.fromkeys(
-        f"{p.title}: {p.authors if p.authors != p.rebuilt_from else 'a method'}, as summarised in "
+        f"{p.title}{f' ({p.authors})' * (p.authors != p.rebuilt_from)}, as summarised in "
         f"{p.rebuilt_from}."
         for p in PAPERS.values()
         if p.rebuilt_from

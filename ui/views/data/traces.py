@@ -19,11 +19,14 @@ _MOST_CLASSES = 8
 def show(study: OpenStudy) -> None:
     dataset = with_signals(study)
     first, classes = dataset.recordings[0], range(min(len(dataset.classes), _MOST_CLASSES))
+    entry = CATALOG.get(study.setup.data)
     lead(
         f"The task has {plural(len(dataset), 'simulated ' * dataset.simulated + dataset.noun)}, of "
         f"{first.duration:.3g} s at {first.fs:g} Hz: "
         f"{listing(f'{n:,} {c}' for c, n in dataset.counts.items())}."
     )
+    if entry and entry.citation:
+        note(entry.recorded)
     chart = st.container()
     with row():
         most = max(dataset.counts.values())
@@ -37,5 +40,5 @@ def show(study: OpenStudy) -> None:
         if len(classes) < len(dataset.classes):
             title += f": the first {len(classes)} of {len(dataset.classes):,}"
         show_chart(cached.drawn(figures.class_traces, dataset, indices, title, channel, same))
-    if (entry := CATALOG.get(study.setup.data)) and entry.citation:
-        note(f"{entry.recorded} {entry.citation} {entry.terms}")
+    if entry and entry.citation:
+        note(f"{entry.citation} {entry.terms}")
