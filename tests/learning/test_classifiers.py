@@ -1,3 +1,6 @@
+import gc
+import weakref
+
 import numpy as np
 import pytest
 import scipy.optimize
@@ -21,6 +24,21 @@ def test_every_preset_learns_separate_classes_and_repeats_itself(name, n_classes
     scores = [classifiers.fit(CLASSIFIERS[name], blobs(n_classes)).scores(test.x) for _ in range(2)]
     assert (scores[0].argmax(axis=1) == test.y).mean() > 0.85
     np.testing.assert_array_equal(*scores)
+
+
+@pytest.mark.parametrize("name", CLASSIFIERS)
+def test_training_rows_are_freed_without_waiting_for_the_garbage_collector(name):
+    training = blobs(2, n=40)
+    held = weakref.ref(training)
+    # The first fit imports its libraries, whose caught errors keep the stack alive.
+    classifiers.fit(CLASSIFIERS[name], blobs(2, n=40))
+    gc.disable()
+    try:
+        classifiers.fit(CLASSIFIERS[name], training)
+        del training
+        assert held() is None
+    finally:
+        gc.enable()
 
 
 @pytest.mark.parametrize(

@@ -48,7 +48,7 @@ class Training:
         """Those that have rows here."""
         return np.unique(self.y)
 
-    @functools.cached_property
+    @property
     def levelled(self) -> "Training":
         """With common classes thinned to undo the tilt, where groups lean to different classes.
 
@@ -56,11 +56,16 @@ class Training:
         a learner that fits its rows closely from scoring far below chance. A rare class keeps
         every row, and its weight.
         """
+        return self._thinned or self
+
+    @functools.cached_property
+    def _thinned(self) -> "Training | None":
+        # Caching `self` would make a cycle, and the memo would wait for the garbage collector.
         if self.tilt is None or self.class_weights is None:
-            return self
+            return None
         leanings = mean_by(self.groups, np.eye(self.n_classes)[self.y])[1]
         if (leanings >= leanings.max(axis=1, keepdims=True)).all(axis=0).any():
-            return self
+            return None
         shares = np.bincount(self.y, self.tilt[self.y], self.n_classes)
         kept = np.where(is_rare(shares), 1, self.tilt / self.tilt[shares > 0].max())
         rng, chosen = np.random.default_rng(self.seed), []
