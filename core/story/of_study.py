@@ -42,8 +42,7 @@ def study_story(
         failures(best),
         limits(found),
     ]
-    used = [CATALOG[n] for n in (info.name, info.test and info.test.name) if n in CATALOG]
-    credits = [f"{own.title}: {own.citation} {own.terms}" for own in used if own.citation]
+    credits = [_credit(name) for name in (info.name, info.scored_name)]
     credits += [citation(result.method) for result in found.ranked if result.method]
     return Story(
         info.tag,
@@ -59,6 +58,13 @@ def with_leaders_audit(found: Comparison, dataset: Dataset, protocol: Protocol) 
     if not (method := leader(found).method):
         return found
     return replace(found, audits={method.name: audit_method(dataset, method, protocol)})
+
+
+def _credit(name: str) -> str:
+    own = CATALOG.get(name)
+    if own and own.citation:
+        return f"{own.title}: {own.citation} {own.terms}"
+    return f"Data: {title_of_data(name)}."
 
 
 def _data(result: Result, dataset: Dataset | None) -> Slide:

@@ -137,8 +137,10 @@ def test_a_shortcut_is_worth_what_knowing_the_patient_gives():
     result = core.evaluate(dataset, method)
     found = with_leaders_audit(Comparison((result,)), dataset, result.protocol)
     # Split at random, a row's neighbour is its own patient's. Held out, it is of the other class.
-    headline = by_topic(study_story(found))["What a shortcut adds"].headline
+    story = study_story(found)
+    headline = by_topic(story)["What a shortcut adds"].headline
     assert headline == "A less careful test would have added 100.0 points."
+    assert story.credits == [f"Data: {result.info.title}."]
 
 
 def test_slides_have_editable_charts_notes_and_credits(cli, real_data, tmp_path):
