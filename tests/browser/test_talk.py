@@ -58,7 +58,7 @@ def test_a_talk_on_ones_own_study(start, tmp_path, theme):
     expect(user.sidebar).to_be_hidden()
     for headline in headlines:
         user.page.keyboard.press("ArrowRight")
-        expect(heading := user.main.get_by_role("heading", level=2)).to_have_text(headline)
+        expect(heading := user.main.get_by_role("heading", level=2)).to_have_text([headline])
         user.settle()
         assert float(heading.evaluate("h => parseFloat(getComputedStyle(h).fontSize)")) > 32
         assert all(map(is_on_screen, user.main.locator("h2, li, canvas, .js-plotly-plot").all()))
