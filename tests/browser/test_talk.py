@@ -66,7 +66,7 @@ def test_a_talk_on_ones_own_study(start, tmp_path, theme):
             replay = user.main.locator("canvas")
             expect(replay).to_have_attribute("data-alarm", "true")
             during = float(replay.get_attribute("data-score"))
-            user.main.get_by_label("Time in the replay").fill("2")
+            user.main.get_by_label("Time in the replay").click(position={"x": 20, "y": 8})
             expect(replay).to_have_attribute("data-alarm", "false")
             assert float(replay.get_attribute("data-score")) < during
     user.page.keyboard.press("Escape")

@@ -12,6 +12,8 @@ export default function ({ data, parentElement }) {
   canvas.style.height = data.isLarge ? "max(100vh - 290px, 300px)" : "320px";
   slider.max = seconds;
   slider.oninput = () => Object.assign(state, { now: slider.valueAsNumber, playing: false });
+  // With the focus, it would keep the arrow keys that turn the slides.
+  slider.onpointerup = () => slider.blur();
   button.onclick = () => {
     if (!state.playing && (state.now >= seconds || !state.started)) state.now = 0;
     state.playing = !state.playing;
