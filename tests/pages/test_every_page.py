@@ -208,6 +208,7 @@ def test_surveyed_claims_are_listed_and_run_when_chosen(dashboard, real_data):
     assert "Rebuilt from a summary" in app.text
     rows = app.test.dataframe[0].value.set_index("Method")
     assert len(rows) == 21
-    assert rows["Data"][["ewt-ctm", "cadfes"]].tolist() == ["bern50, all", "not run"]
+    assert rows["Data"]["Phase-space area"] == "Bern-Barcelona, 50 a class, F vs N"
+    assert rows["Data"]["Seven best features"] == "not run"
     assert "Run our version" in app.set("Paper", "vmd-stacking").text
     assert not app.jobs
