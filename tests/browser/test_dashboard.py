@@ -6,12 +6,14 @@ import re
 import threading
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.driver import PAGES, User
 from tests.helpers import edf_signal, eeg_like, not_on_windows, write_edf, write_folder
 
 
+@pytest.mark.slow
 def test_a_cold_direct_visit_a_moved_control_and_a_reload(start, tmp_path):
     user = start()
     user.visit("outliers")
@@ -44,6 +46,7 @@ def test_a_cold_direct_visit_a_moved_control_and_a_reload(start, tmp_path):
         assert user.download("Download plot", tmp_path).read_bytes().startswith(start_of_file)
 
 
+@pytest.mark.slow
 def test_a_long_job_survives_a_page_switch_spares_other_visitors_and_can_be_cancelled(
     start, browser
 ):
@@ -84,6 +87,7 @@ def test_without_data_it_opens_on_the_simulation_and_downloads_from_a_mirror(sta
 
 
 @not_on_windows
+@pytest.mark.slow
 def test_a_hosted_upload_is_private_stays_off_the_disk_and_its_names_stay_text(
     start, browser, tmp_path
 ):
@@ -117,6 +121,7 @@ def test_a_hosted_upload_is_private_stays_off_the_disk_and_its_names_stay_text(
     stranger.sees("The link's data is not here")
 
 
+@pytest.mark.slow
 def test_a_model_is_trained_saved_opened_and_scans_a_long_recording(start, tmp_path):
     user = start("--data", write_folder(tmp_path / "ward"), "--fs", 128)
     user.visit("predict?method=baseline")
@@ -136,6 +141,7 @@ def test_a_model_is_trained_saved_opened_and_scans_a_long_recording(start, tmp_p
     assert user.download("events.tsv", tmp_path).read_text().startswith("onset\tduration\t")
 
 
+@pytest.mark.slow
 def test_a_second_dataset_is_chosen_in_the_sidebar_and_outlives_a_reload(start):
     user = start()
     user.visit("classifiers?data=simulated&task=N:S&method=baseline")

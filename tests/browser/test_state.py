@@ -148,7 +148,8 @@ def state_of(user):
     return None if "arrived" in user.query else (title, linked.method.key, linked.task, box)
 
 
-@pytest.mark.parametrize(("seed", "steps"), [(0, 14), pytest.param(1, 70, marks=pytest.mark.slow)])
+@pytest.mark.slow
+@pytest.mark.parametrize(("seed", "steps"), [(0, 14), (1, 70)])
 def test_a_random_walk_agrees_with_a_plain_model(start, seed, steps):
     user, rng = start(), random.Random(seed)
     user.visit("classifiers?task=O:S")
@@ -185,6 +186,7 @@ def test_a_random_walk_agrees_with_a_plain_model(start, seed, steps):
     expect(user.page).to_have_url("about:blank")
 
 
+@pytest.mark.slow
 def test_a_tables_class_is_renamed_in_the_preview_and_its_label_cell_is_locked(start, tmp_path):
     rows = "".join(f"{index * 7 % 11},{index % 5},{'xy'[index % 2]}\n" for index in range(30))
     (table := tmp_path / "t.csv").write_text("power,width,label\n" + rows)

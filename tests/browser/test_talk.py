@@ -10,7 +10,6 @@ from playwright.sync_api import expect
 from core.papers import PAPERS
 from tests.helpers import write_patients
 
-THEMES = pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
 LABEL_FAULTS = Path(__file__).with_name("label_faults.js").read_text()
 FAINT_CELLS = Path(__file__).with_name("faint_cells.js").read_text()
 SHORT_NAMES = re.compile(r"ewt-svm|fdm-ann|bern50|hussain|baseline")
@@ -21,7 +20,7 @@ def is_on_screen(element):
     return box["y"] >= 0 and box["y"] + box["height"] <= 720
 
 
-@THEMES
+@pytest.mark.parametrize("theme", ["light", pytest.param("dark", marks=pytest.mark.slow)])
 def test_the_first_minute_needs_no_data_and_no_network(start, theme):
     user = start(context={"color_scheme": theme})
     user.visit()
@@ -76,7 +75,8 @@ def test_a_talk_on_ones_own_study(start, tmp_path, theme):
     user.sees("In 100,000 windows")
 
 
-@THEMES
+@pytest.mark.slow
+@pytest.mark.parametrize("theme", ["light", "dark"])
 def test_heat_maps_read_well_and_names_are_spoken_plainly(start, theme):
     user = start(context={"color_scheme": theme})
     user.visit("classifiers?data=simulated&task=all&folds=2&method=cumulant")

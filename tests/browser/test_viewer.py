@@ -1,10 +1,12 @@
 """The EEG viewer's strip and keys, which only a browser can press."""
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.helpers import write_eeg
 
 
+@pytest.mark.slow
 def test_a_click_on_the_strip_and_a_key_turn_the_page_without_scrolling(start, tmp_path):
     channels = [f"E{number}" for number in range(19)]
     write_eeg(tmp_path / "ward" / "night.edf", channels, 100, [(12, 10, "seizure")], fs=256)

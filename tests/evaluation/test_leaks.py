@@ -19,7 +19,8 @@ from tests.helpers import FS, eeg_like, preset_marks
 N_GROUPS, ROUNDS = 30, 100
 HELD_OUT = Protocol(folds=3)
 # Their hundreds of fits take too long for every run.
-SLOW = ("sriraam", "fdm-ann", "recommended", "minirocket", "stacked", *SURVEYED)
+SLOW = ("sriraam", "fdm-ann", "minirocket", "stacked", *SURVEYED)
+SLOW += ("recommended", "recommended-continuous")
 EAGER = Method(
     segments=part("seconds", length=2),
     features=["sriraam", "ordinal", "waveform"],

@@ -26,6 +26,7 @@ def patients(tmp_path):
     note.unlink()
 
 
+@pytest.mark.slow
 def test_events_errors_and_the_leaderboard(dashboard, patients):
     app = dashboard(**link(*patients, folds=4))
     assert "on 600 windows" in app.open("classifiers", "Result").text

@@ -18,6 +18,7 @@ def part(app, heading):
     return app.run().test.dataframe[0].value
 
 
+@pytest.mark.slow
 def test_a_study_shows_each_part_with_the_apis_numbers_and_outlasts_a_change(app):
     app.set("Against", ["baseline"]).press("Run the study")
     method, protocol = app.setup.method, app.setup.protocol
