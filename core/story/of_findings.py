@@ -29,7 +29,7 @@ def findings_story(found: Findings) -> Story:
             by_question[CATALOG[paper.dataset].question].append(paper)
     slides = [_answer(question, papers, found) for question, papers in by_question.items()]
     used = [CATALOG[name] for name in found.amplitude]
-    credits = [f"{own.title}: {own.citation} {own.terms}" for own in used]
+    credits = [own.credit for own in used]
     credits += dict.fromkeys(p.citation for p in PAPERS.values() if not p.rebuilt_from)
     credits += dict.fromkeys(
         f"{p.title}{f' ({p.authors})' * (p.authors != p.rebuilt_from)}, as summarised in "

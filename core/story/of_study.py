@@ -62,9 +62,7 @@ def with_leaders_audit(found: Comparison, dataset: Dataset, protocol: Protocol) 
 
 def _credit(name: str) -> str:
     own = CATALOG.get(name)
-    if own and own.citation:
-        return f"{own.title}: {own.citation} {own.terms}"
-    return f"Data: {title_of_data(name)}."
+    return own.credit if own and own.citation else f"Data: {title_of_data(name)}."
 
 
 def _data(result: Result, dataset: Dataset | None) -> Slide:

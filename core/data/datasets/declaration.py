@@ -92,6 +92,10 @@ class Declaration:
     subset: str | None = None
     stand_in: str | None = None
 
+    @property
+    def credit(self) -> str:
+        return f"{self.title}: {self.citation} {self.terms}"
+
 
 def at_upf(name: str, size: int, sha256: str, bitstream: str, *mirrors: str) -> RemoteFile:
     """A file in the repository of Universitat Pompeu Fabra."""
