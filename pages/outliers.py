@@ -2,7 +2,7 @@ import streamlit as st
 
 from core.base.errors import InputError
 from core.base.text import plural
-from core.figures import features as figures
+from core.figures import separation as figures
 from core.learning.outliers import tukey
 from core.method import part
 from core.reporting.section import sentences

@@ -10,9 +10,7 @@ from ..base.arrays import Array, ratio
 from ..data.info import DatasetInfo
 from ..features.table import FeatureTable
 from ..inspection.fitted_models import Boundary
-from ..learning.outliers import fences, quartiles
 from .theme import (
-    ACCENT,
     DIVERGING,
     GREY,
     MAX_POINTS,
@@ -24,7 +22,6 @@ from .theme import (
     label,
     listed_axis,
     sample_of,
-    top_of,
     translucent,
     wrapped,
 )
@@ -44,7 +41,7 @@ def distribution(table: FeatureTable, y: Array, info: DatasetInfo, column: str) 
     """A violin plot of one feature in each class."""
     values, traces = table.column(column), []
     y_axis = axis(column)
-    if _spans_decades(values):
+    if spans_decades(values):
         # The density must be estimated from the logarithms. A log axis would only stretch it.
         values, y_axis = np.log10(values), _decades_axis(column, values)
     for index, name, colour in class_styles(info):
@@ -67,7 +64,7 @@ def distribution(table: FeatureTable, y: Array, info: DatasetInfo, column: str) 
     return frame(
         traces,
         f"Distribution of {column} by class",
-        _class_axis(info, 100),
+        class_axis(info, 100),
         y_axis,
         info,
         380,
@@ -87,7 +84,7 @@ def scatter(
     points = np.column_stack([table.column(x_name), table.column(y_name)])
     traces = _points(points, table, y, info, wrong)
     axes = [
-        axis(f"{name} (log scale)", type="log", dtick=1) if _spans_decades(values) else axis(name)
+        axis(f"{name} (log scale)", type="log", dtick=1) if spans_decades(values) else axis(name)
         for name, values in zip(columns, points.T, strict=True)
     ]
     return frame(traces, f"{y_name} against {x_name}", axes[0], axes[1], info, 400)
@@ -150,7 +147,7 @@ def class_means(table: FeatureTable, y: Array, info: DatasetInfo) -> go.Figure:
     ]
     return frame(
         bars,
-        "Feature means by class" + _first_of(table),
+        "Feature means by class" + first_of(table),
         listed_axis("", columns),
         "Standardised value (z-score)",
         info,
@@ -167,96 +164,12 @@ def correlations(table: FeatureTable, info: DatasetInfo, columns: Sequence[str])
     return heat_map(r, title, ("", columns), ("", columns), "Pearson r", info, 2, height, **style)
 
 
-def fenced(table: FeatureTable, y: Array, info: DatasetInfo, column: str, k: float) -> go.Figure:
-    """Box plots of one feature by class, with whiskers at Tukey's fences and the outliers."""
-    values, traces = table.column(column), []
-    for index, name, colour in class_styles(info):
-        rows = np.flatnonzero(y == index)
-        low, high = fences(values[rows], k)
-        q1, median, q3 = quartiles(values[rows])
-        traces.append(
-            go.Box(
-                x=[index], q1=[q1], median=[median], q3=[q3], lowerfence=[low], upperfence=[high],
-                name=name, line_color=colour, width=0.45, showlegend=False,
-            )
-        )  # fmt: skip
-        beyond = rows[(values[rows] < low) | (values[rows] > high)]
-        beyond = sample_of(beyond[np.argsort(values[beyond])], 400)
-        marker = {"color": colour, "symbol": "x", "size": 8}
-        traces.append(
-            _markers(np.full(len(beyond), index), values[beyond], table, beyond, info, name, marker)
-        )
-    title = f"{column}, with fences at {k:g} × IQR"
-    return frame(traces, title, _class_axis(info, 45), column, info, 400, showlegend=False)
-
-
-def feature_boxes(table: FeatureTable, y: Array, info: DatasetInfo, title: str) -> go.Figure:
-    """Box plots of the standardised features by class, with whiskers at the extremes."""
-    columns = table.columns[:MAX_COLUMNS]
-    x, boxes = _standardised_columns(table, columns), []
-    for index, name, colour in class_styles(info):
-        q1, median, q3 = quartiles(class_values := x[y == index])
-        ends = {"lowerfence": class_values.min(axis=0), "upperfence": class_values.max(axis=0)}
-        places = list(range(len(columns)))
-        boxes.append(
-            go.Box(x=places, q1=q1, median=median, q3=q3, name=name, line_color=colour, **ends)
-        )
-    return frame(
-        boxes,
-        title + _first_of(table),
-        listed_axis("", columns),
-        "Standardised value (z-score)",
-        info,
-        420,
-        boxmode="group",
-    )
-
-
-def outlier_counts(table: FeatureTable, y: Array, info: DatasetInfo, outside: Array) -> go.Figure:
-    counts = outside.sum(axis=0)
-    order = np.argsort(-counts, kind="stable")[: np.clip(np.count_nonzero(counts), 5, 12)]
-    bars = [
-        go.Bar(
-            x=outside[y == index].sum(axis=0)[order],
-            orientation="h",
-            name=name,
-            marker_color=colour,
-        )
-        for index, name, colour in class_styles(info)
-    ]
-    names = listed_axis("", [table.columns[i] for i in order], autorange="reversed")
-    title = top_of("Outliers by feature and class", len(order), int(np.count_nonzero(counts)))
-    return frame(bars, title, "Number of outliers", names, info, 400, barmode="stack")
-
-
-def effects(
-    columns: Sequence[str], sizes: Array, kept: Array, meaning: str, info: DatasetInfo
-) -> go.Figure:
-    """The largest effect sizes, coloured by whether selection keeps the feature."""
-    order = np.argsort(-np.nan_to_num(np.abs(sizes)), kind="stable")[:MAX_COLUMNS]
-    bars = [
-        go.Bar(
-            y=np.flatnonzero(side),
-            x=sizes[order][side],
-            orientation="h",
-            name=name,
-            marker_color=colour,
-        )
-        for side, name, colour in ((kept[order], "Kept", ACCENT), (~kept[order], "Dropped", GREY))
-        if side.any()
-    ]
-    names = listed_axis("", [columns[i] for i in order], autorange="reversed")
-    title = top_of("Effect size of each feature", len(order), len(columns))
-    height = 150 + 20 * max(len(order), 5)
-    return frame(bars, title, meaning, names, info, height, barmode="overlay", showlegend=True)
-
-
-def _first_of(table: FeatureTable) -> str:
+def first_of(table: FeatureTable) -> str:
     count = len(table.columns)
     return f" (first {MAX_COLUMNS} of {count:,} features)" if count > MAX_COLUMNS else ""
 
 
-def _spans_decades(values: Array) -> bool:
+def spans_decades(values: Array) -> bool:
     """Whether the values need a log axis, as powers and variances often do."""
     known = values[np.isfinite(values)]
     return bool(len(known) and known.min() > 0 and known.max() > 200 * known.min())
@@ -269,7 +182,7 @@ def _decades_axis(column: str, values: Array) -> dict[str, Any]:
     return axis(f"{column} (log scale)", tickvals=powers, ticktext=ticks)
 
 
-def _class_axis(info: DatasetInfo, n_characters: int) -> dict[str, Any]:
+def class_axis(info: DatasetInfo, n_characters: int) -> dict[str, Any]:
     """An axis of class names, for a chart that is `n_characters` wide."""
     width = min(max(n_characters // len(info.classes), 4), 26)
     names = [
@@ -282,7 +195,7 @@ def _standardised_columns(table: FeatureTable, columns: Sequence[str]) -> Array:
     return standardised(np.column_stack([table.column(name) for name in columns]))
 
 
-def _markers(
+def row_markers(
     x: Array,
     y: Array,
     table: FeatureTable,
@@ -306,12 +219,14 @@ def _points(
             rows, counts = _thin_on_grid(points, rows, points[known])
             marker |= {"size": 3 + 9 * np.sqrt(counts / counts.max()), "line": {"width": 0}}
             name += ", sized by density"
-        traces.append(_markers(points[rows, 0], points[rows, 1], table, rows, info, name, marker))
+        traces.append(
+            row_markers(points[rows, 0], points[rows, 1], table, rows, info, name, marker)
+        )
     if wrong is not None:
         rows = sample_of(np.flatnonzero(wrong & known), 500)
         ring = {"color": GREY, "symbol": "circle-open", "size": 14, "line": {"width": 2}}
         traces.append(
-            _markers(points[rows, 0], points[rows, 1], table, rows, info, "Misclassified", ring)
+            row_markers(points[rows, 0], points[rows, 1], table, rows, info, "Misclassified", ring)
         )
     return traces
 

@@ -12,7 +12,7 @@ from ...evaluation.metrics import METRICS
 from ...evaluation.protocol import Protocol
 from ...evaluation.result import Result
 from ...features.table import build_table
-from ...figures import features, results
+from ...figures import results, separation
 from ...learning.statistics import rank_sum
 from ...method import Method
 from ...papers.sriraam import METHOD, OPTIMA, TABLE_2, TABLE_4, WITH_OUTLIERS
@@ -97,7 +97,7 @@ def _box_plots(dataset: Dataset, protocol: Protocol) -> Exhibit:
         )[0],
     }
     figures = (
-        features.feature_boxes(t, dataset.y[t.recording], DatasetInfo.of(dataset), n)
+        separation.feature_boxes(t, dataset.y[t.recording], DatasetInfo.of(dataset), n)
         for n, t in tables.items()
     )
     return Exhibit(

@@ -4,7 +4,7 @@ import streamlit as st
 
 from core.base.text import plural
 from core.data.groups import GROUP_WORDS, grouping
-from core.figures import features as figures
+from core.figures import separation as figures
 from core.stats.separation import separation
 from ui.components import editor
 from ui.components.charts import show_chart
