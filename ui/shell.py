@@ -16,6 +16,7 @@ from .state import address, workspace
 from .state.server import launch
 from .state.session import Run, session
 from .state.setup import drop_missing_data, setup, show_lock, suit_methods
+from .state.visitor import resume_views
 
 _ROOT = Path(__file__).parent.parent
 # In the order of the tour, each with the reason to go there.
@@ -70,6 +71,7 @@ def _catch_up(page: str) -> None:
         session().messages.clear()
     launch()
     workspace.restore()
+    resume_views()
     address.follow()
     take_dropped_files()
     job_manager().collect()

@@ -102,7 +102,7 @@ class App:
 
     def open(self, page, tab=None):
         if tab:
-            self.visitor.views[f"tab {page.capitalize()}"] = tab
+            self.session.views[f"tab {page.capitalize()}"] = tab
         self.test.switch_page(f"pages/{page}.py")
         return self.run()
 

@@ -189,3 +189,11 @@ def test_bonn_and_its_stand_in_open_on_classes_from_one_site(dashboard, real_dat
     assert app.result and not app.notices("sites")
     assert app.open("data").set("Dataset", "simulated").setup.task == "F:S"
     assert app.set("Method", "hussain").press("Use the paper's task").setup.task == "O:S"
+
+
+def test_each_browser_tab_has_its_own_views(dashboard):
+    first, second = dashboard("features"), dashboard("features")
+    tabs = [tab.label for tab in first.test.tabs]
+    first.open("features", tabs[-1])
+    assert first.test.session_state["tab Features"] == tabs[-1]
+    assert second.run().test.session_state["tab Features"] == tabs[0]

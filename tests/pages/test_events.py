@@ -69,8 +69,8 @@ def test_recommended_follows_the_data(dashboard, patients):
 @pytest.mark.slow
 def test_predict_shows_detections_and_knows_its_training_data(dashboard, patients):
     app = dashboard(**link(*patients, folds=4))
-    app.visitor.views |= {"Recordings": "A loaded dataset", "Dataset to classify": patients[0]}
-    app.visitor.views["predict viewer place"] = 0, 105, None
+    app.session.views |= {"Recordings": "A loaded dataset", "Dataset to classify": patients[0]}
+    app.session.views["predict viewer place"] = 0, 105, None
     app.open("predict").press("Train")
     assert app.prediction.events and app.notices("overlap")
     assert "Whole recording" in app.charts and "F7" in app.text

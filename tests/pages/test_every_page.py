@@ -104,8 +104,8 @@ def test_every_tab_with_a_full_leaderboard(dashboard):
     )
     assert "16 recordings are reserved" in app.text
     assert len(app.test.dataframe) == 2
-    app.visitor.views["Recordings"] = "A loaded dataset"
-    app.visitor.views["Dataset to classify"] = "simulated-pairs"
+    app.session.views["Recordings"] = "A loaded dataset"
+    app.session.views["Dataset to classify"] = "simulated-pairs"
     assert len(app.open("predict").press("Train").prediction.labels) == 64
 
 

@@ -89,7 +89,7 @@ def test_locked_data_stays_locked_as_a_second_dataset_in_a_study_and_in_predict(
     assert n_scored(app) == n_open
 
     both = [Choice("simulated", "F:S"), Choice("simulated-pairs", "FxNx")]
-    app.visitor.views["Datasets and tasks"] = both
+    app.session.views["Datasets and tasks"] = both
     app.set("Test on", "").open("comparison", "Study").set("Against", [])
     app.set("Ablate by", []).set("Transfer matrix", False).press("Run the study")
     columns = app.visitor.resource(Board).findings.benchmark.columns
@@ -97,7 +97,7 @@ def test_locked_data_stays_locked_as_a_second_dataset_in_a_study_and_in_predict(
     assert sizes == {"simulated": 80, "simulated-pairs": n_open}
 
     app.set("Dataset", "simulated-pairs").open("predict").press("Train")
-    app.visitor.views |= {
+    app.session.views |= {
         "Recordings": "A loaded dataset",
         "Dataset to classify": "simulated-pairs",
     }

@@ -50,7 +50,7 @@ def test_recordings_are_not_lost(dashboard, stop_next_run, tmp_path):
 
 def test_a_model_file_is_not_lost(dashboard, stop_next_run):
     app = dashboard(data="simulated")
-    app.visitor.views["Model"] = "Open a saved model"
+    app.session.views["Model"] = "Open a saved model"
     app.open("predict")
     stop_next_run()
     app.upload({"model.json": core.train(two_classes(), "baseline").to_json().encode()}).run()

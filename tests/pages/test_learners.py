@@ -33,6 +33,6 @@ def test_a_convolutional_network_shows_its_epochs_and_predicts(dashboard):
     app = dashboard(**link(CNN))
     assert "2 epochs" in app.open("classifiers", "Network").text
     assert "epoch" in app.charts
-    app.visitor.views["Recordings"] = "A loaded dataset"
-    app.visitor.views["Dataset to classify"] = "simulated-pairs"
+    app.session.views["Recordings"] = "A loaded dataset"
+    app.session.views["Dataset to classify"] = "simulated-pairs"
     assert len(app.open("predict").press("Train").prediction.labels) == 80

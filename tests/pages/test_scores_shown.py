@@ -26,7 +26,7 @@ def sidebar_notes(app):
 def test_the_sidebar_shows_no_score_beside_a_saved_model(dashboard):
     app = dashboard("classifiers", **link("simulated", LDA, "O:S"))
     assert app.open("predict").test.sidebar.metric
-    app.visitor.views["Model"] = "Open a saved model"
+    app.session.views["Model"] = "Open a saved model"
     model = core.train(two_classes(), "baseline")
     app.run().upload({"model.json": model.to_json().encode()})
     assert str(model.held_out) in app.text

@@ -18,7 +18,7 @@ def app(dashboard):
 
 
 def part(app, heading):
-    app.visitor.views["Part of the study"] = heading
+    app.session.views["Part of the study"] = heading
     return app.run().test.dataframe[0].value
 
 

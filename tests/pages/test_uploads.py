@@ -119,7 +119,7 @@ def test_hosted_visitors_are_not_offered_a_cache_inside_the_data_folder(
     (tmp_path / "shortcut").symlink_to(tmp_path / "Cache" / "uploads" / "earlier")
     write_folder(tmp_path / "public", n=1)
     app = hosted()
-    app.visitor.views["way Staged"] = "On this machine"
+    app.session.views["way Staged"] = "On this machine"
     assert app.open("data", "Your own data").control("File or folder").options == ["public"]
 
 

@@ -13,7 +13,7 @@ from . import datasets
 from .locks import locks
 from .session import refuse, session
 from .setup import arrive_at, default_setup, opening, setup
-from .visitor import cookie_name, visitor
+from .visitor import cookie_name, reload_cookie_name, visitor
 
 _SCRIPT = Path(__file__).with_suffix(".js").read_text("utf-8")
 
@@ -46,6 +46,8 @@ def mirror() -> str:
         "query": urlencode(setup().to_query()),
         "arrived": session().arrived,
         "cookie": f"{cookie_name()}={visitor().token}",
+        "reloadCookie": reload_cookie_name(),
+        "session": session().id,
         # An unchanged script would not run again.
         "run": secrets.token_hex(4),
     }

@@ -61,6 +61,8 @@ class Session:
     edited: bool = False
     # When Back or Forward was last pressed, by the browser's clock.
     arrived: int = 0
+    # The value of each control that affects only the display.
+    views: dict[str, Any] = field(default_factory=dict)
     messages: list[Message] = field(default_factory=list)
     # By key: how often each control has been recreated, and the value that it shows.
     generations: Counter[str] = field(default_factory=Counter)

@@ -22,7 +22,7 @@ HOSTED_IDLE_SECONDS = 30 * 60
 MAX_VISITORS = 100
 # A new visitor never displaces one who was active this recently.
 ACTIVE_SECONDS = 5 * 60
-_MAX_KEPT, _MAX_DATASETS = 48, 10
+_MAX_KEPT, _MAX_DATASETS, _MAX_TABS = 48, 10, 20
 _SWEEP_SECONDS = 60
 _OWNER = "owner"
 
@@ -45,10 +45,15 @@ Resource = TypeVar("Resource", bound=VisitorResource)
 class Visitor:
     token: str = field(default_factory=lambda: secrets.token_urlsafe(24))
     seen: float = field(default_factory=time.monotonic)
-    # The value of each control that affects only the display.
-    views: dict[str, Any] = field(default_factory=dict)
+    # The views of the latest browser tabs, by session, so that they outlast a reload.
+    views_by_tab: dict[str, dict[str, Any]] = field(default_factory=dict)
     _resources: dict[type, Any] = field(default_factory=dict)
     _kept: dict[str, dict[object, Any]] = field(default_factory=lambda: defaultdict(dict))
+
+    @property
+    def views(self) -> dict[str, Any]:
+        """The value of each control that affects only the display, in the current browser tab."""
+        return session().views
 
     def resource(self, kind: type[Resource]) -> Resource:
         """This visitor's instance of `kind`, created on first use."""
@@ -105,9 +110,25 @@ def look_at(key: str, value: Any) -> None:
     visitor().views[key] = value
 
 
+def resume_views() -> None:
+    """A reload begins a new session, which goes on from the views of the one that it replaces."""
+    by_tab, current = visitor().views_by_tab, session()
+    if current.setup is None:
+        current.views |= by_tab.get(str(st.context.cookies.get(reload_cookie_name())), {})
+    by_tab.pop(current.id, None)
+    by_tab[current.id] = current.views
+    for oldest in list(by_tab)[:-_MAX_TABS]:
+        by_tab.pop(oldest, None)
+
+
 def cookie_name() -> str:
     # Cookies ignore ports, and two dashboards on one machine must not overwrite each other's.
     return f"seizurelab-{st.get_option('server.port')}"
+
+
+def reload_cookie_name() -> str:
+    """The cookie in which a tab leaves its session's ID as it unloads."""
+    return f"{cookie_name()}-reload"
 
 
 def forget_idle() -> None:
@@ -144,6 +165,8 @@ def _forget(gone: Visitor) -> None:
     # An open tab's callbacks may still point here.
     gone._resources.clear()
     gone._kept.clear()
+    for views in gone.views_by_tab.values():
+        views.clear()
 
 
 @functools.cache
