@@ -27,14 +27,22 @@ def keep_all(x: Array, y: Array) -> Array:
         10.0,
         label="Fence distance (IQR)",
     ),
+    Param(
+        "features",
+        1,
+        "How many of a row's features must lie outside their fences for it to be an outlier.",
+        1,
+        100,
+        label="Minimum extreme features",
+    ),
 )
-def tukey(x: Array, y: Array, k: float) -> Array:
-    """Drops a training row if any feature is outside Tukey's fences for its class."""
+def tukey(x: Array, y: Array, k: float, features: int = 1) -> Array:
+    """Drops a training row if enough of its features are outside Tukey's fences for its class."""
     outside = np.zeros(x.shape, bool)
     for label in np.unique(y):
         low, high = fences(rows := x[y == label], k)
         outside[y == label] = (rows < low) | (rows > high)
-    return outside
+    return outside & (outside.sum(axis=1, keepdims=True) >= features)
 
 
 def quartiles(x: Array) -> Array:

@@ -104,8 +104,14 @@ def notch(x: Array, fs: float, frequency: float, quality: float) -> Array:
         choices=("soft", "hard"),
         label="Thresholding",
     ),
+    Param(
+        "padding",
+        "symmetric",
+        "How the signal is extended beyond its ends.",
+        choices=("symmetric", "periodic"),
+    ),
 )
-def denoise(x: Array, fs: float, wavelet: str, levels: int, shrink: str) -> Array:
+def denoise(x: Array, fs: float, wavelet: str, levels: int, shrink: str, padding: str) -> Array:
     """Wavelet shrinkage: detail coefficients below the universal threshold are set to zero.
 
     For N samples and the finest details d₁ (Donoho and Johnstone 1994),
@@ -115,12 +121,12 @@ def denoise(x: Array, fs: float, wavelet: str, levels: int, shrink: str) -> Arra
     length = x.shape[-1]
     import pywt
 
-    approximation, *details = wavelet_levels(x, wavelet, levels)
+    approximation, *details = wavelet_levels(x, wavelet, levels, padding)
     sigma = np.median(np.abs(details[-1]), axis=-1, keepdims=True) / 0.6745
     threshold = sigma * np.sqrt(2 * np.log(length))
     loss = threshold if shrink == "soft" else 0.0
     kept = [np.where(np.abs(d) > threshold, d - np.sign(d) * loss, 0.0) for d in details]
-    return pywt.waverec([approximation, *kept], wavelet, "symmetric")[..., :length]
+    return pywt.waverec([approximation, *kept], wavelet, padding)[..., :length]
 
 
 @declare(
@@ -143,14 +149,14 @@ def normalise(x: Array, fs: float) -> Array:
     return ratio(x, np.sqrt(ratio((x * x).sum(axis=-1, keepdims=True), x.shape[-1] - 1)))
 
 
-def wavelet_levels(x: Array, wavelet: str, levels: int) -> list[Array]:
+def wavelet_levels(x: Array, wavelet: str, levels: int, padding: str = "symmetric") -> list[Array]:
     """The approximation, then the details from coarse to fine."""
     import pywt
 
     with warnings.catch_warnings():
         # On short signals the padding reaches every coefficient, which is still well defined.
         warnings.filterwarnings("ignore", "Level value")
-        return pywt.wavedec(x, wavelet, "symmetric", levels)
+        return pywt.wavedec(x, wavelet, padding, levels)
 
 
 def _zero_phase(sections: Array, x: Array) -> Array:

@@ -328,3 +328,24 @@ def test_entropy_warns_of_r_zero_on_real_numbers_and_refuses_huge_lengths():
     assert not compute_family(part("entropy", r=0), X.round()[None], FS).warnings
     with pytest.raises(InputError, match="segments"):
         features("entropy", np.arange(200_000))
+
+
+def test_the_other_readings_of_smoothness_and_katz_by_hand():
+    assert_has(features("moments", [1, -3, 4], smoothness="sum"), {"Smoothness": 1 - 1 / 9})
+    # Four steps of length √2, and the last point is the farthest, at a distance of 4.
+    zigzag = features("sriraam", [0, 1, 0, 1, 0], katz="plane")
+    assert_has(zigzag, {"KFD": np.log(4) / np.log(4 / 2**0.5)})
+
+
+def test_the_other_readings_of_entropy_and_flatness_agree_with_scipy():
+    spectrum = np.fft.rfft(X)
+    spectrum[:101] = spectrum[201:] = 0
+    band = np.fft.irfft(spectrum)
+    p = np.histogram(band, 32)[0] / len(band)
+    power = scipy.signal.periodogram(band)[1][101:201]
+    expected = {
+        "Band 2 Rényi entropy": -np.log(np.sum(p**2)),
+        "Band 2 Shannon entropy": scipy.stats.entropy(p),
+        "Band 2 flatness": scipy.stats.gmean(power) / power.mean(),
+    }
+    assert_has(features("fdm", bands=5, entropies="histogram", flatness="spectrum"), expected)

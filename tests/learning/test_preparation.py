@@ -100,3 +100,10 @@ def test_a_selector_needs_no_p_values_and_gets_the_groups_and_seed():
     chosen = selection.Selector(rank, "top", top=2).fit(X, Y, groups=Y + 5, seed=4)
     np.testing.assert_array_equal(chosen.transform(X), X[:, [1, 3]])
     assert (given[0].min(), given[1]) == (5, 4)
+
+
+def test_a_row_can_need_several_extreme_features_to_be_an_outlier():
+    x = np.tile(np.arange(12.0)[:, None], 2)
+    x[10, 0] = x[11, 0] = x[11, 1] = 100
+    kept = prepare(x, np.zeros(12, int), Method(outliers=part("tukey", features=2))).rows
+    assert kept.tolist() == list(range(11))

@@ -78,14 +78,14 @@ def test_fourier_bands_are_orthogonal_and_add_up(spacing, length):
     np.testing.assert_allclose(products, np.diag(products.diagonal()), atol=1e-6)
 
 
-@pytest.mark.parametrize("shrink", ["soft", "hard"])
-def test_denoising_agrees_with_pywavelets(shrink):
+@pytest.mark.parametrize(("shrink", "padding"), [("soft", "symmetric"), ("hard", "periodic")])
+def test_denoising_agrees_with_pywavelets(shrink, padding):
     x = eeg_like(777)
-    approximation, *details = pywt.wavedec(x, "db4", "symmetric", 4)
+    approximation, *details = pywt.wavedec(x, "db4", padding, 4)
     threshold = np.median(np.abs(details[-1])) / 0.6745 * np.sqrt(2 * np.log(777))
     kept = [pywt.threshold(d, threshold, shrink) for d in details]
-    expected = pywt.waverec([approximation, *kept], "db4", "symmetric")[:777]
-    np.testing.assert_allclose(filters.denoise(x, FS, "db4", 4, shrink), expected)
+    expected = pywt.waverec([approximation, *kept], "db4", padding)[:777]
+    np.testing.assert_allclose(filters.denoise(x, FS, "db4", 4, shrink, padding), expected)
 
 
 def test_filters_remove_one_tone_and_leave_the_other_unshifted():

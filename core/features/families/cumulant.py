@@ -1,9 +1,11 @@
+from typing import Any
+
 import numpy as np
 
 from ...base.arrays import Array, centred
 from ...base.parts import Param, declare
-from ..measures import SEVEN_FORMULAS, Columns, log, seven_statistics
-from .fdm import RENYI_ORDER
+from ..measures import Columns, log
+from ..seven_statistics import SEVEN_FORMULAS, SEVEN_PARAMS, seven_statistics
 
 
 @declare(
@@ -11,12 +13,12 @@ from .fdm import RENYI_ORDER
     "cumulant",
     "Third-order cumulant",
     Param("lags", 128, "The longest lag τ.", 4, 1024, label="Maximum lag (samples)"),
-    RENYI_ORDER,
+    *SEVEN_PARAMS,
     formulas=(("x", r"\ln|c(\tau)|,\quad c(\tau) = \overline{x_n\,x_{n+\tau}^2}"), *SEVEN_FORMULAS),
     depends_on_scale=True,
     undefined="the cumulant is 0 at some lag",
 )
-def cumulant(x: Array, fs: float, lags: int, order: float) -> Columns:
+def cumulant(x: Array, fs: float, lags: int, **params: Any) -> Columns:
     """Seven statistics of the logarithm of the third-order cumulant.
 
     The statistics are those of `seven_statistics`, applied to ln|c(τ)| for τ = 0 … `lags` (Sharma
@@ -25,7 +27,7 @@ def cumulant(x: Array, fs: float, lags: int, order: float) -> Columns:
         c(τ) = mean(x[n] x[n + τ]²)
     """
     size = np.abs(third_order(x, lags))
-    return seven_statistics(log(size), size, order, "Cumulant")
+    return seven_statistics(log(size), size, "Cumulant", **params)
 
 
 def third_order(x: Array, lags: int) -> Array:

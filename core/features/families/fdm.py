@@ -1,11 +1,12 @@
+from typing import Any
+
 import numpy as np
 
 from ...base.arrays import Array
-from ...base.parts import Param, declare
+from ...base.parts import declare
 from ...transforms.decompositions.fourier import FOURIER_PARAMS, fourier_bands
-from ..measures import SEVEN_FORMULAS, Columns, seven_statistics
-
-RENYI_ORDER = Param("order", 2.0, "The α of Rényi entropy.", 0.1, 10.0, label="Rényi order")
+from ..measures import Columns
+from ..seven_statistics import SEVEN_FORMULAS, SEVEN_PARAMS, seven_statistics
 
 
 @declare(
@@ -13,7 +14,7 @@ RENYI_ORDER = Param("order", 2.0, "The α of Rényi entropy.", 0.1, 10.0, label=
     "fdm",
     "Fourier bands",
     *FOURIER_PARAMS,
-    RENYI_ORDER,
+    *SEVEN_PARAMS,
     formulas=SEVEN_FORMULAS,
     decomposition="fdm",
     depends_on_length=True,
@@ -21,7 +22,7 @@ RENYI_ORDER = Param("order", 2.0, "The α of Rényi entropy.", 0.1, 10.0, label=
     undefined="empty band",
     cost=3,
 )
-def band_statistics(x: Array, fs: float, bands: int, spacing: str, order: float) -> Columns:
+def band_statistics(x: Array, fs: float, bands: int, spacing: str, **params: Any) -> Columns:
     """Seven statistics of each zero-phase Fourier band (Jain et al. 2020).
 
     They are the variance, kurtosis, Rényi and Shannon entropies, flatness, energy and mean absolute
@@ -29,5 +30,5 @@ def band_statistics(x: Array, fs: float, bands: int, spacing: str, order: float)
     """
     columns: Columns = {}
     for band in fourier_bands(x, fs, bands, spacing):
-        columns |= seven_statistics(band.values, np.abs(band.values), order, band.name)
+        columns |= seven_statistics(band.values, np.abs(band.values), band.name, **params)
     return columns

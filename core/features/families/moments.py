@@ -1,7 +1,7 @@
 import numpy as np
 
 from ...base.arrays import Array
-from ...base.parts import declare
+from ...base.parts import Param, declare
 from ..measures import Columns, mean_square, skewness_and_kurtosis, variance
 
 
@@ -9,6 +9,13 @@ from ..measures import Columns, mean_square, skewness_and_kurtosis, variance
     "feature",
     "moments",
     "Statistical moments",
+    Param(
+        "smoothness",
+        "variance",
+        "Whether smoothness is computed from the variance or from the sum of |x|.",
+        choices=("variance", "sum"),
+        label="Basis of smoothness",
+    ),
     formulas=(
         ("Mean", r"\bar x"),
         ("RMS", r"\sqrt{\overline{x^2}}"),
@@ -19,18 +26,19 @@ from ..measures import Columns, mean_square, skewness_and_kurtosis, variance
     depends_on_scale=True,
     shortest=2,
 )
-def moments(x: Array, fs: float) -> Columns:
+def moments(x: Array, fs: float, smoothness: str) -> Columns:
     """The mean, root mean square, skewness, kurtosis and smoothness of the signal (Hussain 2018).
 
     skewness = m₃ / m₂^1.5
     kurtosis = m₄ / m₂²
-    smoothness = 1 − 1 / (1 + variance)
+    smoothness = 1 − 1 / (1 + variance), or with Σ |x| in place of the variance
     """
     skewness, kurtosis = skewness_and_kurtosis(x)
+    spread = variance(x) if smoothness == "variance" else np.abs(x).sum(axis=-1)
     return {
         "Mean": x.mean(axis=-1),
         "RMS": np.sqrt(mean_square(x)),
         "Skewness": skewness,
         "Kurtosis": kurtosis,
-        "Smoothness": 1 - 1 / (1 + variance(x)),
+        "Smoothness": 1 - 1 / (1 + spread),
     }

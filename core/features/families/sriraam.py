@@ -1,7 +1,7 @@
 import numpy as np
 
 from ...base.arrays import Array, ratio
-from ...base.parts import declare
+from ...base.parts import Param, declare
 from .. import measures
 from ..measures import Columns, dot, log, variance
 
@@ -10,6 +10,14 @@ from ..measures import Columns, dot, log, variance
     "feature",
     "sriraam",
     "Sriraam's 26",
+    Param(
+        "katz",
+        "amplitude",
+        "Whether the Katz fractal dimension measures distances in amplitude only, or in the plane "
+        "of sample number and amplitude.",
+        choices=("amplitude", "plane"),
+        label="Distances for KFD",
+    ),
     formulas=(
         ("Hlog", r"\sum\ln x^2"),
         ("MDF", r"\min f : \sum_{g\le f} P(g) \ge \tfrac12\sum P"),
@@ -29,7 +37,7 @@ from ..measures import Columns, dot, log, variance
     depends_on_length=True,
     depends_on_scale=True,
 )  # fmt: skip
-def sriraam(x: Array, fs: float) -> Columns:
+def sriraam(x: Array, fs: float, katz: str) -> Columns:
     """The 26 time-domain, frequency-domain and statistical features of Sriraam and Raghu 2017.
 
     The columns have the paper's abbreviations: log energy entropy (Hlog), median and mean frequency
@@ -49,12 +57,16 @@ def sriraam(x: Array, fs: float) -> Columns:
     band_power = measures.mean_square(x)
     mobility = np.sqrt(ratio(var["_1"], var[""]))
     curve = np.abs(steps).sum(axis=-1)
-    reach = np.maximum(x.max(axis=-1) - x[:, 0], x[:, 0] - x.min(axis=-1))
+    if katz == "amplitude":
+        length, reach = curve, np.maximum(x.max(axis=-1) - x[:, 0], x[:, 0] - x.min(axis=-1))
+    else:
+        length = np.hypot(steps, 1).sum(axis=-1)
+        reach = np.hypot(x - x[:, :1], np.arange(n)).max(axis=-1)
     columns = {
         "Hlog": measures.log_energy(x * x),
         "MDF": measures.edge_frequency(frequencies, power, 0.5) * fs,
         "MNF": ratio(dot(power, frequencies), power.sum(axis=-1)) * fs,
-        "KFD": ratio(np.log(n - 1), log(ratio(reach * (n - 1), curve))),
+        "KFD": ratio(np.log(n - 1), log(ratio(reach * (n - 1), length))),
         "Q1": q1,
         "Q3": q3,
         "IQR": q3 - q1,
