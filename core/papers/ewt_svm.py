@@ -4,12 +4,23 @@ from ..evaluation.protocol import PLAIN_TEN_FOLD
 from ..learning.presets import CLASSIFIERS
 from ..method import Axis, Method, Tuning
 from ..transforms.ewt import RULES
+from .choices import ANY_SVM, Change, Choice, of_parameter, of_values
 from .paper import Paper
 
 METHOD = Method(name="ewt-svm", features=["ewt"], classifier=CLASSIFIERS["Medium Gaussian SVM"])
 RULE = Axis(path="features.ewt.rule", values=RULES)
 # Accuracy, sensitivity and specificity. The text gives figures for two rules only.
 CLAIMS = {"locmax": (86.0, 88.0, 84.0), "scalespace": (100.0, 100.0, 100.0)}
+CHOICES = (
+    Choice("Normal recordings", "set Z", {"set O": Change(task="O:S")}),
+    of_parameter("Modes", "features.ewt.modes", 4, 3, 6),
+    of_values(
+        "Initial boundaries",
+        "4, 8 and 13 Hz",
+        {"8, 13 and 30 Hz": {f"features.ewt.start{n}": hz for n, hz in enumerate((8, 13, 30), 1)}},
+    ),
+    ANY_SVM,
+)
 
 
 PAPER = Paper(
@@ -38,5 +49,6 @@ PAPER = Paper(
         "The scale-space rule finds many boundaries, of which the 3 that survive the most "
         "smoothing are kept.",
     ),
+    choices=CHOICES,
     likely_reason=("The paper gives neither the number of modes nor the settings of its SVM."),
 )

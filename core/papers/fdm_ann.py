@@ -3,6 +3,16 @@
 from ..evaluation.protocol import PLAIN_TEN_FOLD, Protocol
 from ..learning.presets import CLASSIFIERS
 from ..method import Axis, Method, Tuning, part
+from .choices import (
+    ANY_SVM,
+    CHANNEL,
+    FIRST_1000_SAMPLES,
+    SEGMENT,
+    Change,
+    Choice,
+    of_parameter,
+    of_values,
+)
 from .paper import Paper
 
 METHOD = Method(
@@ -26,6 +36,30 @@ CITES = ("jain2020",)
 PARTS = ("Training", "Validation", "Test", "All")
 CLAIMS = {5: (91.4, 93.3, 93.3, 92.0), 10: (95.7, 86.7, 86.7, 93.0), 20: (97.1, 73.3, 73.3, 90.0)}
 SEEDS = 20
+
+
+def _statistics_choices(family: str) -> tuple[Choice, ...]:
+    path = f"features.{family}"
+    return (
+        of_parameter("Basis of entropies", f"{path}.entropies", "energy", "histogram"),
+        of_parameter("Rényi order", f"{path}.order", 2, 3),
+        of_parameter("Basis of flatness", f"{path}.flatness", "magnitudes", "spectrum"),
+    )
+
+
+CHOICES = (
+    CHANNEL,
+    Choice("Segment", "whole 20 s", {"first 1000 samples": FIRST_1000_SAMPLES}),
+    *_statistics_choices("fdm"),
+    of_values("Features kept", "205 of every 210", {"p < 0.05": {"selection.keep": "p"}}),
+)
+CUMULANT_CHOICES = (
+    CHANNEL,
+    Choice("Segment", SEGMENT.ours, {**SEGMENT.others, "first 1000 samples": FIRST_1000_SAMPLES}),
+    of_parameter("Maximum lag", "features.cumulant.lags", 128, 32, 512),
+    *_statistics_choices("cumulant"),
+    ANY_SVM,
+)
 
 
 PAPER = Paper(
@@ -67,6 +101,8 @@ PAPER = Paper(
         "split is unreliable, because training sometimes stops before the network has learnt "
         "anything. Set the repeats to 1 for a single split.",
     ),
+    choices=CHOICES,
+    max_readings=16,
     likely_reason="The claim is based on one random split of 100 signals, and scores vary widely "
     "between splits.",
 )
@@ -87,6 +123,10 @@ CUMULANT = Paper(
         "The cumulant c(τ) is the mean of x(n)x(n+τ)² on channel x, for τ = 0 to 128.",
         "The classifier is the Medium Gaussian SVM, evaluated by ungrouped 10-fold "
         "cross-validation.",
+    ),
+    choices=(
+        *CUMULANT_CHOICES,
+        Choice("LSDA", "off", {"on": Change(parts={"reduction": "lsda"})}),
     ),
     likely_reason=(
         "The report says only that it used the cumulant, so nearly every setting is our assumption."

@@ -13,9 +13,12 @@ from ..evaluation.evaluate import evaluate
 from ..method import Method
 from ..runtime import progress
 from . import CLAIMS, PAPERS, QUICK_DATA
+from .curve import Curve
 from .reproduction import Finding, Reproduction, each_reproduction
 
 RECORD = Path(__file__).with_suffix(".json")
+# One specification curve on each line.
+CURVES = Path(__file__).with_name("curves.jsonl")
 
 
 class Findings(Frozen):
@@ -41,6 +44,13 @@ class Findings(Frozen):
 @functools.cache
 def recorded() -> Findings:
     return Findings.model_validate_json(RECORD.read_bytes())
+
+
+@functools.cache
+def recorded_curves() -> dict[str, Curve]:
+    """Each paper's specification curve, by the name of its preset."""
+    curves = map(Curve.model_validate_json, CURVES.read_bytes().splitlines())
+    return {curve.preset: curve for curve in curves}
 
 
 def recordable() -> dict[str, str]:

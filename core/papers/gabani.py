@@ -2,6 +2,7 @@
 
 from ..evaluation.protocol import Protocol
 from ..method import Axis, Method, Tuning, part
+from .choices import Change, Choice, of_parameter, of_values
 from .paper import Paper
 
 METHOD = Method(
@@ -15,6 +16,23 @@ AXES = (
     Axis(path="features.amplitude.statistic", values=("sd", "mean")),
     Axis(path="features.entropy.m", values=(1, 2, 3)),
     Axis(path="features.entropy.r", values=tuple(tenths / 10 for tenths in range(10))),
+)
+CHOICES = (
+    of_values(
+        "Feature scaling",
+        "standardised",
+        {"raw": {"classifier.standardise": False}},
+    ),
+    of_parameter("Kernel scale", "classifier.scale", 1, "auto"),
+    of_parameter("Box constraint", "classifier.box", 1, 10),
+    Choice("Training half", "one random half", {"another": Change(reshuffles=True)}),
+    Choice("Scored unit", "frames", {"recordings": Change(protocol={"unit": "recording"})}),
+    # The paper's text says both.
+    Choice(
+        "Tested on",
+        "all recordings",
+        {"the other half": Change(protocol={"score_training_rows": False})},
+    ),
 )
 
 
@@ -48,6 +66,8 @@ PAPER = Paper(
         "The features are standardised, and the kernel scale and box constraint are both 1.",
         "The training half is drawn at random, and accuracy is counted over frames.",
     ),
+    choices=CHOICES,
+    max_readings=12,
     likely_reason=(
         "The paper does not say which half it trained on, or give the settings of its SVM."
     ),

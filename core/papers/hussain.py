@@ -2,6 +2,7 @@
 
 from ..evaluation.protocol import PLAIN_TEN_FOLD
 from ..method import Axis, Method, Tuning, part
+from .choices import SAMPLE_ENTROPY, Change, Choice, of_parameter, of_values
 from .paper import Paper
 
 METHOD = Method(
@@ -48,6 +49,33 @@ FIGURE_9 = {
     "squared-inverse": (98.5, 98.5, 98.5, 98.5, 96.5, 96.5, 96, 96),
 }
 
+_PACKETS = "features.wavelet-entropy"
+CHOICES = (
+    of_parameter("Denoising levels", "preprocessing.denoise.levels", 4, 2, 6),
+    of_parameter("Denoising threshold", "preprocessing.denoise.shrink", "soft", "hard"),
+    of_parameter("Denoising padding", "preprocessing.denoise.padding", "symmetric", "periodic"),
+    of_parameter("SDANN blocks", "features.time.blocks", 8, 23),
+    of_parameter("Unit of band edges", "features.spectrum.unit", "cycles per sample", "Hz"),
+    *SAMPLE_ENTROPY,
+    of_values(
+        "Wavelet packets",
+        "db4, level 4",
+        {
+            "db4, level 1": {f"{_PACKETS}.levels": 1},
+            "Haar, level 4": {f"{_PACKETS}.wavelet": "haar"},
+        },
+    ),
+    of_values(
+        "Wavelet entropy thresholds",
+        "0.2 and 3",
+        {"2 and 30": {f"{_PACKETS}.threshold": 2, f"{_PACKETS}.sure": 30}},
+    ),
+    of_parameter("Norm exponent", f"{_PACKETS}.power", 1.1, 1.5),
+    of_parameter("Shannon entropy", f"{_PACKETS}.shannon_form", "additive", "normalised"),
+    of_parameter("Basis of smoothness", "features.moments.smoothness", "variance", "sum"),
+    Choice("PCA", "off", {"95% of variance": Change(parts={"reduction": "pca"})}),
+)
+
 
 PAPER = Paper(
     title="Multi-domain SVM (Hussain 2018)",
@@ -89,6 +117,7 @@ PAPER = Paper(
         "Shannon entropy has MATLAB's additive form. The normalised form of the paper's equation "
         "8 is available as an option.",
     ),
+    choices=CHOICES,
     likely_reason=(
         "Each recording is worth half a percentage point, so a different random split can change "
         "the score by this much."

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from ..evaluation.protocol import Protocol
 from ..method import Method
+from .choices import Choice
+
+MAX_READINGS = 50
 
 
 def title_with_changes(title: str, changes: str) -> str:
@@ -64,6 +67,9 @@ class Paper:
     # What we chose where the paper does not say, and where we differ from it on purpose.
     assumed: tuple[str, ...]
     departs: tuple[str, ...] = ()
+    # The other plausible readings of those, and how many of their combinations are run.
+    choices: tuple[Choice, ...]
+    max_readings: int = MAX_READINGS
     # Why its protocol may not reproduce the claimed accuracy here.
     likely_reason: str
     # Datasets that only some of its tables need.

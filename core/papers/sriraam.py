@@ -2,6 +2,7 @@
 
 from ..evaluation.protocol import PLAIN_TEN_FOLD
 from ..method import Axis, Method, Tuning, part
+from .choices import Change, Choice, of_parameter
 from .paper import Paper
 
 METHOD = Method(
@@ -71,6 +72,21 @@ TABLE_4 = {
 }
 WITH_OUTLIERS = (79.41, 77.01, 76.35, 78.24, 80.26)
 
+CHOICES = (
+    Choice(
+        "Channels x and y",
+        "separate examples",
+        {"one example": Change(parts={"channels": "concatenate"})},
+    ),
+    of_parameter("Distances for KFD", "features.sriraam.katz", "amplitude", "plane"),
+    of_parameter("Extreme features in an outlier", "outliers.features", 1, 2),
+    Choice(
+        "Folds",
+        "by segment",
+        {"by recording": Change(protocol={"group": "source"})},
+    ),
+)
+
 
 PAPER = Paper(
     title="Multi-feature SVM (Sriraam 2017)",
@@ -101,6 +117,7 @@ PAPER = Paper(
         "A segment is an outlier if any selected feature lies outside the Tukey fences of its "
         "class.",
     ),
+    choices=CHOICES,
     likely_reason=(
         "The paper's best loss (0.214, in its Table 3) corresponds to 78.6% accuracy, and the row "
         "of Table 4 that supports its claim is internally inconsistent."

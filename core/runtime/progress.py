@@ -54,6 +54,19 @@ def stage(start: float, stop: float) -> Iterator[None]:
             _span.set(outer)
 
 
+@contextmanager
+def labelled(label: str) -> Iterator[None]:
+    """Report the progress of the work inside under `label`, in place of its own labels."""
+    outer = _span.get()
+
+    def relabel(fraction: float, _: str) -> None:
+        if outer:
+            outer.listener(outer.start + outer.width * fraction, label)
+
+    with listening(relabel):
+        yield
+
+
 def weighted(items: Iterable[Item], costs: Sequence[float], label: str) -> Iterator[Item]:
     """Yield `items`, giving each a share of the enclosing span in proportion to its cost."""
     total = sum(costs)

@@ -2,6 +2,7 @@
 
 from ...learning.presets import CLASSIFIERS
 from ...method import Method, part
+from ..choices import ANY_SVM, CHANNEL, Change, Choice, of_parameter
 from .summary import USUAL_SVM, rebuilt
 
 METHOD = Method(
@@ -37,4 +38,16 @@ PAPER = rebuilt(
         "KNN has 10 neighbours, the random forest has 100 trees, and AdaBoost has 30 trees of 20 "
         "splits.",
     ),
+    choices=(
+        CHANNEL,
+        of_parameter("Filter order", "preprocessing.bandpass.order", 4, 8),
+        Choice(
+            "Features",
+            "Sriraam's 26",
+            {"with entropies": Change(parts={"features": ["sriraam", "entropy"]})},
+        ),
+        of_parameter("NCA penalty", "selection.penalty", "auto", 0.02),
+        ANY_SVM,
+    ),
+    max_readings=24,
 )

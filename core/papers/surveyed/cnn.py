@@ -1,6 +1,7 @@
 """Taqi et al. 2017: three convolutional networks on the raw signal."""
 
 from ...method import Method, part
+from ..choices import ONE_CHANNEL, of_parameter
 from ..paper import Variant
 from .summary import rebuilt
 
@@ -32,4 +33,11 @@ PAPER = rebuilt(
         "They are trained with Adam and class weights for 10 epochs, the longest run in the "
         "report.",
     ),
+    choices=(
+        ONE_CHANNEL,
+        of_parameter("Segment (s)", "segments.length", 2, 10),
+        of_parameter("Learning rate", "classifier.rate", 0.001, 0.0003),
+        of_parameter("Epochs", "classifier.epochs", 10, 2),
+    ),
+    max_readings=6,
 )

@@ -1,6 +1,7 @@
 """Sharma et al. 2019: the third-order cumulant, reduced by LSDA."""
 
-from ..fdm_ann import CUMULANT_METHOD
+from ..choices import of_parameter
+from ..fdm_ann import CUMULANT_CHOICES, CUMULANT_METHOD
 from .summary import rebuilt
 
 METHOD = CUMULANT_METHOD.update(name="cumulant-lsda", reduction="lsda")
@@ -17,5 +18,11 @@ PAPER = rebuilt(
         "The features and the classifier are those of Cumulant SVM (Jain 2020).",
         "LSDA uses 5 neighbours and α = 0.5, and keeps one dimension fewer than the number of "
         "classes.",
+    ),
+    choices=(
+        *CUMULANT_CHOICES,
+        of_parameter("LSDA neighbours", "reduction.neighbours", 5, 10),
+        of_parameter("LSDA α", "reduction.alpha", 0.5, 0.1),
+        of_parameter("LSDA dimensions", "reduction.dimensions", "auto", 4),
     ),
 )

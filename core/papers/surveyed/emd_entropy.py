@@ -1,6 +1,7 @@
 """Sample entropy and the spread of instantaneous frequency, over empirical modes."""
 
 from ...method import Method, part
+from ..choices import CHANNEL, KERNEL_SCALE, SAMPLE_ENTROPY, of_parameter
 from .summary import rebuilt
 
 METHOD = Method(
@@ -23,4 +24,11 @@ PAPER = rebuilt(
         "The summary's formulas for a pair of modes are garbled. We read them as Gram-Schmidt "
         "orthonormalisation, without quantisation.",
     ),
+    choices=(
+        CHANNEL,
+        of_parameter("Modes", "decomposition.modes", 8, 4),
+        *SAMPLE_ENTROPY,
+        KERNEL_SCALE,
+    ),
+    max_readings=10,
 )

@@ -2,6 +2,7 @@
 
 from ...learning.presets import CLASSIFIERS
 from ...method import Method, part
+from ..choices import CHANNEL, GAUSSIAN_SVM, P_THRESHOLD, SEGMENT
 from ..paper import Variant
 from .summary import USUAL_SVM, rebuilt
 
@@ -33,4 +34,6 @@ PAPER = rebuilt(
         Variant("linear", METHOD.with_parts(classifier=CLASSIFIERS["Linear SVM"]), 0.8963),
     ),
     assumed=("The t-test keeps features with p < 0.05, and the polynomial kernel is cubic.",),
+    choices=(CHANNEL, SEGMENT, P_THRESHOLD, GAUSSIAN_SVM),
+    max_readings=24,
 )

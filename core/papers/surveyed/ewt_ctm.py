@@ -1,6 +1,7 @@
 """A least-squares SVM on the area that each EEG rhythm fills in phase space."""
 
 from ...method import Method, part
+from ..choices import CHANNEL_OF_DIFFERENCE, KERNEL_SCALE, P_THRESHOLD, SEGMENT, of_parameter
 from ..paper import Variant
 from .summary import rebuilt
 
@@ -28,5 +29,13 @@ PAPER = rebuilt(
         "kept.",
         "The LS-SVM has the kernel of the Medium Gaussian SVM.",
         "The larger test uses the first 750 pairs of each class.",
+    ),
+    choices=(
+        CHANNEL_OF_DIFFERENCE,
+        SEGMENT,
+        of_parameter("Upper edge of gamma (Hz)", "decomposition.edge5", 60, 100),
+        of_parameter("Delay (samples)", "features.phase-area.delay", 1, 4),
+        P_THRESHOLD,
+        KERNEL_SCALE,
     ),
 )

@@ -1,6 +1,7 @@
 """A sparse autoencoder on one component of sliding singular spectrum analysis."""
 
 from ...method import Method, part
+from ..choices import ONE_CHANNEL, of_parameter
 from .summary import rebuilt
 
 METHOD = Method(
@@ -26,4 +27,14 @@ PAPER = rebuilt(
         "The RBF network has 20 k-means centres, and its output layer is fitted by ridge "
         "regression.",
     ),
+    choices=(
+        ONE_CHANNEL,
+        of_parameter("SSA window (s)", "decomposition.window", 1, 4),
+        of_parameter("SSA embedding", "decomposition.embedding", 32, 64),
+        of_parameter("Autoencoder input", "reduction.piece", 128, 256),
+        of_parameter("Autoencoder units", "reduction.units", 32, 16),
+        of_parameter("Sparsity target", "reduction.sparsity", 0.05, 0.2),
+        of_parameter("RBF centres", "classifier.centres", 20, 40),
+    ),
+    max_readings=9,
 )

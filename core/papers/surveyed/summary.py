@@ -3,8 +3,9 @@
 from ...evaluation.protocol import PLAIN_TEN_FOLD, Protocol
 from ...learning.presets import CLASSIFIERS
 from ...method import Method
+from ..choices import Choice
 from ..fdm_ann import CITATION, CITES
-from ..paper import Paper, Variant
+from ..paper import MAX_READINGS, Paper, Variant
 
 USUAL_SVM = CLASSIFIERS["Medium Gaussian SVM"]
 
@@ -17,6 +18,8 @@ def rebuilt(
     summary: str,
     claimed: float | None,
     assumed: tuple[str, ...],
+    choices: tuple[Choice, ...],
+    max_readings: int = MAX_READINGS,
     authors: str = "",
     cites: tuple[str, ...] = (),
     dataset: str = "bern",
@@ -40,6 +43,8 @@ def rebuilt(
         task="all",
         claimed=claimed,
         assumed=assumed,
+        choices=choices,
+        max_readings=max_readings,
         likely_reason=(
             "Many settings are our assumptions, so a difference from the claim is no evidence "
             "against the original work."

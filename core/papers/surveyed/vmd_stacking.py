@@ -2,6 +2,7 @@
 
 from ...evaluation.protocol import Protocol
 from ...method import Method, part
+from ..choices import of_classifier, of_parameter, of_values
 from ..paper import Variant
 from .summary import USUAL_SVM, rebuilt
 
@@ -41,4 +42,34 @@ PAPER = rebuilt(
         "folds.",
         "Without stacking, a recording's score is the mean of its segments' scores.",
     ),
+    choices=(
+        of_values(
+            "Decomposition",
+            "5 modes, α = 2000, db4",
+            {
+                "3 modes, α = 500, sym4": {
+                    "decomposition.modes": 3,
+                    "decomposition.alpha": 500,
+                    "decomposition.wavelet": "sym4",
+                }
+            },
+        ),
+        of_parameter("Domain", "decomposition.domain", "all", "vmd-dwt"),
+        of_values(
+            "Entropies",
+            "m = 2, 3 scales",
+            {
+                "m = 3, 2 scales": {
+                    "features.dispersion.m": 3,
+                    "features.dispersion.scales": 2,
+                    "features.fuzzy.m": 3,
+                    "features.fuzzy.scales": 2,
+                }
+            },
+        ),
+        of_parameter("AR order", "features.autoregressive.order", 4, 8),
+        of_parameter("Features kept", "selection.top", 30, 100),
+        of_classifier("Medium Gaussian SVM", "Quadratic SVM"),
+    ),
+    max_readings=7,
 )
