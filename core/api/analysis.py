@@ -146,7 +146,7 @@ def feature_table(dataset: DataLike, method: MethodLike = "recommended") -> "pd.
 
 
 def evaluate(
-    dataset: DataLike,
+    dataset: DataLike | Sequence[DataLike],
     method: MethodLike = "recommended",
     protocol: ProtocolLike = "held-out",
     *,
@@ -156,7 +156,7 @@ def evaluate(
     """Evaluate a method, by default with grouped cross-validation.
 
     Args:
-        dataset: The labelled recordings.
+        dataset: The labelled recordings; or a list of datasets, combined as for `train`.
         method: A method, a preset's name or a method file.
         protocol: A `Protocol`; "held-out"; "published" for what the method's paper did; or the
             name of a paper's preset, for that paper's protocol.
@@ -245,15 +245,18 @@ def sweep(
 
 
 def train(
-    dataset: DataLike,
+    dataset: DataLike | Sequence[DataLike],
     method: MethodLike = "recommended",
     protocol: ProtocolLike = None,
     **changes: Any,
 ) -> models.Model:
-    """Train a method on a whole dataset.
+    """Train a method on a whole dataset, or on several.
 
     Args:
-        dataset: The labelled recordings.
+        dataset: The labelled recordings; or a list of datasets, which may differ in channels and
+            rate, and need not all have seizures. They are resampled to the lowest rate, and their
+            classes are matched by meaning. Subjects of different datasets are different people,
+            and a recording that is given twice is used once.
         method: A method, a preset's name or a method file. Any tuning is done on all the data.
         protocol: Its folds give the held-out scores that calibrate the probabilities (Platt 1999).
         **changes: Fields of the protocol to change.
@@ -331,7 +334,7 @@ def load_study(path: PathLike) -> Study:
 def _resolved(
     data: Any, method: Any, protocol: Any, changes: Mapping[str, Any]
 ) -> tuple[Dataset, Method, Protocol]:
-    dataset = arguments.as_dataset(data)
+    dataset = arguments.as_combined(data)
     method = arguments.as_method(method, dataset)
     return dataset, method, arguments.as_protocol(protocol, changes, method)
 

@@ -12,6 +12,7 @@ import numpy as np
 from ..base import disk
 from ..base.errors import InputError
 from ..base.text import choices_near, quoted
+from ..data.combined import combine
 from ..data.dataset import Dataset
 from ..data.readers import ReadOptions
 from ..data.tasks import task_text
@@ -109,7 +110,10 @@ def as_source(given: Any) -> str | Path:
     elif isinstance(given, list | tuple) and all(
         isinstance(item, Dataset | str | os.PathLike) for item in given
     ):
-        advice = "Give one dataset, or the folder that holds the files. `benchmark` takes several."
+        advice = (
+            "Give one dataset, or the folder that holds the files. "
+            "`benchmark`, `evaluate` and `train` take several."
+        )
     elif isinstance(given, list | tuple) or hasattr(given, "shape"):
         advice = "Make a dataset of it with from_arrays(signals, labels, fs)."
     else:
@@ -120,6 +124,15 @@ def as_source(given: Any) -> str | Path:
 def as_dataset(given: Any) -> Dataset:
     """A dataset; or a name or path as the command line takes it: "bonn@O:S", "ward@fs=256"."""
     return given if isinstance(given, Dataset) else load_dataset(given)
+
+
+def as_combined(given: Any) -> Dataset:
+    """A dataset, or a list of datasets combined into one."""
+    if isinstance(given, list | tuple) and all(
+        isinstance(item, Dataset | str | os.PathLike) for item in given
+    ):
+        return combine([as_dataset(item) for item in given])
+    return as_dataset(given)
 
 
 def load_dataset(

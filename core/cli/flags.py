@@ -168,6 +168,18 @@ class Testing(Splitting):
 
         return load(data, self.task, subject=self.subject, **reading.options)
 
+    def load_several(self, data: Sequence[str], reading: Reading) -> list["Dataset"]:
+        """The flags apply to every dataset that does not give its own, as "bonn@O:S" does."""
+        from ..api.analysis import load
+        from ..experiments.entries import parse_several
+
+        if len(data) == 1:
+            return [self.load(data[0], reading)]
+        chosen = {"task": self.task, "subject": self.subject}
+        chosen = {name: value for name, value in chosen.items() if value}
+        entries = parse_several(data, reading.options)
+        return [load(str(entry.source), **chosen | entry.options) for entry in entries]
+
 
 @dataclass(frozen=True)
 class SecondSet:

@@ -1,6 +1,6 @@
 """Commands that train a model and apply it."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
@@ -22,7 +22,9 @@ from .outputs import check_event_files, check_events_dir, protect_inputs, write_
 
 @with_shared_flags
 def train(
-    data: Data,
+    data: Annotated[
+        list[str], typer.Argument(help="One or more datasets: names, files, folders or zips.")
+    ],
     out: Annotated[Path, typer.Option(help="The model file to write.")],
     reading: Reading,
     testing: Testing,
@@ -37,22 +39,23 @@ def train(
         ),
     ] = False,
 ) -> None:
-    """Train a method on a whole dataset, and save the model."""
+    """Train a method on one or more whole datasets, and save the model."""
     from ..api import analysis
     from ..papers.presets import title_of_form
     from ..prediction.model import check_savable
 
-    protect_inputs([out], [data], method, *running.plugin or ())
+    protect_inputs([out], data, method, *running.plugin or ())
     with running.started():
         chosen = analysis.preset(method)
         check_savable(chosen, include_signals)
-        model = analysis.train(testing.load(data, reading), chosen, **testing.changes)
+        model = analysis.train(testing.load_several(data, reading), chosen, **testing.changes)
         model.save(out, include_signals=include_signals)
     output.give(
         {
             "out": str(out),
             "method": chosen.name,
             "classes": model.classes,
+            "training_data": [asdict(source) for source in model.training_data],
             "warnings": model.warnings,
         },
         f"Saved {title_of_form(chosen)} to {out}. When evaluated, it scored {model.held_out}.",

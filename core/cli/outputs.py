@@ -147,6 +147,8 @@ def write_events(folder: Path, texts: dict[str, str], data: Sequence[str | None]
 
 def _places(data: Sequence[str | None]) -> Iterator[Path]:
     from ..data.catalog import CATALOG
+    from ..experiments.entries import source_of
     from ..runtime.folders import data_folder
 
-    return (data_folder() / d if d in CATALOG else disk.expanded(d) for d in data if d)
+    sources = (source_of(text) for text in data if text)
+    return (data_folder() / s if s in CATALOG else disk.expanded(s) for s in sources)

@@ -66,6 +66,8 @@ class Recording:
     started: str | None = None
     # Intervals that cannot be labelled as either seizure or background.
     uncertain: tuple[Event, ...] = ()
+    # The name of the dataset that it came from, if several were combined.
+    origin: str | None = None
 
     @property
     def n_samples(self) -> int:

@@ -10,6 +10,7 @@ import scipy
 from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.text import listing
+from .combined import members_of
 from .dataset import Dataset
 from .links import find_links
 from .transfer import Transfer
@@ -46,7 +47,9 @@ def grouping(dataset: Dataset, how: str = "auto") -> Grouping:
         return Grouping(test.kind, np.append(training.ids, training.n_groups + test.ids))
     recordings = dataset.recordings
     if how == "auto":
-        how = "subject" if len(dataset.subjects) > 1 else "linked"
+        # Of combined datasets, some may name their subjects and others not.
+        is_named = all(member.subjects for member in members_of(dataset))
+        how = "subject" if is_named and len(dataset.subjects) > 1 else "linked"
     if how == "none":
         return Grouping(how, np.arange(len(dataset)))
     sources = _numbered([r.source for r in recordings])

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ..base.errors import InputError, Notice
 from ..base.text import folded, listing
-from .class_names import is_negative, is_positive
+from .class_names import is_negative, is_positive, is_seizure
 from .dataset import Dataset, Recording
 from .electrodes import derivation
 from .samples import InMemory
@@ -99,6 +99,32 @@ def in_training_order(test: Dataset, training: Dataset, by_meaning: bool) -> Dat
         return test
     hues = tuple(test.hues[test.classes.index(label)] for label in classes)
     return replace(test, classes=classes, hues=hues)
+
+
+def same_classes(dataset: Dataset, reference: Dataset) -> dict[str, str]:
+    """Map the classes of `dataset` to those of `reference`, leaving out any that are unclear.
+
+    They are matched by name, and then by meaning. Order decides only if a task has stated it.
+    """
+    matches = {label: known for known, label in _by_name(dataset, reference).items()}
+    for label in (label for label in dataset.classes if label not in matches):
+        meaning = _meaning(dataset, label)
+        alike = [known for known in reference.classes if _meaning(reference, known) == meaning]
+        if meaning and len(alike) == 1:
+            matches[label] = alike[0]
+    unmatched = [label for label in dataset.classes if label not in matches]
+    free = [known for known in reference.classes if known not in matches.values()]
+    if dataset.task and len(unmatched) == len(free):
+        matches |= zip(unmatched, free, strict=True)
+    return matches
+
+
+def _meaning(dataset: Dataset, label: str) -> str | None:
+    """Focal or abnormal EEG is positive, but need not hold a seizure."""
+    words = dataset.meanings.get(label, label)
+    if is_seizure(words):
+        return "seizure"
+    return "negative" if is_negative(words) else "positive" if is_positive(words) else None
 
 
 def _by_name(test: Dataset, training: Dataset) -> dict[str, str]:

@@ -24,15 +24,24 @@ SKETCH_SIZE, _HASH_DIGITS = 512, 10
 
 def sharing_samples(ours: Sequence[Recording], theirs: Sequence[Recording]) -> set[int]:
     """The indices of the recordings in `theirs` that share a run of samples with one in `ours`."""
-    inside = {probed for probed, _ in _occurrences(theirs, ours)}
-    return inside | {holder for _, holder in _occurrences(ours, theirs)}
+    return {index for _, index in repeated_pairs(ours, theirs, are_rows=False)}
 
 
 def equal_rows(ours: Sequence[Recording], theirs: Sequence[Recording]) -> set[int]:
     """The indices of the feature rows in `theirs` that are also in `ours`, and not by chance."""
-    digests = {row.samples.digest for row in ours}
+    return {index for _, index in repeated_pairs(ours, theirs, are_rows=True)}
+
+
+def repeated_pairs(
+    ours: Sequence[Recording], theirs: Sequence[Recording], are_rows: bool
+) -> set[tuple[int, int]]:
+    """Index pairs, in `ours` and `theirs`, of equal feature rows or of shared runs of samples."""
+    if not are_rows:
+        inside = {(holder, probed) for probed, holder in _occurrences(theirs, ours)}
+        return inside | _occurrences(ours, theirs)
+    digests = {row.samples.digest: index for index, row in enumerate(ours)}
     return {
-        index
+        (digests[row.samples.digest], index)
         for index, row in enumerate(theirs)
         if row.samples.digest in digests and is_unrounded(row)
     }

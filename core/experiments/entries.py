@@ -136,6 +136,11 @@ def as_setting(option: str, value: str) -> str:
     return as_flag(option, value)
 
 
+def source_of(text: str) -> str:
+    """The name or path in DATA[@TASK][@NAME=VALUE]…."""
+    return text if disk.exists(disk.expanded(text)) else _split_at_source(text)[0]
+
+
 def _split_at_source(text: str) -> tuple[str, list[str]]:
     """A path may contain @, so the source is the longest prefix that exists on disk."""
     pieces = text.split("@")

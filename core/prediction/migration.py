@@ -24,7 +24,8 @@ def completed(content: dict[str, Any]) -> dict[str, Any]:
         "has_unscaled_calibration": content.get("as_in_version_1", "threshold" not in content),
         "has_real_checks": "patients" not in content,
     }
-    return _ADDED_IN_VERSION_2 | _ADDED_IN_VERSION_3 | content | steps
+    added_in_version_4 = {"training_data": [{"name": content["trained_on"], "credit": ""}]}
+    return _ADDED_IN_VERSION_2 | _ADDED_IN_VERSION_3 | added_in_version_4 | content | steps
 
 
 def with_evaluated_rule(model: P, saved: dict[str, Any]) -> P:

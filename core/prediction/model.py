@@ -1,5 +1,6 @@
 """Training a model, and saving it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -9,7 +10,9 @@ from ..base import disk
 from ..base.arrays import Array
 from ..base.errors import MissingOptionError, Notice
 from ..base.text import percent
+from ..data.combined import members_of
 from ..data.dataset import Dataset
+from ..data.info import DatasetInfo
 from ..data.pseudonyms import Pseudonyms
 from ..evaluation.by_events import default_threshold
 from ..evaluation.evaluate import Evaluator
@@ -26,7 +29,7 @@ from ..method import Method
 from ..runtime import progress
 from . import model_file
 from .calibration import calibrate, decision_threshold
-from .predictor import Expected, Predictor, keeps_signals, without_eeg
+from .predictor import Expected, Predictor, TrainingData, keeps_signals, without_eeg
 from .probe import Probe
 from .training_hashes import TrainingHashes
 
@@ -39,6 +42,7 @@ class Model(Predictor):
         method: The method, with any tuned values in place.
         classes: The labels that it predicts. The last is the positive class.
         trained_on: The name of its training data, or a pseudonym if that may name a patient.
+        training_data: The `name` and `credit` of each dataset that it was trained on.
         held_out: The method's held-out score on that data, as a phrase.
         threshold: The probability at which the model starts to predict the positive class. It is
             far below 0.5 if class weights favour a rare class.
@@ -100,8 +104,8 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
     table = training_rows(dataset, table, np.arange(len(dataset)))
     calibration = calibrate(scored.scores, scored.y, final.is_probability)
     rule = _event_rule(method, final)
-    # A folder is often named after its patient.
-    name = Pseudonyms([(final.info, dataset.notes)]).datasets.get(dataset.name, dataset.name)
+    training_data = _described(members_of(dataset))
+    name = " + ".join(source.name for source in training_data)
     chosen_on = {path: name if on == dataset.name else on for path, on in method.chosen_on.items()}
     model = Model(
         method=method.update(chosen_on=chosen_on),
@@ -113,6 +117,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         groups=evaluator.grouping.ids,
         calibration=calibration,
         trained_on=name,
+        training_data=training_data,
         simulated=dataset.simulated,
         held_out=result.summary + _by_events(result),
         threshold=decision_threshold(calibration, scored.scores),
@@ -130,6 +135,14 @@ def training_rows(dataset: Dataset, table: FeatureTable, units: Array) -> Featur
     return table.only_rows(
         np.flatnonzero(np.isin(table.recording, np.setdiff1d(units, table.too_short)))
     )
+
+
+def _described(datasets: Sequence[Dataset]) -> tuple[TrainingData, ...]:
+    """Each dataset's name and credit. A folder is often named after its patient, who is hidden."""
+    described = [(DatasetInfo.of(dataset), dataset.notes) for dataset in datasets]
+    pseudonyms = Pseudonyms(described)
+    infos = (pseudonyms.info(info, notes) for info, notes in described)
+    return tuple(TrainingData(info.name, info.credit) for info in infos)
 
 
 def _by_events(result: Result) -> str:

@@ -16,7 +16,7 @@ from ..features.table import FeatureTable
 from ..method import Method, changes_table
 from . import migration
 from .calibration import Calibration
-from .predictor import Expected, P, Predictor
+from .predictor import Expected, P, Predictor, TrainingData
 from .probe import Probe
 from .training_hashes import TrainingHashes
 
@@ -34,6 +34,7 @@ def dump(model: Predictor) -> str:
         "method": model.method.model_dump(mode="json"),
         **{name: getattr(model, name) for name in _PLAIN_FIELDS},
         "warnings": formats.pack_notices(_naming_no_recording(model)),
+        "training_data": [asdict(source) for source in model.training_data],
         "expected": asdict(model.expected),
         "calibration": asdict(model.calibration),
         "cutting": asdict(table.cutting),
@@ -72,6 +73,7 @@ def load(kind: type[P], text: str | bytes, name: str) -> P:
         model = kind(
             method=Method.from_saved(saved["method"]),
             expected=Expected(**saved["expected"]),
+            training_data=tuple(TrainingData(**source) for source in saved["training_data"]),
             table=table,
             y=formats.unpack(saved["y"]),
             groups=formats.unpack(saved["groups"]),

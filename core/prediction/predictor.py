@@ -55,6 +55,14 @@ class Expected:
         )
 
 
+@dataclass(frozen=True)
+class TrainingData:
+    """A dataset that a model was trained on. Its credit is empty if that is unknown."""
+
+    name: str
+    credit: str
+
+
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Predictor:
     """A `Model` without saving and loading, so that the file's reader can use it for its checks."""
@@ -69,6 +77,7 @@ class Predictor:
     groups: Array
     calibration: Calibration
     trained_on: str
+    training_data: tuple[TrainingData, ...]
     simulated: bool
     held_out: str
     threshold: float

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..base.arrays import Array
+from ..data.combined import members_of
 from ..data.dataset import Dataset, Recording
 from ..data.leakage import patient_key
 from ..data.overlap import STRETCH, is_distinctive, is_unrounded, stretch_hashes
@@ -30,7 +31,7 @@ class TrainingHashes:
     @classmethod
     def of(cls, dataset: Dataset) -> "TrainingHashes":
         unnamed = cls(_training_hashes(dataset))
-        keys = {patient_key(dataset, recording) for recording in dataset.wholes}
+        keys = {patient_key(member, r) for member in members_of(dataset) for r in member.wholes}
         return cls(unnamed.hashes, tuple(sorted(unnamed._hashed(key) for key in keys if key)))
 
     def of_same_patients(self, dataset: Dataset, copies: list[int]) -> list[int]:
@@ -103,7 +104,9 @@ def _rank_hashes(samples: Samples) -> Array:
 
 def _as_read(recording: Recording) -> Samples:
     samples = recording.samples
-    return samples.whole if isinstance(samples, Resampled) else samples
+    while isinstance(samples, Resampled):
+        samples = samples.whole
+    return samples
 
 
 def _pieces(samples: Samples) -> Iterator[Array]:

@@ -102,6 +102,12 @@ def test_a_model_of_version_3():
     assert labelled.agreement == (5, 5)
 
 
+def test_a_model_of_version_4():
+    model, new = core.load_model(SAVED / "model-4.json"), two_classes(10, 128, gain=3, seed=1)
+    assert [source.credit for source in model.training_data] == ["From the east.", "From the west."]
+    assert core.predict(model, new).labels == [r.label for r in new.recordings]
+
+
 def test_a_study_of_version_2():
     result = core.load_study(SAVED / "study-2.json").comparison.results[0]
     assert (result.n, result.info.test.overlap) == (8, ("0",))
