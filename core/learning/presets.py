@@ -24,6 +24,8 @@ CLASSIFIERS: dict[str, Part] = {
     "Subspace KNN": part("subspace", learner="knn"),
     "Logistic regression": part("logistic"),
     "Shrinkage LDA": part("lda"),
+    "Quadratic discriminant": part("qda"),
+    "Gaussian naive Bayes": part("naive-bayes"),
     "Extra trees": part("extra-trees"),
     "Random forest": part("random-forest"),
     "Gradient boosting": part("gradient-boosting"),

@@ -5,6 +5,7 @@ from . import (  # noqa: F401
     blend,
     cnn,
     ensembles,
+    gaussian,
     knn,
     least_squares,
     linear,
