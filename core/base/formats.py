@@ -6,7 +6,7 @@ import hashlib
 import json
 import math
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Self
 
@@ -21,6 +21,7 @@ VERSIONS = {"method": 3, "model": 4, "study": 4, "workspace": 1}
 # A method may be edited by hand; the others carry a checksum against damage.
 _CHECKED = ("model", "study", "workspace")
 _MAX_ARRAY_BYTES = 10**9
+_EWT_BEFORE_BAND = {"rule", "modes", "start1", "start2", "start3"}
 
 
 def seal(kind: str, content: dict[str, Any], indent: int | None = None) -> str:
@@ -60,6 +61,25 @@ def unsealed(kind: str, text: str | bytes, name: str) -> Iterator[dict[str, Any]
         raise InputError(error.notice.prefixed(f"{name}: ")) from None
     except (LookupError, TypeError, ValueError, AttributeError, OverflowError, zlib.error) as error:
         raise InputError(f"{name} is damaged ({error!r}). Save it again.") from None
+
+
+def migrated_method(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a saved method, with the values that keep its parts working as they did.
+
+    Every method in a file, model, study, link or workspace comes through here.
+    """
+    return {slot: _migrated_parts(held) for slot, held in fields.items()}
+
+
+def _migrated_parts(held: Any) -> Any:
+    # A link has no version, so an earlier part is known by listing exactly the parameters of its
+    # time. One that was written by hand and leaves some out takes today's defaults.
+    match held:
+        case list() | tuple():
+            return [_migrated_parts(part) for part in held]
+        case {"name": "ewt", "params": dict(params)} if params.keys() == _EWT_BEFORE_BAND:
+            return {**held, "params": params | {"band": "whole"}}
+    return held
 
 
 def _checksum(content: dict[str, Any]) -> str:

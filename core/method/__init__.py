@@ -314,7 +314,7 @@ class Method(Frozen):
     @classmethod
     def from_saved(cls, fields: Mapping[str, Any]) -> "Method":
         """From saved fields. Version 1 kept the origin only in the name: "hussain (box 10)"."""
-        method = cls(**fields)
+        method = cls(**formats.migrated_method(fields))
         if "origin" in fields or "name" not in fields:
             return method
         return method.update(origin=method.name.partition(" (")[0] or None)

@@ -48,6 +48,8 @@ PAPER = Paper(
         "spectrum over 1.5 bins.",
         "The scale-space rule finds many boundaries, of which the 3 that survive the most "
         "smoothing are kept.",
+        "The scale-space and adaptive rules look for boundaries in the band that holds 95% of the "
+        "signal's power. Over the whole spectrum, most would divide only noise.",
     ),
     choices=CHOICES,
     likely_reason=("The paper gives neither the number of modes nor the settings of its SVM."),

@@ -4,14 +4,17 @@ Boundaries are in radians per sample, from 0 to π.
 """
 
 import itertools
+import math
 
 import numpy as np
 import scipy
 
 from ..base.arrays import Array
-from .scale_space import follow_minima, otsu_threshold
+from .power_band import spectral_edge
+from .scale_space import follow_minima, further_lifetimes, otsu_threshold
 
 RULES = ("locmax", "locmaxmin", "adaptive", "adaptivereg", "scalespace")
+BANDS = ("power", "whole")
 INITIAL_HZ = (4.0, 8.0, 13.0)
 _SMOOTHING_BINS = 1.5
 
@@ -22,20 +25,35 @@ def magnitude(x: Array) -> Array:
 
 
 def boundaries(
-    x: Array, fs: float, rule: str, modes: int | None = 4, initial: tuple[float, ...] = INITIAL_HZ
+    x: Array,
+    fs: float,
+    rule: str,
+    modes: int | None = 4,
+    initial: tuple[float, ...] = INITIAL_HZ,
+    band: str = "power",
 ) -> Array:
-    """At most `modes` − 1 boundaries. With None, scale space keeps all above Otsu's threshold."""
+    """At most `modes` − 1 boundaries. With None, scale space keeps all above Otsu's threshold.
+
+    Scale space and the adaptive rules seek minima, which abound where there is only noise. They
+    look in `band`: below the signal's `spectral_edge`, or in the whole spectrum.
+    """
     spectrum = magnitude(x)
     count = (modes or len(initial) + 1) - 1
-    if rule == "scalespace":
+    if rule == "scalespace" and band == "whole":
         bins = _longest_lived(spectrum, count if modes else None)
+    elif rule == "scalespace":
+        # An offset would otherwise be smoothed into the lowest frequencies.
+        spectrum[0] = 0
+        n_bins = int(spectral_edge(x, fs) / (fs / 2) * len(spectrum))
+        bins = _longest_lived(spectrum, count if modes else None, n_bins)
     elif rule in ("locmax", "locmaxmin"):
         bins = _between_peaks(spectrum, count, at_minimum=rule == "locmaxmin")
     else:
         if rule == "adaptivereg":
             spectrum = scipy.ndimage.gaussian_filter1d(spectrum, _SMOOTHING_BINS)
-        start = _initial_bins(initial, count, fs / 2, len(spectrum))
-        bins = _nearest_minima(spectrum, start)
+        top = fs / 2 if band == "whole" else _adaptive_top(x, fs, initial[:count])
+        in_band = spectrum[: math.ceil(top / (fs / 2) * len(spectrum))]
+        bins = _nearest_minima(in_band, _initial_bins(initial, count, top, len(in_band)))
     return np.unique(bins[bins > 0]) * np.pi / len(spectrum)
 
 
@@ -78,11 +96,17 @@ def _between_peaks(spectrum: Array, count: int, at_minimum: bool) -> Array:
     return bins
 
 
-def _initial_bins(initial: tuple[float, ...], count: int, nyquist: float, width: int) -> Array:
-    """The first `count` initial boundaries; any more are spread evenly up to Nyquist."""
-    given = [hz for hz in initial if hz < nyquist][:count]
-    spread = np.linspace(given[-1] if given else 0, nyquist, count - len(given) + 2)[1:-1]
-    return np.append(given, spread) / nyquist * width
+def _adaptive_top(x: Array, fs: float, initial: tuple[float, ...]) -> float:
+    """The spectral edge, raised so that the last initial boundary can move as far up as down."""
+    *_, before, last = 0, 0, *initial
+    return min(max(spectral_edge(x, fs), 2 * last - before), fs / 2)
+
+
+def _initial_bins(initial: tuple[float, ...], count: int, top: float, width: int) -> Array:
+    """The first `count` initial boundaries; any more are spread evenly up to `top` Hz."""
+    given = [hz for hz in initial if hz < top][:count]
+    spread = np.linspace(given[-1] if given else 0, top, count - len(given) + 2)[1:-1]
+    return np.append(given, spread) / top * width
 
 
 def _nearest_minima(spectrum: Array, start: Array) -> Array:
@@ -92,11 +116,20 @@ def _nearest_minima(spectrum: Array, start: Array) -> Array:
     return np.array([low + np.argmin(spectrum[low:high]) for low, high in stretches])
 
 
-def _longest_lived(spectrum: Array, count: int | None) -> Array:
+def _longest_lived(spectrum: Array, count: int | None, n_bins: int | None = None) -> Array:
+    """The minima that survive the most smoothing, among the first `n_bins` if that is given."""
     minima = follow_minima(spectrum)
-    order = np.lexsort((spectrum[minima.positions], -minima.lifetimes))
+    threshold = otsu_threshold(minima.lifetimes)
+    minima = minima[np.lexsort((spectrum[minima.positions], -minima.lifetimes))]
     # Of minima that merge, only the deepest is kept.
-    order = order[np.sort(np.unique(minima.ends[order], return_index=True)[1])]
+    minima = minima[np.sort(np.unique(minima.ends, return_index=True)[1])]
+    if n_bins is not None:
+        # A band that is too narrow for `count` boundaries is widened until it holds them.
+        lowest = np.sort(minima.positions)[: count or 0]
+        n_bins = max(n_bins, 1 + int(lowest.max(initial=0)))
+        minima = minima[minima.positions < n_bins]
+        # Ranking equal lifetimes by depth alone would crowd the boundaries at the band's weak end.
+        minima = minima[np.argsort(-further_lifetimes(spectrum, minima, n_bins), kind="stable")]
     if count is None:
-        order = order[minima.lifetimes[order] > otsu_threshold(minima.lifetimes)]
-    return minima.positions[order[:count]]
+        return minima.positions[minima.lifetimes > threshold]
+    return minima.positions[:count]

@@ -1,6 +1,9 @@
 """Files saved by a release open in every later one. Each version has a sample in `saved/`."""
 
+import base64
 import json
+import re
+import zlib
 from dataclasses import replace
 from pathlib import Path
 
@@ -133,6 +136,35 @@ def test_a_study_of_any_version_can_be_passed_on_with_its_scores(version):
     study = core.load_study(SAVED / f"study-{version}.json")
     again = Study.from_json(study.to_json())
     assert [r.accuracy for r in again.results] == [r.accuracy for r in study.results]
+
+
+def test_a_model_saved_before_the_ewt_had_a_search_band_predicts_as_it_did():
+    model = core.load_model(SAVED.parent / "ewt-model-3.json")
+    probabilities = core.predict(model, two_classes(4, 256, gain=1.5, seed=1)).probabilities
+    as_saved = [0.2302516975, 0.2343638125, 0.9758479363, 0.9384580312]
+    np.testing.assert_allclose(probabilities[:, 1], as_saved, atol=1e-6)
+    assert not model.warnings
+
+
+def test_methods_saved_before_the_ewt_had_a_search_band_keep_the_whole_spectrum():
+    whole = core.part("ewt", band="whole")
+    method = core.Method(decomposition=whole, features=["moments", whole])
+
+    def before(text):
+        return re.sub(r'"band": ?"whole",', "", text)
+
+    assert core.Method.from_json(before(method.to_json())) == method
+    packed = base64.urlsafe_b64encode(zlib.compress(before(method.model_dump_json()).encode()))
+    assert Setup(data="bonn").with_query({"method": f"~{packed.decode()}"})[0].method == method
+    saved = Study.of(core.evaluate(two_classes(8, 128), method, folds=2)).to_json()
+    with formats.unsealed("study", saved, "It") as content:
+        study = Study.from_json(formats.seal("study", json.loads(before(json.dumps(content)))))
+    assert study.setup.method == study.results[0].method == method
+
+
+def test_a_hand_written_ewt_takes_the_default_search_band():
+    text = '{"features": [{"name": "ewt", "params": {"rule": "scalespace", "modes": 4}}]}'
+    assert core.Method.from_json(text).value("features.ewt.band") == "power"
 
 
 def test_credit_follows_a_method_whatever_it_is_called():

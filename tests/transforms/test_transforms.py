@@ -7,6 +7,7 @@ from pyewt.ewt1d import lp_filterbank
 
 from core import InputError
 from core.transforms import ewt, fdm, filters, scale_space
+from core.transforms.power_band import spectral_edge
 from tests.helpers import FS, eeg_like
 
 
@@ -25,6 +26,46 @@ def test_the_ewt_inverts_exactly(rule, length):
         assert len(bounds)
         np.testing.assert_allclose((ewt.filter_bank(bounds, length) ** 2).sum(axis=0), 1)
         np.testing.assert_allclose(inverse_ewt(ewt.decompose(x, bounds), bounds), x, atol=1e-10)
+
+
+def rhythms(fs, seconds=20):
+    """Four rhythms of falling size in faint noise, with gaps around 4, 8.5 and 15 Hz."""
+    hz = np.fft.rfftfreq(int(seconds * fs), 1 / fs)
+    bumps = {2: 1, 6: 0.8, 11: 0.7, 19: 0.6}
+    size = 0.002 + sum(top * np.exp(-(((hz - at) / 0.8) ** 2)) for at, top in bumps.items())
+    real, imaginary = np.random.default_rng(0).normal(size=(2, len(hz)))
+    x = np.fft.irfft(size * (real + 1j * imaginary))
+    return x / x.std()
+
+
+def boundaries_hz(x, fs, rule="scalespace", **settings):
+    return ewt.boundaries(x, fs, rule, **settings) * fs / (2 * np.pi)
+
+
+@pytest.mark.parametrize("fs", [100, 173.6, 512])
+@pytest.mark.parametrize("rule", ["scalespace", "adaptive", "adaptivereg"])
+@pytest.mark.parametrize(("offset", "hum_hz"), [(0, 0), (4200, 0), (0, 50.03), (0, 59.9)])
+def test_ewt_boundaries_part_the_rhythms_whatever_the_rate_offset_or_hum(fs, rule, offset, hum_hz):
+    x = rhythms(fs)
+    if 0 < hum_hz < fs / 2:
+        x += 5 * np.sin(2 * np.pi * hum_hz * np.arange(len(x)) / fs)
+    assert np.digitize(boundaries_hz(x + offset, fs, rule), [2, 6, 11, 19]).tolist() == [1, 2, 3]
+
+
+def test_over_the_whole_spectrum_ewt_boundaries_divide_noise():
+    assert boundaries_hz(rhythms(256), 256, band="whole").max() > 30
+
+
+def test_the_spectral_edge_of_a_flat_band_is_at_95_percent_of_its_width():
+    spectrum = np.exp(2j * np.pi * np.random.default_rng(0).random(12801))
+    spectrum[4000:] = 0
+    assert spectral_edge(np.fft.irfft(spectrum), 256) == pytest.approx(0.95 * 40, abs=0.6)
+
+
+@pytest.mark.parametrize("rule", ["scalespace", "adaptive"])
+def test_a_signal_with_all_its_power_at_one_low_frequency_still_has_every_mode(rule):
+    x = 1000 * np.sin(2 * np.pi * np.arange(512) / 256) + eeg_like(512, size=1)
+    assert len(boundaries_hz(x, 256, rule, modes=6)) == 5
 
 
 def test_the_filter_bank_agrees_with_pyewt():

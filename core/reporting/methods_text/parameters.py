@@ -31,6 +31,8 @@ _VALUE_WORDS = KERNELS | {
     "gini": "Gini impurity",
     "euclidean": "Euclidean",
     "scalespace": "scale space",
+    "power": "up to the 95% spectral edge frequency",
+    "whole": "the whole spectrum",
     "locmax": "local maxima",
     "locmaxmin": "minima between local maxima",
     "adaptivereg": "adaptive, on a smoothed spectrum",
@@ -83,6 +85,8 @@ def _is_needed(step: Step, name: str) -> bool:
         return name == step.fixed["keep"]
     if name.startswith("start") and "rule" in step.fixed:
         return str(step.fixed["rule"]).startswith("adaptive")
+    if (step.spec.name, name) == ("ewt", "band"):
+        return not str(step.fixed.get("rule")).startswith("locmax")
     return True
 
 

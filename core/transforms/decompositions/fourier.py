@@ -22,6 +22,14 @@ EWT_PARAMS = (
     Param(
         "modes", 4, "The spectrum is divided into this many modes.", 2, 16, label="Number of modes"
     ),
+    Param(
+        "band",
+        "power",
+        "Where the scale-space and adaptive rules look for boundaries: in the band that holds 95% "
+        "of the signal's power, or in the whole spectrum, where they often divide only noise.",
+        choices=ewt.BANDS,
+        label="Search band",
+    ),
     *(
         Param(
             f"start{i}",
@@ -60,7 +68,7 @@ _EDGES = tuple(
 
 @declare("decomposition", "ewt", "Empirical wavelets", *EWT_PARAMS, longest=EWT_LONGEST, cost=10)
 def empirical_wavelets(
-    x: Array, fs: float, rule: str, modes: int | None, **starts: float
+    x: Array, fs: float, rule: str, modes: int | None, band: str, **starts: float
 ) -> Iterator[Mode]:
     """Filters each signal into bands whose boundaries are found in its spectrum (Gilles 2013).
 
@@ -69,7 +77,7 @@ def empirical_wavelets(
     """
     usable = np.flatnonzero((np.ptp(x, axis=-1) > 0) & (x.shape[-1] >= EWT_SHORTEST))
     initial = tuple(sorted(starts.values()))
-    bounds = {row: ewt.boundaries(x[row], fs, rule, modes, initial) for row in usable}
+    bounds = {row: ewt.boundaries(x[row], fs, rule, modes, initial, band) for row in usable}
     count = modes or 1 + max(map(len, bounds.values()), default=0)
     values, edges = np.full((count, *x.shape), np.nan), np.full((count + 1, len(x)), np.nan)
     for row, row_bounds in bounds.items():

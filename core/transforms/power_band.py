@@ -1,0 +1,31 @@
+"""The band of frequencies that holds a signal's power."""
+
+import numpy as np
+import scipy
+
+from ..base.arrays import Array
+
+# The spectral edge frequency of EEG is conventionally taken at 95% of the power.
+POWER_SHARE = 0.95
+_WINDOW_SECONDS, _MIN_WINDOW = 2, 64
+_MAINS_HZ = (50, 60)
+# A Hann window spreads a tone over two bins on each side, and faintly over a third.
+_HUM_BINS = 3
+_LOWEST_HUM_HZ = 45
+
+
+def spectral_edge(x: Array, fs: float) -> float:
+    """The frequency in Hz below which 95% of the power lies, apart from offset, drift and hum.
+
+    Welch's windows are detrended, which removes offset and drift. The bins around 50 Hz, 60 Hz and
+    their harmonics are left out.
+    """
+    window = min(len(x), max(round(_WINDOW_SECONDS * fs), _MIN_WINDOW))
+    hz, power = scipy.signal.welch(x, fs, nperseg=window, detrend="linear")
+    step = fs / window
+    for mains in _MAINS_HZ:
+        from_harmonic = np.abs(hz - mains * np.round(hz / mains))
+        power[(hz >= _LOWEST_HUM_HZ) & (from_harmonic <= _HUM_BINS * step)] = 0
+    total = np.cumsum(power)
+    last_bin = np.searchsorted(total, POWER_SHARE * total[-1])
+    return float(min(hz[last_bin] + step / 2, fs / 2))
