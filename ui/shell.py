@@ -9,6 +9,7 @@ from . import sidebar
 from .components.file_picker import take_dropped_files
 from .components.guard import guard
 from .components.messages import latest_messages
+from .components.method_strip import show_method_strip
 from .jobs.context import PageContext, is_locked
 from .jobs.manager import job_manager
 from .jobs.queue import QUEUE
@@ -97,6 +98,7 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
         status = st.container()
         with guard():
             sidebar.more_choices(context)
+    strip = st.container(key="method")
     with st.container(key="messages"):
         latest_messages()
     inside = _inside_shell.set(True)
@@ -112,5 +114,9 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
     if _adapt_setup():
         st.rerun()
     job_manager().drop_outdated()
+    # Only the page can tell whether it is about something other than the current method.
+    if not (session().run.shows_saved_model or session().talk):
+        with strip:
+            show_method_strip(context, page.title.lower())
     with status:
         sidebar.status(context)

@@ -18,6 +18,7 @@ from core.papers.reproduction import data_for
 from ui.components.downloads import offer_more_patients
 from ui.components.file_picker import drop_box
 from ui.components.messages import note, score_card
+from ui.components.navigation import view_link
 from ui.components.tables import download
 from ui.components.widgets import bound, button, folded, select, switch
 from ui.components.wording import CONTROLS, GROUP_CHOICES
@@ -101,8 +102,8 @@ def more_choices(context: PageContext) -> None:
 def _score(context: PageContext) -> None:
     """Show the score with its method and dataset, since the page may be about other ones."""
     if not (result := cached.known_result(context)):
-        st.page_link(
-            "pages/classifiers.py", label="Evaluate this method", icon=":material/play_arrow:"
+        view_link(
+            "Evaluate this method", "classifiers", "Performance", icon=":material/play_arrow:"
         )
         return
     board().on(context.tested.key).count_as_tried([result])

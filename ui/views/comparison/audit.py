@@ -7,6 +7,7 @@ from core.reporting.titles import titled
 from ui.components.charts import show_chart
 from ui.components.leaderboard import saved_elsewhere
 from ui.components.messages import bullets, lead, note, warn
+from ui.components.navigation import view_link
 from ui.components.pickers import pick_method
 from ui.components.tables import show_table
 from ui.components.widgets import pick
@@ -33,8 +34,9 @@ def show(context: PageContext) -> None:
     show_table(table.rows, table.name)
     note(table.caption)
     bullets([notice for notice in last.warnings if notice.level != "warning"])
-    st.page_link(
-        "pages/data.py",
-        label="See correlated recordings on the Data page, under Checks",
+    view_link(
+        "See correlated recordings on the Data page, under Checks",
+        "data",
+        "Checks",
         icon=":material/link:",
     )

@@ -29,6 +29,7 @@ from core.runtime.folders import data_folder
 from ui.components.guard import guard
 from ui.components.leaderboard import completed, current
 from ui.components.messages import lead, note
+from ui.components.navigation import view_link
 from ui.components.privacy import offer_real_names, wants_real_names
 from ui.components.sections import offer_write_up
 from ui.components.tables import download, show_table
@@ -62,7 +63,7 @@ def show(context: PageContext) -> None:
         note("The report, study file, write-up and script also include the results from Study.")
     if comparison.results:
         words = "For slides and a presenter's view, open “Your study” on the Overview page"
-        st.page_link("pages/overview.py", label=words, icon=":material/co_present:")
+        view_link(words, "overview", "Your study", icon=":material/co_present:")
     offer_real_names(study())
     real_names = wants_real_names()
     cards = st.columns(3, border=True)
