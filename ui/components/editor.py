@@ -1,8 +1,7 @@
 """Controls that edit the current method, generated from its parts' declarations."""
 
-import functools
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -71,8 +70,23 @@ def parameters(owner: str) -> None:
 
 def parameter(path: str, width: int | str = 190, key: str = "") -> None:
     method = setup().method
-    param, value = method.param(path), method.value(path)
     tuned = method.tuning.is_on and any(axis.path == path for axis in method.tuning.axes)
+
+    def apply(value: Any) -> None:
+        edit_method(setup().method.with_values({path: value}))
+
+    value_control(method.param(path), method.value(path), f"{key} {path}", apply, width, tuned)
+
+
+def value_control(
+    param: Param,
+    value: Value,
+    key: str,
+    apply: Callable[[Any], object],
+    width: int | str = 190,
+    tuned: bool = False,
+) -> None:
+    """The control that suits `param`. It passes a new value to `apply`, which must check it."""
     options: dict[str, Any] = {"help": param.help, "disabled": tuned, "width": width}
     widget: Any = st.selectbox
     shown: Any = value
@@ -93,10 +107,9 @@ def parameter(path: str, width: int | str = 190, key: str = "") -> None:
         listed = dict.fromkeys([*map(as_typed, _round_values(param)), shown])
         options |= {"options": list(listed), "accept_new_options": True}
         options["help"] += f" Choose or type {param.allowed}."
-    key = f"{key} {path} {param.allowed}".lstrip()
-    apply = functools.partial(_set_typed, path)
+    key = f"{key} {param.allowed}".lstrip()
     label = for_markdown(param.title) + (" (tuned)" if tuned else "")
-    bound(widget, label, key, shown, apply, **options)
+    bound(widget, label, key, shown, lambda given: apply(_read(param, given)), **options)
 
 
 def classifier_choice() -> None:
@@ -175,11 +188,9 @@ def tuning() -> None:
         )
 
 
-def _set_typed(path: str, value: Any) -> None:
-    param = setup().method.param(path)
-    if isinstance(value, str) and value not in param.choices:
-        value = read_number(value, param.is_whole)
-    edit_method(setup().method.with_values({path: value}))
+def _read(param: Param, given: Any) -> Any:
+    is_typed = isinstance(given, str) and given not in param.choices
+    return read_number(given, param.is_whole) if is_typed else given
 
 
 def _slider_step(param: Param, value: Value) -> float | None:
