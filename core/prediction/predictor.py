@@ -77,7 +77,7 @@ class Predictor:
     groups: Array
     calibration: Calibration
     trained_on: str
-    training_data: tuple[TrainingData, ...]
+    training_data: tuple[TrainingData, ...] = ()
     simulated: bool
     held_out: str
     threshold: float
