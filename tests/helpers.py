@@ -16,7 +16,7 @@ import scipy.signal
 
 import core
 from core.experiments.study.setup import Setup
-from core.papers.presets import BUILT_IN
+from core.papers.presets import BUILT_IN, PRESETS
 
 ROOT = Path(__file__).parent.parent
 FS = 128.0
@@ -108,8 +108,12 @@ def preset_marks(name, slow=()):
     return [*marks, pytest.mark.slow] if name in slow else marks
 
 
+# The others need continuous EEG.
+LEARNERS = [name for name in BUILT_IN if PRESETS[name].learns]
+
+
 def presets(slow=()):
-    return [pytest.param(name, marks=preset_marks(name, slow)) for name in BUILT_IN]
+    return [pytest.param(name, marks=preset_marks(name, slow)) for name in LEARNERS]
 
 
 def quick(method):

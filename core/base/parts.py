@@ -180,6 +180,8 @@ class Spec:
     standardise: bool = True
     # Classifiers and reductions: whether it learns from segments × channels × time.
     takes_signals: bool = False
+    # Classifiers: False for a fixed detector, which scans whole recordings and is never fitted.
+    learns: bool = True
     # Parts that learn: rebuilds a fitted one from the plain arrays that it saved.
     restore: Callable[..., Any] | None = None
     # A user's part: a hash of its source, which joins every cache key.

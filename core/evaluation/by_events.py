@@ -66,6 +66,14 @@ class HeldOutWindows:
         """Score the events, applying each fold's event rule to the windows that it tested."""
         return EventReport(tuple(self._scans(rules)))
 
+    def report_of(self, detections: Sequence[Sequence[Detection]]) -> EventReport:
+        """Score the given detections of each recording, on the same time as `report` would."""
+        # A recording's first window identifies it.
+        given = {w.windows[0]: tuple(d) for w, d in zip(self.wholes, detections, strict=True)}
+        usual = Rule(default_threshold(self.is_probability))
+        scans = self._scans([usual] * (int(np.nanmax(self.folds)) + 1))
+        return EventReport(tuple(replace(s, detections=given[s.whole.windows[0]]) for s in scans))
+
     def tradeoff(self, rules: Sequence[Rule]) -> Tradeoff:
         """Vary the threshold of the event rules, from the highest score down.
 

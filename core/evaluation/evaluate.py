@@ -1,13 +1,15 @@
 """Evaluate any methods on any dataset under any protocol."""
 
 import copy
+import time
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
-from ..base.arrays import mean_by
+from ..base.arrays import Array, mean_by
 from ..base.errors import InputError
 from ..base.text import listing
 from ..data.checks import dataset_warnings
@@ -18,7 +20,7 @@ from ..learning.search import Point, run_search
 from ..method import Method, changes_table
 from ..runtime import progress
 from ..runtime.cache import array_fingerprint
-from . import leaky_steps, within
+from . import fixed_detector, leaky_steps, within
 from .batches import MethodBatch, is_enough, run_missing
 from .by_events import scores_events
 from .cost import estimated_seconds, evaluations
@@ -83,7 +85,7 @@ class Evaluator:
         results: dict[int, Result] = {}
         batches: dict[tuple[int | str, object], list[int]] = defaultdict(list)
         for index, method in enumerate(methods):
-            if leaky_steps.search_on_test(method, self.protocol).is_on:
+            if not method.learns or leaky_steps.search_on_test(method, self.protocol).is_on:
                 batches[index, None].append(index)
             else:
                 steps = None
@@ -100,7 +102,8 @@ class Evaluator:
         with progress.stage(feature_progress, 1):
             for (key, _), members in progress.track(batches.items(), "Evaluating"):
                 if isinstance(key, int):
-                    results[key] = self._tuned_on_test(methods[key])
+                    run = self._tuned_on_test if methods[key].learns else self._fixed_detector
+                    results[key] = run(methods[key])
                     continue
                 with progress.stage(0.02, 0.4):
                     waiting.append((members, self._batch([methods[index] for index in members])))
@@ -171,6 +174,25 @@ class Evaluator:
             return [Split(0, fold, s.train, s.test) for fold, s in enumerate(self._given)]
         return make_splits(self.dataset.y, self.grouping.ids, self.protocol, self.fixed)
 
+    def result_of(self, name: str, scores: Array, **fields: Any) -> Result:
+        """The result of `scores` (recordings × classes) that are the same in every split."""
+        splits = self.recording_splits()
+        tests = sorted((s.repeat, index, s.fold) for s in splits for index in s.test.tolist())
+        repeats, tested, folds = np.array(tests).T
+        y, groups = self.dataset.y[tested], self.grouping.ids[tested]
+        scored = Predictions(tested, y, scores[tested], groups, repeats, folds)
+        return Result(
+            name=name,
+            protocol=self.protocol,
+            info=self.info,
+            grouping=self.grouping.kind,
+            n_groups=self.n_groups,
+            by_recording=scored,
+            by_row=scored,
+            data_warnings=self.warnings,
+            **fields,
+        )
+
     @property
     def n_groups(self) -> int:
         """The number of groups.
@@ -197,6 +219,21 @@ class Evaluator:
 
     def _prepares_on_all(self, method: Method) -> bool:
         return leaky_steps.prepares_on_all(method, self.protocol)
+
+    def _fixed_detector(self, method: Method) -> Result:
+        """Nothing is fitted, so the splits decide only which windows are scored."""
+        started = time.thread_time()
+        notices = tuple(fixed_detector.length_notices(method, self.dataset))
+        scores, detections = fixed_detector.scanned(self.dataset, self.info, method)
+        return self.result_of(
+            method.name,
+            np.column_stack([-scores, scores]),
+            method=method,
+            is_probability=False,
+            detections=detections,
+            method_warnings=notices,
+            seconds=time.thread_time() - started,
+        )
 
     def _tuned_on_test(self, method: Method) -> Result:
         """The best result of a search by test score, which is data leakage."""

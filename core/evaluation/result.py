@@ -20,6 +20,7 @@ from ..data.info import DatasetInfo
 from ..data.overlap import Overlap
 from ..events.report import EventReport
 from ..events.rules import Rule
+from ..events.scan import Detection
 from ..learning.search import Search
 from ..method import Method
 from .by_events import HeldOutWindows, Tradeoff, default_threshold, scores_events
@@ -53,6 +54,8 @@ class Result(Tabular):
         is_probability: Whether the scores in `scored` are probabilities.
         folds: What each fold selected, imputed, dropped and tuned.
         seconds: The processor time of its features and fits. Cached steps count their first run.
+        detections: For a fixed or imported detector, its events in each annotated recording. They
+            are scored at their own times, and no event rule is applied.
     """
 
     name: str
@@ -70,6 +73,7 @@ class Result(Tabular):
     data_warnings: tuple[str, ...] = ()
     method_warnings: tuple[str, ...] = ()
     seconds: float = 0.0
+    detections: tuple[tuple[Detection, ...], ...] | None = None
 
     def __repr__(self) -> str:
         return f"Result({self.name}: {self.summary})"
@@ -115,12 +119,14 @@ class Result(Tabular):
     def events(self) -> EventReport | None:
         """On continuous EEG with annotated seizures, SzCORE's scores of the first repeat."""
         report = self.held_out_windows.report(self.rules) if self.rules else None
+        if self.detections is not None and scores_events(self.protocol):
+            report = self.held_out_windows.report_of(self.detections)
         return report if report and report.by_subject else None
 
     @functools.cached_property
     def tradeoff(self) -> Tradeoff | None:
-        """Event sensitivity against false alarms per 24 h; None without `events`."""
-        return self.held_out_windows.tradeoff(self.rules) if self.events else None
+        """Event sensitivity against false alarms per 24 h; None without an event rule."""
+        return self.held_out_windows.tradeoff(self.rules) if self.events and self.rules else None
 
     @property
     def rules(self) -> list[Rule]:
@@ -128,6 +134,8 @@ class Result(Tabular):
 
         Imported predictions get the default threshold and no smoothing.
         """
+        if self.detections is not None:
+            return []
         if self.method is None and self.info.scored_wholes and scores_events(self.protocol):
             n_folds = self.by_recording.fold.max() + 1
             return [Rule(default_threshold(self.is_probability))] * n_folds

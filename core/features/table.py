@@ -74,7 +74,7 @@ class FeatureTable:
 
 def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:
     """What the method's classifier learns from: its features, or its raw segments."""
-    if not method.takes_signals:
+    if not (method.takes_signals and method.learns):
         return build_table(dataset, method, cutting)
     if dataset.columns:
         raise InputError(
@@ -103,6 +103,11 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
 
 def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None) -> FeatureTable:
     """Compute the families that the cache lacks, and join all into one table."""
+    if not method.learns:
+        raise InputError(
+            f"{method.name} applies a fixed rule to the signal, so it has no features and no "
+            "trained model to show. Choose another method to see these."
+        )
     if method.takes_signals:
         raise InputError(
             f"{method.name} learns from raw segments inside each fold, so it has no table of "

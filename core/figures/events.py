@@ -62,21 +62,22 @@ def tradeoffs(ranked: Sequence[Result]) -> go.Figure:
     shown = ([r for r in ranked if r.name not in CHANCE_ROWS] or ranked)[: len(SERIES_COLOURS)]
     traces, max_rate = [], 3.0
     for result, colour in zip(shown, SERIES_COLOURS, strict=False):
-        if not (result.events and (curve := result.tradeoff)):
+        if not result.events:
             continue
         chosen = result.events.events
         rate, sensitivity = (
             chosen["false_alarms_per_day"].value or 0,
             chosen["sensitivity"].value or 0,
         )
-        max_rate = max(max_rate, rate, *curve.false_alarms_per_day)
-        name = _title_of(result)
-        line = _points(curve.false_alarms_per_day, curve.sensitivity, name)
-        dot = _points([rate], [sensitivity], name)
-        traces += [
-            line.update(mode="lines", line={"color": colour, "width": 2, "shape": "hv"}),
-            dot.update(mode="markers", marker={"color": colour, "size": 12}, showlegend=False),
-        ]
+        max_rate, name = max(max_rate, rate), _title_of(result)
+        # A fixed or imported detector has an operating point, and no curve.
+        if curve := result.tradeoff:
+            max_rate = max(max_rate, *curve.false_alarms_per_day)
+            line = _points(curve.false_alarms_per_day, curve.sensitivity, name)
+            style = {"color": colour, "width": 2, "shape": "hv"}
+            traces.append(line.update(mode="lines", line=style))
+        dot, style = _points([rate], [sensitivity], name), {"color": colour, "size": 12}
+        traces.append(dot.update(mode="markers", marker=style, showlegend=not curve))
     x_max = np.log1p(max_rate)
     x_axis = axis(
         "False alarms per 24 h",

@@ -63,7 +63,8 @@ def _removals(
             yield label, protocol
     sources, final = grouping(dataset, "source"), grouping(dataset, held_out.group)
     steps = []
-    has_segments = len(build_rows(dataset, method).values) > sources.n_groups
+    n_rows = len(build_rows(dataset, method).values) if method.learns else len(dataset)
+    has_segments = n_rows > sources.n_groups
     if protocol.group == "none" and final.kind != "none" and has_segments:
         protocol = protocol.update(group="source")
         steps.append(("Split grouped by source", protocol))

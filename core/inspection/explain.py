@@ -101,9 +101,7 @@ def permutation_importance(dataset: Dataset, method: Method, protocol: Protocol)
     draws. The standard error is over folds.
     """
     if method.takes_signals:
-        raise InputError(
-            f"{method.name} learns from raw segments, so it has no features to shuffle."
-        )
+        raise InputError(f"{method.name} reads the raw signal, so it has no features to shuffle.")
     problem, method, splits = _set_up(dataset, method, protocol)
     weights = _class_weights(problem, splits)
     tasks = ((problem, split, method) for split in splits)

@@ -39,6 +39,9 @@ _SKIPPED_BY = {
     "classifier": ("decomposition", "features", "selection", "outliers", "reduction"),
     "reduction": ("features", "selection", "outliers"),
 }
+_SKIPPED_BY_FIXED_DETECTOR = tuple(
+    slot for slot in SLOTS if slot not in ("montage", "preprocessing", "classifier")
+)
 
 
 class Part(Frozen):
@@ -87,7 +90,8 @@ class Method(Frozen):
         reduction: Such as PCA. One that takes raw signals, or their modes, skips `features`,
             `selection` and `outliers`.
         classifier: One that takes raw signals skips the slots from `decomposition` to `reduction`,
-            except `background`, which then scales its signals.
+            except `background`, which then scales its signals. `gotman` learns nothing, and skips
+            every slot but `montage` and `preprocessing`.
         aggregation: How the scores of a recording's rows are combined into its prediction.
         events: On continuous EEG, how the scores of windows become events.
         class_weights: Whether every class counts equally in training.
@@ -145,6 +149,10 @@ class Method(Frozen):
     def _check(self) -> Self:
         if not self.features and not self.takes_signals:
             raise InputError("The method has no features. Choose at least one feature family.")
+        if self.tuning.is_on and not self.learns:
+            raise InputError(
+                f"{self.name} learns nothing, so it cannot be tuned. Set its parameters yourself."
+            )
         params = self.params() if self.tuning.axes else {}
         for axis in self.tuning.axes:
             param = params.get(axis.path) or self.param(axis.path)
@@ -163,13 +171,20 @@ class Method(Frozen):
         return tuple(value for field, value in self if field not in _HISTORY)
 
     @property
+    def learns(self) -> bool:
+        """False for a fixed detector such as `gotman`, whose output depends on no training data."""
+        return lookup("classifier", self.classifier.name).learns
+
+    @property
     def takes_signals(self) -> bool:
-        """Whether its classifier or reduction learns from raw segments."""
+        """Whether its classifier or reduction takes raw signals, and not features."""
         return bool(self.skipped_slots)
 
     @property
     def skipped_slots(self) -> tuple[str, ...]:
         """The slots that do not run, because a later part takes raw segments."""
+        if not self.learns:
+            return _SKIPPED_BY_FIXED_DETECTOR
         for slot, skipped in _SKIPPED_BY.items():
             if lookup(SLOTS[slot], getattr(self, slot).name).takes_signals:
                 return skipped

@@ -38,6 +38,7 @@ CONTINUOUS = Method(
 DEVELOPED_ON = ("bonn", "bern50")
 
 MINIROCKET = Method(name="minirocket", classifier="minirocket")
+GOTMAN = Method(name="gotman", classifier="gotman")
 
 PRESETS: dict[str, Method] = {
     method.name: method.update(origin=method.name)
@@ -46,6 +47,7 @@ PRESETS: dict[str, Method] = {
         RECOMMENDED,
         CONTINUOUS,
         MINIROCKET,
+        GOTMAN,
         BASELINE,
         CHANCE,
     )
@@ -58,6 +60,7 @@ TITLES = {name: paper.title for name, paper in PAPERS.items()} | {
     RECOMMENDED.name: "Spectral ensemble (SeizureLab)",
     CONTINUOUS.name: "Rhythm extra trees (SeizureLab)",
     MINIROCKET.name: "MiniRocket (Dempster 2021)",
+    GOTMAN.name: "Half-wave detector (Gotman 1982)",
     BASELINE.name: "Amplitude baseline",
     CHANCE.name: "Chance",
 }
@@ -65,10 +68,13 @@ TITLES = {name: paper.title for name, paper in PAPERS.items()} | {
 CHANCE_ROWS = (CHANCE.name, TITLES[CHANCE.name])
 REFERENCE_ROWS = (BASELINE.name, TITLES[BASELINE.name], *CHANCE_ROWS)
 
-_MINIROCKET_CITATION = (
-    "Dempster, Schmidt and Webb 2021. MiniRocket: a very fast (almost) deterministic transform "
-    "for time series classification. In KDD 2021."
-)
+# By the name of the classifier.
+_CITATIONS = {
+    "minirocket": "Dempster, Schmidt and Webb 2021. MiniRocket: a very fast (almost) deterministic "
+    "transform for time series classification. In KDD 2021.",
+    "gotman": "Gotman 1982. Automatic recognition of epileptic seizures in the EEG. "
+    "Electroencephalography and Clinical Neurophysiology 54, 530-540.",
+}
 _ABOUT = {
     "recommended": "An ensemble of three classifiers on spectral and waveform features of 5 s "
     "segments. It was developed on Bonn and Bern-Barcelona.",
@@ -76,6 +82,8 @@ _ABOUT = {
     "background. It was developed on excerpts of Siena.",
     "minirocket": "Ridge regression on about 10,000 features from fixed "
     "convolutions of the raw signal.",
+    "gotman": "The classic detector for continuous EEG. It looks for rhythmic waves three times "
+    "as large as those shortly before, and learns nothing.",
     "baseline": "Logistic regression on the logarithm of the standard deviation.",
     "chance": "Ignores the signal and predicts the most common class.",
 }
@@ -92,9 +100,9 @@ def resolve_preset(method: Method, is_continuous: bool) -> Method:
 
 
 def presets_for(is_continuous: bool) -> dict[str, Method]:
-    """The presets by name, with only the form of `recommended` that suits the data."""
-    unsuited = RECOMMENDED if is_continuous else CONTINUOUS
-    return {name: method for name, method in PRESETS.items() if name != unsuited.name}
+    """The presets by name, without those that do not suit this kind of data."""
+    unsuited = (RECOMMENDED.name,) if is_continuous else (CONTINUOUS.name, GOTMAN.name)
+    return {name: method for name, method in PRESETS.items() if name not in unsuited}
 
 
 def quick_presets(is_continuous: bool) -> list[Method]:
@@ -155,7 +163,7 @@ def citation(method: Method) -> str:
     """The work to credit for `method`, even if it was renamed. It is empty if there is none."""
     if paper := PAPERS.get(method.origin or ""):
         return paper.citation
-    return _MINIROCKET_CITATION if method.classifier.name == MINIROCKET.classifier.name else ""
+    return _CITATIONS.get(method.classifier.name, "")
 
 
 def is_developed_on(method: Method, dataset_name: str) -> bool:

@@ -12,6 +12,7 @@ from ..base.arrays import Array
 from ..data.dataset import UNLABELLED, Dataset, Recording
 from ..data.samples import InMemory, Samples
 from ..evaluation.evaluate import Evaluator
+from ..evaluation.fixed_detector import epochs_of
 from ..evaluation.protocol import Protocol
 from ..features.montage import as_seen
 from ..features.table import build_rows
@@ -51,6 +52,8 @@ def channel_attribution(
 ) -> dict[str, float]:
     """Each channel's proportion of a detection in the dataset's uncut recording at `index`."""
     whole = dataset.uncut[index]
+    if not model.method.learns:
+        return epochs_of(model.method, whole).contributions(onset, duration)
     (recording,), _ = matched(model, Dataset(dataset.name, (whole,)))
     edges, windows = windows_of(model, recording)
     return _contributions(model, windows, (edges[:-1] + edges[1:]) / 2, onset, duration)
@@ -64,6 +67,9 @@ def held_out_channel_attribution(
     (result,) = evaluator.results([method])
     assert result.events
     whole = result.events.scans[index].whole
+    if not method.learns:
+        window = dataset.recordings[whole.windows[0]]
+        return epochs_of(method, window.whole or window).contributions(onset, duration)
     middles = (np.array(whole.places) + 0.5) * whole.step
     tested = whole.windows[np.abs(middles - onset - duration / 2).argmin()]
     splits = evaluator.recording_splits()

@@ -14,6 +14,7 @@ from ..data.combined import members_of
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..data.pseudonyms import Pseudonyms
+from ..evaluation import fixed_detector
 from ..evaluation.by_events import default_threshold
 from ..evaluation.evaluate import Evaluator
 from ..evaluation.fitting import Trainer
@@ -28,7 +29,7 @@ from ..features.table import FeatureTable, build_rows
 from ..method import Method
 from ..runtime import progress
 from . import model_file
-from .calibration import calibrate, decision_threshold
+from .calibration import THRESHOLD, Calibration, calibrate, decision_threshold
 from .predictor import Expected, Predictor, TrainingData, keeps_signals, without_eeg
 from .probe import Probe
 from .training_hashes import TrainingHashes
@@ -83,6 +84,8 @@ def check_savable(method: Method, include_signals: bool) -> None:
 
 def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Model:
     """Fit `method` to every recording, and calibrate it on its held-out scores."""
+    if not method.learns:
+        return _fixed_detector(dataset, method, protocol)
     if not dataset.continuous:
         method = method.with_parts(background="none") if method.has_background else method
     if lacks_pairs(dataset, method):
@@ -127,6 +130,30 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         seen=TrainingHashes.of(dataset),
     )
     return without_eeg(_with_weights(model))
+
+
+def _fixed_detector(dataset: Dataset, method: Method, protocol: Protocol) -> Model:
+    """A model that holds only the method. The dataset gives its class names and its score."""
+    (result,) = Evaluator(dataset, protocol).results([method])
+    nothing = np.arange(0)
+    return Model(
+        method=method.update(chosen_on={}),
+        seed=protocol.seed,
+        classes=dataset.classes,
+        expected=Expected.of(dataset, method),
+        table=FeatureTable(np.empty((0, 0)), (), (), nothing),
+        y=nothing,
+        groups=nothing,
+        # This maps a factor f of the detector's threshold to f / (1 + f).
+        calibration=Calibration(0.5, (0.0, 0.0), from_probabilities=False),
+        trained_on="no data",
+        training_data=(),
+        simulated=False,
+        held_out=result.summary + _by_events(result),
+        threshold=THRESHOLD,
+        probe=None,
+        rule=fixed_detector.RULE,
+    )
 
 
 def training_rows(dataset: Dataset, table: FeatureTable, units: Array) -> FeatureTable:

@@ -29,6 +29,7 @@ _NOTICED_DRIFT, _REFUSED_DRIFT = 1e-3, 0.25
 def dump(model: Predictor) -> str:
     table = model.table
     rows = np.unique(np.linspace(0, len(table.values) - 1, _CHECKS).astype(int))
+    rows = rows[: len(table.values)]
     content = {
         "saved_by": __version__,
         "method": model.method.model_dump(mode="json"),
@@ -115,6 +116,8 @@ def _feature_notices(model: Predictor) -> tuple[Notice, ...]:
 
 
 def _refit_notices(model: Predictor, saved: dict[str, Any]) -> tuple[Notice, ...]:
+    if not model.method.learns:
+        return ()
     now = _on_training_rows(model, np.array(saved["check_rows"]))
     drift = float(np.abs(now - saved["check_probabilities"]).max())
     if not drift <= _REFUSED_DRIFT:
@@ -131,6 +134,8 @@ def _refit_notices(model: Predictor, saved: dict[str, Any]) -> tuple[Notice, ...
 
 def _on_training_rows(model: Predictor, rows: Array) -> Array:
     """The probabilities of these training rows, each scored as a separate recording."""
+    if not len(rows):
+        return np.empty((0, len(model.classes)))
     return model.calibration(model.aggregated(rows, model.table.values[rows]))
 
 

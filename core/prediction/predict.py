@@ -14,6 +14,7 @@ from ..base.text import listing, percent, plural
 from ..data.class_names import is_seizure
 from ..data.dataset import UNLABELLED, Dataset, Recording
 from ..data.readers.notes import UNREVIEWED
+from ..evaluation.fixed_detector import RULE, epochs_of, length_notices
 from ..events.rules import MIN_EVENT_SECONDS
 from ..features.relative import MIN_BACKGROUND_SECONDS, background_notices
 from ..runtime import progress
@@ -33,6 +34,8 @@ def predict(
     """Predict each recording's class, and detect events in long ones. See `core.predict`."""
     if dataset.continuous:
         dataset = replace(dataset, recordings=dataset.wholes, classes=(), continuous=False)
+    if not model.method.learns:
+        return _by_fixed_detector(model, dataset)
     if model.expected.is_table and not dataset.columns:
         dataset = as_table(dataset, model.table.columns)
     recordings, notes = matched(model, dataset)
@@ -82,6 +85,32 @@ def predict(
         copies=frozenset(copies),
         of_shared_subjects=frozenset(shared),
         score_shared_subjects=score_shared_subjects,
+        dataset_name=dataset.name,
+        method_name=model.method.name,
+    )
+
+
+def _by_fixed_detector(model: Model, dataset: Dataset) -> PredictionResult:
+    """Scan each recording at its own rate and with all its channels, since nothing was learnt."""
+    notes = [*_reading_notes(dataset), *length_notices(model.method, dataset)]
+    timelines = {}
+    for index, recording in enumerate(progress.track(dataset.recordings, "Predicting")):
+        epochs = epochs_of(model.method, recording)
+        timelines[index] = Timeline.of(model, epochs.edges, np.outer(epochs.scores, [-1, 1]))
+    words = (
+        f"{model.method.name} learns nothing, so its probabilities are not calibrated. They rise "
+        "with the amplitude of the rhythm, and reach 50% at the detector's threshold."
+    )
+    return PredictionResult(
+        classes=model.classes,
+        recordings=dataset.recordings,
+        probabilities=np.full((len(dataset), len(model.classes)), np.nan),
+        timelines=timelines,
+        warnings=(*notes, Notice(words, kind="uncalibrated")),
+        account=dataset.account,
+        threshold=model.event_threshold,
+        least_seconds=RULE.least_seconds,
+        is_seizure=True,
         dataset_name=dataset.name,
         method_name=model.method.name,
     )

@@ -13,9 +13,8 @@ from core.evaluation.fitting import Trainer
 from core.features import blocks
 from core.inspection.leak_test import leak_test
 from core.papers import PAPERS, SURVEYED
-from core.papers.presets import BUILT_IN
 from tests import helpers
-from tests.helpers import FS, eeg_like, preset_marks
+from tests.helpers import FS, LEARNERS, eeg_like, preset_marks
 
 N_GROUPS, ROUNDS = 30, 100
 HELD_OUT = Protocol(folds=3)
@@ -31,7 +30,7 @@ EAGER = Method(
     classifier=part("knn", k=1),
 )
 STACKED = EAGER.update(aggregation=part("stacking", folds=2), selection="none")
-METHODS = {name: core.preset(name) for name in BUILT_IN} | {"eager": EAGER, "stacked": STACKED}
+METHODS = {name: core.preset(name) for name in LEARNERS} | {"eager": EAGER, "stacked": STACKED}
 
 
 @pytest.fixture(scope="module")

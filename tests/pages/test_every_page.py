@@ -12,8 +12,7 @@ import core
 from core import Method, part
 from core.data.catalog import CATALOG
 from core.papers import CLAIMS, ORIGINALS, SURVEYED
-from core.papers.presets import BUILT_IN
-from tests.helpers import link, preset_marks, write_folder, write_parts
+from tests.helpers import LEARNERS, link, preset_marks, write_folder, write_parts
 from tests.pages.conftest import refusal
 from ui.state import uploads
 
@@ -22,9 +21,9 @@ DATASETS = ("simulated", "simulated-pairs", "bonn", "bern50", "szdb", "bern")
 # `make test-all` tries every pair; otherwise each dataset and each preset comes once.
 THOROUGH = bool(os.environ.get("SEIZURELAB_TEST_ALL"))
 PAIRS = list(
-    itertools.product(DATASETS, BUILT_IN)
+    itertools.product(DATASETS, LEARNERS)
     if THOROUGH
-    else zip(itertools.cycle(DATASETS), [n for n in BUILT_IN[::-1] if n not in SURVEYED])
+    else zip(itertools.cycle(DATASETS), [n for n in LEARNERS[::-1] if n not in SURVEYED])
 )
 PAIRS = PAIRS if THOROUGH else [*PAIRS, *(("simulated-pairs", n) for n in ("sriraam", *SURVEYED))]
 PAIRS = [pytest.param(*p, marks=preset_marks(p[1], ("minirocket", *SURVEYED))) for p in PAIRS]

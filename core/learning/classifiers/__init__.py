@@ -6,6 +6,7 @@ from . import (  # noqa: F401
     cnn,
     ensembles,
     gaussian,
+    gotman,
     knn,
     least_squares,
     linear,

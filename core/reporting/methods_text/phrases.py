@@ -108,6 +108,7 @@ _CLASSIFIERS = {
     "chance": "a rule that always predicts the most common class",
     "cnn": "a one-dimensional convolutional neural network",
     "extra-trees": "an ensemble of extremely randomised trees[@geurts2006]",
+    "gotman": "a fixed rule on the signal's half-waves[@gotman1982]",
     "gradient-boosting": "an ensemble of gradient-boosted decision trees",
     "knn": "a k-nearest-neighbour classifier",
     "lda": "linear discriminant analysis with a shrunken covariance matrix",

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 
 from ...base.text import all_of, brief, capitalised
+from ...evaluation.fixed_detector import detector_of
 from ...evaluation.result import Result
 from ...experiments.study.file import Study
 from ...learning.prepare import standardises
@@ -99,7 +100,7 @@ def _developed_on(study: Study, usages: Sequence[Usage]) -> Words:
 def feature_paragraphs(usages: Sequence[Usage]) -> Iterator[Words]:
     """One paragraph for each method that processed EEG."""
     for usage in usages:
-        if usage.on_signals and not usage.is_chance:
+        if usage.on_signals and not usage.is_chance and usage.method.learns:
             yield _paragraph(usage, _feature_clauses(usage))
     if any(len(usage.on_signals) < len(usage.results) for usage in usages):
         yield iter(["For a table of features, its columns were used directly by every method."])
@@ -189,11 +190,32 @@ def _channel_clauses(step: Step, usage: Usage) -> Iterator[Phrase]:
 
 def classifier_paragraphs(usages: Sequence[Usage]) -> Iterator[Words]:
     """What all methods share, one paragraph for each method, and the event rules."""
-    learners = [usage for usage in usages if not usage.is_chance]
+    learners = [usage for usage in usages if not usage.is_chance and usage.method.learns]
     yield _preparation([usage for usage in learners if not usage.method.takes_signals])
     for usage in learners:
         yield _paragraph(usage, _classifier_clauses(usage))
     yield _event_rules(learners)
+    for usage in usages:
+        if not usage.method.learns:
+            yield _half_wave_rule(usage)
+
+
+def _half_wave_rule(usage: Usage) -> Words:
+    rule = detector_of(usage.method)
+    yield f"For {usage.label}, we applied the half-wave detector of Gotman"
+    yield from (Cite(("gotman1982",), True), ", which is not trained.")
+    if operations := [phrase(step) for step in usage.steps("montage", "preprocessing")]:
+        yield from (" The signals were ", *listed(operations), ".")
+    yield (
+        f" Each channel was cut into epochs of {brief(rule.epoch)} s, and these into half-waves "
+        f"between turning points; waves no larger than {brief(rule.merge)} times the epoch's "
+        "median absolute deviation were merged, which is our assumption. An epoch counted if the "
+        f"mean amplitude of its half-waves was at least {brief(rule.amplitude)} times that of a "
+        f"{brief(rule.background)} s background ending {brief(rule.gap)} s earlier, their mean "
+        f"duration was {brief(rule.shortest)} to {brief(rule.longest)} ms, and the coefficient of "
+        f"variation of their durations was under {brief(rule.variation)}. Two such epochs, "
+        "adjacent in time or simultaneous on different channels, made a detection."
+    )
 
 
 def _preparation(usages: Sequence[Usage]) -> Words:

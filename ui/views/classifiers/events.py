@@ -20,7 +20,8 @@ def show(context: PageContext) -> None:
     if not (context.tested.continuous or context.setup.test):
         _no_events()
         return
-    if (rule := folded("Event detection rule")).open:
+    rule = folded("Event detection rule") if context.method.learns else None
+    if rule is not None and rule.open:
         with rule, row():
             editor.part_choice("events", "Rule", width=210)
             editor.parameters("events")
@@ -33,13 +34,18 @@ def show(context: PageContext) -> None:
     show_chart(tradeoffs([result]))
     show_scores(report)
     download_events(lambda: event_files(report.scans))
-    if rule.open:
+    if rule is not None and rule.open:
         with rule:
             show_table(event_tables.rules(result.rules), "event rules")
+    curve = (
+        "The curve is drawn by varying the threshold on the test data, so an operating point "
+        "chosen from it is optimistic."
+        if result.tradeoff
+        else "This detector is a fixed rule, so it has one operating point."
+    )
     note(
-        f"The protocol is {result.how_tested}. The curve is drawn by varying the threshold on the "
-        "test data, so an operating point chosen from it is optimistic. Latency is the time from "
-        "seizure onset to the start of the detection."
+        f"The protocol is {result.how_tested}. {curve} Latency is the time from seizure onset to "
+        "the start of the detection."
     )
 
 
