@@ -17,7 +17,7 @@ from ..experiments.comparison import Comparison
 from ..experiments.study.file import Study
 from ..features.table import build_table
 from ..inspection import sweep as sweeps
-from ..method import Axis, Method, changes_table
+from ..method import Axis, Method
 from ..prediction import model as models
 from ..prediction import predict as prediction
 from ..prediction.result import PredictionResult
@@ -217,6 +217,8 @@ def sweep(
     method: MethodLike,
     values: Mapping[str, Any] | Sequence[Axis],
     protocol: ProtocolLike = None,
+    *,
+    keep_tuning: bool = False,
     **changes: Any,
 ) -> sweeps.Sweep:
     """Evaluate a method over a grid of parameter values, with its tuning switched off.
@@ -225,8 +227,9 @@ def sweep(
         dataset: The labelled recordings.
         method: A method, a preset's name or a method file.
         values: The values to try, by parameter path: `{"classifier.scale": [1, 5, 10]}`;
-            or a list of `Axis`.
+            or a list of `Axis`. A parameter that has no effect is refused.
         protocol: As for `evaluate`.
+        keep_tuning: Whether the parameters that are not swept stay tuned, at every point.
         **changes: Fields of the protocol to change.
 
     Returns:
@@ -236,12 +239,7 @@ def sweep(
     """
     dataset, method, protocol = _resolved(dataset, method, protocol, changes)
     axes = arguments.as_axes(values, method)
-    if dataset.columns and (idle := [axis.path for axis in axes if changes_table(axis.path)]):
-        raise InputError(
-            f"{dataset.name} is a table of precomputed features, so {idle[0]} has no effect. "
-            "Sweep a parameter of the selection, the reduction or the classifier."
-        )
-    return sweeps.sweep(dataset, method, axes, protocol)
+    return sweeps.sweep(dataset, method, axes, protocol, keep_tuning)
 
 
 def train(

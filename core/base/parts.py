@@ -6,7 +6,7 @@ Widgets, validation, sweeps and the JSON form all come from these declarations.
 import importlib
 import numbers
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
@@ -54,6 +54,30 @@ _HOMES: dict[Kind, str] = {
 
 
 @dataclass(frozen=True)
+class When:
+    """The condition under which a parameter has an effect, whatever the data.
+
+    It holds if the setting `name` is one of `values`, or is a number greater than `above`. A
+    setting is another parameter of the same part, or a slot of the method. `above` can name one.
+    """
+
+    # Completes "It is used only when ...".
+    words: str
+    name: str
+    values: tuple[Value, ...] = ()
+    above: float | str | None = None
+
+    def can_hold(self, settings: Mapping[str, Sequence[Any]]) -> bool:
+        """Whether it holds for any of the values that `settings` lists under each name."""
+        if any(value in self.values for value in settings[self.name]):
+            return True
+        if self.above is None:
+            return False
+        limit = min(settings[self.above]) if isinstance(self.above, str) else self.above
+        return any(not isinstance(value, str) and value > limit for value in settings[self.name])
+
+
+@dataclass(frozen=True)
 class Param:
     """One parameter: a switch, one of `choices`, or a number from `low` to `high`.
 
@@ -68,6 +92,7 @@ class Param:
         choices: The values allowed. A numeric parameter may have some too, such as "auto".
         log: Whether sweeps and searches step through it on a log scale.
         label: Its title on a page. By default, this is made from `name`.
+        when: For a built-in part, the condition under which it has an effect, if not always.
     """
 
     name: str
@@ -78,6 +103,7 @@ class Param:
     choices: tuple[Value, ...] = ()
     log: bool = False
     label: str = ""
+    when: When | None = None
 
     def __post_init__(self) -> None:
         # Store a tuple: a list is not hashable, and a string would be split into letters.

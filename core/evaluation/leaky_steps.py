@@ -71,6 +71,5 @@ def search_on_test(method: Method, protocol: Protocol) -> Tuning:
         return Tuning()
     if method.tuning.is_on:
         return method.tuning
-    return protocol.search.update(
-        axes=[a for a in protocol.search.axes if a.path in method.params()]
-    )
+    in_use = method.params().keys() - method.unused_params(protocol.search.axes).keys()
+    return protocol.search.update(axes=[a for a in protocol.search.axes if a.path in in_use])

@@ -20,6 +20,7 @@ from ..learning.search import Point, axis_values, grid
 from ..method import Axis, Method, Part
 from ..runtime import progress
 from ..transforms import decompose
+from .varying import check_varied
 
 # Default sweep ranges for parameters whose full range is mostly uninformative.
 _DEFAULT_RANGES = {"scale": (1, 50), "k": (1, 100), "splits": (1, 100), "learners": (1, 100)}
@@ -77,15 +78,29 @@ class Sweep(Tabular):
         return self.points[int(np.argmax([result.score for result in self.results]))]
 
 
-def sweep(dataset: Dataset, method: Method, axes: Sequence[Axis], protocol: Protocol) -> Sweep:
-    """Tuning is off during a sweep. Its best score was chosen on test data, so it is optimistic."""
+def sweep(
+    dataset: Dataset,
+    method: Method,
+    axes: Sequence[Axis],
+    protocol: Protocol,
+    keep_tuning: bool = False,
+) -> Sweep:
+    """Tuning is off during a sweep, or with `keep_tuning` only that of the swept parameters.
+
+    The best score was chosen on test data, so it is optimistic.
+    """
     if len({axis.path for axis in axes}) < len(axes):
         raise InputError("A sweep names one parameter twice. Choose two different ones.")
-    base = method.untuned()
+    base = method.untuned([axis.path for axis in axes] if keep_tuning else None)
     axes = tuple(Axis(path=axis.path, values=axis_values(base, axis)) for axis in axes)
     points = grid(base, axes)
-    evaluator = Evaluator(dataset, protocol.update(tune_on_test=False))
-    outcomes = _outcomes(evaluator, [base.with_values(point) for point in points])
+    methods = [base.with_values(point) for point in points]
+    methods = [at_point.untuned(at_point.unused_params()) for at_point in methods]
+    check_varied(dataset, base, axes)
+    # The protocol's own search, of a method without tuning, would replace the swept values.
+    if not all(at_point.tuning.is_on for at_point in methods):
+        protocol = protocol.update(tune_on_test=False)
+    outcomes = _outcomes(Evaluator(dataset, protocol), methods)
     paired = list(zip(points, outcomes, strict=True))
     failures = tuple((point, why.reason) for point, why in paired if isinstance(why, Failure))
     if not (ran := [(point, result) for point, result in paired if isinstance(result, Result)]):

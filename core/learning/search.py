@@ -61,6 +61,7 @@ def run_search(
     method: Method, tuning: Tuning, losses: Losses, seed: int, best_only: bool = False
 ) -> Search:
     """Search the axes of `tuning`. With `best_only`, a Bayesian search stops at a loss of 0."""
+    _check_used(method, tuning.axes)
     if tuning.search == "grid":
         points = grid(method, tuning.axes)
         return Search(tuning.axes, tuple(points), tuple(losses(points)))
@@ -76,6 +77,16 @@ def run_search(
         if best_only and loss == 0:
             break
     return Search(axes, tuple(points), tuple(point_losses))
+
+
+def _check_used(method: Method, axes: Sequence[Axis]) -> None:
+    unused = method.unused_params(axes)
+    for path in (axis.path for axis in axes if axis.path in unused):
+        raise InputError(
+            f"Tuning “{method.titles()[path]}” ({path}) would change nothing, because "
+            f"{unused[path]}. Remove it from the parameters to tune.",
+            about=[path],
+        )
 
 
 def fitted_surface(search: Search) -> tuple[list[Array], Array]:

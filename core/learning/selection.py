@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from ..base.arrays import Array
-from ..base.parts import Param, declare
+from ..base.parts import Param, When, declare
 from . import nca, statistics
 from .splits import at_most
 
@@ -19,15 +19,15 @@ _KEEP = (
     ),
     Param(
         "p", 0.05, "Features with a p-value below this are kept.", 1e-12, 1.0, log=True,
-        label="p-value threshold",
+        label="p-value threshold", when=When("features are kept by p-value", "keep", ("p",)),
     ),
     Param(
         "top", 10, "The number of top-ranked features that are kept.", 1, 5000, log=True,
-        label="Features kept",
+        label="Features kept", when=When("features are kept by number", "keep", ("top",)),
     ),
     Param(
         "share", 0.5, "The proportion of the features that is kept.", 0.01, 1.0,
-        label="Proportion kept",
+        label="Proportion kept", when=When("features are kept by proportion", "keep", ("share",)),
     ),
 )  # fmt: skip
 
@@ -139,7 +139,7 @@ def by_t_test(**rule: Any) -> Selector:
     "selection",
     "nca",
     "Neighbourhood components",
-    replace(_KEEP[2], default=7),
+    replace(_KEEP[2], default=7, when=None),
     Param(
         "penalty", "auto", "The ridge penalty on the weights. Auto is 1/n for n rows.",
         1e-6, 1.0, choices=("auto",), log=True, label="Ridge penalty",

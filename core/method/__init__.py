@@ -1,6 +1,6 @@
 """A method: one immutable value that names every step from signal to prediction."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Self
 
@@ -222,6 +222,19 @@ class Method(Frozen):
         """Every parameter by its path, such as "classifier.box" or "features.entropy.m"."""
         return {f"{path}.{p.name}": p for path, _, spec in self.parts() for p in spec.params}
 
+    def unused_params(self, axes: Iterable[Axis] = ()) -> dict[str, str]:
+        """By path, why a parameter has no effect at any value of its tuning, or of `axes`."""
+        tuned = self.tuning.axes if self.tuning.is_on else ()
+        varied = {axis.path: axis.values or (axis.low, axis.high) for axis in (*tuned, *axes)}
+        parts, unused = list(self.parts()), {}
+        slots = {path: (item.name,) for path, item, _ in parts}
+        for path, item, spec in parts:
+            own = {n: varied.get(f"{path}.{n}", (value,)) for n, value in item.params.items()}
+            for param in spec.params:
+                if param.when and not param.when.can_hold(slots | own):
+                    unused[f"{path}.{param.name}"] = f"it is used only when {param.when.words}"
+        return unused
+
     def param(self, path: str) -> Param:
         """The declaration of the parameter at `path`."""
         params = self.params()
@@ -259,18 +272,20 @@ class Method(Frozen):
 
     @checking_calls
     def with_parts(self, **parts: Any) -> "Method":
-        """A copy with these slots replaced, and without tuning of parameters that are gone."""
+        """A copy with these slots replaced, and without tuning of parameters that are unused."""
         changed = self.untuned().update(**parts)
         before, after = self.params(), changed.params()
         axes = [axis for axis in self.tuning.axes if after.get(axis.path) == before[axis.path]]
         tuning = self.tuning.update(axes=axes) if axes else Tuning()
         kept = (p for p in self.chosen_on if p in before and after.get(p) == before[p])
         chosen_on = {p: self.chosen_on[p] for p in kept if changed.value(p) == self.value(p)}
-        return changed.update(tuning=parts.get("tuning", tuning), chosen_on=chosen_on)
+        changed = changed.update(tuning=parts.get("tuning", tuning), chosen_on=chosen_on)
+        return changed if "tuning" in parts else changed.untuned(changed.unused_params())
 
     def with_chosen(self, values: Mapping[str, Any], dataset_name: str, sketch: str) -> "Method":
-        """An untuned copy with these values, which remembers the recordings that chose them."""
-        method = self.untuned().with_values(values)
+        """A copy with these values fixed, which remembers the recordings that chose them."""
+        method = self.untuned(values).with_values(values)
+        method = method.untuned(method.unused_params())
         return method.update(
             chosen_on=method.chosen_on | dict.fromkeys(values, dataset_name),
             chosen_recordings=method.chosen_recordings | dict.fromkeys(values, sketch),
@@ -278,9 +293,9 @@ class Method(Frozen):
 
     def choices(self) -> Iterator[tuple[str, str, str]]:
         """The path, dataset and recording hashes of each untuned value that was chosen by score."""
-        tuned = {axis.path for axis in self.tuning.axes if self.tuning.is_on}
+        ignored = {*self.tuning.paths, *self.unused_params()} if self.chosen_on else ()
         for path, dataset_name in self.chosen_on.items():
-            if path not in tuned and path in self.params():
+            if path not in ignored and path in self.params():
                 yield path, dataset_name, self.chosen_recordings.get(path, "")
 
     def titles(self) -> dict[str, str]:
@@ -300,9 +315,15 @@ class Method(Frozen):
             return self
         return Method(name="this method", **{slot: getattr(self, slot) for slot in _SIGNAL_SLOTS})
 
-    def untuned(self) -> "Method":
-        """A copy without tuning, which uses its parameters as they are."""
-        return self.model_copy(update={"tuning": _NO_TUNING})
+    def untuned(self, paths: Collection[str] | None = None) -> "Method":
+        """A copy that uses the parameters at `paths`, or all of them, as they are."""
+        if paths is None:
+            return self.model_copy(update={"tuning": _NO_TUNING})
+        kept = tuple(axis for axis in self.tuning.axes if axis.path not in paths)
+        if kept == self.tuning.axes:
+            return self
+        tuning = self.tuning.update(axes=kept) if kept else _NO_TUNING
+        return self.model_copy(update={"tuning": tuning})
 
     @property
     def key(self) -> str:

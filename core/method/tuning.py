@@ -88,6 +88,11 @@ class Tuning(Frozen):
         return {"search": "grid" if axes else "none", **given, "axes": axes}
 
     @property
+    def paths(self) -> tuple[str, ...]:
+        """The paths of the parameters that are searched."""
+        return tuple(axis.path for axis in self.axes) if self.is_on else ()
+
+    @property
     def is_on(self) -> bool:
         """Whether there is anything to search."""
         return self.search != "none" and bool(self.axes)

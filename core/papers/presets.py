@@ -184,8 +184,9 @@ def named_apart(method: Method, taken: Mapping[str, Method]) -> Method:
 
 def named_as_variant(method: Method, origin: Method) -> Method:
     """`method` under a name that says how it differs from `origin`: "hussain (box 10)"."""
-    if method.key == origin.key:
+    if _effective_key(method) == _effective_key(origin):
         return origin
+    ignored = _ignored_values(method)
     before = {path: item for path, item, _ in origin.parts()}
     after = {path: (item, spec) for path, item, spec in method.parts()}
     gone = () if method.takes_signals else before.keys() - after.keys()
@@ -200,7 +201,9 @@ def named_as_variant(method: Method, origin: Method) -> Method:
             changes.append(f"no {path}" if item.name == "none" else item.name)
             old = part(item.name, **spec.complete({}))
         changes += [
-            f"{name} {brief(v)}" for name, v in item.params.items() if v != old.params[name]
+            f"{name} {brief(value)}"
+            for name, value in item.params.items()
+            if value != old.params[name] and f"{path}.{name}" not in ignored
         ]
     if method.tuning != origin.tuning and (method.tuning.is_on or not changes):
         changes.append("tuned" if method.tuning.is_on else "untuned")
@@ -209,6 +212,16 @@ def named_as_variant(method: Method, origin: Method) -> Method:
     words = ", ".join(changes if 0 < len(changes) <= 3 else ["edited", *changes[-1:]])
     name = f"{origin.name[:100]} ({words[:90]})"
     return method.update(name=name, origin=origin.origin or origin.name)
+
+
+def _ignored_values(method: Method) -> set[str]:
+    """The paths of the parameters whose values have no effect, or are replaced by tuning."""
+    return {*method.unused_params(), *method.tuning.paths}
+
+
+def _effective_key(method: Method) -> str:
+    params = method.params()
+    return method.with_values({path: params[path].default for path in _ignored_values(method)}).key
 
 
 def classifier_preset(method: Method) -> str | None:

@@ -8,14 +8,16 @@ import streamlit as st
 
 from core.base.errors import InputError
 from core.base.parts import Param, Value, specs
-from core.base.text import for_markdown
-from core.data.info import DatasetInfo
+from core.base.text import all_of, for_markdown
+from core.data.dataset import Dataset
+from core.inspection import varying
 from core.inspection.sweep import default_axis
 from core.learning.presets import CLASSIFIERS
-from core.method import SLOTS, Tuning
+from core.method import SLOTS, Method, Part, Tuning
 from core.papers.presets import classifier_preset
 from ui.components.numbers import as_typed, read_number
 from ui.components.widgets import bound, select
+from ui.state.session import say
 from ui.state.setup import edit_method, setup
 
 _SEARCHES = {"none": "No tuning", "bayes": "Bayesian optimisation", "grid": "Grid search"}
@@ -23,12 +25,20 @@ _MAX_SLIDER_RANGE = 100
 
 
 def set_parts(**parts: Any) -> None:
-    edit_method(setup().method.with_parts(**parts))
+    changed = setup().method.with_parts(**parts)
+    if "tuning" in parts:
+        edit_method(changed)
+    else:
+        _edit(changed)
 
 
-def fix_values(values: dict[str, Value], chosen_on: DatasetInfo) -> None:
-    """Set these parameters and turn tuning off. Scores on `chosen_on` are then not held out."""
-    edit_method(setup().method.with_chosen(values, chosen_on.scored_name, chosen_on.sketch()))
+def _edit(changed: Method) -> None:
+    """Switch to `changed`, and name any parameters whose tuning that turns off."""
+    method = setup().method
+    dropped = [path for path in method.tuning.paths if path not in changed.tuning.paths]
+    if titles := [f"“{method.titles()[path]}”" for path in dropped]:
+        say(f"{all_of(titles)} {'are' if titles[1:] else 'is'} no longer tuned.")
+    edit_method(changed)
 
 
 def part_choice(slot: str, label: str, **options: Any) -> None:
@@ -69,11 +79,15 @@ def parameters(owner: str) -> None:
 
 
 def parameter(path: str, width: int | str = 190, key: str = "") -> None:
+    """A control for the parameter at `path`, unless it has no effect at present."""
     method = setup().method
-    tuned = method.tuning.is_on and any(axis.path == path for axis in method.tuning.axes)
+    if path in method.unused_params():
+        return
+    tuned = path in method.tuning.paths
 
     def apply(value: Any) -> None:
-        edit_method(setup().method.with_values({path: value}))
+        changed = setup().method.with_values({path: value})
+        _edit(changed.untuned(changed.unused_params()))
 
     value_control(method.param(path), method.value(path), f"{key} {path}", apply, width, tuned)
 
@@ -122,7 +136,7 @@ def classifier_choice() -> None:
         "Classifier",
         "classifier preset",
         current,
-        lambda name: set_parts(classifier=offered.get(name, method.classifier), tuning=Tuning()),
+        lambda name: _set_classifier(offered.get(name, method.classifier)),
         list(dict.fromkeys([current, *offered]) if current not in offered else offered),
         help="The presets of MATLAB's Classification Learner, and a few more.",
         width=230,
@@ -140,9 +154,12 @@ def class_weights() -> None:
     )
 
 
-def tuning() -> None:
+def tuning(dataset: Dataset) -> None:
     method = setup().method
-    current, titles = method.tuning, method.titles()
+    current = method.tuning
+    titles = varying.offered(dataset, method) | {
+        a.path: method.titles()[a.path] for a in current.axes
+    }
     default_paths = [
         p for p in titles if p.startswith("classifier") and method.param(p).low is not None
     ][:2]
@@ -191,6 +208,13 @@ def tuning() -> None:
 def _read(param: Param, given: Any) -> Any:
     is_typed = isinstance(given, str) and given not in param.choices
     return read_number(given, param.is_whole) if is_typed else given
+
+
+def _set_classifier(classifier: Part | str) -> None:
+    """A preset's parameters are fixed, and those of the other steps stay tuned."""
+    method = setup().method
+    of_classifier = [path for path in method.tuning.paths if path.startswith("classifier.")]
+    _edit(method.untuned(of_classifier).with_parts(classifier=classifier))
 
 
 def _slider_step(param: Param, value: Value) -> float | None:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 
 from ...base.arrays import Array, in_blocks, ratio
-from ...base.parts import Param, declare
+from ...base.parts import Param, When, declare
 from .base import FittedClassifier, Training, only_guesses
 
 DISTANCES = (
@@ -21,7 +21,13 @@ DISTANCES = (
     "jaccard",
 )
 WEIGHTS = {"equal": 0, "inverse": 1, "squared-inverse": 2}
-STANDARDISE = Param("standardise", True, "Scale every feature to mean 0 and SD 1 first.")
+STANDARDISE = Param(
+    "standardise",
+    True,
+    "Scale every feature to mean 0 and SD 1 first.",
+    # A reduction standardises them in any case.
+    when=When("there is no dimensionality reduction", "reduction", ("none",)),
+)
 _DISTANCES_AT_ONCE = 2_000_000
 
 
@@ -37,6 +43,7 @@ _DISTANCES_AT_ONCE = 2_000_000
     Param(
         "weights", "equal", "A neighbour at distance d has a weight of 1, 1/d or 1/d².",
         choices=tuple(WEIGHTS), label="Distance weighting",
+        when=When("several neighbours vote", "k", above=1),
     ),
     STANDARDISE,
 )  # fmt: skip

@@ -7,13 +7,14 @@ import numpy as np
 import scipy
 
 from ...base.arrays import Array
-from ...base.parts import Param, declare
+from ...base.parts import Param, When, declare
 from ..splits import holdout_mask
 from . import scg
 from .base import FittedClassifier, Training
 
 # A network has learnt something once its loss is below this proportion of the loss at chance.
 _LEARNT = 0.9
+_VALIDATES = When("rows are held out for early stopping", "validation", above=0)
 UNTRAINED = (
     "A network stopped early, still at its initial weights, so its predictions are guesses. "
     "Turn on “Delay early stopping”, or try another seed."
@@ -93,7 +94,7 @@ def restore(weights: dict[str, Array]) -> FittedClassifier:
     ),
     Param(
         "patience", 6, "Stop after this many epochs without a lower validation loss.", 1, 100,
-        label="Patience (epochs)",
+        label="Patience (epochs)", when=_VALIDATES,
     ),
     Param(
         "validation", 15 / 85, "The proportion of training rows held out for early stopping.",
@@ -101,7 +102,7 @@ def restore(weights: dict[str, Array]) -> FittedClassifier:
     ),
     Param(
         "must_learn", True, "Do not stop early until the training loss is better than chance.",
-        label="Delay early stopping",
+        label="Delay early stopping", when=_VALIDATES,
     ),
     standardise=False,
     restore=restore,

@@ -77,17 +77,11 @@ def _relevant(step: Step) -> Iterator[Param]:
 
 def _is_needed(step: Step, name: str) -> bool:
     """Whether a built-in parameter had an effect that the prose does not state."""
-    if name in _IN_PROSE or is_stated_in_phrase(step, name):
+    if name in _IN_PROSE or name in step.unused or is_stated_in_phrase(step, name):
         return False
     if (step.slot, name) in (("decomposition", "features"), ("events", "folds")):
         return False
-    if step.slot == "selection" and "keep" in step.fixed and name in ("keep", "p", "top", "share"):
-        return name == step.fixed["keep"]
-    if name.startswith("start") and "rule" in step.fixed:
-        return str(step.fixed["rule"]).startswith("adaptive")
-    if (step.spec.name, name) == ("ewt", "band"):
-        return not str(step.fixed.get("rule")).startswith("locmax")
-    return True
+    return (step.slot, name) != ("selection", "keep")
 
 
 def _step_title(step: Step) -> str:

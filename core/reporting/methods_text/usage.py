@@ -19,6 +19,8 @@ class Step:
     part: Part
     spec: Spec
     tuned: dict[str, Axis]
+    # The names of its parameters that had no effect.
+    unused: frozenset[str]
 
     @property
     def slot(self) -> str:
@@ -66,12 +68,13 @@ class Usage:
     def steps(self, *slots: str) -> list[Step]:
         """The steps that ran on at least one dataset, in order; all, or those of `slots`."""
         axes = {axis.path: axis for axis in self.tuning.axes if self.tuning.is_on}
-        steps = []
+        steps, unused = [], self.method.unused_params(axes.values())
         for path, item, spec in () if self.is_chance else self.method.parts():
             tuned = {
                 name: axes[f"{path}.{name}"] for name in item.params if f"{path}.{name}" in axes
             }
-            step = Step(path, item, spec, tuned)
+            idle = frozenset(name for name in item.params if f"{path}.{name}" in unused)
+            step = Step(path, item, spec, tuned, idle)
             is_wanted = item.name != "none" and (not slots or step.slot in slots)
             suitable = (r for r in self.results if not spec.needs_pairs or r.info.n_channels != 1)
             if is_wanted and any(self._ran(step.slot, result) for result in suitable):

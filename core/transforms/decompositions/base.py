@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...base.arrays import Array
 from ...base.errors import InputError
-from ...base.parts import Param, Value, declare, lookup
+from ...base.parts import Param, Value, When, declare, lookup
 from ...base.text import listing, plural
 from ...method import Method, Part
 
@@ -18,6 +18,7 @@ ONLY = Param(
 FEATURES = Param(
     "features", "each", "Keep each mode's features, or their mean over the modes.",
     choices=("each", "mean"), label="Over the modes",
+    when=When("all the modes are kept", "only", ("all",)),
 )  # fmt: skip
 SHARED = (ONLY, FEATURES)
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...base.arrays import Array, centred
-from ...base.parts import Param, declare
+from ...base.parts import Param, When, declare
 from ...base.text import brief
 from .. import ewt, fdm
 from .base import SHARED, Mode
@@ -29,6 +29,11 @@ EWT_PARAMS = (
         "of the signal's power, or in the whole spectrum, where they often divide only noise.",
         choices=ewt.BANDS,
         label="Search band",
+        when=When(
+            "the boundary rule is adaptive or scale space",
+            "rule",
+            ("adaptive", "adaptivereg", "scalespace"),
+        ),
     ),
     *(
         Param(
@@ -38,6 +43,7 @@ EWT_PARAMS = (
             0.01,
             1000.0,
             label=f"Start {i} (Hz)",
+            when=When("the boundary rule is adaptive", "rule", ("adaptive", "adaptivereg")),
         )
         for i, hz in enumerate(ewt.INITIAL_HZ, 1)
     ),
@@ -47,7 +53,13 @@ FOURIER_PARAMS = (
     Param(
         "bands", 10, "The spectrum is divided into this many bands.", 2, 40, label="Number of bands"
     ),
-    Param("spacing", "equal", "Dyadic bands double in width.", choices=("equal", "dyadic")),
+    Param(
+        "spacing",
+        "equal",
+        "Dyadic bands double in width.",
+        choices=("equal", "dyadic"),
+        when=When("there are more than two bands", "bands", above=2),
+    ),
 )
 _RHYTHMS: dict[tuple[float, float], str] = {
     (0, 4): "Delta", (4, 8): "Theta", (8, 13): "Alpha", (13, 30): "Beta", (30, 60): "Gamma",

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...base.arrays import Array, centred
 from ...base.errors import InputError
-from ...base.parts import Param, declare
+from ...base.parts import Param, When, declare
 from .. import emd, ssa, vmd
 from ..filters import LEVELS, WAVELET
 from .base import SHARED, Mode
@@ -17,11 +17,15 @@ from .wavelets import discrete_wavelets
 # A longer signal also needs more sifts to converge.
 EMD_LONGEST = 100_000
 _ROUND_OFF = 1e-10
+_REST_IS_KEPT = When("the modes that are kept include the residual", "only", ("all",), "modes")
+_USES_VMD = When("the domain includes VMD", "domain", ("all", "vmd", "vmd-dwt"))
+_USES_DWT = When("the domain includes wavelets", "domain", ("all", "dwt", "vmd-dwt"))
 _REST = Param(
     "rest",
     True,
     "Add the residual as a last mode, so that the modes sum to the signal.",
     label="Keep the residual",
+    when=_REST_IS_KEPT,
 )
 _VMD_PARAMS = (
     Param("modes", 5, "How many modes to find.", 1, 10, label="Number of modes"),
@@ -50,7 +54,15 @@ _VMD_PARAMS = (
     "decomposition",
     "emd",
     "Empirical modes (EMD)",
-    Param("modes", 8, "A signal may have fewer modes than this.", 1, 16, label="Maximum modes"),
+    Param(
+        "modes",
+        8,
+        "A signal may have fewer modes than this.",
+        1,
+        16,
+        label="Maximum modes",
+        when=_REST_IS_KEPT,
+    ),
     _REST,
     *SHARED,
     longest=EMD_LONGEST,
@@ -104,9 +116,8 @@ def variational_modes(
     "decomposition",
     "vmd-dwt",
     "VMD and wavelets",
-    *_VMD_PARAMS,
-    WAVELET,
-    LEVELS,
+    *(replace(param, when=_USES_VMD) for param in _VMD_PARAMS),
+    *(replace(param, when=_USES_DWT) for param in (WAVELET, LEVELS)),
     Param(
         "domain", "all", "The VMD modes, the signal's wavelet coefficients, or each mode's.",
         choices=("all", "vmd", "dwt", "vmd-dwt"),

@@ -6,13 +6,14 @@ import math
 import streamlit as st
 
 from core.base.errors import InputError, Notice
-from core.base.text import brief, for_markdown, percent, plural, points
+from core.base.text import all_of, brief, for_markdown, percent, plural, points
 from core.figures import results as figures
 from core.inspection.sweep import Sweep, default_axis
 from core.inspection.sweep import sweep as run_sweep
+from core.inspection.varying import offered
 from core.learning.search import axis_values
 from core.method import Axis, Method
-from ui.components import editor
+from ui.components import best_values
 from ui.components.charts import show_chart
 from ui.components.messages import lead, note
 from ui.components.tables import show_table
@@ -27,8 +28,8 @@ _NONE = "None"
 
 
 def show(context: PageContext) -> None:
-    method = context.method.untuned()
-    if not (titles := method.titles()):
+    method = context.method
+    if not (titles := offered(context.dataset, method)):
         raise InputError("This method has no parameters to sweep. Choose another classifier.")
     numeric = [i for i, path in enumerate(titles) if method.param(path).low is not None]
     top = st.container()
@@ -40,6 +41,7 @@ def show(context: PageContext) -> None:
             key=f"sweep {method.classifier.name}",
             width=220,
         )
+        titles = offered(context.dataset, method, [default_axis(method, first)])
         others = {_NONE: _NONE} | {path: title for path, title in titles.items() if path != first}
         help = "Sweep two parameters together to get a heat map."
         second = pick(
@@ -51,6 +53,8 @@ def show(context: PageContext) -> None:
                 _axis(method, path, titles[path], 12 if len(paths) == 1 else 7) for path in paths
             )
         apply = st.container(width="content")
+    if not _keeps_tuning(method, paths):
+        method = method.untuned()
     sweep: Sweep = cached.computed(
         "Running the parameter sweep",
         run_sweep,
@@ -58,22 +62,23 @@ def show(context: PageContext) -> None:
         method,
         axes,
         context.protocol,
+        True,
         times=math.prod(len(axis.values) for axis in axes),
     )
     board().on(context.tested.key).saw(sweep.results)
-    best = " and ".join(
-        f"{titles[path].lower()} {brief(value)}" for path, value in sweep.best.items()
-    )
+    best = best_values.in_words(method, sweep.best)
     scores = [result.score for result in sweep.results]
     with top:
         lead(
-            f"The score ranges from {percent(min(scores))} to {percent(max(scores))}, and is "
+            f"The score is {percent(scores[0])} at every setting."
+            if min(scores) == max(scores)
+            else f"The score ranges from {percent(min(scores))} to {percent(max(scores))}, and is "
             f"highest at {best}.",
             help="The best of many test scores is optimistic. For an unbiased estimate, tune the "
             "parameter under Tuning, Optimisation.",
         )
     with apply:
-        button("Use the best values", _use_best, sweep, context.tested.key)
+        button("Use the best values", _use_best, method, sweep, context.tested.key)
     show_chart(figures.sweep(sweep))
     if sweep.failures:
         count, (_, reason) = plural(len(sweep.failures), "setting"), sweep.failures[0]
@@ -93,10 +98,23 @@ def show(context: PageContext) -> None:
     show_table(rows, "sweep")
 
 
-def _use_best(sweep: Sweep, dataset_key: str) -> None:
+def _keeps_tuning(method: Method, swept: list[str]) -> bool:
+    """Whether the tuned parameters that are not swept are to be tuned at each point."""
+    titles = [method.titles()[path].lower() for path in method.untuned(swept).tuning.paths]
+    return not titles or view(
+        st.toggle,
+        for_markdown(f"Tune {all_of(titles)} at every setting"),
+        True,
+        key="keep tuning in a sweep",
+        help="As the method does. Without tuning the sweep is quicker, and using its best values "
+        "also turns the tuning off.",
+    )
+
+
+def _use_best(method: Method, sweep: Sweep, dataset_key: str) -> None:
     """Apply the best values. Every setting of the sweep then counts as a variant tried."""
     board().on(dataset_key).count_as_tried(sweep.results)
-    editor.fix_values(sweep.best, sweep.results[0].info)
+    best_values.apply(method, sweep.best, sweep.results[0].info)
 
 
 def _axis(method: Method, path: str, title: str, steps: int) -> Axis:

@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from core.base.text import brief, percent
+from core.base.text import percent
 from core.figures import results as figures
 from core.inspection.fitted_models import search_on_all
-from ui.components import editor
+from ui.components import best_values, editor
 from ui.components.charts import show_charts
 from ui.components.messages import lead
 from ui.components.widgets import button, row
@@ -17,7 +17,7 @@ from ui.state.visitor import visitor
 def show(context: PageContext) -> None:
     method, top = context.method, st.container()
     with row():
-        editor.tuning()
+        editor.tuning(context.dataset)
     if not method.tuning.is_on:
         with top:
             lead(
@@ -29,10 +29,7 @@ def show(context: PageContext) -> None:
     search = cached.computed(
         "Optimising the parameters", search_on_all, context.dataset, method, protocol
     )
-    titles = method.titles()
-    best = " and ".join(
-        f"{titles[path].lower()} {brief(value)}" for path, value in search.best.items()
-    )
+    best = best_values.in_words(method, search.best)
     with top, row():
         with st.container():
             lead(
@@ -42,7 +39,14 @@ def show(context: PageContext) -> None:
                     "any later score with these values on the same data."
                 ),
             )
-        button("Use the best values", editor.fix_values, search.best, context.info, type="primary")
+        button(
+            "Use the best values",
+            best_values.apply,
+            method,
+            search.best,
+            context.info,
+            type="primary",
+        )
     drawn = [figures.search_progress(search, context.info)]
     if figures.has_surface(search):
         key = "surface", context.dataset.key, method.key, context.setup.protocol
