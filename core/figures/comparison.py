@@ -149,7 +149,7 @@ def waterfall(steps: Sequence[Step]) -> go.Figure:
     )
     end = "Held out" if final.is_held_out else "Chosen protocol"
     names = [wrapped(text, 16) for text in (*(step.label for step in steps), end)]
-    x = axis("", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
+    x = listed_axis("", names, ticktext=names, tickangle=0)
     y = axis(f"{final.lead_title} (%)", range=[max(scores.min() - 10, 0), scores.max() + 1.5])
     title = f"Leakage audit of {final.name}"
     return frame([bars], title, x, y, final.info, 420)

@@ -148,7 +148,7 @@ def class_means(table: FeatureTable, y: Array, info: DatasetInfo) -> go.Figure:
     return frame(
         bars,
         "Feature means by class" + first_of(table),
-        listed_axis("", columns),
+        listed_axis("", columns, ticks="outside"),
         "Standardised value (z-score)",
         info,
         440,
@@ -188,7 +188,7 @@ def class_axis(info: DatasetInfo, n_characters: int) -> dict[str, Any]:
     names = [
         wrapped(title, width) for title in (info.class_titles if width >= 14 else info.classes)
     ]
-    return axis("Class", tickvals=list(range(len(names))), ticktext=names, tickangle=0)
+    return listed_axis("Class", names, ticktext=names, tickangle=0)
 
 
 def _standardised_columns(table: FeatureTable, columns: Sequence[str]) -> Array:

@@ -32,6 +32,9 @@ INK = "#1B1B2F"
 MAX_POINTS = 4000
 # In characters. Every preset's title fits on one line, but a variant's may need two.
 _LABEL_WIDTH = 36
+# For an axis of names. Plotly would hide a name that overflows, and slant the others to the right,
+# where each lies under its neighbour's bar.
+EVERY_NAME = {"ticklabeloverflow": "allow", "autotickangles": (0, -45, -90)}
 
 
 def class_colour(info: DatasetInfo, index: int) -> str:
@@ -71,6 +74,9 @@ def wrapped(text: str, width: int) -> str:
 
 def axis(title: str, **options: Any) -> dict[str, Any]:
     fonts = {"tickfont_size": 13, "title_font_size": 14, "title_standoff": 14}
+    if options.get("type") == "category":
+        # A crowded axis would otherwise name only some of its categories.
+        options = {"dtick": 1, **EVERY_NAME, **options}
     return {
         "title_text": label(title, 60),
         "automargin": True,
@@ -91,7 +97,7 @@ def log_axis(title: str, low: float, high: float) -> dict[str, Any]:
 def listed_axis(title: str, names: Sequence[object], **options: Any) -> dict[str, Any]:
     """An axis with `names` at 0, 1, 2 …, so that names stay distinct even when shortened."""
     ticks = {"tickvals": list(range(len(names))), "ticktext": [label(name) for name in names]}
-    return axis(title, **{"showgrid": False, **ticks, **options})
+    return axis(title, **{"showgrid": False, **EVERY_NAME, **ticks, **options})
 
 
 def frame(
@@ -184,9 +190,7 @@ def heat_map(
     cells = go.Heatmap(z=values, **{**settings, **options})
     height = height or min(max(150 + 34 * len(values), 280), 720)
     rows = listed_axis(*y, autorange="reversed")
-    # Labels slanted to the right would run off the edge, where Plotly hides them.
-    columns = listed_axis(*x, autotickangles=[0, -35, -90])
-    return frame([cells], title, columns, rows, info, height)
+    return frame([cells], title, listed_axis(*x), rows, info, height)
 
 
 def score_range(
