@@ -135,14 +135,16 @@ def feature_table(dataset: DataLike, method: MethodLike = "recommended") -> "pd.
         method: A method, a preset's name or a method file. Only its steps up to `features` run.
 
     Returns:
-        One row per segment: its recording, label, source and any subject, and then the features.
-        An undefined value is NaN.
+        One row per segment, or per channel of a segment. Text columns give its recording, label,
+        source, any subject, segment and channel, and the features follow. An undefined value is
+        NaN.
 
     Raises:
         InputError: If the method learns from raw segments, and so has no features.
     """
     dataset = arguments.as_dataset(dataset)
-    return build_table(dataset, preset(method, dataset)).to_frame(dataset)
+    method = preset(method, dataset)
+    return build_table(dataset, method).to_frame(dataset, method)
 
 
 def evaluate(

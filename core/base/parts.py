@@ -182,6 +182,8 @@ class Spec:
     cost: float = 1
     # Features: each column's LaTeX formula, as (column, formula).
     formulas: tuple[tuple[str, str], ...] = ()
+    # Features: given the parameters, the unit and the edges of the bands that name its columns.
+    bands: Callable[..., tuple[str, Mapping[str, tuple[float, float]]]] | None = None
     depends_on_length: bool = False
     depends_on_scale: bool = False
     across_channels: bool = False

@@ -169,8 +169,9 @@ def features(
     protect_inputs([out], [data], method, *running.plugin or ())
     with running.started():
         chosen, dataset = find_method(method), testing.load(data, reading)
-        table = build_table(dataset, resolve_preset(chosen, dataset.continuous))
-    write_file(out, table.to_csv(dataset))
+        chosen = resolve_preset(chosen, dataset.continuous)
+        table = build_table(dataset, chosen)
+    write_file(out, table.to_csv(dataset, chosen))
     rows, columns = table.values.shape
     output.give(
         {"out": str(out), "n_rows": rows, "columns": table.columns, "warnings": table.warnings},

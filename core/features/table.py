@@ -22,6 +22,7 @@ from .channels import unlike_channels
 from .montage import as_seen, montage_notices
 from .raw import Segments
 from .relative import background_notices, is_relative, relative_blocks, relative_signals
+from .row_names import NAME_COLUMNS, row_names
 from .segments import Cutting, plan_cutting
 
 if TYPE_CHECKING:
@@ -54,18 +55,16 @@ class FeatureTable:
     def only_rows(self, rows: Array) -> "FeatureTable":
         return replace(self, values=self.values[rows], recording=self.recording[rows])
 
-    def to_frame(self, dataset: Dataset) -> "pd.DataFrame":
+    def to_frame(self, dataset: Dataset, method: Method) -> "pd.DataFrame":
+        """The whole table that `build_table` gave for this dataset and method, with rows named."""
         import pandas as pd
 
-        recordings = [dataset.recordings[index] for index in self.recording]
-        about = pd.DataFrame(
-            [(r.name, r.label, r.source, r.subject) for r in recordings],
-            columns=["recording", "label", "source", "subject"],
-        ).dropna(axis="columns", how="all")
+        names = list(row_names(dataset, method, self.cutting, self.recording))
+        about = pd.DataFrame(names, columns=NAME_COLUMNS).dropna(axis="columns", how="all")
         return pd.concat([about, pd.DataFrame(self.values, columns=self.columns)], axis="columns")
 
-    def to_csv(self, dataset: Dataset) -> str:
-        frame = self.to_frame(dataset)
+    def to_csv(self, dataset: Dataset, method: Method) -> str:
+        frame = self.to_frame(dataset, method)
         names = frame.shape[1] - len(self.columns)
         frame.iloc[:, :names] = frame.iloc[:, :names].map(for_spreadsheet)
         frame = frame.rename(columns=for_spreadsheet)

@@ -58,7 +58,8 @@ def test_the_report_is_whole_and_keeps_names_as_text(oddly_named):
 
 
 def test_spreadsheets_get_no_formulas(oddly_named):
-    text = build_table(oddly_named, core.preset("baseline")).to_csv(oddly_named)
+    method = core.preset("baseline")
+    text = build_table(oddly_named, method).to_csv(oddly_named, method)
     assert next(csv.DictReader(io.StringIO(text)))["label"] == "'=1+1"
     assert table_text.to_csv([{"@a": "-x", "b": -1.5, "c": np.nan}]) == "'@a,b,c\n'-x,-1.5,\n"
 

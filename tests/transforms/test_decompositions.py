@@ -39,7 +39,8 @@ def test_any_family_on_any_modes_equals_that_family_on_each_mode_alone(decomposi
     table = core.feature_table(dataset, Method(decomposition=decomposition, features=[family]))
     mode = modes(dataset.recordings[1].read(), decomposition)[-1]
     alone = core.from_arrays([mode.values], fs=mode.fs)
-    expected = core.feature_table(alone, Method(features=[family])).iloc[0, 3:]
+    expected = core.feature_table(alone, Method(features=[family]))
+    expected = expected.select_dtypes("number").iloc[0]
     actual = table[[f"{mode.name} {column}" for column in expected.index]]
     np.testing.assert_allclose(actual.iloc[1].astype(float), expected.astype(float), atol=1e-9)
 

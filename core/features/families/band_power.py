@@ -25,6 +25,7 @@ EEG_BANDS = {
         ("Spectral entropy", r"-\sum p\ln p\,/\ln(\text{bins}),\quad p = P/\sum P"),
         ("Spectral edge", r"\min f : \sum_{g\le f} P(g) \ge 0.9\sum P"),
     ),
+    bands=lambda: ("Hz", EEG_BANDS),
     depends_on_scale=True,
     undefined="no frequency bin in the band",
 )  # fmt: skip

@@ -16,6 +16,7 @@ from .band_power import EEG_BANDS
         ("Step correlation", r"\operatorname{corr}(\Delta x, \Delta y)"),
         ("coherence", r"\overline{|P_{xy}|^2 / (P_{xx}P_{yy})}\ \text{ over the band}"),
     ),
+    bands=lambda **_: ("Hz", EEG_BANDS),
     across_channels=True,
     needs_pairs=True,
     shortest=16,

@@ -20,7 +20,7 @@ _WELCH_SECONDS, _TAPERED = 2, 0.1
     "Rhythms, 1 to 45 Hz",
     formulas=(
         ("power", r"\ln\sum_{\text{low} \le f < \text{high}} P(f)\,\Delta f"),
-        ("Peak height", r"\ln(\max W / \overline W),\quad W = f P(f),\ 2 \le f \le 20"),
+        ("Peak height", r"\ln(\max W / \overline W),\quad W = f P(f),\ 2 \le f \le 20\text{ Hz}"),
         ("Peakedness", r"\ln\overline W - \overline{\ln W}"),
         ("envelope", r"\ln\operatorname{median}|z|,\quad z \text{ the band's analytic signal}"),
         ("burstiness", r"\ln(|z|_{90\%}\,/\,|z|_{25\%})"),

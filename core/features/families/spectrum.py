@@ -29,6 +29,7 @@ _BANDS = {
         ),
         ("LF/HF", r"\mathrm{LF} / \mathrm{HF}"),
     ),
+    bands=lambda unit: (unit, _BANDS),
     depends_on_scale=True,
     undefined="too short for the band",
 )

@@ -10,6 +10,7 @@ from ui.components.messages import cautions, lead
 from ui.components.widgets import pick, row
 from ui.jobs import cached
 from ui.jobs.context import PageContext
+from ui.views.features.bands import note_bands
 
 
 def show(context: PageContext) -> None:
@@ -33,4 +34,5 @@ def show(context: PageContext) -> None:
         st.caption(
             rf"{description} {for_markdown(column)} $= {formula}$" if formula else description
         )
+    note_bands(context, [column])
     cautions(table.warnings)

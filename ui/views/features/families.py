@@ -4,8 +4,10 @@ import streamlit as st
 
 from core.base.parts import lookup
 from core.base.text import for_markdown
+from core.features.bands import band_edges, band_sentence
 from core.method import Part
 from ui.components import editor
+from ui.components.messages import note
 from ui.components.widgets import button, folded, row
 from ui.jobs.context import PageContext
 from ui.state.session import session
@@ -52,6 +54,8 @@ def show(context: PageContext) -> None:
                             help="Use this feature family a second time, with different "
                             "parameters.",
                         )
+                if edges := band_edges(family, method, context.dataset.fs):
+                    note(band_sentence(edges))
                 if spec.formulas:
                     st.markdown(
                         "  \n".join(

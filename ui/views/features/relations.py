@@ -6,12 +6,15 @@ from ui.components.messages import lead
 from ui.components.pickers import pick_several, pick_two
 from ui.jobs import cached
 from ui.jobs.context import PageContext
+from ui.views.features.bands import note_bands
 
 
 def scatter(context: PageContext) -> None:
     table, y = cached.features(context)
     lead("The less the colours overlap, the better these two features separate the classes.")
-    show_chart(figures.scatter(table, y, context.info, pick_two(context)))
+    columns = pick_two(context)
+    show_chart(figures.scatter(table, y, context.info, columns))
+    note_bands(context, columns)
 
 
 def parallel(context: PageContext) -> None:
@@ -20,13 +23,17 @@ def parallel(context: PageContext) -> None:
         "Each line is one row of the feature table. Where the colours do not overlap, that "
         "feature separates the classes."
     )
-    show_chart(figures.parallel_coordinates(table, y, context.info, pick_several(context)))
+    columns = pick_several(context)
+    show_chart(figures.parallel_coordinates(table, y, context.info, columns))
+    note_bands(context, columns)
 
 
 def correlations(context: PageContext) -> None:
     table, _ = cached.features(context)
     lead("Features with a correlation near ±1 are largely redundant.")
-    show_chart(figures.correlations(table, context.info, pick_several(context)))
+    columns = pick_several(context)
+    show_chart(figures.correlations(table, context.info, columns))
+    note_bands(context, columns)
 
 
 def projection(context: PageContext) -> None:
