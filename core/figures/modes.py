@@ -16,6 +16,8 @@ from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..method import Method, Part
 from ..transforms.decompositions.base import ONLY, Mode, decompose, shared_value
+from ..transforms.ewt import RULES_WITH_BAND
+from ..transforms.power_band import spectral_edge
 from .signals import MAX_SAMPLES, amplitude_title, channel_title, first_segment, line_of, stacked
 from .theme import ACCENT, GREY, axis, class_colour, frame, label, translucent
 
@@ -87,6 +89,9 @@ def modes(
     if lacking := [mode.name for mode in every if mode not in defined]:
         title += f". This signal has no {listing(lacking, 2)}"
     traces = [whole.trace(colour, hz["type"] == "log", name="Spectrum"), *_marks(defined, whole)]
+    if _searches_power_band(decomposition):
+        edge = [spectral_edge(x[0], fs)]
+        traces += _lines_at(edge, "End of the band with 95% of the power", "dot", GREY, whole)
     figures = [frame(traces, title, axis("Frequency (Hz)", **hz), y_title, info, 280)]
     source = channel_title(recording, channel)
     if x.shape[-1] < recording.n_samples:
@@ -133,21 +138,29 @@ def _marks(defined: Sequence[Mode], whole: _Spectrum) -> list[go.Scatter]:
     """Vertical lines at the band edges, and at the mean frequency of each mode with no band."""
     edges = {m.band[0, 0] for m in defined if m.band is not None} - {0}
     centres = [_Spectrum.of(m).centre for m in defined if m.band is None]
-    marks = (
-        ("Band edges", sorted(edges), "dash", ACCENT),
-        ("Mean frequencies of the modes", centres, "dot", GREY),
-    )
     return [
-        go.Scatter(
-            x=np.repeat(places, 3),
-            y=[0, whole.magnitude.max(), None] * len(places),
-            name=name,
-            mode="lines",
-            line={"color": colour, "dash": dash, "width": 1.5},
-        )
-        for name, places, dash, colour in marks
-        if places
+        *_lines_at(sorted(edges), "Band edges", "dash", ACCENT, whole),
+        *_lines_at(centres, "Mean frequencies of the modes", "dot", GREY, whole),
     ]
+
+
+def _lines_at(
+    places: Sequence[float], name: str, dash: str, colour: str, whole: _Spectrum
+) -> list[go.Scatter]:
+    lines = go.Scatter(
+        x=np.repeat(places, 3),
+        y=[0, whole.magnitude.max(), None] * len(places),
+        name=name,
+        mode="lines",
+        line={"color": colour, "dash": dash, "width": 1.5},
+    )
+    return [lines] if places else []
+
+
+def _searches_power_band(decomposition: Part) -> bool:
+    params = decomposition.params
+    is_ewt = decomposition.name == "ewt"
+    return is_ewt and params["band"] == "power" and params["rule"] in RULES_WITH_BAND
 
 
 def _tick_step(span: float) -> float | None:

@@ -14,6 +14,7 @@ from .power_band import spectral_edge
 from .scale_space import follow_minima, further_lifetimes, otsu_threshold
 
 RULES = ("locmax", "locmaxmin", "adaptive", "adaptivereg", "scalespace")
+RULES_WITH_BAND = ("adaptive", "adaptivereg", "scalespace")
 BANDS = ("power", "whole")
 INITIAL_HZ = (4.0, 8.0, 13.0)
 _SMOOTHING_BINS = 1.5
@@ -38,12 +39,13 @@ def boundaries(
     look in `band`: below the signal's `spectral_edge`, or in the whole spectrum.
     """
     spectrum = magnitude(x)
+    if band == "power" and rule in RULES_WITH_BAND:
+        # An offset would otherwise be smoothed into the lowest frequencies.
+        spectrum[0] = 0
     count = (modes or len(initial) + 1) - 1
     if rule == "scalespace" and band == "whole":
         bins = _longest_lived(spectrum, count if modes else None)
     elif rule == "scalespace":
-        # An offset would otherwise be smoothed into the lowest frequencies.
-        spectrum[0] = 0
         n_bins = int(spectral_edge(x, fs) / (fs / 2) * len(spectrum))
         bins = _longest_lived(spectrum, count if modes else None, n_bins)
     elif rule in ("locmax", "locmaxmin"):

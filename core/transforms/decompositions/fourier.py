@@ -29,11 +29,7 @@ EWT_PARAMS = (
         "of the signal's power, or in the whole spectrum, where they often divide only noise.",
         choices=ewt.BANDS,
         label="Search band",
-        when=When(
-            "the boundary rule is adaptive or scale space",
-            "rule",
-            ("adaptive", "adaptivereg", "scalespace"),
-        ),
+        when=When("the boundary rule is adaptive or scale space", "rule", ewt.RULES_WITH_BAND),
     ),
     *(
         Param(

@@ -1,74 +1,139 @@
-"""One recording's decomposition into modes."""
+"""One recording's decomposition into modes. Its controls change the method only on request."""
 
+import functools
 from collections.abc import Sequence
 
 import streamlit as st
 
-from core.base.parts import lookup, specs
+from core.base.parts import Value, lookup, specs
 from core.figures import modes as mode_figures
-from core.method import Method
-from core.transforms.decompositions.base import used_by
+from core.method import Method, Part
+from core.transforms.decompositions.base import FEATURES, used_by
 from ui.components import editor
 from ui.components.charts import show_chart
 from ui.components.messages import lead, note
-from ui.components.pickers import method_channel, pick_recording, with_signals
-from ui.components.widgets import button, pick, row, select, view
+from ui.components.pickers import pick_channel, pick_recording, with_signals
+from ui.components.widgets import button, pick, row, select, switch
 from ui.jobs import cached
 from ui.jobs.context import PageContext
+from ui.state.setup import edit_method, setup
+from ui.state.visitor import look_at, visitor
+
+_EXPLORED = "explored decomposition"
+_FIRST_PREVIEW = "ewt"
+_KEPT, _ALL = "Kept", "All"
 
 
 def show(context: PageContext) -> None:
-    """Show the method's decomposition. If it has none, let the user preview any."""
+    """Start from the method's decomposition, if it has one, and let the user try any other."""
     dataset, method, top = with_signals(context), context.method, st.container()
     used = used_by(method)
+    titles = {name: spec.label for name, spec in specs("decomposition").items() if name != "none"}
     with row():
-        index = pick_recording(dataset)
-        channel = method_channel(context)
-        path_of_part = _pick_part(method, list(used))
-        decomposition = used.get(path_of_part or "")
-        titles = {n: spec.label for n, spec in specs("decomposition").items()}
-        if decomposition is None:
-            del titles["none"]
-            decomposition = method.with_parts(
-                decomposition=pick("Decomposition", titles, width=260)
-            ).decomposition
-            if not method.takes_signals:
-                button("Extract features from these modes", _use, decomposition.name)
-        elif path_of_part == "decomposition":
-            select("Decomposition", "modes part", decomposition.name, _use, titles, width=260)
-    spec = lookup("decomposition", decomposition.name)
+        index, channel = pick_recording(dataset), pick_channel(context.seen)
+        path = _pick_part(method, list(used))
+        own = used.get(path)
+        explored = _explored(own)
+        choose = functools.partial(_choose, own)
+        select("Decomposition", "modes part", explored.name, choose, titles, width=230)
     with row():
-        for param in spec.params if path_of_part else ():
-            if (path := f"{path_of_part}.{param.name}") in method.params():
-                editor.parameter(path, 130, key="modes")
-        if decomposition.params.get("rule") == "scalespace":
-            help_text = (
-                "For feature extraction, only the boundaries that persist over the most scales "
-                "are kept."
-            )
-            if view(st.toggle, "Show all boundaries above Otsu's threshold", False, help=help_text):
-                decomposition = decomposition.update(params={**decomposition.params, "modes": None})
+        _parameters(own, explored)
+        drawn = explored
+        if explored.name == "ewt" and explored.params["rule"] == "scalespace" and _shows_all():
+            drawn = explored.with_params(modes=None)  # type: ignore[arg-type]
     with top:
+        spec = lookup("decomposition", explored.name)
         lead(f"{spec.label}. {spec.help}")
-    for figure in cached.drawn(
-        mode_figures.modes, context.seen, index, channel, method, decomposition
-    ):
+    _relation_to_method(method, path, own, explored)
+    for figure in cached.drawn(mode_figures.modes, context.seen, index, channel, method, drawn):
         show_chart(figure)
-    if decomposition.params.get("output") == "magnitudes":
+    if explored.params.get("output") == "magnitudes":
         note(
             "These modes are magnitudes, so their spectra show how fast each band's amplitude "
             "varies."
         )
-    if path_of_part is None:
-        note(f"{context.title} uses no decomposition, so this is only a preview.")
 
 
-def _use(name: str) -> None:
-    editor.set_parts(decomposition=name)
-
-
-def _pick_part(method: Method, paths: Sequence[str]) -> str | None:
+def _pick_part(method: Method, paths: Sequence[str]) -> str:
     if len(paths) < 2:
-        return next(iter(paths), None)
+        return next(iter(paths), "decomposition")
     titles = {path: spec.label_at(path) for path, _, spec in method.parts() if path in paths}
     return pick("Decomposition used by", titles, width=220)
+
+
+def _explored(own: Part | None) -> Part:
+    """The decomposition on show. It returns to the method's `own` whenever that changes."""
+    started_from, explored = visitor().views.get(_EXPLORED, (None, None))
+    if explored is not None and started_from == own:
+        return explored
+    visitor().views.pop(_EXPLORED, None)
+    return own or _checked(_FIRST_PREVIEW)
+
+
+def _checked(decomposition: Part | str) -> Part:
+    return Method(decomposition=decomposition).decomposition
+
+
+def _explore(own: Part | None, decomposition: Part | str) -> None:
+    look_at(_EXPLORED, (own, _checked(decomposition)))
+
+
+def _choose(own: Part | None, name: str) -> None:
+    _explore(own, own if own and own.name == name else name)
+
+
+def _parameters(own: Part | None, explored: Part) -> None:
+    def change(name: str, value: Value) -> None:
+        _explore(own, _explored(own).with_params(**{name: value}))
+
+    unused = Method(decomposition=explored).unused_params()
+    for param in lookup("decomposition", explored.name).params:
+        # How features are averaged does not show in the modes.
+        if param != FEATURES and f"decomposition.{param.name}" not in unused:
+            key, apply = (
+                f"modes {explored.name} {param.name}",
+                functools.partial(change, param.name),
+            )
+            editor.value_control(param, explored.params[param.name], key, apply, 150)
+
+
+def _shows_all() -> bool:
+    help_text = (
+        "Features use only the boundaries that survive the most smoothing. All shows every "
+        "boundary in the search band whose lifetime exceeds Otsu's threshold."
+    )
+    return switch("Boundaries", (_KEPT, _ALL), label_visibility="visible", help=help_text) == _ALL
+
+
+def _relation_to_method(method: Method, path: str, own: Part | None, explored: Part) -> None:
+    """Say whether the method uses these modes, and offer to make it do so."""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if explored == own:
+            note("These are the method's settings. Trying others here does not change the method.")
+            return
+        if own:
+            note("This is a preview. The method keeps its own settings.")
+        else:
+            note("This is a preview. The method uses no decomposition.")
+        if own and own.name == explored.name and (changes := _changes(method, path, own, explored)):
+            button("Use these settings in the method", _set_values, changes)
+        elif "decomposition" not in method.skipped_slots:
+            help_text = "Each of the method's feature families is then computed on every mode."
+            button("Extract features from these modes", _use, explored, help=help_text)
+        if own:
+            button("Reset", _explore, own, own, help="Return to the method's settings.")
+
+
+def _changes(method: Method, path: str, own: Part, explored: Part) -> dict[str, Value]:
+    """The changed values by path, or none if the part at `path` cannot take all of them."""
+    changes = {f"{path}.{n}": v for n, v in explored.params.items() if v != own.params[n]}
+    return changes if changes.keys() <= method.params().keys() else {}
+
+
+def _set_values(values: dict[str, Value]) -> None:
+    edit_method(setup().method.untuned(values).with_values(values))
+
+
+def _use(decomposition: Part) -> None:
+    editor.set_parts(decomposition=decomposition)
+    look_at("Decomposition used by", "decomposition")
