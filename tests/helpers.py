@@ -201,6 +201,17 @@ def write_patients(folder, n=4):
     return folder
 
 
+def write_detections(data, folder):
+    """Another program's files for `data`, with a hit and a false alarm in each first run."""
+    for marks in data.rglob("*_events.tsv"):
+        events = [(103.7, 17.5, "sz"), (280, 1, "sz")] if "run-01" in marks.name else []
+        events = events or [(0, 300, "bckg")]
+        rows = [f"{a}\t{b}\t{kind}\tn/a\tn/a\tn/a\t300.0" for a, b, kind in events]
+        (path := folder / marks.relative_to(data)).parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("\n".join([marks.read_text().splitlines()[0], *rows, ""]))
+    return folder
+
+
 def quick_detector(dataset):
     """`recommended` for this data, with few trees."""
     return core.preset("recommended", dataset).with_values({"classifier.learners": 15})

@@ -10,6 +10,7 @@ from ..data import from_memory
 from ..data.dataset import Dataset
 from ..data.transfer import join
 from ..evaluation import evaluate as evaluation
+from ..evaluation.outside_detections import detections_at
 from ..evaluation.protocol import Protocol
 from ..evaluation.result import Result
 from ..experiments import comparing
@@ -185,6 +186,7 @@ def compare(
     test: DataLike | None = None,
     mine: MethodLike | None = None,
     standard_tests: bool = False,
+    detections: Mapping[str, PathLike] | None = None,
     **changes: Any,
 ) -> Comparison:
     """Evaluate several methods on the same folds, and test which differences are significant.
@@ -199,6 +201,8 @@ def compare(
             corrected for their own number only. It is added if `methods` lacks it.
         standard_tests: Show McNemar's test and Nadeau and Bengio's corrected t-test beside our
             paired test, in `to_dict()` and in reports. They never change the conclusion.
+        detections: By name, the folder or zip of another detector's SzCORE files, with one file for
+            each recording. Each is scored as a row, and `mine` may name it.
         **changes: Fields of the protocol to change.
 
     Returns:
@@ -208,9 +212,14 @@ def compare(
     protocol = arguments.shared_protocol(protocol, changes, methods)
     dataset = arguments.as_dataset(dataset)
     listed, name = arguments.as_methods(methods, dataset), None
-    if mine is not None:
+    folders, tested = arguments.as_detections(detections), _with_test(dataset, test, protocol)
+    outside = {key: detections_at(tested, protocol, key, path) for key, path in folders.items()}
+    if isinstance(mine, str) and mine in outside:
+        name = outside[mine].name
+    elif mine is not None:
         listed, name = comparing.with_mine(listed, arguments.as_mine(mine, listed, dataset))
-    comparison = comparing.compare(_with_test(dataset, test, protocol), listed, protocol, name)
+    comparison = comparing.compare(tested, listed, protocol, name)
+    comparison = comparison.with_imported(outside.values())
     return comparison.with_standard_tests() if standard_tests else comparison
 
 

@@ -248,6 +248,21 @@ def as_methods(given: Any, dataset: Dataset | None = None) -> list[Method]:
     return named
 
 
+def as_detections(given: Any) -> dict[str, Path]:
+    """The folder of each outside detector's files, by the detector's name."""
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f"The detections are {_described(given)}. Give each detector's name with its folder, "
+            'as in detections={"Theirs": "out"}.'
+        )
+    return {
+        as_text(name, "A detector's name"): as_path(folder, "folder of detections")
+        for name, folder in given.items()
+    }
+
+
 def as_mine(given: Any, methods: Sequence[Method], dataset: Dataset | None = None) -> Method | str:
     """The method for planned contrasts. The name of one of `methods` refers to that method."""
     is_listed = isinstance(given, str) and any(method.name == given for method in methods)

@@ -17,7 +17,7 @@ from .arrays import Array
 from .errors import InputError, Notice
 from .text import choices_near, quoted
 
-VERSIONS = {"method": 3, "model": 4, "study": 4, "workspace": 1}
+VERSIONS = {"method": 3, "model": 4, "study": 5, "workspace": 1}
 # A method may be edited by hand; the others carry a checksum against damage.
 _CHECKED = ("model", "study", "workspace")
 _MAX_ARRAY_BYTES = 10**9

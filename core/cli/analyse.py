@@ -130,7 +130,21 @@ def _event_files(result: "Result") -> dict[str, str]:
 
     if not result.events:
         raise InputError(_NO_EVENTS)
-    return event_files(result.events.scans)
+    return event_files(result.events.scans, detector="SeizureLab" if result.method else "imported")
+
+
+def _named_folders(pairs: Iterable[str]) -> dict[str, Path]:
+    folders: dict[str, Path] = {}
+    for pair in pairs:
+        name, _, folder = pair.partition("=")
+        if not (name := name.strip()) or not folder:
+            raise InputError(
+                f"--detections is {pair!r}. Give a name and a folder, as in Theirs=out."
+            )
+        if name in folders:
+            raise InputError(f"--detections names {name} twice. Give each detector its own name.")
+        folders[name] = disk.expanded(folder)
+    return folders
 
 
 @with_shared_flags
@@ -153,6 +167,13 @@ def compare(
             help="A CSV of another program's predictions, made on the folds that `folds` writes."
         ),
     ] = None,
+    detections: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=DIR",
+            help="Another detector's SzCORE files, one for each recording. Repeat it for each.",
+        ),
+    ] = None,
     mine: Mine = None,
     standard_tests: Annotated[
         bool,
@@ -165,30 +186,40 @@ def compare(
 ) -> None:
     """Evaluate methods on the same folds, and test which differences are significant."""
     from ..data.transfer import join
+    from ..evaluation.fixed_detector import suits
     from ..evaluation.outside import read_predictions
+    from ..evaluation.outside_detections import detections_at
     from ..evaluation.protocol import HELD_OUT
     from ..experiments import comparing
     from ..experiments.study.file import Study
     from ..experiments.study.setup import Setup
     from ..export.script import Loading
     from ..papers.effort import costs_in_words
-    from ..papers.presets import find_method, quick_presets, resolve_preset
+    from ..papers.presets import GOTMAN, find_method, quick_presets, resolve_preset
     from ..reporting.sections import sections_of
     from ..reporting.talk.of_study import study_story, with_leaders_audit
     from ..reporting.titles import titled
     from ..runtime import progress
     from .printing import for_terminal
 
-    inputs = [*(method or ()), mine, *(predictions or ())]
+    detectors = _named_folders(detections or ())
+    detection_files = [
+        file
+        for path in detectors.values()
+        for file in (disk.files_under(path) if path.is_dir() else [path])
+    ]
+    inputs = [*(method or ()), mine, *(predictions or ()), *detection_files]
     check_writing(writing, ["comparison"], [data, second.test], inputs, running, talk.slides)
     check_talk(talk)
     check_events_dir(events_dir, [data, second.test])
     with running.started():
-        is_default = not (method or predictions)
+        is_default = not (method or predictions or detections)
         methods = quick_presets(False) if is_default else [find_method(n) for n in method or ()]
         dataset, protocol = testing.load(data, reading), HELD_OUT.update(**testing.changes)
         if test := second.load(testing.task, reading):
             dataset = join(dataset, test, group=protocol.group)
+        if is_default and suits(GOTMAN, dataset):
+            methods.append(find_method(GOTMAN.name))
         outside = [
             read_predictions(dataset, protocol, path.name, disk.read_file(path))
             for path in predictions or ()
@@ -196,14 +227,15 @@ def compare(
         by_file = {
             path: result.name for path, result in zip(predictions or (), outside, strict=True)
         }
+        outside += [detections_at(dataset, protocol, *named) for named in detectors.items()]
         mine = mine and by_file.get(Path(mine), mine)
         if mine and all(mine != result.name for result in outside):
             methods, mine = comparing.with_mine(methods, mine)
         methods = [resolve_preset(chosen, dataset.continuous) for chosen in methods]
         if events_dir:
             names = [row.name for row in comparing.with_references(methods)]
-            folders = _event_folders(events_dir, [*names, *by_file.values()])
-            check_event_files(folders, _scored_recordings(dataset))
+            folders = _event_folders(events_dir, [*names, *(result.name for result in outside)])
+            check_event_files(folders, _scored_recordings(dataset), detection_files)
         with progress.stage(0, 0.7 if writing.report or talk.slides else 1):
             comparison = comparing.compare(dataset, methods, protocol, mine).with_imported(outside)
         if writing.report or talk.slides:

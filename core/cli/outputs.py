@@ -31,12 +31,16 @@ def check_events_dir(folder: Path | None, data: Sequence[str | None]) -> None:
     _check_folder(folder, data, "--events-dir", "detections would be mistaken for annotations")
 
 
-def check_event_files(folders: Iterable[Path], recordings: Sequence["RecordingInfo"]) -> None:
+def check_event_files(
+    folders: Iterable[Path], recordings: Sequence["RecordingInfo"], inputs: Sequence[Path] = ()
+) -> None:
     """Call this after reading the data, and before the long work starts."""
     from ..events.szcore import event_paths
 
     for folder in folders:
-        disk.check_folder(folder, event_paths(recordings))
+        disk.check_folder(folder, paths := event_paths(recordings))
+        if inputs:
+            disk.check_outputs([folder / p for p in paths if (folder / p).exists()], inputs)
 
 
 def check_figures(folder: Path | None, data: Sequence[str | None], kinds: Sequence[str]) -> None:

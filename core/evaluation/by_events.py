@@ -1,6 +1,6 @@
 """Event scoring of held-out windows, once they are put back in order in their recordings."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -41,6 +41,21 @@ def default_threshold(is_probability: bool) -> float:
 def seizure_score(scores: Array, is_probability: bool) -> Array:
     """One score for each row of `scores` (rows × 2), which is higher for a seizure."""
     return scores[:, 1] if is_probability else (scores[:, 1] - scores[:, 0]) / 2
+
+
+def held_for_half(edges: Array, scores: Array, spans: Iterable[tuple[float, float]]) -> Array:
+    """The score that each span reaches for at least half of its time, as a window is labelled.
+
+    Score i lasts from `edges[i]` to `edges[i + 1]`.
+    """
+    held = []
+    for start, stop in spans:
+        first = min(int(np.searchsorted(edges, start, "right")), len(scores)) - 1
+        inside = scores[first : max(int(np.searchsorted(edges, stop)), first + 1)]
+        seconds = np.diff(edges[first : first + len(inside) + 1].clip(start, stop))
+        order = np.argsort(-inside)
+        held.append(inside[order[np.argmax(seconds[order].cumsum() >= seconds.sum() / 2 - 1e-9)]])
+    return np.array(held)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 """Run a detector that learns nothing. It reads whole recordings, whatever their windows."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -20,6 +20,7 @@ from ..runtime import progress
 from ..runtime.cache import fingerprint
 from ..runtime.source import code_version
 from ..transforms import preprocess
+from .by_events import held_for_half
 
 # Every epoch with a positive score is part of a detection.
 RULE = Rule(0.0, smoothing=1, least_seconds=0.0)
@@ -38,6 +39,14 @@ def epochs_of(method: Method, recording: Recording) -> Epochs:
         return preprocess(signals, seen.fs, method.preprocessing).reshape(epochs.shape)
 
     return detector_of(method).scan(seen, filtered)
+
+
+def suits(method: Method, dataset: Dataset) -> bool:
+    """False for a fixed detector on data that is not continuous, or too short for a background."""
+    if method.learns:
+        return True
+    longest = max(recording.duration for recording in dataset.uncut)
+    return dataset.continuous and longest >= detector_of(method).min_seconds
 
 
 def length_notices(method: Method, dataset: Dataset) -> Iterator[Notice]:
@@ -84,8 +93,9 @@ def scanned(
     scores, detections = np.zeros(len(dataset)), {}
     for whole, indices in progress.track(windows_of.items(), "Scanning"):
         windows = [dataset.recordings[index] for index in indices]
-        # An ablation removes channels from the windows alone.
-        is_narrowed = set(windows[0].channels) < set(whole.channels)
+        # An ablation removes channels from the windows alone. So does matching a second dataset to
+        # the training data, which must not affect this detector.
+        is_narrowed = not info.test and set(windows[0].channels) < set(whole.channels)
         recording = whole.with_channels(windows[0].channels) if is_narrowed else whole
         epochs = _cached_epochs(dataset, method, recording)
         edges, by_epoch = epochs.edges, np.nan_to_num(epochs.scores, nan=LOWEST_SCORE)
@@ -93,21 +103,6 @@ def scanned(
         scores[indices] = held_for_half(edges, by_epoch, spans)
         detections[indices[0]] = tuple(RULE.detections(edges, by_epoch))
     return scores, tuple(detections[whole.windows[0]] for whole in info.scored_wholes)
-
-
-def held_for_half(edges: Array, scores: Array, spans: Iterable[tuple[float, float]]) -> Array:
-    """The score that each span reaches for at least half of its time, as a window is labelled.
-
-    Score i lasts from `edges[i]` to `edges[i + 1]`.
-    """
-    held = []
-    for start, stop in spans:
-        first = min(int(np.searchsorted(edges, start, "right")), len(scores)) - 1
-        inside = scores[first : max(int(np.searchsorted(edges, stop)), first + 1)]
-        seconds = np.diff(edges[first : first + len(inside) + 1].clip(start, stop))
-        order = np.argsort(-inside)
-        held.append(inside[order[np.argmax(seconds[order].cumsum() >= seconds.sum() / 2 - 1e-9)]])
-    return np.array(held)
 
 
 def _cached_epochs(dataset: Dataset, method: Method, recording: Recording) -> Epochs:

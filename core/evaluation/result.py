@@ -88,6 +88,14 @@ class Result(Tabular):
         return renamed
 
     @property
+    def is_outside_detector(self) -> bool:
+        """Whether it is another program's detections, whose training is unknown.
+
+        They have no scores to rank windows by, and so no AUC or ROC curve.
+        """
+        return self.method is None and self.detections is not None
+
+    @property
     def scored(self) -> Predictions:
         """The predictions that the metrics use: `by_recording`, unless the protocol scores rows."""
         return self.by_row if self.protocol.unit == "row" else self.by_recording
@@ -108,12 +116,13 @@ class Result(Tabular):
 
         The last class is positive, and the AUC is the mean over classes.
         """
-        return self.scored.metrics()
+        return self.scored.metrics() | ({"auc": math.nan} if self.is_outside_detector else {})
 
     @functools.cached_property
     def intervals(self) -> dict[str, tuple[float, float]]:
         """The 95% CI of each of `metrics`, with groups as the independent units."""
-        return self.scored.intervals()
+        undefined = {"auc": (math.nan, math.nan)} if self.is_outside_detector else {}
+        return self.scored.intervals() | undefined
 
     @functools.cached_property
     def events(self) -> EventReport | None:
@@ -230,7 +239,8 @@ class Result(Tabular):
     def leakage(self) -> tuple[str, ...]:
         """One clause for each way in which the test data can have influenced the model."""
         chosen = [f"its settings were chosen on {self.chosen_on_words}"] if self.chosen_here else []
-        return *self.protocol_leakage, *chosen
+        unknown = ["its training data is unknown"] if self.is_outside_detector else []
+        return *self.protocol_leakage, *chosen, *unknown
 
     @property
     def is_held_out(self) -> bool:
@@ -239,7 +249,7 @@ class Result(Tabular):
 
     @property
     def _not_held_out(self) -> str:
-        is_certain = self.protocol_leakage or self.chosen_overlap != "unknown"
+        is_certain = self.protocol_leakage or self.chosen_overlap in ("some", "all")
         return "not held out" if is_certain else "possibly not held out"
 
     @property
@@ -375,6 +385,7 @@ class Result(Tabular):
         scores = [
             Score(*about, self.noun, name, value, *self.intervals[name], self.n)
             for name, value in self.metrics.items()
+            if not (name == "auc" and self.is_outside_detector)
         ]
         return score_frame([*scores, *(self.events.scores(*about) if self.events else ())])
 
@@ -410,7 +421,7 @@ class Result(Tabular):
             "confusion": self.scored.confusion().tolist(),
             "metrics": {name: _plain(self.metrics[name]) for name in METRICS},
             "intervals": {name: [_plain(end) for end in self.intervals[name]] for name in METRICS},
-            "auc_by_class": areas,
+            "auc_by_class": dict.fromkeys(classes) if self.is_outside_detector else areas,
             **({"event_scores": self._event_scores(self.events)} if self.events else {}),
             "seconds": round(self.seconds, 2),
             "warnings": list(self.warnings),

@@ -15,23 +15,25 @@ COLUMNS = (
     "onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration",
     DETECTOR_COLUMN,
 )  # fmt: skip
-_MISSING = "n/a"
+_MISSING, _OURS = "n/a", "SeizureLab"
 # Windows reserves these names for devices, and drops a trailing dot or space.
 _NOT_ON_WINDOWS = re.compile(r"^(con|prn|aux|nul|com[1-9]|lpt[1-9])$|[. ]$", re.IGNORECASE)
 
 
-def event_files(scans: Iterable[Scan], is_seizure: bool = True) -> dict[str, str]:
+def event_files(
+    scans: Iterable[Scan], is_seizure: bool = True, detector: str = _OURS
+) -> dict[str, str]:
     """The text of one events file for each input file, by relative path.
 
     Only seizures are written.
     """
     return {
-        path: to_csv(event_rows(pieces, is_seizure), "\t", COLUMNS)
+        path: to_csv(event_rows(pieces, is_seizure, detector), "\t", COLUMNS)
         for path, pieces in by_file(scans).items()
     }
 
 
-def event_rows(pieces: Sequence[Scan], is_seizure: bool) -> Rows:
+def event_rows(pieces: Sequence[Scan], is_seizure: bool, detector: str = _OURS) -> Rows:
     """The rows for one file, which gaps may have split into `pieces`.
 
     With no seizure, one `bckg` row.
@@ -43,7 +45,7 @@ def event_rows(pieces: Sequence[Scan], is_seizure: bool) -> Rows:
         for d in (scan.detections if is_seizure else ())
     ]
     started = (pieces[0].whole.started or _MISSING).partition(".")[0]
-    about = _MISSING, started, duration, "SeizureLab"
+    about = _MISSING, started, duration, detector
     return [
         dict(zip(COLUMNS, (*event, *about), strict=True))
         for event in events or [(0.0, duration, "bckg", _MISSING)]
@@ -52,17 +54,17 @@ def event_rows(pieces: Sequence[Scan], is_seizure: bool) -> Rows:
 
 def event_paths(wholes: Iterable[RecordingInfo]) -> list[str]:
     """The paths that `event_files` gives for scans of these recordings."""
-    return list(_indices_by_path(list(wholes)))
+    return list(indices_by_path(list(wholes)))
 
 
 def by_file(scans: Iterable[Scan]) -> dict[str, list[Scan]]:
     """The scans, grouped by the path of their events file."""
     scans = list(scans)
-    by_path = _indices_by_path([scan.whole for scan in scans])
+    by_path = indices_by_path([scan.whole for scan in scans])
     return {path: [scans[index] for index in indices] for path, indices in by_path.items()}
 
 
-def _indices_by_path(wholes: Sequence[RecordingInfo]) -> dict[str, list[int]]:
+def indices_by_path(wholes: Sequence[RecordingInfo]) -> dict[str, list[int]]:
     """Recordings by events file. Those that share a file but not a time axis get one each."""
     of_file = defaultdict(list)
     for index, whole in enumerate(wholes):

@@ -185,7 +185,7 @@ class Comparison(Tabular):
         """A copy with imported results added. Each is tested on the repeats that it has."""
         results, repeated = list(self.results), list(self.repeated)
         for result in outside:
-            while any(result.name == other.name for other in results):
+            while result.name in (*REFERENCE_ROWS, *self.failures, *(r.name for r in results)):
                 result = replace(result, name=f"{result.name} (imported)")
             results.append(result)
             if self.repeated:

@@ -121,7 +121,8 @@ class Standings:
         sentences = [self._headline()]
         if not self.leader.is_held_out:
             causes = all_of(self.leader.leakage)
-            sentences.append(f"That score is not a held-out estimate, because {causes}.")
+            verb = "may not be" if self.leader.is_outside_detector else "is not"
+            sentences.append(f"That score {verb} a held-out estimate, because {causes}.")
         if self.mine:
             sentences += self._planned_outcome()
         return " ".join(filter(None, sentences))

@@ -214,8 +214,10 @@ def _loaded(entry: Entry, info: DatasetInfo) -> str:
 def left_out(comparison: Comparison) -> str:
     """A sentence that names the methods that a script cannot reproduce, or an empty string."""
     omitted = []
-    if imported := [result.name for result in comparison.results if not result.method]:
-        omitted.append(f"the imported predictions ({listing(imported)})")
+    imported = [result for result in comparison.results if not result.method]
+    for kind, is_detector in (("predictions", False), ("detections", True)):
+        if names := [r.name for r in imported if r.is_outside_detector == is_detector]:
+            omitted.append(f"the imported {kind} ({listing(names)})")
     if comparison.pending:
         omitted.append(f"the methods that had not finished ({listing(comparison.pending)})")
     if not omitted:

@@ -50,7 +50,9 @@ def ranked_dots(
     """A dot plot of `estimates`, whose rows hold each method's score and CI limits (0 to 1)."""
     title = f"{score_title(metric, ranked)}, with 95% CIs"
     if len({result.is_held_out for result in ranked}) > 1:
-        title = f"{capitalised(metric)}, with 95% CIs (* not held out)"
+        is_unknown = any(result.is_outside_detector for result in ranked)
+        status = "not known to be held out" if is_unknown else "not held out"
+        title = f"{capitalised(metric)}, with 95% CIs (* {status})"
         names = [n if r.is_held_out else f"{n} *" for n, r in zip(names, ranked, strict=True)]
     values, places = 100 * estimates, np.arange(len(names))
     span = score_range(values, np.array([name in CHANCE_ROWS for name in names]))
@@ -79,8 +81,9 @@ def ranked_dots(
 
 
 def leading_curves(ranked: Sequence[Result]) -> go.Figure:
-    """The ROC curves of the best methods, without the chance row."""
-    methods = [result for result in ranked if result.name not in CHANCE_ROWS] or ranked
+    """The ROC curves of the best methods, without chance or imported detections."""
+    scored = [result for result in ranked if not result.is_outside_detector]
+    methods = [result for result in scored if result.name not in CHANCE_ROWS] or scored
     figure = roc({result.name: result.scored for result in methods[:_MAX_CURVES]}, ranked[0].info)
     if len(methods) > _MAX_CURVES:
         figure.layout.title.text += f" (top {_MAX_CURVES} of {len(methods)} methods)"

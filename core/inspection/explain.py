@@ -100,8 +100,10 @@ def permutation_importance(dataset: Dataset, method: Method, protocol: Protocol)
     Shuffling replaces the test values with those of random training rows, and is averaged over five
     draws. The standard error is over folds.
     """
-    if method.takes_signals:
-        raise InputError(f"{method.name} reads the raw signal, so it has no features to shuffle.")
+    if method.takes_signals and method.learns:
+        raise InputError(
+            f"{method.name} learns from raw segments, so it has no features to shuffle."
+        )
     problem, method, splits = _set_up(dataset, method, protocol)
     weights = _class_weights(problem, splits)
     tasks = ((problem, split, method) for split in splits)

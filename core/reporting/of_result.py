@@ -15,12 +15,12 @@ def result_section(result: Result) -> Section:
     caption = f"Method: {result.name}. {result.caption}"
     figure = partial(CaptionedFigure, caption=caption, data=info.tag)
     drawn = [confusion_figure(result)]
-    if len(info.classes) > 2:
-        drawn.append(figure("roc", partial(figures.roc_by_class, scored, info)))
-    else:
-        drawn.append(figure("roc", partial(figures.roc, {result.name: scored}, info)))
-    curve = partial(figures.precision_recall, scored, info, -1, result.metrics)
-    drawn.append(figure("precision-recall", curve))
+    if not result.is_outside_detector:
+        roc = partial(figures.roc, {result.name: scored}, info)
+        if len(info.classes) > 2:
+            roc = partial(figures.roc_by_class, scored, info)
+        curve = partial(figures.precision_recall, scored, info, -1, result.metrics)
+        drawn += [figure("roc", roc), figure("precision-recall", curve)]
     if result.events:
         drawn.append(figure("event-tradeoffs", partial(tradeoffs, [result])))
     return Section(result.name, result.summary, (), drawn, result.warnings)

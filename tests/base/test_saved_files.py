@@ -131,6 +131,12 @@ def test_a_study_of_version_4():
     assert set(comparison.reference.info.subjects) == {f"Patient {n}" for n in range(1, 6)}
 
 
+def test_a_study_of_version_5():
+    fixed, *_, imported = core.load_study(SAVED / "study-5.json").comparison.results
+    assert (fixed.events.total.found, fixed.is_held_out) == (2, True)
+    assert (imported.events.total.latencies, imported.is_held_out) == ((3, 3), False)
+
+
 @pytest.mark.parametrize("version", range(1, formats.VERSIONS["study"] + 1))
 def test_a_study_of_any_version_can_be_passed_on_with_its_scores(version):
     study = core.load_study(SAVED / f"study-{version}.json")

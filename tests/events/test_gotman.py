@@ -9,7 +9,8 @@ import pytest
 import core
 from core.data.dataset import Recording
 from core.data.samples import InMemory
-from core.evaluation.fixed_detector import RULE, epochs_of, held_for_half
+from core.evaluation.by_events import held_for_half
+from core.evaluation.fixed_detector import RULE, epochs_of
 from core.learning.classifiers import gotman
 from core.papers.presets import GOTMAN, citation, quick_presets
 from core.prediction.attribution import channel_attribution

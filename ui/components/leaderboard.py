@@ -8,6 +8,7 @@ import streamlit as st
 from core.base.errors import InputError
 from core.base.text import duration, for_markdown, plural
 from core.data.info import DatasetInfo
+from core.evaluation.fixed_detector import suits
 from core.evaluation.result import Result
 from core.experiments.comparing import for_significance_tests, slow_presets
 from core.experiments.comparison import Comparison
@@ -146,7 +147,7 @@ def add_buttons(context: PageContext) -> None:
     button(
         "Run all methods",
         board().add,
-        quick_presets(session().is_continuous),
+        [m for m in quick_presets(session().is_continuous) if suits(m, context.tested)],
         icon=":material/play_arrow:",
         type="secondary" if board().methods else "primary",
         help="Evaluate all built-in methods except the slow ones.",

@@ -34,8 +34,7 @@ def overview(study: Study, usages: Sequence[Usage], has_table: bool) -> Iterator
         if usage.is_chance:
             yield f" {usage.label} ignored the signal and always predicted the most common class."
     yield from _developed_on(study, usages)
-    for name in dict.fromkeys(result.name for result in study.results if not result.method):
-        yield f" The predictions of {name} were made in another program, on the same splits."
+    yield from dict.fromkeys(_imported(result) for result in study.results if not result.method)
     for comparison in study.comparisons:
         data = comparison.reference.info.tag
         if comparison.failures:
@@ -44,6 +43,18 @@ def overview(study: Study, usages: Sequence[Usage], has_table: bool) -> Iterator
             yield f" The run on {data} is unfinished, and lacks {all_of(comparison.pending)}."
     if has_table:
         yield from (" ", TableReference(), " lists the settings of each method.")
+
+
+def _imported(result: Result) -> str:
+    if not result.is_outside_detector:
+        return (
+            f" The predictions of {result.name} were made in another program, on the same splits."
+        )
+    return (
+        f" The detections of {result.name} were made by another program, and scored as given on "
+        "the same EEG; a window counted as a seizure if they covered at least half of it. We did "
+        "not check that its training data excluded these patients."
+    )
 
 
 def _results_by_title(study: Study) -> dict[str, list[Result]]:

@@ -33,6 +33,7 @@ class Outcome(Enum):
 
     UNFINISHED = auto()
     NO_BETTER_THAN_CHANCE = auto()
+    UNKNOWN_TRAINING = auto()
     DATA_LEAKAGE = auto()
     # The leader scores above chance, but not significantly.
     MAY_BE_LUCK = auto()
@@ -55,6 +56,11 @@ _ENDINGS = {
         "This does not prove that the task is impossible. The examples may be too few, or wrongly "
         "labelled.",
         "Check the data and its labels before trying again.",
+    ),
+    Outcome.UNKNOWN_TRAINING: (
+        "{leader} scored highest, but we do not know whether the test was fair.",
+        "It was made elsewhere. If it learned from these patients, it will do worse on new ones.",
+        "Find out what {leader} learned from, or test it on new patients.",
     ),
     Outcome.DATA_LEAKAGE: (
         "These results cannot be relied on, because the test was not fair.",
@@ -103,6 +109,8 @@ def outcome_of(standings: Standings) -> Outcome:
         return Outcome.UNFINISHED
     if standings.lead is Lead.NONE:
         return Outcome.NO_BETTER_THAN_CHANCE
+    if standings.leader.is_outside_detector:
+        return Outcome.UNKNOWN_TRAINING
     if not standings.leader.is_held_out:
         return Outcome.DATA_LEAKAGE
     if any(name in CHANCE_ROWS for name in (*standings.not_different, *standings.beaten_by)):

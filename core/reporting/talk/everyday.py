@@ -51,6 +51,8 @@ def everyday(result: Result, prevalence: float) -> Slide:
     if result.is_held_out:
         return slide
     caveat = "The test was not fair, so these figures are probably too good."
+    if result.is_outside_detector:
+        caveat = "This detector may have learned from the same EEG, so the figures may be too good."
     return replace(slide, points=[caveat, *slide.points])
 
 

@@ -25,6 +25,8 @@ _EVERYDAY = {
     "their scores are probably too high.",
     "chosen-on-data": "The top method's settings may have been picked to suit the test data, "
     "which would make its score too high.",
+    "unknown-training": "The top method was made elsewhere, and may have learned from the EEG "
+    "that it was tested on.",
     "giveaway": "Something other than the brain's activity gives the answer away in this data, "
     "so a method can score well for the wrong reason.",
     "sites": "Some of this EEG was recorded on the scalp and some inside the skull. A method can "

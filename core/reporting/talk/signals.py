@@ -180,9 +180,13 @@ def _of_clips(dataset: Dataset, result: Result) -> Slide:
 
 
 def _how_tested(result: Result) -> str:
-    if result.is_held_out:
-        return "The method never saw this EEG while learning."
-    return "The test was not fair, so new EEG may give worse results."
+    if result.is_outside_detector:
+        return "We do not know whether the method saw this EEG while learning."
+    if not result.is_held_out:
+        return "The test was not fair, so new EEG may give worse results."
+    if result.method and not result.method.learns:
+        return "The method is a fixed rule, which learned nothing from this EEG."
+    return "The method never saw this EEG while learning."
 
 
 def _replay(

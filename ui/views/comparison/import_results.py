@@ -1,4 +1,4 @@
-"""Saved studies, and predictions made elsewhere."""
+"""Saved studies, and predictions or detections made elsewhere."""
 
 import re
 from collections.abc import Mapping
@@ -21,14 +21,18 @@ from ui.jobs import cached
 from ui.jobs.context import PageContext, set_lock
 from ui.state import datasets, uploads
 from ui.state.board import StudyFile, board
-from ui.state.session import say
+from ui.state.session import say, session
 from ui.state.setup import choose, setup
 from ui.state.visitor import look_at
+from ui.views.comparison import import_detections
 
 _MAX_MB = 200
 
 
 def show(context: PageContext) -> None:
+    if session().is_continuous:
+        with st.container(border=True), guard():
+            import_detections.show(context)
     left, right = st.columns(2, border=True)
     with left:
         st.markdown("**Open a saved study**, with its methods and results.")

@@ -54,8 +54,8 @@ def show(context: PageContext) -> None:
             warn([notice for notice in titled(comparison).caveats if notice.kind != "unfinished"])
         if len(outside := board().on(key).outside) > sum(not r.method for r in comparison.results):
             note(
-                f"Imported predictions ({listing(r.name for r in outside)}) are shown only under "
-                "the protocol whose folds they were made with."
+                f"Imported results ({listing(r.name for r in outside)}) are shown only under the "
+                "protocol that was chosen when they were imported."
             )
     _rows_editor(key)
     if comparison.results:

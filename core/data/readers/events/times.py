@@ -23,7 +23,7 @@ _EPOCH = datetime(1970, 1, 1)
 # No recording lasts three years, so a larger number of seconds is Unix time.
 _UNIX_SECONDS = 1e8
 # Converters round starts and lengths to whole records.
-_SAME_SECONDS = 2
+SAME_SECONDS = 2
 
 # The offset in seconds that a cell gives under each interpretation.
 Readings = dict[str, float]
@@ -73,11 +73,11 @@ def differences(marks: Sequence[Event | Row], timing: Timing) -> list[str]:
     stated = []
     if is_number(row.recording_duration):
         duration = seconds(row.place, row.recording_duration) or 0
-        if abs(duration - timing.duration) > _SAME_SECONDS:
+        if abs(duration - timing.duration) > SAME_SECONDS:
             stated.append(f"lasts {duration:g} s")
     if timing.started and _DATE.match(row.recording_start):
         offsets = _by_date(row.place, row.recording_start, timing).values()
-        if min(map(abs, offsets)) > _SAME_SECONDS:
+        if min(map(abs, offsets)) > SAME_SECONDS:
             stated.append("starts at another time")
     return stated
 
