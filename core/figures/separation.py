@@ -1,4 +1,4 @@
-"""Figures of how features separate the classes: box plots, outliers and effect sizes."""
+"""Figures of how features separate the classes: effect sizes, outlier counts and scores."""
 
 from collections.abc import Sequence
 
@@ -6,61 +6,21 @@ import numpy as np
 import plotly.graph_objects as go
 
 from ..base.arrays import Array
+from ..base.text import percent, plural
 from ..data.info import DatasetInfo
-from ..features.table import FeatureTable
-from ..learning.outliers import fences, quartiles
-from .features import MAX_COLUMNS, class_axis, first_of, row_markers, standardised
-from .theme import ACCENT, GREY, class_styles, frame, listed_axis, sample_of, top_of
+from ..evaluation.result import Result
+from ..inspection.feature_count import FeatureCounts, kept_by_fold
+from ..stats.outlier_removal import Outliers
+from .features import MAX_COLUMNS
+from .results import sweep
+from .theme import ACCENT, GREY, SERIES_COLOURS, axis, class_styles, frame, listed_axis, top_of
+
+# With more features than this, their numbers are on a logarithmic axis.
+_MAX_LINEAR = 30
 
 
-def fenced(table: FeatureTable, y: Array, info: DatasetInfo, column: str, k: float) -> go.Figure:
-    """Box plots of one feature by class, with whiskers at Tukey's fences and the outliers."""
-    values, traces = table.column(column), []
-    for index, name, colour in class_styles(info):
-        rows = np.flatnonzero(y == index)
-        low, high = fences(values[rows], k)
-        q1, median, q3 = quartiles(values[rows])
-        traces.append(
-            go.Box(
-                x=[index], q1=[q1], median=[median], q3=[q3], lowerfence=[low], upperfence=[high],
-                name=name, line_color=colour, width=0.45, showlegend=False,
-            )
-        )  # fmt: skip
-        beyond = rows[(values[rows] < low) | (values[rows] > high)]
-        beyond = sample_of(beyond[np.argsort(values[beyond])], 400)
-        marker = {"color": colour, "symbol": "x", "size": 8}
-        traces.append(
-            row_markers(
-                np.full(len(beyond), index), values[beyond], table, beyond, info, name, marker
-            )
-        )
-    title = f"{column}, with fences at {k:g} × IQR"
-    return frame(traces, title, class_axis(info, 45), column, info, 400, showlegend=False)
-
-
-def feature_boxes(table: FeatureTable, y: Array, info: DatasetInfo, title: str) -> go.Figure:
-    """Box plots of the standardised features by class, with whiskers at the extremes."""
-    columns = table.columns[:MAX_COLUMNS]
-    x, boxes = standardised(table.values[:, :MAX_COLUMNS]), []
-    for index, name, colour in class_styles(info):
-        q1, median, q3 = quartiles(class_values := x[y == index])
-        ends = {"lowerfence": class_values.min(axis=0), "upperfence": class_values.max(axis=0)}
-        places = list(range(len(columns)))
-        boxes.append(
-            go.Box(x=places, q1=q1, median=median, q3=q3, name=name, line_color=colour, **ends)
-        )
-    return frame(
-        boxes,
-        title + first_of(table),
-        listed_axis("", columns),
-        "Standardised value (z-score)",
-        info,
-        420,
-        boxmode="group",
-    )
-
-
-def outlier_counts(table: FeatureTable, y: Array, info: DatasetInfo, outside: Array) -> go.Figure:
+def outlier_counts(outliers: Outliers, info: DatasetInfo) -> go.Figure:
+    table, y, outside = outliers.table, outliers.y, outliers.outside
     counts = outside.sum(axis=0)
     order = np.argsort(-counts, kind="stable")[: np.clip(np.count_nonzero(counts), 5, 12)]
     bars = [
@@ -97,3 +57,30 @@ def effects(
     title = top_of("Effect size of each feature", len(order), len(columns))
     height = 150 + 20 * max(len(order), 5)
     return frame(bars, title, meaning, names, info, height, barmode="overlay", showlegend=True)
+
+
+def score_by_count(counts: FeatureCounts, current: Result | None) -> go.Figure:
+    """The score against the number of features kept, with the best and the current method."""
+    figure, best = sweep(counts.sweep), counts.results[counts.best]
+    figure.update_layout(title_text=f"{best.lead_title} against the number of features kept")
+    figure.update_layout(height=figure.layout.height - 50)
+    if (most := max(counts.results)) <= _MAX_LINEAR:
+        figure.layout.xaxis = axis("Features kept", dtick=1 if most <= 15 else 2)
+    ring = {"color": GREY, "symbol": "circle-open", "size": 18, "line": {"width": 3}}
+    figure.add_scatter(
+        x=[counts.best], y=[100 * best.score], mode="markers", marker=ring, hoverinfo="skip",
+        name="Highest (optimistic)",
+    )  # fmt: skip
+    if current:
+        fewest, median, most = kept_by_fold(current)
+        kept = plural(most, "feature") if fewest == most else f"{fewest} to {most} features"
+        colour = SERIES_COLOURS[1]
+        figure.add_scatter(
+            x=[median],
+            y=[100 * current.score],
+            error_x={"array": [most - median], "arrayminus": [median - fewest], "color": colour},
+            mode="markers",
+            marker={"color": colour, "symbol": "diamond", "size": 14},
+            name=f"Current method: {kept}, {percent(current.score)}",
+        )
+    return figure

@@ -1,4 +1,4 @@
-"""How well each feature separates the classes, and which rows are outliers. For display only."""
+"""How well each feature separates the classes. For display only."""
 
 from collections import Counter
 from dataclasses import dataclass, replace
@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..base.arrays import Array, centred, mean_by, ratio
-from ..base.text import fixed, listing, p_value
+from ..base.arrays import Array, centred, ratio
+from ..base.text import fixed, p_value
 from ..data.info import DatasetInfo
 from ..evaluation.result import Result
 from ..features.table import FeatureTable
@@ -25,13 +25,18 @@ class Separation:
     Attributes:
         corrected: The p-values after Holm's correction for the number of features.
         kept: Whether the method's feature selection keeps the feature when fitted on all rows.
+        classes: The indices of the classes that are compared.
     """
 
     columns: tuple[str, ...]
     test: statistics.RankTest
     corrected: Array
     kept: Array
-    two_classes: bool
+    classes: tuple[int, ...]
+
+    @property
+    def two_classes(self) -> bool:
+        return len(self.classes) == 2
 
     @property
     def effect_title(self) -> str:
@@ -43,7 +48,19 @@ class Separation:
 
     @property
     def strongest(self) -> str:
-        return self.columns[int(np.nan_to_num(np.abs(self.test.effect)).argmax())]
+        return self.columns[self.order[0]]
+
+    @property
+    def order(self) -> Array:
+        """The indices of the columns, from the largest effect size to the smallest."""
+        return np.argsort(-np.nan_to_num(np.abs(self.test.effect)), kind="stable")
+
+    def meaning(self, info: DatasetInfo) -> str:
+        """A sentence on how to read the test statistic, which names the classes."""
+        if not self.two_classes:
+            return "A larger H means that the classes differ more. It has no direction."
+        negative, positive = (info.class_titles[index] for index in self.classes)
+        return f"z is positive if values tend to be larger in {positive} than in {negative}."
 
     def rows(self, result: Result | None) -> list[dict[str, object]]:
         """One row for each feature. With a `result`, it says how many folds selected each."""
@@ -54,18 +71,18 @@ class Separation:
                 "z" if self.two_classes else "H": fixed(self.test.statistic[i], 2),
                 "p": p_value(self.test.p[i]),
                 "Holm-corrected p": p_value(self.corrected[i]),
-                self.effect_title: fixed(self.test.effect[i], 3),
                 "Selected": bool(self.kept[i]),
+                self.effect_title: fixed(self.test.effect[i], 3),
                 "Selected in (% of folds)": round(100 * counts[self.columns[i]] / len(result.folds))
                 if result and counts is not None
                 else None,
             }
-            for i in np.argsort(-np.nan_to_num(np.abs(self.test.effect)), kind="stable")
+            for i in self.order
         ]
 
 
 def separation(
-    table: FeatureTable, y: Array, method: Method, groups: Array | None = None
+    table: FeatureTable, y: Array, method: Method, groups: Array | None = None, by_row: bool = False
 ) -> Separation:
     """Wilcoxon's (1945) rank-sum test of each feature, or Kruskal-Wallis for over two classes.
 
@@ -78,18 +95,22 @@ def separation(
         y: Each row's class.
         method: The method whose feature selection is reported.
         groups: Each recording's group. By default each recording is a separate group.
+        by_row: Treat every row as independent, as many papers do. This makes p too small.
     """
-    two = len(np.unique(y)) == 2
+    classes = tuple(np.unique(y).tolist())
+    two = len(classes) == 2
 
     def rank_test(x: Array, y: Array) -> statistics.RankTest:
         return statistics.rank_sum(x, y == y.max()) if two else statistics.kruskal_wallis(x, y)
 
-    row_groups = table.recording if groups is None else groups[table.recording]
-    medians = pd.DataFrame(table.values).groupby([row_groups, y]).median()
-    test = rank_test(medians.to_numpy(), medians.index.get_level_values(1).to_numpy())
-    test = replace(test, effect=rank_test(table.values, y).effect)
-    kept = np.isin(np.arange(len(table.columns)), _selected(table, y, method).columns)
-    return Separation(table.columns, test, statistics.holm(test.p), kept, two)
+    test = rank_test(table.values, y)
+    if not by_row:
+        row_groups = table.recording if groups is None else groups[table.recording]
+        medians = pd.DataFrame(table.values).groupby([row_groups, y]).median()
+        by_group = rank_test(medians.to_numpy(), medians.index.get_level_values(1).to_numpy())
+        test = replace(by_group, effect=test.effect)
+    kept = np.isin(np.arange(len(table.columns)), selected_on_all(table, y, method).columns)
+    return Separation(table.columns, test, statistics.holm(test.p), kept, classes)
 
 
 def most_discriminative_columns(table: FeatureTable, y: Array) -> list[str]:
@@ -111,36 +132,7 @@ def most_discriminative_columns(table: FeatureTable, y: Array) -> list[str]:
     return [table.columns[i] for i in order]
 
 
-def outlier_rule_input(table: FeatureTable, y: Array, method: Method) -> FeatureTable:
-    """The input of an outlier rule: the selected features, with missing values imputed."""
-    selected = _selected(table, y, method)
-    kept = selected.columns
-    values = table.values[:, kept]
-    return replace(
-        table,
-        values=np.where(np.isnan(values), selected.medians, values),
-        columns=tuple(table.columns[i] for i in kept),
-        families=tuple(table.families[i] for i in kept),
-    )
-
-
-def flagged_recordings(
-    table: FeatureTable, y: Array, outside: Array, info: DatasetInfo
-) -> dict[int, dict[str, object]]:
-    """The recordings flagged in the rows × columns mask `outside`, by index, the worst first."""
-    recordings, proportions = mean_by(table.recording, outside)
-    beyond, classes = proportions > 0, dict(zip(table.recording.tolist(), y.tolist(), strict=True))
-    return {
-        int(recordings[i]): {
-            "Recording": info.recordings[recordings[i]],
-            "Class": info.classes[classes[recordings[i]]],
-            "Outlying features": listing((table.columns[c] for c in np.flatnonzero(beyond[i])), 3),
-        }
-        for i in np.argsort(-beyond.sum(axis=1), kind="stable")
-        if beyond[i].any()
-    }
-
-
-def _selected(table: FeatureTable, y: Array, method: Method) -> Prepared:
+def selected_on_all(table: FeatureTable, y: Array, method: Method) -> Prepared:
+    """The method's imputation and feature selection, fitted to all the rows."""
     selecting = method.untuned().with_parts(outliers="none", reduction="none")
     return prepare(table.values, y, selecting, table.recording)

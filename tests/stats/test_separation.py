@@ -4,6 +4,7 @@ import numpy as np
 import scipy.stats
 
 import core
+from core.data.info import DatasetInfo
 from core.features.table import build_table
 from core.stats.separation import separation
 
@@ -19,3 +20,18 @@ def test_patients_who_differ_are_not_taken_for_classes_that_differ():
     expected = scipy.stats.mannwhitneyu(medians[::2], medians[1::2], method="asymptotic")
     np.testing.assert_allclose(tested.test.p, expected.pvalue)
     assert tested.n_different == 0 < separation(table, dataset.y, method).n_different
+
+
+def test_by_row_gives_the_papers_z_and_its_sign_is_named():
+    rng, y = np.random.default_rng(0), np.arange(40) % 2
+    x = rng.normal(size=(40, 512)) * rng.lognormal(y)[:, None]
+    dataset = core.from_arrays(x, np.array(["quiet", "seizure"])[y], fs=128)
+    method = core.Method(segments=core.part("seconds", length=1))
+    table = build_table(dataset, method)
+    y = dataset.y[table.recording]
+    tested = separation(table, y, method, by_row=True)
+    expected = scipy.stats.mannwhitneyu(table.values[y == 1], table.values[y == 0])
+    np.testing.assert_allclose(tested.test.p, expected.pvalue)
+    assert (tested.test.statistic > separation(table, y, method).test.statistic).all()
+    assert (tested.test.statistic > 0).all()
+    assert "larger in seizure than in quiet" in tested.meaning(DatasetInfo.of(dataset))

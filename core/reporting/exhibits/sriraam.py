@@ -12,7 +12,7 @@ from ...evaluation.metrics import METRICS
 from ...evaluation.protocol import Protocol
 from ...evaluation.result import Result
 from ...features.table import build_table
-from ...figures import results, separation
+from ...figures import boxes, results
 from ...learning.statistics import rank_sum
 from ...method import Method
 from ...papers.sriraam import METHOD, OPTIMA, TABLE_2, TABLE_4, WITH_OUTLIERS
@@ -97,12 +97,13 @@ def _box_plots(dataset: Dataset, protocol: Protocol) -> Exhibit:
         )[0],
     }
     figures = (
-        separation.feature_boxes(t, dataset.y[t.recording], DatasetInfo.of(dataset), n)
+        boxes.feature_boxes(t, dataset.y[t.recording], DatasetInfo.of(dataset), n)
         for n, t in tables.items()
     )
     return Exhibit(
         "Figures 4 and 5: the features before and after selection and outlier removal",
-        "Whiskers span the whole range.",
+        "A whisker ends at the last value within 1.5 × IQR of its box, so some points remain "
+        "after removal at 3 × IQR. An arrow marks a point that lies beyond the axis.",
         figures=tuple(figures),
     )
 

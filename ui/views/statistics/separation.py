@@ -3,62 +3,99 @@
 import streamlit as st
 
 from core.base.text import plural
-from core.data.groups import GROUP_WORDS, grouping
-from core.figures import separation as figures
-from core.stats.separation import separation
+from core.data.groups import GROUP_WORDS, Grouping, grouping
+from core.figures import boxes
+from core.figures.features import MAX_COLUMNS
+from core.figures.separation import effects
+from core.stats.separation import Separation, separation
 from ui.components import editor
 from ui.components.charts import show_chart
 from ui.components.guard import guard
 from ui.components.messages import lead, note, result_warnings
 from ui.components.tables import show_table
-from ui.components.widgets import row
+from ui.components.widgets import pick, row
 from ui.jobs import cached
 from ui.jobs.context import PageContext
 from ui.state.visitor import visitor
 
+_UNITS = {"group": "One value per group", "row": "Every row"}
+# The pixels between two elements of a page.
+_GAP = 16
+
 
 def show(context: PageContext) -> None:
     table, y = cached.features(context)
-    top, rule = st.container(), context.method.selection
+    top, info = st.container(), context.info
     with row():
-        editor.part_choice("selection", "Feature selection", width=220)
-        if "keep" in rule.params:
-            editor.parameter("selection.keep", 130)
-            editor.parameter(f"selection.{rule.params['keep']}")
-        else:
-            editor.parameters("selection")
+        _selection_controls(context)
+        help_text = (
+            "Rows from one recording or patient are not independent, so by default each group "
+            "gives one median per class. Sriraam and Raghu (2017) test every row."
+        )
+        unit = pick("Values tested", _UNITS, key="rank test unit", width=210, help=help_text)
 
     groups = cached.computed(
         "Grouping the recordings", grouping, context.dataset, context.setup.protocol.group
     )
     tests = visitor().keep(
-        ("separation", context.dataset.key, context.method.key, groups.kind),
-        lambda: separation(table, y, context.method, groups.ids),
+        ("separation", context.dataset.key, context.method.key, groups.kind, unit),
+        lambda: separation(table, y, context.method, groups.ids, by_row=unit == "row"),
     )
-    n_kept = "all of the features" if tests.kept.all() else plural(tests.kept.sum(), "feature")
+    is_optimistic = unit == "row" and groups.n_groups < len(y)
     with top:
-        lead(
-            f"{tests.n_different:,} of {plural(len(table.columns), 'feature')} differ "
-            f"significantly between the classes (Holm-corrected p < 0.05). {tests.strongest} "
-            f"separates the classes best. The method keeps {n_kept}.",
-            help="Two classes are compared by the Wilcoxon rank-sum test, and more by the "
-            "Kruskal-Wallis test. Feature selection has its own criterion and does not use "
-            "the corrected p-values, so the two counts can differ.",
-        )
-    show_chart(
-        figures.effects(
-            table.columns, tests.test.effect, tests.kept, tests.effect_title, context.info
-        )
-    )
+        _summary(tests, is_optimistic)
 
-    result = None
+    (left, right), result = st.columns([11, 9]), None
+    with right:
+        show_chart(boxes.feature_boxes(table, y, info, "Box plots by class", tests.order))
+    note(
+        f"{_independence(groups, unit)} In cross-validation, features are selected again from "
+        "each fold's training data. A box spans the quartiles, and a whisker ends at the last "
+        "value within 1.5 × IQR of it. An arrow marks an outlier that lies beyond the axis."
+    )
     with st.container(), guard():
         result = cached.evaluate(context)
         result_warnings(result)
-    show_table(tests.rows(result), "feature statistics")
-    note(
-        f"The data is grouped by {GROUP_WORDS[groups.kind]}. Values within a group are not "
-        "independent, so the tests use one median per class from each of the "
-        f"{plural(groups.n_groups, 'group')}. In cross-validation, features are selected again "
-        "from each fold's training data."
+    with left:
+        # These heights put each feature's row of the table beside its box plots.
+        above_table = boxes.HEADER_HEIGHT + 20 * info.simulated - boxes.ROW_HEIGHT - _GAP
+        with st.container(height=above_table, border=False):
+            note(tests.meaning(info))
+        height = boxes.ROW_HEIGHT * (min(len(table.columns), MAX_COLUMNS) + 1) + 3
+        show_table(tests.rows(result), "feature statistics", height=height)
+    show_chart(effects(table.columns, tests.test.effect, tests.kept, tests.effect_title, info))
+
+
+def _selection_controls(context: PageContext) -> None:
+    rule = context.method.selection
+    editor.part_choice("selection", "Feature selection", width=220)
+    if "keep" in rule.params:
+        editor.parameter("selection.keep", 130)
+        editor.parameter(f"selection.{rule.params['keep']}")
+    else:
+        editor.parameters("selection")
+
+
+def _summary(tests: Separation, is_optimistic: bool) -> None:
+    caveat = ", which is optimistic when rows are not independent" if is_optimistic else ""
+    lead(
+        f"{tests.n_different:,} of {plural(len(tests.columns), 'feature')} differ significantly "
+        f"between the classes (Holm-corrected p < 0.05{caveat}). {tests.strongest} separates the "
+        f"classes best. The method keeps {plural(tests.kept.sum(), 'feature')}.",
+        help="Two classes are compared by the Wilcoxon rank-sum test, and more by the "
+        "Kruskal-Wallis test. Feature selection has its own criterion, on every row and without "
+        "the correction, so the two counts can differ.",
+    )
+
+
+def _independence(groups: Grouping, unit: str) -> str:
+    grouped = f"The data is grouped by {GROUP_WORDS[groups.kind]}."
+    if unit == "row":
+        return (
+            f"{grouped} The tests treat every row as independent, so their p-values are too small "
+            "if a group has several rows."
+        )
+    return (
+        f"{grouped} Values within a group are not independent, so the tests use one median per "
+        f"class from each of the {plural(groups.n_groups, 'group')}."
     )

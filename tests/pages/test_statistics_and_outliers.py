@@ -1,0 +1,65 @@
+"""The Statistics and Outliers pages show what the library computes."""
+
+import core
+from core import Method, part
+from core.base.text import p_in_words, percent
+from core.experiments.comparing import for_significance_tests
+from core.papers import PAPERS
+from core.stats.significance import paired_test
+from tests.helpers import link
+
+METHOD = Method(name="mine", features=["moments"], classifier="lda")
+FENCED = METHOD.with_parts(outliers=part("tukey", k=0.5))
+
+
+def opened(dashboard, page, method=METHOD):
+    app = dashboard(page, **link("simulated-pairs", method))
+    return app, core.load("simulated-pairs", app.setup.task)
+
+
+def cards(app):
+    return {card.label: card.value for card in app.test.main.metric}
+
+
+def test_statistics_opens_on_the_table_beside_box_plots_in_the_same_order(dashboard):
+    app, dataset = opened(dashboard, "statistics")
+    left, right = app.test.main.columns[-2:]
+    table = left.dataframe[0].value
+    assert list(table)[:3] == ["Feature", "z", "p"]
+    names = ",".join(f'"{name}"' for name in table["Feature"])
+    assert f'"ticktext":[{names}]' in right.get("plotly_chart")[0].proto.spec
+    assert "larger in {1} than in {0}".format(*dataset.class_titles) in app.text
+
+
+def test_a_number_of_features_is_adopted_or_tuned(dashboard):
+    app, _ = opened(dashboard, "statistics")
+    app.open("statistics", "Number of features")
+    assert "optimistic" in app.text and "Current method" in app.charts
+    scores = app.test.dataframe[0].value.set_index("Features kept")["Accuracy (%)"]
+    app.set("Number of features", 2).press("Keep 2 features")
+    assert f"Current method: 2 features, {scores[2]:.1f}%" in app.charts
+    assert app.notices("chosen-on-data")
+    app.press("Choose the number inside the folds")
+    assert app.setup.method.tuning.is_on and not app.notices("chosen-on-data")
+
+
+def test_outliers_opens_on_both_scores_and_their_paired_test(dashboard):
+    app, dataset = opened(dashboard, "outliers", FENCED)
+
+    def results(protocol):
+        return [core.evaluate(dataset, method, protocol=protocol) for method in (METHOD, FENCED)]
+
+    def as_cards(before, after):
+        return {"With outliers": percent(before.score), "Without outliers": percent(after.score)}
+
+    assert cards(app) == as_cards(*results(app.setup.protocol))
+    test = paired_test(*results(for_significance_tests(app.setup.protocol)))
+    assert test.p < 1 and f"paired test, {p_in_words(test.p)}" in app.text
+    assert "Before removal" in app.charts and "After removal" in app.charts
+
+    app.set("Protocol", "published")
+    before, after = results(PAPERS["sriraam"].protocol)
+    assert cards(app) == as_cards(before, after)
+    assert f"different rows ({before.n} and {after.n})" in app.text
+    assert "paired test, p" not in app.text and app.notices("data-leakage")
+    assert not app.setup.protocol.has_leakage

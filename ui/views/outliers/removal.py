@@ -1,0 +1,167 @@
+"""The features and the score before and after outlier removal, and the recordings it affects."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core.base.errors import InputError
+from core.base.text import plural
+from core.evaluation.protocol import Protocol
+from core.evaluation.result import Result
+from core.experiments.comparing import for_significance_tests
+from core.figures import boxes
+from core.figures.separation import outlier_counts
+from core.method import part
+from core.papers import PAPERS
+from core.reporting.section import sentences
+from core.stats.outlier_removal import (
+    Outliers,
+    RemovalEffect,
+    evaluate_both,
+    find_outliers,
+    outlier_rule_input,
+    with_and_without,
+)
+from ui.components import editor
+from ui.components.charts import show_chart, show_charts
+from ui.components.guard import guard
+from ui.components.messages import lead, note, result_warnings, score_card
+from ui.components.tables import show_recordings
+from ui.components.widgets import bound, pick, row, view
+from ui.jobs import cached
+from ui.jobs.context import PageContext
+from ui.state.visitor import look_at
+
+_PROTOCOLS = {"current": "As in the sidebar", "published": "Sriraam and Raghu's"}
+
+
+def show(context: PageContext) -> None:
+    all_features, y = cached.features(context)
+    table = cached.of_features(context, outlier_rule_input, context.method)
+    if not table.columns:
+        problem = "No feature varies between recordings, so there are no outliers."
+        raise InputError(sentences(problem, all_features.warnings[:1], "Choose other features."))
+    top = st.container()
+    with row():
+        k = _fence_distance(context)
+        outliers = find_outliers(table, y, k)
+        column = pick(
+            "Feature", table.columns, outliers.worst_column, key="fenced feature", width=200
+        )
+        published = _published_protocol(context)
+        _exclusion_toggle(context, k)
+
+    cards, *charts = st.columns([5, 8, 8])
+    pair = boxes.before_and_after(outliers, context.info, column)
+    for place, figure in zip(charts, pair, strict=True):
+        with place:
+            show_chart(figure)
+    details = st.container()
+    _all_features(context, outliers, len(all_features.columns))
+    _recordings(context, outliers)
+    with top, guard():
+        _scores(context, k, published, cards, details)
+
+
+def _fence_distance(context: PageContext) -> float:
+    """The method's own distance if it removes outliers, and otherwise one to try."""
+    if context.method.outliers.name == "tukey":
+        editor.parameter("outliers.k", 180)
+        return context.method.outliers.params["k"]
+    return view(
+        st.slider,
+        "Fence distance (IQR)",
+        3.0,
+        key="k",
+        min_value=0.0,
+        max_value=10.0,
+        step=0.1,
+        format="%g",
+        width=180,
+        help="A value is an outlier if it lies more than this many interquartile ranges beyond "
+        "the quartiles of its class. These limits are Tukey's fences.",
+    )
+
+
+def _published_protocol(context: PageContext) -> Protocol | None:
+    """The paper's protocol, if the user asks for it. A second dataset allows no data leakage."""
+    if context.setup.test:
+        return None
+    help_text = (
+        "Sriraam and Raghu (2017) remove outliers from the test data too. Their protocol has data "
+        "leakage, so it is used only for the two scores on this page."
+    )
+    chosen = pick("Protocol", _PROTOCOLS, key="outlier protocol", width=200, help=help_text)
+    protocol = PAPERS["sriraam"].protocol.update(seed=context.protocol.seed)
+    return protocol if chosen == "published" else None
+
+
+def _exclusion_toggle(context: PageContext, k: float) -> None:
+    def exclude(on: bool) -> None:
+        editor.set_parts(outliers=part("tukey", k=k) if on else "none")
+        look_at("k", k)
+
+    is_on = context.method.outliers.name == "tukey"
+    help_text = (
+        "Adds outlier removal to the method. Outliers among the test recordings are still scored."
+    )
+    bound(st.toggle, "Exclude outliers from training", "dropping", is_on, exclude, help=help_text)
+
+
+def _scores(
+    context: PageContext,
+    k: float,
+    published: Protocol | None,
+    cards: DeltaGenerator,
+    details: DeltaGenerator,
+) -> None:
+    """Show the two scores and the test of their difference, which the repeats then refine."""
+
+    def both(label: str, protocol: Protocol) -> tuple[Result, Result]:
+        arguments = context.tested, context.method, k, protocol
+        return cached.computed(label, evaluate_both, *arguments, times=2)
+
+    if published:
+        before, after = both("Testing as published", published)
+    else:
+        before, after = (cached.evaluate(context, m) for m in with_and_without(context.method, k))
+    with cards:
+        for label, result in (("With outliers", before), ("Without outliers", after)):
+            score_card(label, result)
+        note(after.score_title)
+    repeats, repeated = for_significance_tests(context.protocol), None
+    with details:
+        explanation = st.container()
+        if not published and repeats != context.protocol:
+            with st.container(), guard():
+                repeated = both("Repeating the folds for a more powerful test", repeats)
+        result_warnings(after)
+
+    effect = RemovalEffect(before, after, repeated)
+    lead(effect.sentence)
+    with explanation:
+        note(" ".join(effect.details))
+
+
+def _all_features(context: PageContext, outliers: Outliers, n_features: int) -> None:
+    n_checked, n_rows = len(outliers.table.columns), len(outliers.kept)
+    lead(f"The fences remove {n_rows - outliers.kept.sum():,} of {plural(n_rows, 'row')}.")
+    checked = "any feature"
+    if n_checked < n_features:
+        checked = f"any feature that the method uses ({n_checked:,} of {n_features:,})"
+    note(
+        f"A row is removed if {checked} is outside the fences of its class. In the box plots on "
+        "this page, the fences are fitted once to all the rows, and a whisker ends at the last "
+        "value inside them. An arrow marks an outlier that lies beyond the axis."
+    )
+    show_charts(*boxes.all_before_and_after(outliers, context.info))
+
+
+def _recordings(context: PageContext, outliers: Outliers) -> None:
+    flagged, dataset = outliers.recordings(context.info), context.dataset
+    lead(
+        f"{len(flagged):,} of {plural(len(dataset), dataset.noun)} have at least one feature "
+        "outside Tukey's fences for their class."
+    )
+    if flagged:
+        show_recordings(flagged, "flagged recordings", dataset)
+        show_chart(outlier_counts(outliers, context.info))
