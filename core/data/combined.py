@@ -42,6 +42,14 @@ def members_of(dataset: Dataset) -> tuple[Dataset, ...]:
     return tuple(dataset.members.values()) if isinstance(dataset, Combined) else (dataset,)
 
 
+def combining_notices(dataset: Dataset) -> list[Notice]:
+    """What was changed or assumed in order to combine the datasets, if there were several."""
+    notices = map(Notice.of, dataset.notes if isinstance(dataset, Combined) else ())
+    return [
+        n for n in notices if n.kind in ("matched-classes", "resampled", "same-ids", "repeated")
+    ]
+
+
 def combine(datasets: Sequence[Dataset]) -> Dataset:
     """Match the classes by meaning, resample to the lowest rate, and leave out repeated recordings.
 
@@ -205,11 +213,12 @@ def _notices(
         yield from (Notice.of(note).prefixed(f"In {name}: ") for note in member.notes)
         renamed = [f"{old} is matched to {new}" for old, new in labels[name].items() if old != new]
         if renamed:
-            yield Notice(f"In {name}, {listing(renamed, 12)}.", kind="matched-classes")
+            words = f"In {name}, {listing(renamed, 12)}."
+            yield Notice(words, kind="matched-classes", about=[name])
     if faster := [name for name, member in members.items() if not _is_same_rate(member, fs)]:
         verb = "was" if len(faster) == 1 else "were"
         words = f"{in_a_row(faster)} {verb} resampled to {fs:g} Hz, the lowest of the rates."
-        yield Notice(words, kind="resampled")
+        yield Notice(words, kind="resampled", about=faster)
     keys = [subject_key(subject) for member in members.values() for subject in member.subjects]
     if len(set(keys)) < len(keys):
         yield Notice(
@@ -217,6 +226,7 @@ def _notices(
             "unless they share a recording. If they are the same people, put their recordings in "
             "one dataset, or the held-out scores will be optimistic.",
             kind="same-ids",
+            about=members,
         )
 
 

@@ -10,7 +10,7 @@ from ..base import disk
 from ..base.arrays import Array
 from ..base.errors import MissingOptionError, Notice
 from ..base.text import percent
-from ..data.combined import members_of
+from ..data.combined import combining_notices, members_of
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..data.pseudonyms import Pseudonyms
@@ -125,7 +125,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         held_out=result.summary + _by_events(result),
         threshold=decision_threshold(calibration, scored.scores),
         probe=None if dataset.columns else Probe.of(dataset, method, table.cutting),
-        warnings=(*result.method_warnings, *_silent_notices(rule)),
+        warnings=(*combining_notices(dataset), *result.method_warnings, *_silent_notices(rule)),
         rule=rule,
         seen=TrainingHashes.of(dataset),
     )

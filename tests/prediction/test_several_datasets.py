@@ -160,3 +160,12 @@ def test_the_command_takes_several_datasets(folders, tmp_path):
     )
     assert given["training_data"][2] == {"name": "calm", "credit": "Ours."}
     assert core.load_model(out).trained_on == "ward + pairs + calm"
+    assert "pairs and calm were resampled to 128 Hz" in " ".join(given["warnings"])
+
+
+def test_a_folder_named_after_its_patient_is_not_named_in_the_model_file():
+    ward = clips("ward", ["normal", "seizure"], subjects=[1, 2] * 4)
+    single = clips("Okafor", ["ictal"], 1, fs=2 * FS, subjects=["Okafor"] * 4)
+    model = core.train([ward, single], "baseline", folds=2)
+    assert {"resampled", "matched-classes"} <= {warning.kind for warning in model.warnings}
+    assert "Okafor" not in model.to_json()
