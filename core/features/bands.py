@@ -13,7 +13,9 @@ def band_edges(family: Part, method: Method, fs: float) -> dict[str, str]:
     if bands is None:
         return {}
     unit, edges = bands(**family.params)
-    words = {name: f"{low:g} to {high:g} {unit}" for name, (low, high) in edges.items()}
+    words = {
+        name: f"{_rounded(low)} to {_rounded(high)} {unit}" for name, (low, high) in edges.items()
+    }
     # A mode may have a sampling rate of its own.
     if unit != "Hz" and method.decomposition.name == "none":
         for name, (low, high) in edges.items():
@@ -31,5 +33,6 @@ def band_sentence(edges: Mapping[str, str], columns: Sequence[str] | None = None
     return f"Band edges: {'; '.join(named)}." if named else ""
 
 
-def _rounded(hz: float) -> str:
-    return f"{float(f'{hz:.3g}'):g}"
+def _rounded(edge: float) -> str:
+    """To three significant digits, without an exponent for a thousand or more."""
+    return f"{float(f'{edge:.3g}'):g}"

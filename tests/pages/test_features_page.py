@@ -36,6 +36,7 @@ def test_band_edges_are_given_in_the_unit_that_the_method_uses(dashboard):
     assert f"Band edges: {in_cycles}." in app.set("Feature", "VLF").text
     assert in_cycles in app.open("features", "Table").text
     assert {"segment", "channel"} < set(app.test.dataframe[0].value)
-    in_hz = Method(features=[part("spectrum", unit="Hz")])
+    in_hz = Method(features=[part("spectrum", unit="Hz"), part("fdm", bands=2)])
     app = dashboard("features", **link("simulated", in_hz))
     assert "VLF, 0.003 to 0.04 Hz;" in app.unfold("Edit the features and see their formulas").text
+    assert "Band 2, 0.25 to 0.5 cycles per sample (43.4 to 86.8 Hz)" in app.text

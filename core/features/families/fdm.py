@@ -1,3 +1,4 @@
+import itertools
 from typing import Any
 
 import numpy as np
@@ -5,8 +6,14 @@ import numpy as np
 from ...base.arrays import Array
 from ...base.parts import declare
 from ...transforms.decompositions.fourier import FOURIER_PARAMS, fourier_bands
+from ...transforms.fdm import band_edges
 from ..measures import Columns
 from ..seven_statistics import SEVEN_FORMULAS, SEVEN_PARAMS, seven_statistics
+
+
+def _bands(bands: int, spacing: str, **_: Any) -> tuple[str, dict[str, tuple[float, float]]]:
+    edges = itertools.pairwise(band_edges(bands, spacing))
+    return "cycles per sample", {f"Band {k}": band for k, band in enumerate(edges, 1)}
 
 
 @declare(
@@ -16,6 +23,7 @@ from ..seven_statistics import SEVEN_FORMULAS, SEVEN_PARAMS, seven_statistics
     *FOURIER_PARAMS,
     *SEVEN_PARAMS,
     formulas=SEVEN_FORMULAS,
+    bands=_bands,
     decomposition="fdm",
     depends_on_length=True,
     depends_on_scale=True,

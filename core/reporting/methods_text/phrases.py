@@ -152,6 +152,11 @@ _BY_SETTING = {
     ("features.entropy", "measures", "both"): _FEATURES["entropy"],
     ("features.instantaneous-frequency", "measures", "both"): "the mean and variance of the "
     "instantaneous frequency",
+    **{
+        ("features.spectrum", "unit", unit): f"{_FEATURES['spectrum']} (with edges at 0.003, 0.04, "
+        f"0.15 and 0.4 {unit})"
+        for unit in ("cycles per sample", "Hz")
+    },
     ("decomposition", "domain", "vmd"): _DECOMPOSITIONS["vmd"],
     ("decomposition", "domain", "dwt"): _DECOMPOSITIONS["dwt"],
 }

@@ -5,12 +5,12 @@ import streamlit as st
 from core.base.parts import lookup
 from core.base.text import for_markdown, plural
 from core.figures import features as figures
+from ui.components.bands import note_bands
 from ui.components.charts import show_chart
 from ui.components.messages import cautions, lead
 from ui.components.widgets import pick, row
 from ui.jobs import cached
 from ui.jobs.context import PageContext
-from ui.views.features.bands import note_bands
 
 
 def show(context: PageContext) -> None:

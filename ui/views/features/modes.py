@@ -45,6 +45,8 @@ def show(context: PageContext) -> None:
         spec = lookup("decomposition", explored.name)
         lead(f"{spec.label}. {spec.help}")
     _relation_to_method(method, path, own, explored)
+    if drawn != explored:
+        note("All boundaries are shown. Features use only the longest-lived ones.")
     for figure in cached.drawn(mode_figures.modes, context.seen, index, channel, method, drawn):
         show_chart(figure)
     if explored.params.get("output") == "magnitudes":
@@ -94,7 +96,7 @@ def _parameters(own: Part | None, explored: Part) -> None:
                 f"modes {explored.name} {param.name}",
                 functools.partial(change, param.name),
             )
-            editor.value_control(param, explored.params[param.name], key, apply, 150)
+            editor.value_control(param, explored.params[param.name], key, apply, 136)
 
 
 def _shows_all() -> bool:

@@ -1,12 +1,12 @@
 """How the features relate to each other: two, several or all at a time."""
 
 from core.figures import features as figures
+from ui.components.bands import note_bands
 from ui.components.charts import show_chart
 from ui.components.messages import lead
 from ui.components.pickers import pick_several, pick_two
 from ui.jobs import cached
 from ui.jobs.context import PageContext
-from ui.views.features.bands import note_bands
 
 
 def scatter(context: PageContext) -> None:

@@ -3,11 +3,11 @@
 import streamlit as st
 
 from core.base.table_text import number_forms
+from ui.components.bands import note_bands
 from ui.components.messages import cautions
 from ui.components.tables import download, note_if_cut
 from ui.jobs import cached
 from ui.jobs.context import PageContext
-from ui.views.features.bands import note_bands
 
 _ROWS_SHOWN = 500
 
