@@ -1,6 +1,7 @@
 """Score the seizures that another program detected, beside our own methods."""
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -80,6 +81,14 @@ def read_detections(
         detections=detections,
         method_warnings=(_UNKNOWN_TRAINING,),
     )
+
+
+def on_folds_of(imported: Result, other: Result) -> Result:
+    """The imported detections over the repeats of `other`, which tests the same windows."""
+    scores = np.zeros((len(imported.info.recordings), 2))
+    scores[imported.by_recording.recording] = imported.by_recording.scores
+    scored = replace(other.by_recording, scores=scores[other.by_recording.recording])
+    return replace(imported, protocol=other.protocol, by_recording=scored, by_row=scored)
 
 
 def _detections_in(

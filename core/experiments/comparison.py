@@ -8,6 +8,7 @@ from typing import Any
 from ..base.errors import Notice
 from ..base.frames import Frame, Tabular, notebook_html, stacked
 from ..base.text import plural
+from ..evaluation.outside_detections import on_folds_of
 from ..evaluation.result import Result
 from ..inspection.audit import Step
 from ..papers.presets import REFERENCE_ROWS
@@ -182,13 +183,18 @@ class Comparison(Tabular):
         return caveats.of_final_test(uses, self.final_unlocks, self.variants_before_lock)
 
     def with_imported(self, outside: Iterable[Result]) -> "Comparison":
-        """A copy with imported results added. Each is tested on the repeats that it has."""
+        """A copy with imported results added. Predictions are tested on the repeats that they have.
+
+        Detections depend on no folds, so they are tested on every repeat.
+        """
         results, repeated = list(self.results), list(self.repeated)
         for result in outside:
             while result.name in (*REFERENCE_ROWS, *self.failures, *(r.name for r in results)):
                 result = replace(result, name=f"{result.name} (imported)")
             results.append(result)
-            if self.repeated:
+            if self.repeated and result.is_outside_detector:
+                repeated.append(on_folds_of(result, self.repeated[0]))
+            elif self.repeated:
                 repeated.append(result)
         return replace(self, results=tuple(results), repeated=tuple(repeated))
 

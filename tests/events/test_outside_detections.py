@@ -71,6 +71,9 @@ def test_our_own_files_come_back_with_the_same_scores_and_tests(cli, data, datas
     assert rows["run"].events.to_dict() == rows["baseline"].events.to_dict()
     p = {frozenset((t.first, t.second)): t.p for t in comparison.event_verdicts}
     assert p[frozenset(("predicted", "chance"))] == p[frozenset(("gotman", "chance"))] < 1
+    by_windows = {frozenset((t.first, t.second)): t.p for t in comparison.verdicts}
+    pairs = (frozenset((name, "baseline")) for name in ("predicted", "gotman"))
+    assert len({round(by_windows[pair], 12) for pair in pairs}) == 1
     assert len(comparison.event_contrasts) == 4
 
 
