@@ -1,9 +1,15 @@
+from collections.abc import Mapping
+
 import streamlit as st
 
 from ui.components import editor
-from ui.components.tabs import Views, tabs
+from ui.components.leaderboard import all_classifiers_button
+from ui.components.tabs import View, tabs
 from ui.components.widgets import row
+from ui.jobs.context import is_continuous
 from ui.shell import open_page
+from ui.state import address
+from ui.state.visitor import look_at
 from ui.views.classifiers import (
     boundary,
     errors,
@@ -18,7 +24,8 @@ from ui.views.classifiers import (
 )
 
 context = open_page("Classifiers", "How well does the method classify held-out recordings?")
-paths = [path for path in context.method.params() if path.startswith("classifier.")]
+unused = context.method.unused_params()
+paths = [p for p in context.method.params() if p.startswith("classifier.") and p not in unused]
 with row():
     editor.classifier_choice()
     for path in paths[:3]:
@@ -35,16 +42,24 @@ if more.open:
         editor.part_choice("aggregation", "Segment aggregation")
         editor.parameters("aggregation")
 
-is_fuzzy = context.method.classifier.name == "anfis"
-views: Views = {
-    "Performance": performance.show,
-    "Events": events.show,
-    "Errors": errors.show,
-    "Threshold": {"Operating point": threshold.show, "Calibration": probabilities.show},
-    "Tuning": {"Parameter sweep": sweep.show, "Optimisation": tuning.show},
-    "Model": {
-        "Decision boundary": boundary.show,
-        **({"Memberships": memberships.show} if is_fuzzy else {"Network": network.show}),
-    },
-}
+classifier = context.method.classifier.name
+views: dict[str, View | Mapping[str, View]] = {"Performance": performance.show}
+if is_continuous(context.setup.test or context.setup.data):
+    views["Events"] = events.show
+views["Errors"] = errors.show
+# Chance gives every recording the same score, and learns nothing.
+if classifier != "chance":
+    views["Threshold"] = {"Operating point": threshold.show, "Calibration": probabilities.show}
+    views["Tuning"] = {"Parameter sweep": sweep.show, "Optimisation": tuning.show}
+    of_model = {} if context.method.takes_signals else {"Decision boundary": boundary.show}
+    if classifier == "anfis":
+        of_model["Memberships"] = memberships.show
+    if classifier in ("network", "cnn"):
+        of_model["Network"] = network.show
+    if of_model:
+        views["Model"] = of_model
+with st.container(key="beside-tabs", horizontal_alignment="right"):
+    if all_classifiers_button(context.method):
+        look_at("tab Comparison", "Leaderboard")
+        address.go("comparison")
 tabs("Classifiers", context, views)

@@ -19,10 +19,11 @@ views: Views = {
     "Diagnostics": {
         "Leakage audit": audit.show,
         "Feature importance": diagnostics.feature_importance,
-        "Subjects": subjects.show,
         "Learning curve": diagnostics.training_size,
         "Difficult recordings": diagnostics.difficult_recordings,
         "Shuffled labels": diagnostics.shuffled_labels,
+        # Last, so that no other view moves when the data has been read.
+        **({"Subjects": subjects.show} if subjects.are_named(context) else {}),
     },
     "Papers and studies": {"Study": whole_study.show, "Papers": papers.show},
     "Export": export.show,

@@ -104,6 +104,25 @@ class Predictions:
             true_positives + false_positives
         )
 
+    def average_precision(self, positive: int = -1) -> tuple[float, float]:
+        """The average precision, and its expected value for random scores.
+
+            AP = Σₜ (recallₜ − recallₜ₋₁) × precisionₜ, over the thresholds t.
+
+        Like the AUC, both are means over folds, whose scores need not share a scale. Random scores
+        of m positives among n give (m − 1) / (n − 1) + Hₙ (n − m) / (n (n − 1)), where Hₙ is the
+        harmonic number. In a small fold, that is well above the prevalence m / n.
+        """
+        is_positive, by_fold = self.y == positive % self.n_classes, []
+        for rows in self._two_sided_sets(is_positive):
+            recall, precision = self[rows].precision_recall(positive)
+            m, n = is_positive[rows].sum(), len(rows)
+            harmonic = (1 / np.arange(1, n + 1)).sum()
+            by_chance = (m - 1 + harmonic * (n - m) / n) / (n - 1)
+            by_fold.append((float(np.diff(recall, prepend=0) @ precision), float(by_chance)))
+        average, expected = np.mean(by_fold or [(np.nan, np.nan)], axis=0)
+        return float(average), float(expected)
+
     def _cumulative_counts(self, positive: int) -> Array:
         """Cumulative true and false positives by falling score, as 2 × (thresholds + 1)."""
         place = np.unique(-self.scores[:, positive], return_inverse=True)[1]

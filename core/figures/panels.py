@@ -3,14 +3,12 @@
 import math
 from collections.abc import Sequence
 
-import numpy as np
 import plotly.graph_objects as go
 
-from ..base.arrays import ratio
-from ..base.text import shortened
 from ..experiments.benchmark import Column
+from . import confusion
 from .experiments import method_colour, task_title
-from .theme import GREY, INK, TINTS, axis, frame, label, sample_of, wrapped
+from .theme import GREY, axis, frame, label, sample_of, wrapped
 
 _MAX_POINTS = 500
 _DASHES = ("solid", "dash", "dot", "dashdot")
@@ -42,32 +40,17 @@ def roc_curves(columns: Sequence[Column], names: Sequence[str]) -> go.Figure:
 
 
 def confusion_matrices(columns: Sequence[Column], name: str) -> go.Figure:
-    """One method's counts on each task, shaded by their percentage of the true class."""
+    """One method's counts on each task, with the rates of each true and predicted class."""
     title = f"Confusion {'matrices' if len(columns) > 1 else 'matrix'} of {name}"
-    figure, places = _panels(columns, title, row_height=260, has_legend=False)
+    height = max(confusion.height(column.comparison.results[0].info) for column in columns)
+    figure, places = _panels(columns, title, row_height=height - 40, has_legend=False)
     for column, place in zip(columns, places, strict=True):
         result = next(result for result in column.comparison.results if result.name == name)
         counts = result.scored.confusion()
-        cells = go.Heatmap(
-            z=100 * np.nan_to_num(ratio(counts, counts.sum(axis=1, keepdims=True))),
-            text=[[f"{count:,.1f}".removesuffix(".0") for count in row] for row in counts],
-            texttemplate="%{text}",
-            textfont_color=INK,
-            hovertemplate="%{text}: %{z:.1f}% of the true class<extra></extra>",
-            colorscale=TINTS,
-            zmin=0,
-            zmax=100,
-            showscale=False,
-            xgap=1,
-            ygap=1,
-        )
-        figure.add_trace(cells, **place)
-        # There is room for the meanings of only two classes.
-        titles = result.info.plain_classes if len(counts) == 2 else result.tested_classes
-        classes = [wrapped(shortened(title, 36), 14) for title in titles]
-        ticks = {"tickvals": list(range(len(classes))), "ticktext": classes, "showgrid": False}
-        figure.update_xaxes(axis("Predicted class", tickangle=0, **ticks), **place)
-        figure.update_yaxes(axis("True class", autorange="reversed", **ticks), **place)
+        is_narrow = len(columns) > 1 and len(counts) > 2
+        figure.add_trace(confusion.cells(counts, result.info, 0 if is_narrow else 1), **place)
+        x, y = confusion.axes(result.info, is_narrow)
+        figure.update_xaxes(x, **place).update_yaxes(y, **place)
     return figure
 
 

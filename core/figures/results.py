@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 import plotly.graph_objects as go
 
-from ..base.arrays import Array, ratio
+from ..base.arrays import Array
 from ..base.text import brief
 from ..data.info import DatasetInfo
 from ..evaluation.predictions import Predictions
@@ -14,6 +14,7 @@ from ..learning.classifiers.network import History
 from ..learning.search import Search, fitted_surface
 from ..method import Method
 from ..prediction.reliability import Reliability
+from . import confusion as matrix
 from .theme import (
     ACCENT,
     GREY,
@@ -32,29 +33,17 @@ from .theme import (
     translucent,
 )
 
+AVERAGE_PRECISION = (
+    "Average precision (AP) is the area under a precision-recall curve. A dotted line marks the "
+    "precision of guessing, which is the proportion of the class in the test data."
+)
 _DASHES = ("solid", "dash", "dot")
 _PERCENT_RANGE = [-2, 102]
 
 
 def confusion(counts: Array, info: DatasetInfo, title: str = "Confusion matrix") -> go.Figure:
-    """A confusion matrix of counts, each shaded by its percentage of the true class."""
-    percentages = 100 * np.nan_to_num(ratio(counts, counts.sum(axis=1, keepdims=True)))
-    written = [[f"{count:,.1f}".removesuffix(".0") for count in row] for row in counts]
-    return heat_map(
-        percentages,
-        title,
-        ("Predicted class", info.scored_classes),
-        ("True class", info.scored_classes),
-        "",
-        info,
-        height=360,
-        text=written,
-        textfont_size=20 if len(counts) <= 3 else 14,
-        zmin=0,
-        zmax=100,
-        showscale=False,
-        hovertemplate="%{text}: %{z:.1f}% of the true class<extra></extra>",
-    )
+    """A confusion matrix of counts, with the rates of each true and each predicted class."""
+    return frame([matrix.cells(counts, info)], title, *matrix.axes(info), info, matrix.height(info))
 
 
 def roc(
@@ -106,15 +95,50 @@ def _roc(
 
 
 def precision_recall(
-    scored: Predictions, info: DatasetInfo, positive: int, at: Mapping[str, float]
+    scored: Predictions, info: DatasetInfo, positive: int, at: Mapping[str, float] | None = None
 ) -> go.Figure:
-    traces = [
-        _curve(scored.precision_recall(positive), "All thresholds", 0),
-        _operating_point(at["sensitivity"], at["ppv"]),
-    ]
-    x, y = axis("Recall (%)", range=_PERCENT_RANGE), axis("Precision (%)", range=_PERCENT_RANGE)
+    """The curve of one class against the rest. `at` holds an operating point's metrics."""
+    curve, chance = _precision_recall(scored, positive, "All thresholds", ACCENT)
+    _, by_chance = scored.average_precision(positive)
+    chance.update(name=f"Chance: {_average_precision(scored, by_chance)}", showlegend=True)
+    traces = [curve, chance.update(line_color=GREY)]
+    if at:
+        traces.append(_operating_point(at["sensitivity"], at["ppv"]))
     title = f"Precision-recall curve for {info.scored_classes[positive]}"
-    return frame(traces, title, x, y, info, 360)
+    return frame(traces, title, *_precision_recall_axes(), info, 380, showlegend=True)
+
+
+def precision_recall_by_class(scored: Predictions, info: DatasetInfo) -> go.Figure:
+    """One curve per class, against the rest, each with its chance level."""
+    traces = [
+        trace
+        for index, name in enumerate(info.scored_classes)
+        for trace in _precision_recall(scored, index, label(name), class_colour(info, index))
+    ]
+    title, height = "Precision-recall curve of each class", 340 + 20 * len(info.classes)
+    return frame(traces, title, *_precision_recall_axes(), info, height, showlegend=True)
+
+
+def _precision_recall(
+    scored: Predictions, positive: int, name: str, colour: str
+) -> tuple[go.Scatter, go.Scatter]:
+    """A class's curve, and a dotted line at its prevalence, which is the precision of guessing."""
+    recall, precision = scored.precision_recall(positive)
+    average, _ = scored.average_precision(positive)
+    points = np.append(0, recall), np.append(precision[0], precision)
+    curve = _curve(points, f"{name}: {_average_precision(scored, average)}", 0)
+    # Precision is not linear between thresholds, so steps enclose the average precision.
+    curve.update(line={"color": colour, "shape": "vh"})
+    chance = _diagonal(showlegend=False).update(y=[100 * precision[-1]] * 2, line_color=colour)
+    return curve, chance
+
+
+def _average_precision(scored: Predictions, value: float) -> str:
+    return f"{'mean AP' if scored.fold.any() else 'AP'} {value:.3f}"
+
+
+def _precision_recall_axes() -> tuple[dict[str, object], dict[str, object]]:
+    return axis("Recall (%)", range=_PERCENT_RANGE), axis("Precision (%)", range=_PERCENT_RANGE)
 
 
 def reliability(calibration: Reliability, info: DatasetInfo) -> go.Figure:

@@ -11,6 +11,7 @@ from ..events.scoring import TOLERANCE
 from ..experiments.benchmark import Benchmark, Column
 from ..figures import experiments as figures
 from ..figures import panels
+from ..figures.confusion import RATES
 from ..papers.presets import CHANCE_ROWS, CONTINUOUS, RECOMMENDED, TITLES
 from ..stats.ranks import Ranking
 from . import study_tables as tables
@@ -136,6 +137,7 @@ def _errors_section(benchmark: Benchmark) -> Section:
     caption = sentences(
         "Cells count recordings, or windows of continuous EEG, and are shaded by their percentage "
         "of the true class.",
+        RATES,
         "Counts are averaged over the repeats." if is_repeated else "",
         tasks_in_words(benchmark),
     )
@@ -144,7 +146,7 @@ def _errors_section(benchmark: Benchmark) -> Section:
             "benchmark-confusion",
             partial(panels.confusion_matrices, columns, name),
             caption,
-            is_wide=len(columns) > 1,
+            is_wide=len(columns) > 1 or len(columns[0].comparison.reference.info.classes) > 3,
         )
         for columns in in_pages(scored, 1, _MAX_PANELS)
     ]

@@ -5,6 +5,7 @@ from functools import partial
 from ..base.errors import InputError
 from ..evaluation.result import Result
 from ..figures import results as figures
+from ..figures.confusion import RATES
 from ..figures.events import tradeoffs
 from ..inspection.sweep import Sweep
 from .section import CaptionedFigure, Section
@@ -17,10 +18,12 @@ def result_section(result: Result) -> Section:
     drawn = [confusion_figure(result)]
     if not result.is_outside_detector:
         roc = partial(figures.roc, {result.name: scored}, info)
+        curve = partial(figures.precision_recall, scored, info, -1, result.metrics)
         if len(info.classes) > 2:
             roc = partial(figures.roc_by_class, scored, info)
-        curve = partial(figures.precision_recall, scored, info, -1, result.metrics)
-        drawn += [figure("roc", roc), figure("precision-recall", curve)]
+            curve = partial(figures.precision_recall_by_class, scored, info)
+        explained = f"{caption} {figures.AVERAGE_PRECISION}"
+        drawn += [figure("roc", roc), figure("precision-recall", curve, caption=explained)]
     if result.events:
         drawn.append(figure("event-tradeoffs", partial(tradeoffs, [result])))
     return Section(result.name, result.summary, (), drawn, result.warnings)
@@ -29,7 +32,13 @@ def result_section(result: Result) -> Section:
 def confusion_figure(result: Result) -> CaptionedFigure:
     title = f"Confusion matrix of {result.name}"
     draw = partial(figures.confusion, result.scored.confusion(), result.info, title)
-    return CaptionedFigure("confusion", draw, result.caption, result.info.tag)
+    return CaptionedFigure(
+        "confusion",
+        draw,
+        f"{result.caption} {RATES}",
+        result.info.tag,
+        len(result.info.classes) > 3,
+    )
 
 
 def sweep_section(sweep: Sweep) -> Section:

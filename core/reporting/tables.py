@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from ..base.arrays import Array
+from ..base.arrays import Array, ratio
 from ..base.text import Ranged, Shown, fixed, p_value, points
 from ..evaluation.intervals import mean_interval
 from ..evaluation.metrics import METRICS
@@ -61,10 +61,20 @@ def metrics(
 
 
 def confusion(result: Result) -> Table:
-    classes, counts = result.tested_classes, result.scored.confusion().round(1).tolist()
+    """A row of counts for each true class, with that class's TPR and PPV."""
+    classes, counts = result.tested_classes, result.scored.confusion()
+    tpr, ppv = (ratio(np.diag(counts), counts.sum(axis=axis)) for axis in (1, 0))
     return [
-        {"True class": name, **{f"Predicted {c}": n for c, n in zip(classes, row, strict=True)}}
-        for name, row in zip(classes, counts, strict=True)
+        {
+            "True class": title,
+            **{
+                f"Predicted {c}": n
+                for c, n in zip(classes, counts[row].round(1).tolist(), strict=True)
+            },
+            "TPR (%)": points(tpr[row]),
+            "PPV (%)": points(ppv[row]),
+        }
+        for row, title in enumerate(result.info.scored_class_titles)
     ]
 
 

@@ -68,6 +68,8 @@ names(compare(data, {"mine": method}, folds=2)) == ["mine", "baseline", "chance"
 names(compare(data, np.array(["baseline"]), folds=2)) == ["baseline", "chance"]
 compare(data, (m for m in [method]), mine="Baseline", folds=2).mine == "baseline"
 sweep(data, method, {"classifier.k": np.arange(1, 3)}, "held-out").best == {"classifier.k": 1}
+sweep(data, method, {"k": [1]}, keep_tuning=True, folds=2).scores.shape == (1,)
+"classifier.weights" in method.with_values({"classifier.k": 1}).unused_params()
 sweep(data, method, {"k": range(1, 3)}, folds=2).scores.shape == (2,)
 sweep(data, method, {"classifier.distance": "euclidean"}, folds=2).scores.shape == (1,)
 sweep(data, method, Axis("classifier.k", [1, 3]), folds=2).scores.shape == (2,)

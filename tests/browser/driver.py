@@ -122,7 +122,8 @@ class User:
         group = next((tab for tab, views in GROUPED.items() if title in views), None)
         self.main.get_by_role("tab", name=group or title, exact=True).click()
         self.settle()
-        if group:
+        # The Model tab has no switch if the decision boundary is its only view.
+        if group and title != "Decision boundary":
             self.main.get_by_role("radio", name=title, exact=True).click()
             self.settle()
 

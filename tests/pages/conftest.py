@@ -163,7 +163,8 @@ class App:
             titles = [title for title in GROUPED.get(tab, [tab]) if title not in but]
             if len(titles) > 1:
                 groups = self.open(page, titles[0]).test.get("button_group")
-                offered = next(group for group in groups if group.label == f"{tab} views").options
+                # A tab with a single view has no switch.
+                offered = next((g.options for g in groups if g.label == f"{tab} views"), titles[:1])
                 assert set(offered) <= set(GROUPED[tab])
                 titles = [title for title in titles if title in offered]
             yield from ((tab, title) for title in titles)

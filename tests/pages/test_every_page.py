@@ -33,7 +33,7 @@ PAIRS = [pytest.param(*p, marks=preset_marks(p[1], ("minirocket", *SURVEYED))) f
 SKIPPED = () if THOROUGH else ("Papers",)
 ON_FEATURES = {
     "Distributions", "Scatter plot", "Parallel coordinates", "Correlations", "PCA", "Table",
-    "Class separation", "Number of features", "outliers", "Decision boundary", "Feature importance",
+    "Class separation", "Number of features", "outliers", "Feature importance",
 }  # fmt: skip
 
 

@@ -2,6 +2,7 @@
 
 from core.base.text import all_of, brief
 from core.data.info import DatasetInfo
+from core.evaluation.leaky_steps import search_on_test
 from core.learning.search import Point
 from core.method import Method
 from ui.state.session import say
@@ -25,6 +26,8 @@ def apply(method: Method, values: Point, chosen_on: DatasetInfo) -> None:
         if paths:
             sentences.append(f"It {state} tunes {all_of([titles[p].lower() for p in paths])}.")
     before = setup()
+    if values.keys() & set(search_on_test(chosen, before.protocol).paths):
+        sentences.append("This protocol searches again by the test score, and uses what it finds.")
     edit_method(chosen)
     say(" ".join(sentences), **({} if setup() is before else {"Undo": undo}))
     look_at("tab Classifiers", "Performance")

@@ -16,7 +16,7 @@ from core.experiments.findings import Findings
 from core.experiments.standings import Standings
 from core.experiments.walk import among, rebuilt
 from core.learning.presets import CLASSIFIERS
-from core.method import Method, Tuning
+from core.method import Method
 from core.papers.effort import costs_in_words
 from core.papers.presets import (
     PRESETS,
@@ -135,15 +135,6 @@ def chosen_standings(findings: Findings) -> Standings:
 
 
 def add_buttons(context: PageContext) -> None:
-    method = context.method
-    origin = origin_of(method) or method
-
-    def classifiers() -> list[Method]:
-        swapped = (
-            method.with_parts(classifier=item, tuning=Tuning()) for item in CLASSIFIERS.values()
-        )
-        return [named_as_variant(variant, origin) for variant in swapped]
-
     button(
         "Run all methods",
         board().add,
@@ -153,14 +144,24 @@ def add_buttons(context: PageContext) -> None:
         help="Evaluate all built-in methods except the slow ones.",
     )
     _offer_slow_methods(context)
-    button(
-        "Run all classifiers",
-        lambda: board().add(classifiers()),
-        help=(
-            f"Evaluate all {len(CLASSIFIERS)} classifier presets on the current method's features."
-        ),
-    )
+    all_classifiers_button(context.method)
     button("Add the current method", _add_current, icon=":material/add:")
+
+
+def all_classifiers_button(method: Method) -> bool:
+    """A button that adds `method` to the leaderboard once with each classifier preset."""
+    origin = origin_of(method) or method
+
+    def add() -> None:
+        swapped = (method.untuned().with_parts(classifier=item) for item in CLASSIFIERS.values())
+        board().add(named_as_variant(variant, origin) for variant in swapped)
+
+    return button(
+        "Run all classifiers",
+        add,
+        help=f"Compare all {len(CLASSIFIERS)} classifier presets on the leaderboard. Each uses the "
+        "current method's features, without tuning.",
+    )
 
 
 def _with_credits(comparison: Comparison, info: DatasetInfo) -> Comparison:

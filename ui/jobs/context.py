@@ -175,6 +175,11 @@ def dataset_of(handle: str) -> Dataset:
     return outcome if isinstance(outcome, Dataset) else outcome.dataset
 
 
+def is_continuous(handle: str) -> bool:
+    """Whether the data is continuous EEG. Only the user's own data must be read to tell."""
+    return (catalog.CATALOG.get(handle) or dataset_of(handle)).continuous
+
+
 def open_dataset_of(handle: str) -> Dataset:
     """The dataset, without its final test set if one is locked."""
     return _open_part(handle, dataset_of(handle))

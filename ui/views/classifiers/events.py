@@ -1,6 +1,5 @@
 """Event scores on held-out recordings: seizures detected and false alarms."""
 
-from core.data.catalog.simulated import SIMULATED_SCALP
 from core.events.scoring import TOLERANCE
 from core.events.szcore import event_files
 from core.figures.events import tradeoffs
@@ -10,16 +9,12 @@ from ui.components.charts import show_chart
 from ui.components.events import download_events, show_scores
 from ui.components.messages import lead, note, warn
 from ui.components.tables import show_table
-from ui.components.widgets import button, folded, row
+from ui.components.widgets import folded, row
 from ui.jobs import cached
 from ui.jobs.context import PageContext
-from ui.state.setup import choose_data
 
 
 def show(context: PageContext) -> None:
-    if not (context.tested.continuous or context.setup.test):
-        _no_events()
-        return
     rule = folded("Event detection rule") if context.method.learns else None
     if rule is not None and rule.open:
         with rule, row():
@@ -27,7 +22,10 @@ def show(context: PageContext) -> None:
             editor.parameters("events")
     result = cached.evaluate(context)
     if not (report := result.events):
-        _no_events()
+        lead(
+            "Event scoring needs annotated seizures, and a split that keeps all the windows of a "
+            "recording together."
+        )
         return
     lead(report.summary, help=TOLERANCE)
     warn(report.warnings)
@@ -47,11 +45,3 @@ def show(context: PageContext) -> None:
         f"The protocol is {result.how_tested}. {curve} Latency is the time from seizure onset to "
         "the start of the detection."
     )
-
-
-def _no_events() -> None:
-    lead(
-        "Event scoring needs continuous EEG with annotated seizures, and a split that keeps all "
-        "windows of a recording together."
-    )
-    button("Try it on simulated scalp EEG", choose_data, SIMULATED_SCALP.name)

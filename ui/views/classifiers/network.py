@@ -5,14 +5,13 @@ import streamlit as st
 from core.base.text import percent, plural
 from core.figures import epochs
 from core.figures import results as figures
+from core.figures.confusion import RATES
 from core.inspection.fitted_models import by_epoch, network_runs
 from core.learning.classifiers.cnn import TITLES, require_torch
 from core.learning.classifiers.network import UNTRAINED
-from core.method import Tuning
-from ui.components import editor
 from ui.components.charts import show_charts
 from ui.components.messages import lead, note
-from ui.components.widgets import button
+from ui.components.performance_charts import has_wide_matrix
 from ui.jobs import cached
 from ui.jobs.context import PageContext
 
@@ -22,17 +21,8 @@ _SPLITS = 5
 def show(context: PageContext) -> None:
     if context.method.classifier.name == "cnn":
         _convolutional(context)
-    elif context.method.classifier.name == "network":
-        _one_layer(context)
     else:
-        lead(
-            "This view shows the training curves of a neural network. The current method uses a "
-            "different classifier."
-        )
-        button(
-            "Use the neural network",
-            lambda: editor.set_parts(classifier="network", tuning=Tuning()),
-        )
+        _one_layer(context)
 
 
 def _convolutional(context: PageContext) -> None:
@@ -82,4 +72,5 @@ def _one_layer(context: PageContext) -> None:
         figures.loss_by_epoch(run.history, context.info), figures.roc(run.parts, context.info)
     )
     matrices = [figures.confusion(p.confusion(), context.info, n) for n, p in run.parts.items()]
-    show_charts(*matrices, across=4 if len(context.info.classes) == 2 else 2)
+    show_charts(*matrices, across=1 if has_wide_matrix(context.info) else 2)
+    note(RATES)

@@ -7,9 +7,9 @@ from core.base.text import for_markdown, percent
 from core.figures import results as figures
 from core.reporting import tables
 from core.stats.significance import MIN_REPEATS
-from ui.components.charts import show_charts
 from ui.components.guard import guard
 from ui.components.messages import lead, note, other_warnings, warn
+from ui.components.performance_charts import show_performance
 from ui.components.tables import show_table
 from ui.components.widgets import row
 from ui.jobs import cached, functions
@@ -29,10 +29,13 @@ def show(context: PageContext) -> None:
         _compare_with_origin(context, result.chosen_on_words)
     scored, info = result.scored, result.info
     warn(result.warnings)
-    curves = figures.roc_by_class(scored, info)
     if len(info.classes) == 2:
-        curves = figures.roc({"All thresholds": scored}, info, at=result.metrics)
-    show_charts(figures.confusion(scored.confusion(), info), curves)
+        roc = figures.roc({"All thresholds": scored}, info, at=result.metrics)
+        precision_recall = figures.precision_recall(scored, info, -1, result.metrics)
+    else:
+        roc = figures.roc_by_class(scored, info)
+        precision_recall = figures.precision_recall_by_class(scored, info)
+    show_performance(figures.confusion(scored.confusion(), info), roc, precision_recall, info)
     other_warnings(result)
     show_table(tables.metrics(result.metrics, result.intervals, result.metric_title), "metrics")
     caption = (

@@ -1,13 +1,14 @@
 """Performance at a decision threshold that the user chooses."""
 
+import numpy as np
 import streamlit as st
 
 from core.base.text import percent
 from core.evaluation.result import Result
 from core.figures import results as figures
 from core.reporting import tables
-from ui.components.charts import show_charts
 from ui.components.messages import lead, note
+from ui.components.performance_charts import show_performance
 from ui.components.tables import show_table
 from ui.components.widgets import pick, row, view
 from ui.jobs import cached
@@ -23,6 +24,13 @@ def show(context: PageContext) -> None:
             positive = pick(
                 "Positive class", dict(enumerate(info.scored_class_titles)), positive, width=260
             )
+        if len(np.unique(scored.scores[:, positive])) <= 2:
+            with top:
+                lead(
+                    "This method gives predictions and no graded scores, so there is no threshold "
+                    "to move. Its one operating point is on the Performance tab."
+                )
+            return
         level = _threshold(result, positive)
     values = scored.metrics(level, positive)
     with top:
@@ -31,11 +39,11 @@ def show(context: PageContext) -> None:
             f"{percent(values['sensitivity'])} and specificity is "
             f"{percent(values['specificity'])}."
         )
-    show_charts(
+    show_performance(
         figures.confusion(scored.confusion(level, positive), info),
         figures.roc({"All thresholds": scored}, info, positive, values),
         figures.precision_recall(scored, info, positive, values),
-        across=3,
+        info,
     )
     note(
         "Use this to explore the trade-off. A threshold chosen from these test results gives "

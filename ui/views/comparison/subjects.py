@@ -6,7 +6,16 @@ from core.reporting.titles import titled
 from ui.components.leaderboard import completed
 from ui.components.messages import lead, note
 from ui.components.tables import show_table
-from ui.jobs.context import PageContext
+from ui.jobs.context import PageContext, dataset_if_ready
+from ui.state.board import board
+
+
+def are_named(context: PageContext) -> bool:
+    """Whether the test data, or an opened study's, is known to name its subjects."""
+    if opened := board().opened:
+        return any(opened.info.subjects)
+    dataset = dataset_if_ready(context.setup.test or context.setup.data)
+    return dataset is not None and any(recording.subject for recording in dataset.recordings)
 
 
 def show(context: PageContext) -> None:
