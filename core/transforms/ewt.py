@@ -53,7 +53,7 @@ def boundaries(
     else:
         if rule == "adaptivereg":
             spectrum = scipy.ndimage.gaussian_filter1d(spectrum, _SMOOTHING_BINS)
-        top = fs / 2 if band == "whole" else _adaptive_top(x, fs, initial[:count])
+        top = fs / 2 if band == "whole" else _adaptive_top(x, fs, initial[:count], count)
         in_band = spectrum[: math.ceil(top / (fs / 2) * len(spectrum))]
         bins = _nearest_minima(in_band, _initial_bins(initial, count, top, len(in_band)))
     return np.unique(bins[bins > 0]) * np.pi / len(spectrum)
@@ -98,10 +98,12 @@ def _between_peaks(spectrum: Array, count: int, at_minimum: bool) -> Array:
     return bins
 
 
-def _adaptive_top(x: Array, fs: float, initial: tuple[float, ...]) -> float:
-    """The spectral edge, raised so that the last initial boundary can move as far up as down."""
+def _adaptive_top(x: Array, fs: float, initial: tuple[float, ...], count: int) -> float:
+    """The spectral edge, raised until each of `count` boundaries has room to move."""
     *_, before, last = 0, 0, *initial
-    return min(max(spectral_edge(x, fs), 2 * last - before), fs / 2)
+    # The last initial boundary can move as far up as down, and each further one gets two bins.
+    room = max(last - before, 2 * (count - len(initial) + 1) * fs / len(x))
+    return min(max(spectral_edge(x, fs), last + room), fs / 2)
 
 
 def _initial_bins(initial: tuple[float, ...], count: int, top: float, width: int) -> Array:

@@ -65,7 +65,7 @@ def test_the_spectral_edge_of_a_flat_band_is_at_95_percent_of_its_width():
 @pytest.mark.parametrize("rule", ["scalespace", "adaptive"])
 def test_a_signal_with_all_its_power_at_one_low_frequency_still_has_every_mode(rule):
     x = 1000 * np.sin(2 * np.pi * np.arange(512) / 256) + eeg_like(512, size=1)
-    assert len(boundaries_hz(x, 256, rule, modes=6)) == 5
+    assert len(boundaries_hz(x, 256, rule, modes=16)) == 15
 
 
 def test_the_filter_bank_agrees_with_pyewt():
