@@ -20,6 +20,7 @@ from .state.setup import drop_missing_data, setup, show_lock, suit_methods
 from .state.visitor import resume_views
 
 _ROOT = Path(__file__).parent.parent
+_LISTS_SCRIPT = (_ROOT / "ui" / "lists.js").read_text("utf-8")
 # In the order of the tour, each with the reason to go there.
 PAGES = {
     "overview": "see the main findings, and present them",
@@ -45,6 +46,9 @@ def run() -> None:
     ]
     page = st.navigation(pages, position="top")
     st.html(_ROOT / "ui" / "style.css")
+    if destination := session().destination:
+        session().destination = ""
+        address.go(destination)
     with guard():
         with session().uninterrupted():
             _catch_up(page.title)
@@ -91,6 +95,7 @@ def _adapt_setup() -> bool:
 def _lay_out(page: st.Page, following: st.Page) -> None:
     with st.container(key="address"):
         st.html(address.mirror(), unsafe_allow_javascript=True)
+        st.html(f"<script>{_LISTS_SCRIPT}</script>", unsafe_allow_javascript=True)
     context = PageContext(setup())
     with st.sidebar:
         with st.container(), guard():

@@ -6,6 +6,7 @@ from urllib.parse import urlencode
 
 import streamlit as st
 
+from core.base.errors import InputError
 from core.data.catalog import CATALOG, task_in_words
 from core.data.dataset import Dataset
 from core.data.tasks import apply_task, standard_tasks
@@ -20,7 +21,7 @@ from ui.components.file_picker import drop_box
 from ui.components.messages import note, score_card
 from ui.components.navigation import view_link
 from ui.components.tables import download
-from ui.components.widgets import bound, button, folded, select, switch
+from ui.components.widgets import bound, button, count_box, folded, select, switch
 from ui.components.wording import CONTROLS, GROUP_CHOICES
 from ui.jobs import cached
 from ui.jobs.context import PageContext, dataset_if_ready, is_locked, set_lock
@@ -118,7 +119,14 @@ def _task_choice(label: str, whole: Dataset | None, current: str, field: str, he
 
     def choose_task(task: str) -> None:
         if whole:
-            apply_task(whole, task)
+            try:
+                apply_task(whole, task)
+            except InputError:
+                # The list passes on what was typed to search it, too.
+                matches = [name for name in tasks if task.casefold() in title(name).casefold()]
+                if ":" in task or len(matches) != 1:
+                    raise
+                task = matches[0]
         choose(**{field: task})
 
     def title(task: str) -> str:
@@ -181,9 +189,9 @@ def _second_dataset(context: PageContext, titles: dict[str, str]) -> None:
 def _protocol(context: PageContext) -> None:
     protocol = context.setup.protocol
 
-    def control(widget: Any, label: str, name: str, **options: object) -> None:
+    def count(label: str, name: str, limits: tuple[int, int], **options: Any) -> None:
         value = getattr(protocol, name)
-        bound(widget, label, name, value, lambda new: choose_protocol(**{name: new}), **options)
+        count_box(label, name, value, lambda new: choose_protocol(**{name: new}), limits, **options)
 
     is_within = protocol.splitter in WITHIN_PATIENT
     data = context.dataset if context.is_ready() else context.whole_if_ready()
@@ -205,38 +213,34 @@ def _protocol(context: PageContext) -> None:
             "predefined split uses the dataset's own training and test sets. The other "
             "options train and test within each patient.",
         )
-    control(
-        st.selectbox,
+    select(
         CONTROLS["group"],
         "group",
+        protocol.group,
+        lambda new: choose_protocol(group=new),
+        GROUP_CHOICES,
         disabled=is_within,
-        options=list(GROUP_CHOICES),
-        format_func=GROUP_CHOICES.get,
         help="Recordings in the same group are never split between training and test data. "
         "Smaller groups can make scores optimistic. Automatic grouping uses subjects if they "
         "are known, and otherwise correlated recordings: those whose signals correlate above "
         "0.7, such as copies.",
     )
-    control(
-        st.number_input,
+    count(
         "Folds",
         "folds",
-        min_value=2,
+        (2, 1000),
         disabled=not has_folds,
-        max_value=1000,
         help="The number of cross-validation folds. Each is tested once, by a model trained on "
         "the others.",
     )
-    control(
-        st.number_input,
+    count(
         "Repeats",
         "repeats",
-        min_value=1,
+        (1, 100),
         disabled=not has_folds,
-        max_value=100,
         help="Repeating cross-validation with different random folds makes the score more stable.",
     )
-    control(st.number_input, "Random seed", "seed", min_value=0, max_value=2**31 - 1)
+    count("Random seed", "seed", (0, 2**31 - 1))
     bound(
         st.toggle,
         "Lock a final test set",

@@ -16,7 +16,7 @@ from core.learning.presets import CLASSIFIERS
 from core.method import SLOTS, Method, Part, Tuning
 from core.papers.presets import classifier_preset
 from ui.components.numbers import as_typed, read_number
-from ui.components.widgets import bound, select
+from ui.components.widgets import bound, count_box, select
 from ui.state.session import say
 from ui.state.setup import edit_method, setup
 
@@ -193,14 +193,12 @@ def tuning(dataset: Dataset) -> None:
             max_selections=max(len(paths), 4),
         )
     if current.search == "bayes":
-        bound(
-            st.number_input,
+        count_box(
             "Evaluations",
             "evaluations",
             current.evaluations,
             lambda count: set_parts(tuning=current.update(evaluations=count)),
-            min_value=2,
-            max_value=500,
+            (2, 500),
             width=150,
         )
 

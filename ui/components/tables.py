@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
+from unicodedata import east_asian_width
 
 import streamlit as st
 
@@ -36,6 +37,11 @@ _COLUMN_HELP = {
     "Effect size ε²": "The proportion of the variance in ranks that the classes explain.",
 }
 
+# The columns whose titles begin with these hold names, which often differ only at their ends.
+_NAME_COLUMNS = (
+    "Method", "Classifier", "Data", "Task", "Feature", "Recording", "File", "Significantly better",
+)  # fmt: skip
+_MAX_NAME_WIDTH = 800
 MAX_ROWS = 2000
 
 
@@ -116,8 +122,21 @@ def _column(title: str, cells: list[Any]) -> tuple[list[Any], Any]:
         return [cell and str(cell) for cell in cells], st.column_config.Column(
             help=help, alignment="right"
         )
-    if title.startswith("Method") or title in ("Data", "Significantly better"):
-        # Streamlit measures a column only once, and longer titles may arrive from a running job.
-        longest = max(len(str(text)) for text in (title, *cells))
-        return cells, st.column_config.Column(help=help, width=min(round(6.5 * longest) + 24, 400))
+    if title.startswith(_NAME_COLUMNS):
+        # Streamlit measures only a sample of the rows, once, and stops at 500 pixels.
+        width = max(_text_width(text) for text in {title, *map(str, cells)})
+        return cells, st.column_config.Column(help=help, width=min(width + 24, _MAX_NAME_WIDTH))
     return cells, st.column_config.Column(help=help)
+
+
+def _text_width(text: str) -> int:
+    """An estimate in pixels, which errs on the wide side."""
+
+    def width(character: str) -> float:
+        if east_asian_width(character) in ("W", "F") or character in "mwMW":
+            return 13
+        if character in " .,:;()-fijlrt":
+            return 4.4
+        return 8.8 if character.isupper() else 7.3
+
+    return round(sum(map(width, text)))

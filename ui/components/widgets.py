@@ -84,6 +84,25 @@ def number_box(
     bound(st.text_input, label, key, "" if value is None else as_typed(value), read, **options)
 
 
+def count_box(
+    label: str,
+    key: str,
+    value: int,
+    apply: Callable[[int], object],
+    limits: tuple[int, int],
+    **options: Any,
+) -> None:
+    """A `number_box` for a whole number within `limits`. A browser's takes 2.5 for 2."""
+    low, high = limits
+
+    def check(number: float | None) -> None:
+        if not (isinstance(number, int) and low <= number <= high):
+            raise InputError(f"Set “{label}” to a whole number from {low:,} to {high:,}.")
+        apply(number)
+
+    number_box(label, key, value, check, is_whole=True, **options)
+
+
 def view(
     widget: Callable[..., Any], label: str, default: Any, /, key: str = "", **options: Any
 ) -> Any:

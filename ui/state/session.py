@@ -48,6 +48,8 @@ class Session:
     token: str | None = None
     is_owner: bool | None = None
     page: str = ""
+    # The page that a button has asked for. A callback runs before the pages are registered.
+    destination: str = ""
     # The talk that is being presented, as it was when Present was pressed.
     talk: Story | None = None
     setup: Setup | None = None
