@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from ..base.parts import Value, lookup
 from ..base.text import brief, capitalised, plural
 from ..data.dataset import Dataset
+from ..features.montage import lacks_pairs, median
 from ..method import SLOTS, Method
 from ..papers.presets import classifier_preset
 
@@ -29,6 +30,10 @@ _SHORT_LABELS = {
     ("decomposition", "vmd"): "VMD",
     ("decomposition", "vmd-dwt"): "VMD-DWT",
     ("decomposition", "ssa"): "SSA",
+    ("features", "ewt"): "EWT modes",
+    ("features", "dtcwt"): "DT-CWT magnitudes",
+    ("features", "entropy"): "Entropy",
+    ("features", "rhythm"): "Rhythms",
     ("selection", "none"): "Keep all",
     ("selection", "rank-sum"): "Rank-sum",
     ("selection", "t-test"): "t-test",
@@ -57,6 +62,13 @@ def method_steps(method: Method, dataset: Dataset | None = None) -> list[MethodS
 
     A decomposition and a reduction are listed only if the method has one.
     """
+    if not method.learns:
+        detector = _step(method, "classifier", "Detector", _classifier(method))
+        return [
+            _signal(method, dataset),
+            detector,
+            MethodStep("events", "Prediction", "Events, as detected"),
+        ]
     if dataset and dataset.columns and not method.takes_signals:
         steps = [MethodStep("features", "Features", "The table's columns")]
         return [*steps, *_learning_steps(method)]
@@ -67,16 +79,24 @@ def method_steps(method: Method, dataset: Dataset | None = None) -> list[MethodS
     ]
 
 
-def _signal_steps(method: Method, dataset: Dataset | None) -> Iterator[MethodStep]:
-    is_continuous = bool(dataset and dataset.continuous)
-    applied = _parts(method, "montage", "preprocessing")
+def _signal(method: Method, dataset: Dataset | None) -> MethodStep:
+    applied = _parts(method, "preprocessing")
+    if _applies_montage(method, dataset):
+        applied.insert(0, "montage")
     words = ", ".join(_short_label(method, path) for path in applied)
     setting = plural(len(applied), "step") if len(applied) > 2 else words or "As recorded"
-    yield _step(method, "preprocessing", "Signal", setting, "montage")
+    return _step(method, "preprocessing", "Signal", setting, "montage")
 
-    segments = _segments(method, "windows" if is_continuous else "recordings")
-    if _has_channels(dataset):
+
+def _signal_steps(method: Method, dataset: Dataset | None) -> Iterator[MethodStep]:
+    is_continuous = bool(dataset and dataset.continuous)
+    yield _signal(method, dataset)
+
+    segments = _segments(method)
+    if _has_channels(method, dataset):
         segments += f", {_channels(method)}"
+    elif method.segments.name == "whole":
+        segments += " windows" if is_continuous else " recordings"
     yield _step(method, "segments", "Segments", segments, "channels")
 
     if _parts(method, "decomposition"):
@@ -122,9 +142,9 @@ def _step(method: Method, slot: str, title: str, setting: str, *more_slots: str)
     return MethodStep(slot, title, setting)
 
 
-def _segments(method: Method, noun: str) -> str:
+def _segments(method: Method) -> str:
     if method.segments.name == "whole":
-        return f"Whole {noun}"
+        return "Whole"
     if (length := _fixed(method, "segments.length")) is None:
         return "Equal lengths"
     size = f"{brief(length)} s" if method.segments.name == "seconds" else f"{length:,} samples"
@@ -144,7 +164,7 @@ def _selection(method: Method) -> str:
     if (value := _fixed(method, f"selection.{criterion}")) is None:
         return label
     if criterion == "share":
-        return f"{label}, top {brief(100 * float(value))}%"
+        return f"{label}, top {100 * float(value):.3g}%"
     return f"{label}, {'p <' if criterion == 'p' else 'top'} {brief(value)}"
 
 
@@ -158,8 +178,19 @@ def _classifier(method: Method) -> str:
     return label
 
 
-def _has_channels(dataset: Dataset | None) -> bool:
-    return bool(dataset and any(len(r.channels) > 1 for r in dataset.recordings))
+def _applies_montage(method: Method, dataset: Dataset | None) -> bool:
+    """Two montages leave the signal as it is if its channels do not suit them."""
+    if dataset and method.montage.name == "median":
+        kinds = {recording.channels: recording for recording in dataset.recordings}
+        return any(median(recording) is not recording for recording in kinds.values())
+    return method.montage.name != "none" and not (dataset and lacks_pairs(dataset, method))
+
+
+def _has_channels(method: Method, dataset: Dataset | None) -> bool:
+    """Whether several channels are left after the montage."""
+    if not dataset or (method.montage.name == "difference" and not lacks_pairs(dataset, method)):
+        return False
+    return any(len(recording.channels) > 1 for recording in dataset.recordings)
 
 
 def _parts(method: Method, *slots: str) -> list[str]:

@@ -4,17 +4,17 @@ from typing import Any
 
 import streamlit as st
 
-from ui.state import address
+from ui.state.session import session
 from ui.state.visitor import look_at
 
 
 def open_view(page: str, view: str | None = None, unfold: str | None = None) -> None:
-    """Go to `view` of `page`, and open the expander or popover whose key is `unfold`."""
+    """A callback that goes to `view` of `page`, and opens the expander or popover `unfold`."""
     if view:
         look_at(f"tab {page.capitalize()}", view)
     if unfold:
         st.session_state[unfold] = True
-    address.go(page)
+    session().destination = page
 
 
 def view_link(label: str, page: str, view: str, **options: Any) -> None:
