@@ -25,9 +25,8 @@ from .theme import (
     top_of,
 )
 
-# In pixels. A feature's row is as high as a row of a table on a page.
-ROW_HEIGHT, HEADER_HEIGHT = 35, 98
-_FOOTER_HEIGHT = 56
+# In pixels. With few classes, a feature's row is as high as a table's usual row.
+_HEADER_HEIGHT, _MIN_ROW_HEIGHT, _BOX_HEIGHT, _FOOTER_HEIGHT = 98, 35, 12, 62
 # The maximum number of outliers drawn for one box, alone and among many features.
 _MAX_OUTLIERS, _MAX_OUTLIERS_IN_ROW = 400, 40
 # The proportion of a feature's row that the boxes of its classes fill.
@@ -83,11 +82,13 @@ def feature_boxes(
     columns = (np.arange(len(table.columns)) if order is None else order)[:MAX_COLUMNS]
     values, width, traces = table.values[:, columns], _FILL / len(info.classes), []
     origin, unit = np.array([_whisker_span(column, y, k) for column in values.T]).T
-    for index, name, colour in class_styles(info):
+    for index, title_of_class, colour in class_styles(info):
         class_values, class_kept = values[y == index], None if kept is None else kept[y == index]
         # Outliers are found before scaling, whose rounding could move a value across a fence.
         boxes = [box_of(column, k, class_kept) for column in class_values.T]
         places = np.arange(len(columns)) + (index + 0.5) * width - _FILL / 2
+        # The full titles of several classes would not fit on the legend's one line.
+        name = title_of_class if len(info.classes) <= 2 else label(info.classes[index])
         style = {"name": name, "legendgroup": name, "line": {"color": colour, "width": 1.5}}
         traces.append(
             _box_trace(boxes, origin, unit, y=places, orientation="h", width=0.8 * width, **style)
@@ -97,16 +98,22 @@ def feature_boxes(
     names = [table.columns[i] for i in columns]
     names_axis = listed_axis("", names, range=[len(names) - 0.5, -0.5])
     names_axis["ticktext"] = [label(name, 24) for name in names]
-    header = HEADER_HEIGHT + 20 * info.simulated
+    header, row = header_and_row_heights(info)
     figure = frame(
         traces,
         top_of(title, len(columns), len(table.columns)),
         axis("Scaled value (whiskers span 0 to 1)", range=_SPAN, tickvals=[0, 1], showgrid=True),
         names_axis,
         info,
-        HEADER_HEIGHT + ROW_HEIGHT * len(columns) + _FOOTER_HEIGHT,
+        _HEADER_HEIGHT + row * len(columns) + _FOOTER_HEIGHT,
     )
     return figure.update_layout(margin={"t": header, "b": _FOOTER_HEIGHT})
+
+
+def header_and_row_heights(info: DatasetInfo) -> tuple[int, int]:
+    """The pixels above the first row of `feature_boxes`, and those of each row."""
+    row = max(_MIN_ROW_HEIGHT, _BOX_HEIGHT * len(info.classes))
+    return _HEADER_HEIGHT + 20 * info.simulated, row
 
 
 def _stages(outliers: Outliers) -> list[tuple[str, Array]]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Array, mean_by
-from ..base.text import listing, p_in_words, plural
+from ..base.text import listing, p_in_words
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..evaluation.evaluate import evaluate
@@ -97,6 +97,11 @@ def evaluate_both(
     return before, after
 
 
+def allows_paired_test(protocol: Protocol) -> bool:
+    """The test compares recordings, and is not valid if the test data has shaped the models."""
+    return protocol.unit == "recording" and not protocol.has_leakage
+
+
 @dataclass(frozen=True, eq=False)
 class RemovalEffect:
     """The scores before and after outlier removal, and what may be said of their difference.
@@ -112,8 +117,8 @@ class RemovalEffect:
 
     @property
     def test(self) -> SignificanceTest | None:
-        """The paired test of after minus before; None if the test data lost its outliers too."""
-        if self.after.protocol.drop_test_outliers:
+        """The paired test of after minus before; None under a protocol that allows none."""
+        if not allows_paired_test(self.after.protocol):
             return None
         before, after = self.repeated or (self.before, self.after)
         return paired_test(after, before)
@@ -123,7 +128,7 @@ class RemovalEffect:
         """Whether the change in score is significant, or why that cannot be tested."""
         metric, test = self.after.lead_title.lower(), self.test
         if test is None:
-            return self._on_different_rows
+            return self._why_untested
         if test.error is None:
             return f"The change in {metric} cannot be tested, since only one group is scored."
         p = f"paired test, {p_in_words(test.p)}"
@@ -138,7 +143,9 @@ class RemovalEffect:
     @property
     def details(self) -> list[str]:
         """Sentences on the size of the change, and on what was removed."""
-        if (test := self.test) is None:
+        if (test := self.test) is None and not self._is_on_different_rows:
+            return ["Use the held-out protocol to test whether the change is significant."]
+        if test is None:
             return [
                 "This protocol finds outliers by their true class, which is unknown for a new "
                 "recording, and never scores them. The rows that remain are the most typical of "
@@ -167,10 +174,16 @@ class RemovalEffect:
         return " in one run of the folds, which gives a conservative test" if is_repeatable else ""
 
     @property
-    def _on_different_rows(self) -> str:
+    def _is_on_different_rows(self) -> bool:
+        return len(self.before.by_row) != len(self.after.by_row)
+
+    @property
+    def _why_untested(self) -> str:
+        if not self._is_on_different_rows:
+            return (
+                "The paired test does not apply to a paper's protocol, so the change is untested."
+            )
         n_before, n_after = (len(r.by_row) // r.by_row.n_repeats for r in (self.before, self.after))
-        if n_before == n_after:
-            return f"No outlier was removed, so both scores are on {plural(n_before, 'row')}."
         return (
             f"The two scores are on different rows ({n_before:,} and {n_after:,}), so no paired "
             "test can compare them."

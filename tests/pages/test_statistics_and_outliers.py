@@ -17,6 +17,11 @@ def opened(dashboard, page, method=METHOD):
     return app, core.load("simulated-pairs", app.setup.task)
 
 
+def use_published_protocol(app):
+    app.session.setup = app.setup.update(protocol=PAPERS["sriraam"].protocol)
+    return app.run()
+
+
 def cards(app):
     return {card.label: card.value for card in app.test.main.metric}
 
@@ -41,6 +46,9 @@ def test_a_number_of_features_is_adopted_or_tuned(dashboard):
     assert app.notices("chosen-on-data")
     app.press("Choose the number inside the folds")
     assert app.setup.method.tuning.is_on and not app.notices("chosen-on-data")
+    assert "on its own training data" in app.text
+    assert "on its own training data" not in use_published_protocol(app).text
+    assert "every point is optimistic" in app.text
 
 
 def test_outliers_opens_on_both_scores_and_their_paired_test(dashboard):
@@ -57,9 +65,8 @@ def test_outliers_opens_on_both_scores_and_their_paired_test(dashboard):
     assert test.p < 1 and f"paired test, {p_in_words(test.p)}" in app.text
     assert "Before removal" in app.charts and "After removal" in app.charts
 
-    app.set("Protocol", "published")
+    use_published_protocol(app)
     before, after = results(PAPERS["sriraam"].protocol)
     assert cards(app) == as_cards(before, after)
     assert f"different rows ({before.n} and {after.n})" in app.text
     assert "paired test, p" not in app.text and app.notices("data-leakage")
-    assert not app.setup.protocol.has_leakage

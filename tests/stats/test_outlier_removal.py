@@ -48,7 +48,10 @@ def test_scores_on_different_rows_are_not_tested(with_artefacts):
     assert effect.test is None and effect.after.n <= 116
     assert f"different rows (120 and {effect.after.n})" in effect.sentence
     assert "significant" not in " ".join([effect.sentence, *effect.details])
-    assert "No outlier was removed" in RemovalEffect(effect.after, effect.after).sentence
+    leaky = RemovalEffect(
+        *evaluate_both(with_artefacts, LDA, 3, PROTOCOL.update(tune_on_test=True))
+    )
+    assert leaky.test is None and "different rows" not in leaky.sentence
 
 
 def test_one_tested_group_allows_no_test(with_artefacts):

@@ -5,17 +5,15 @@ from streamlit.delta_generator import DeltaGenerator
 
 from core.base.errors import InputError
 from core.base.text import plural
-from core.evaluation.protocol import Protocol
-from core.evaluation.result import Result
 from core.experiments.comparing import for_significance_tests
 from core.figures import boxes
 from core.figures.separation import outlier_counts
 from core.method import part
-from core.papers import PAPERS
 from core.reporting.section import sentences
 from core.stats.outlier_removal import (
     Outliers,
     RemovalEffect,
+    allows_paired_test,
     evaluate_both,
     find_outliers,
     outlier_rule_input,
@@ -31,8 +29,6 @@ from ui.jobs import cached
 from ui.jobs.context import PageContext
 from ui.state.visitor import look_at
 
-_PROTOCOLS = {"current": "As in the sidebar", "published": "Sriraam and Raghu's"}
-
 
 def show(context: PageContext) -> None:
     all_features, y = cached.features(context)
@@ -45,9 +41,8 @@ def show(context: PageContext) -> None:
         k = _fence_distance(context)
         outliers = find_outliers(table, y, k)
         column = pick(
-            "Feature", table.columns, outliers.worst_column, key="fenced feature", width=200
+            "Feature", table.columns, outliers.worst_column, key="fenced feature", width=260
         )
-        published = _published_protocol(context)
         _exclusion_toggle(context, k)
 
     cards, *charts = st.columns([5, 8, 8])
@@ -59,13 +54,13 @@ def show(context: PageContext) -> None:
     _all_features(context, outliers, len(all_features.columns))
     _recordings(context, outliers)
     with top, guard():
-        _scores(context, k, published, cards, details)
+        _scores(context, k, cards, details)
 
 
 def _fence_distance(context: PageContext) -> float:
     """The method's own distance if it removes outliers, and otherwise one to try."""
     if context.method.outliers.name == "tukey":
-        editor.parameter("outliers.k", 180)
+        editor.parameter("outliers.k", 260)
         return context.method.outliers.params["k"]
     return view(
         st.slider,
@@ -76,23 +71,10 @@ def _fence_distance(context: PageContext) -> float:
         max_value=10.0,
         step=0.1,
         format="%g",
-        width=180,
+        width=260,
         help="A value is an outlier if it lies more than this many interquartile ranges beyond "
         "the quartiles of its class. These limits are Tukey's fences.",
     )
-
-
-def _published_protocol(context: PageContext) -> Protocol | None:
-    """The paper's protocol, if the user asks for it. A second dataset allows no data leakage."""
-    if context.setup.test:
-        return None
-    help_text = (
-        "Sriraam and Raghu (2017) remove outliers from the test data too. Their protocol has data "
-        "leakage, so it is used only for the two scores on this page."
-    )
-    chosen = pick("Protocol", _PROTOCOLS, key="outlier protocol", width=200, help=help_text)
-    protocol = PAPERS["sriraam"].protocol.update(seed=context.protocol.seed)
-    return protocol if chosen == "published" else None
 
 
 def _exclusion_toggle(context: PageContext, k: float) -> None:
@@ -101,29 +83,16 @@ def _exclusion_toggle(context: PageContext, k: float) -> None:
         look_at("k", k)
 
     is_on = context.method.outliers.name == "tukey"
-    help_text = (
-        "Adds outlier removal to the method. Outliers among the test recordings are still scored."
-    )
+    fate = "are still scored"
+    if context.protocol.drop_test_outliers:
+        fate = "are removed too under this protocol"
+    help_text = f"Adds outlier removal to the method. Outliers in the test data {fate}."
     bound(st.toggle, "Exclude outliers from training", "dropping", is_on, exclude, help=help_text)
 
 
-def _scores(
-    context: PageContext,
-    k: float,
-    published: Protocol | None,
-    cards: DeltaGenerator,
-    details: DeltaGenerator,
-) -> None:
+def _scores(context: PageContext, k: float, cards: DeltaGenerator, details: DeltaGenerator) -> None:
     """Show the two scores and the test of their difference, which the repeats then refine."""
-
-    def both(label: str, protocol: Protocol) -> tuple[Result, Result]:
-        arguments = context.tested, context.method, k, protocol
-        return cached.computed(label, evaluate_both, *arguments, times=2)
-
-    if published:
-        before, after = both("Testing as published", published)
-    else:
-        before, after = (cached.evaluate(context, m) for m in with_and_without(context.method, k))
+    before, after = (cached.evaluate(context, m) for m in with_and_without(context.method, k))
     with cards:
         for label, result in (("With outliers", before), ("Without outliers", after)):
             score_card(label, result)
@@ -131,9 +100,11 @@ def _scores(
     repeats, repeated = for_significance_tests(context.protocol), None
     with details:
         explanation = st.container()
-        if not published and repeats != context.protocol:
+        if allows_paired_test(repeats) and repeats != context.protocol:
             with st.container(), guard():
-                repeated = both("Repeating the folds for a more powerful test", repeats)
+                label = "Repeating the folds for a more powerful test"
+                arguments = context.tested, context.method, k, repeats
+                repeated = cached.computed(label, evaluate_both, *arguments, times=2)
         result_warnings(after)
 
     effect = RemovalEffect(before, after, repeated)

@@ -5,6 +5,7 @@ import streamlit as st
 from core.base.errors import InputError
 from core.base.parts import lookup
 from core.base.text import percent, plural, points
+from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
 from core.figures.separation import score_by_count
 from core.inspection.feature_count import (
@@ -55,21 +56,21 @@ def show(context: PageContext) -> None:
         f"{percent(best.score)}. That is optimistic, since it is the best of "
         f"{plural(len(counts.results), 'test score')}."
     )
-    _choices(counts, context.tested.key)
+    _choices(counts, context)
     chart, current = st.container(), None
     with st.container(), guard():
         current = cached.evaluate(context)
         result_warnings(current)
     with chart:
         show_chart(score_by_count(counts, current))
-        note(_how_computed(method))
+        note(_how_computed(method, context.protocol))
         if failures := counts.sweep.failures:
             st.warning(f"{plural(len(failures), 'number')} of features could not be tested.")
             warn([failures[0][1]])
     show_table([_row(*item) for item in counts.results.items()], "number of features")
 
 
-def _choices(counts: FeatureCounts, dataset_key: str) -> None:
+def _choices(counts: FeatureCounts, context: PageContext) -> None:
     numbers = list(counts.results)
     with row():
         start, key = numbers.index(counts.best), f"number of features {counts.best}"
@@ -79,7 +80,7 @@ def _choices(counts: FeatureCounts, dataset_key: str) -> None:
             _keep,
             counts,
             number,
-            dataset_key,
+            context.tested.key,
             key="keep this number",
             help="The number is then chosen by its test score, so the method's score on this data "
             "is marked as not held out.",
@@ -87,8 +88,10 @@ def _choices(counts: FeatureCounts, dataset_key: str) -> None:
         button(
             "Choose the number inside the folds",
             lambda: edit_method(with_tuned_count(setup().method, max(numbers))),
+            disabled=context.protocol.has_leakage,
             help="Each fold picks the number from its own training data (nested "
-            "cross-validation), so the choice does not make the score optimistic.",
+            "cross-validation), so the choice does not make the score optimistic. This needs a "
+            "protocol without data leakage.",
         )
 
 
@@ -98,13 +101,18 @@ def _keep(counts: FeatureCounts, number: int, dataset_key: str) -> None:
     edit_method(with_count(setup().method, number, counts.results[number].info))
 
 
-def _how_computed(method: Method) -> str:
+def _how_computed(method: Method, protocol: Protocol) -> str:
     counted = by_count(method)
     ranking = lookup("selection", counted.selection.name).label
     words = (
         f"Each fold ranks the features on its own training data ({ranking}), so the features "
         "that are kept can differ between folds."
     )
+    if protocol.select_on_all:
+        words = (
+            f"This protocol ranks the features once on all the data ({ranking}), including the "
+            "test rows, so every point is optimistic."
+        )
     if counted.tuning.is_on:
         words += (
             " The curve is computed without the method's tuning, so the current method can lie "

@@ -19,8 +19,8 @@ from ui.jobs.context import PageContext
 from ui.state.visitor import visitor
 
 _UNITS = {"group": "One value per group", "row": "Every row"}
-# The pixels between two elements of a page.
-_GAP = 16
+# In pixels: a table's headings, and the space between two elements of a page.
+_TABLE_HEADER, _GAP = 35, 16
 
 
 def show(context: PageContext) -> None:
@@ -48,21 +48,24 @@ def show(context: PageContext) -> None:
     (left, right), result = st.columns([11, 9]), None
     with right:
         show_chart(boxes.feature_boxes(table, y, info, "Box plots by class", tests.order))
+    selected = "again from each fold's training data"
+    if context.protocol.select_on_all:
+        selected = "once from all the data, including the test rows"
     note(
-        f"{_independence(groups, unit)} In cross-validation, features are selected again from "
-        "each fold's training data. A box spans the quartiles, and a whisker ends at the last "
-        "value within 1.5 × IQR of it. An arrow marks an outlier that lies beyond the axis."
+        f"{_independence(groups, unit)} For the method's score, features are selected {selected}. "
+        "A box spans the quartiles, and a whisker ends at the last value within 1.5 × IQR of it. "
+        "An arrow marks an outlier that lies beyond the axis."
     )
     with st.container(), guard():
         result = cached.evaluate(context)
         result_warnings(result)
     with left:
         # These heights put each feature's row of the table beside its box plots.
-        above_table = boxes.HEADER_HEIGHT + 20 * info.simulated - boxes.ROW_HEIGHT - _GAP
-        with st.container(height=above_table, border=False):
+        header, row_height = boxes.header_and_row_heights(info)
+        with st.container(height=header - _TABLE_HEADER - _GAP, border=False):
             note(tests.meaning(info))
-        height = boxes.ROW_HEIGHT * (min(len(table.columns), MAX_COLUMNS) + 1) + 3
-        show_table(tests.rows(result), "feature statistics", height=height)
+        height = _TABLE_HEADER + row_height * min(len(table.columns), MAX_COLUMNS) + 3
+        show_table(tests.rows(result), "feature statistics", height=height, row_height=row_height)
     show_chart(effects(table.columns, tests.test.effect, tests.kept, tests.effect_title, info))
 
 
@@ -89,13 +92,15 @@ def _summary(tests: Separation, is_optimistic: bool) -> None:
 
 
 def _independence(groups: Grouping, unit: str) -> str:
-    grouped = f"The data is grouped by {GROUP_WORDS[groups.kind]}."
     if unit == "row":
         return (
-            f"{grouped} The tests treat every row as independent, so their p-values are too small "
-            "if a group has several rows."
+            "The tests treat every row as independent, so their p-values are too small if several "
+            "rows come from one recording or patient."
         )
+    if groups.kind == "none":
+        return "The protocol has no grouping, so the tests use one median from each recording."
     return (
-        f"{grouped} Values within a group are not independent, so the tests use one median per "
-        f"class from each of the {plural(groups.n_groups, 'group')}."
+        f"The data is grouped by {GROUP_WORDS[groups.kind]}. Values within a group are not "
+        "independent, so the tests use one median per class from each of the "
+        f"{plural(groups.n_groups, 'group')}."
     )
