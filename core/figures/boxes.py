@@ -134,7 +134,7 @@ def _fenced(outliers: Outliers, info: DatasetInfo, values: Array, kept: Array) -
         marker = {"color": colour, "symbol": "x", "size": 7}
         places = np.full(len(beyond), index)
         points = row_markers(places, values[beyond], outliers.table, beyond, info, name, marker)
-        traces += [_box_trace([box], x=[index], **style), points.update(showlegend=False)]
+        traces += [_box_trace([box], x=[index]).update(style), points.update(showlegend=False)]
         # A fence beyond all the data removes nothing, and may be a value that cannot occur.
         for fence in box.fences:
             if values.min() <= fence <= values.max():

@@ -2,7 +2,6 @@
 
 import streamlit as st
 
-from core.base.errors import InputError
 from core.base.parts import lookup
 from core.base.text import percent, plural, points
 from core.evaluation.protocol import Protocol
@@ -34,10 +33,11 @@ def show(context: PageContext) -> None:
     method = context.method
     usable = cached.of_features(context, selected_on_all, Method()).columns
     if len(usable) < 2:
-        raise InputError(
-            "Fewer than two features vary between recordings, so there is nothing to select. "
-            "Choose other features."
-        )
+        # This says why the method cannot run, if no feature varies at all.
+        result_warnings(cached.evaluate(context))
+        lead("Only one feature varies between recordings, so there is no number to choose.")
+        note("Add feature families on the Features page.")
+        return
     numbers = counts_to_try(method, len(usable))
     counts: FeatureCounts = cached.computed(
         "Testing each number of features",
