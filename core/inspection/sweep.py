@@ -138,6 +138,8 @@ def default_axis(method: Method, path: str) -> Axis:
         low, high = _DEFAULT_RANGES.get(param.name, (low, high))
     elif path.startswith("decomposition."):
         low, high = _valid_range(method.decomposition, param.name, low, high)
+    elif path in ("selection.top", "reduction.most"):
+        high = 100
     elif path == "segments.length":
         low, high = (128, 4096) if param.is_whole else (1, 20)
     return Axis(path=path, low=low, high=high, log=param.log)

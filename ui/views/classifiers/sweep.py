@@ -68,17 +68,20 @@ def show(context: PageContext) -> None:
     board().on(context.tested.key).saw(sweep.results)
     best = best_values.in_words(method, sweep.best)
     scores = [result.score for result in sweep.results]
+    is_flat = min(scores) == max(scores)
     with top:
         lead(
             f"The score is {percent(scores[0])} at every setting."
-            if min(scores) == max(scores)
+            if is_flat
             else f"The score ranges from {percent(min(scores))} to {percent(max(scores))}, and is "
             f"highest at {best}.",
             help="The best of many test scores is optimistic. For an unbiased estimate, tune the "
             "parameter under Tuning, Optimisation.",
         )
     with apply:
-        button("Use the best values", _use_best, method, sweep, context.tested.key)
+        button(
+            "Use the best values", _use_best, method, sweep, context.tested.key, disabled=is_flat
+        )
     show_chart(figures.sweep(sweep))
     if sweep.failures:
         count, (_, reason) = plural(len(sweep.failures), "setting"), sweep.failures[0]
