@@ -171,7 +171,7 @@ def test_roc_curves_and_confusion_matrices_are_those_of_each_task(study):
         area = sklearn.metrics.roc_auc_score(scored.y, scored.scores[:, 1])
         assert sklearn.metrics.auc(curve.x, curve.y) / 100**2 == pytest.approx(area)
         counts = sklearn.metrics.confusion_matrix(scored.y, scored.scores.argmax(axis=1))
-        assert np.array(cells.text, int).tolist() == counts.tolist()
+        assert np.array(cells.text)[:2, :2].astype(int).tolist() == counts.tolist()
 
 
 def test_continuous_eeg_gets_event_scores_a_table_by_patient_and_its_credit(tmp_path, sites):

@@ -97,11 +97,11 @@ def test_a_faulty_part_fails_alone_and_by_name(fault):
 
 @pytest.mark.parametrize("fault", ["NaN", "fit raises", "feature exits"])
 def test_every_experiment_names_the_fault(fault):
-    method = FAULTS[fault]()
+    method = FAULTS[fault]().with_parts(segments="seconds")
     table = core.benchmark([DATA, OTHER], [method, "baseline"], folds=2)
     assert np.isnan(table.scores).sum() == 2
     assert all("faulty" in failure for failure in table.failures)
-    axis = Axis(path="channels.difference", values=(False, True))
+    axis = Axis(path="segments.length", values=(1, 2))
     for run in (
         lambda: core.transfer([DATA, OTHER], method),
         lambda: core.ablate(DATA, method),
