@@ -56,7 +56,6 @@ SHOWN = {
     "Kernel": "gaussian",
     "Kernel scale": "medium",
     "Box constraint": "3",
-    "Standardise": True,
     "Class weights": True,
     "Dimensionality reduction": lookup("reduction", "pca").label,
     "Segment aggregation": lookup("aggregation", "vote").label,
