@@ -24,6 +24,9 @@ from ui.state.visitor import look_at, visitor
 
 def offer_download(name: str) -> None:
     entry = CATALOG[name]
+    if entry.joins:
+        offer_together([part for part in entry.joins if not datasets.is_available(part)])
+        return
     with st.container(border=True):
         st.markdown(f"**{entry.title} is not downloaded yet.** {entry.about}")
         st.caption(f"{entry.citation} {entry.terms}")

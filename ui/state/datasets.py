@@ -161,7 +161,9 @@ def folder_of(name: str) -> Path:
 
 
 def is_available(name: str) -> bool:
-    return name not in catalog.CATALOG or _is_available(name, state_of(folder_of(name)))
+    if not (declared := catalog.CATALOG.get(name)):
+        return True
+    return all(_is_available(part, state_of(folder_of(part))) for part in declared.joins or [name])
 
 
 def state_of(path: Path) -> str:

@@ -15,6 +15,7 @@ CATALOG: dict[str, Declaration] = {
         chbmit.CHBMIT,
         siena.SIENA,
         szdb.SZDB,
+        szdb.SZDB_BONN,
         simulated.SIMULATED,
         simulated.SIMULATED_PAIRS,
         simulated.SIMULATED_SCALP,

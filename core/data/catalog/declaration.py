@@ -88,6 +88,8 @@ class Declaration:
     layout: Layout | None = None
     downloads: tuple[RemoteFile, ...] = ()
     by_patient: ByPatient | None = None
+    # The names of the datasets that it is made from, if it has no files of its own.
+    joins: tuple[str, ...] = ()
     slow_to_load: bool = False
     # The names of its subset, and of the simulated dataset that is used when it is absent.
     subset: str | None = None

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...base.arrays import Array
+from .bonn import BONN
 from .declaration import Declaration, Layout, RemoteFile
 
 _TICKS_PER_SECOND = 200
@@ -55,4 +56,17 @@ SZDB = Declaration(
     terms="PhysioNet asks that you cite the paper and PhysioNet; its page gives the licence.",
     layout=Layout(r"(sz)\d\d\.ari", 7, 1.0, ("RR",), rr_intervals, "ms"),
     downloads=tuple(RemoteFile(*file, (_SERVER + file[0],)) for file in _FILES),
+)
+SZDB_BONN = Declaration(
+    name="szdb-bonn",
+    title="Heart rate and Bonn seizures",
+    about="Seven series of heartbeat intervals and the 100 recordings of Bonn's set S.",
+    classes={"SZ": SZDB.classes["SZ"], "S": BONN.classes["S"]},
+    recorded="One class was recorded by ECG, and the other by intracranial EEG.",
+    caveat="szdb-bonn sets heart rate against EEG, as Table 7 of Hussain 2018 does. A classifier "
+    "separates two kinds of signal, not two conditions.",
+    citation=f"{SZDB.citation} {BONN.citation}",
+    cites=(*SZDB.cites, *BONN.cites),
+    terms=f"{SZDB.terms} For Bonn: {BONN.terms}",
+    joins=(SZDB.name, BONN.name),
 )

@@ -10,6 +10,7 @@ from ..electrodes import standard_name
 from ..matching import SAME_RATE
 from ..readers.options import ReadOptions
 from ..windows import DEFAULT_SECONDS, cut_windows
+from .heart_and_seizures import heart_and_seizures
 from .on_disk import is_present, load_files
 from .patients_on_disk import load_patients, recordings_here
 from .simulated import load_simulated
@@ -21,6 +22,8 @@ _DEFAULTS = ReadOptions()
 def is_available(name: str) -> bool:
     if not (declared := CATALOG.get(name)):
         return True
+    if declared.joins:
+        return all(map(is_available, declared.joins))
     return bool(recordings_here(declared)) if declared.by_patient else is_present(declared)
 
 
@@ -42,6 +45,8 @@ def load_named(name: str, options: ReadOptions = _DEFAULTS) -> Dataset:
         raise InputError(f"{name} already has a credit.", "Give {credit} only for your own data.")
     if declared.by_patient:
         return replace(load_patients(declared, options), credit=declared.credit)
+    if declared.joins:
+        return _adjusted(heart_and_seizures(declared, *map(load_named, declared.joins)), options)
     dataset = load_files(declared) if declared.layout else load_simulated(declared)
     return _adjusted(dataset, options)
 
