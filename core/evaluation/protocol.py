@@ -95,6 +95,16 @@ FINAL_TEST = Protocol(name="final test", splitter="locked")
 PLAIN_TEN_FOLD = Protocol(name="published", group="none")
 
 
+def is_published(protocol: Protocol) -> bool:
+    """Whether it is a paper's protocol, or was made from one."""
+    return protocol.name == PLAIN_TEN_FOLD.name
+
+
+def without_paper(protocol: Protocol) -> Protocol:
+    """The held-out protocol in place of a paper's. Any other is kept."""
+    return HELD_OUT.update(seed=protocol.seed) if is_published(protocol) else protocol
+
+
 def checked_split(name: str) -> str:
     if name not in SPLITS:
         raise InputError(f"The split is {name!r}. Choose from {', '.join(SPLITS)}.")

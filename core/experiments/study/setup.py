@@ -7,12 +7,20 @@ from collections.abc import Mapping
 from ...base.errors import InputError
 from ...base.formats import Frozen
 from ...data.tasks import ALL_CLASSES
-from ...evaluation.protocol import HELD_OUT, Protocol, checked_split
+from ...evaluation.protocol import (
+    HELD_OUT,
+    LEAKAGE_CLAUSES,
+    PLAIN_TEN_FOLD,
+    Protocol,
+    checked_split,
+    is_published,
+)
 from ...method import Method
 from ...papers.presets import PRESETS
 
 _PROTOCOL_KEYS = ("group", "splitter", "folds", "repeats", "seed")
-QUERY_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task", *_PROTOCOL_KEYS)
+_OTHER_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task")
+QUERY_KEYS = (*_OTHER_KEYS, *_PROTOCOL_KEYS, "published")
 _ENCODED = "~"
 _MAX_METHOD_BYTES = 100_000
 MAX_STEPS = 50
@@ -42,6 +50,10 @@ class Setup(Frozen):
         for key in ("subject", "test", "test_task"):
             if value := getattr(self, key):
                 query[key] = value
+        if is_published(self.protocol):
+            query["published"] = _published_text(self.protocol)
+            if self.protocol.splitter == "holdout":
+                del query["splitter"]
         return query | ({"locked": "1"} if self.locked else {})
 
     def with_query(self, query: Mapping[str, str]) -> tuple["Setup", list[str]]:
@@ -53,11 +65,34 @@ class Setup(Frozen):
                 if key in _PROTOCOL_KEYS:
                     value = checked_split(value) if key == "splitter" else value
                     setup = setup.update(protocol=setup.protocol.update(**{key: value}))
+                elif key == "published":
+                    setup = setup.update(protocol=_as_published(setup.protocol, value))
                 else:
                     setup = setup.update(**{key: _decoded(value) if key == "method" else value})
             except InputError as error:
                 problems.append(error.notice.prefixed(f"The link's {key} was ignored. "))
         return setup, problems
+
+
+def _published_text(protocol: Protocol) -> str:
+    """What no other key says of a paper's protocol: "row,tune_on_test" or "row,holdout:0.5"."""
+    words = [protocol.unit, *(field for field in LEAKAGE_CLAUSES if getattr(protocol, field))]
+    if protocol.splitter == "holdout":
+        words.append(f"holdout:{protocol.test_share}")
+    return ",".join(words)
+
+
+def _as_published(protocol: Protocol, text: str) -> Protocol:
+    unit, *words = text.split(",")
+    fields: dict[str, object] = {"name": PLAIN_TEN_FOLD.name, "unit": unit}
+    for word in words:
+        if word in LEAKAGE_CLAUSES:
+            fields[word] = True
+        elif word.startswith("holdout:"):
+            fields |= {"splitter": "holdout", "test_share": word.removeprefix("holdout:")}
+        else:
+            raise InputError("It is incomplete. Open the paper's table again.")
+    return protocol.update(**fields)
 
 
 def _encoded(method: Method) -> str:
