@@ -10,6 +10,7 @@ from .components.file_picker import take_dropped_files
 from .components.guard import guard
 from .components.messages import latest_messages
 from .components.method_strip import show_method_strip
+from .components.paper_links import show_paper_bar
 from .jobs.context import PageContext, is_locked
 from .jobs.manager import job_manager
 from .jobs.queue import QUEUE
@@ -104,6 +105,8 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
         with guard():
             sidebar.more_choices(context)
     strip = st.container(key="method")
+    with st.container(key="paper"):
+        show_paper_bar(page.title.lower())
     with st.container(key="messages"):
         latest_messages()
     inside = _inside_shell.set(True)

@@ -11,7 +11,7 @@ from core.data.catalog import CATALOG, task_in_words
 from core.data.dataset import Dataset
 from core.data.tasks import apply_task, standard_tasks
 from core.evaluation.folds import offered_splits, uses_predefined_split
-from core.evaluation.protocol import SPLITS, WITHIN_PATIENT
+from core.evaluation.protocol import SPLITS, WITHIN_PATIENT, is_published
 from core.experiments.study.setup import method_from_outside
 from core.papers import PAPERS
 from core.papers.presets import about, by_group, title_of
@@ -52,7 +52,7 @@ def main_choices(context: PageContext) -> None:
         "lets you edit one stage of it.",
     )
     note(about(context.method))
-    if paper := PAPERS.get(context.method.name):
+    if (paper := PAPERS.get(context.method.name)) and not is_published(chosen.protocol):
         data = data_for(paper, is_available=datasets.is_available)
         if (data, paper.task) != (chosen.data, chosen.task) and chosen.data in CATALOG:
             task = task_in_words(data, paper.task)
@@ -207,7 +207,7 @@ def _protocol(context: PageContext) -> None:
             split,
             lambda new: choose_protocol(splitter=new, group="auto"),
             splits,
-            format_func=SPLITS.get,
+            format_func=(SPLITS | {"holdout": "one random split, as in the paper"}).get,
             disabled=bool(context.setup.test),
             help="Cross-validation tests on patients who are not in the training data. A "
             "predefined split uses the dataset's own training and test sets. The other "

@@ -307,7 +307,7 @@ def reproduce(
     from ..data.datasets.loading import load_named
     from ..papers import PAPERS
     from ..papers.reproduction import NotRun, Reproduction, data_for, each_reproduction
-    from ..reporting.exhibits import exhibits
+    from ..reporting.exhibits import redone_tables
 
     if unknown := [name for name in paper or () if name not in PAPERS]:
         raise InputError(
@@ -324,15 +324,15 @@ def reproduce(
             (row.name, exhibit)
             for row in reproduced
             if show_tables and row.name in PAPERS and not row.is_simulated
-            for exhibit in exhibits(row.name, load_named(data[row.name]), seed)
-            if exhibit.rows
+            for exhibit in redone_tables(row.name, load_named(data[row.name]), seed)
         ]
     absent = dict.fromkeys(row.paper.dataset for row in reproduced if row.is_simulated)
     content = {
         "results": [row.to_dict() for row in reproduced],
         "not_run": [row.to_dict() for row in rows if isinstance(row, NotRun)],
         "tables": [
-            {"method": name, "title": e.title, "rows": _without_nan(e.rows)} for name, e in redone
+            {"method": name, "title": e.title, "rows": _without_nan(e.to_rows())}
+            for name, e in redone
         ],
         "warnings": [
             f"Simulated data was used in place of {name}. Download it with `fetch {name}`."
@@ -343,7 +343,11 @@ def reproduce(
         content,
         [row.to_row() for row in rows],
         *(f"{row.name}: {row.note}" for row in rows),
-        *(item for name, e in redone for item in (f"\n{name}, {e.title}. {e.note}", e.rows)),
+        *(
+            item
+            for name, e in redone
+            for item in (f"\n{name}, {e.title}. {e.caption}", e.to_rows(), *e.contradictions)
+        ),
     )
 
 

@@ -22,6 +22,8 @@ from ..runtime.parallel import run_alone
 
 _GRID_STEPS = 120
 _TEST_PROPORTION = 0.2
+# A network is shown on the median of this many random splits.
+NETWORK_SPLITS = 5
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,8 +9,6 @@ from .paper import Paper
 
 METHOD = Method(name="ewt-svm", features=["ewt"], classifier=CLASSIFIERS["Medium Gaussian SVM"])
 RULE = Axis(path="features.ewt.rule", values=RULES)
-# Accuracy, sensitivity and specificity. The text gives figures for two rules only.
-CLAIMS = {"locmax": (86.0, 88.0, 84.0), "scalespace": (100.0, 100.0, 100.0)}
 CHOICES = (
     Choice("Normal recordings", "set Z", {"set O": Change(task="O:S")}),
     of_parameter("Modes", "features.ewt.modes", 4, 3, 6),

@@ -33,8 +33,7 @@ CITATION = (
     "neural network. Project report, CMRIT."
 )
 CITES = ("jain2020",)
-PARTS = ("Training", "Validation", "Test", "All")
-CLAIMS = {5: (91.4, 93.3, 93.3, 92.0), 10: (95.7, 86.7, 86.7, 93.0), 20: (97.1, 73.3, 73.3, 90.0)}
+BANDS = (5, 10, 20)
 SEEDS = 20
 
 
@@ -78,7 +77,7 @@ PAPER = Paper(
         score_training_rows=True,
         tune_on_test=True,
         select_on_all=True,
-        search=Tuning(search="grid", axes=[Axis(path="features.fdm.bands", values=tuple(CLAIMS))]),
+        search=Tuning(search="grid", axes=[Axis(path="features.fdm.bands", values=BANDS)]),
     ),
     dataset="bern50",
     task="all",

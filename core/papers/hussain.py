@@ -12,42 +12,7 @@ METHOD = Method(
     classifier=part("svm", kernel="linear", scale=1),
 )
 
-# The paper's accuracies, in percent.
-TABLE_1 = {"Linear SVM": 99.0, "Cosine KNN": 97.0, "Coarse KNN": 86.5}
-TABLES_2_AND_7 = {
-    "Linear SVM": (99.0, 100),
-    "Quadratic SVM": (98.5, 100),
-    "Fine Gaussian SVM": (98.5, 97.2),
-    "Coarse Gaussian SVM": (97.0, 99.1),
-    "Fine KNN": (97.5, 100),
-    "Coarse KNN": (87.0, 99.1),
-    "Weighted KNN": (98.0, 98.1),
-    "Complex tree": (98.5, 100),
-    "Medium tree": (98.5, 100),
-    "Boosted trees": (94.5, None),
-    "Bagged trees": (98.5, 100),
-    "Subspace discriminant": (97.5, 100),
-    "Subspace KNN": (98.5, 100),
-}
 SCALES = (1, 2, 5, 8, 10, 15, 20, 25, 30, 40, 50)
-BY_SCALE = {
-    "linear": (99.5, 99, 99, 98.5, 98, 96.5, 95, 92, 89, 82, 77.5),
-    "quadratic": (97.5, 98.5, 99, 99, 98.5, 98, 96.5, 96, 94.5, 90.5, 85.5),
-    "gaussian": (97, 98.5, 98.5, 98.5, 98.5, 98, 96.5, 96, 94.5, 90.5, 85.5),
-}
-BOXES = (3, 10, 20, 30, 50)
-BY_BOX = {
-    "linear": (99.5, 99.5, 99, 98.5, 98.5),
-    "quadratic": (96.5,) * 5,
-    "gaussian": (97.5,) * 5,
-}
-TABLE_6 = (98.5, 99.5, 97, 96.5, 98, 98, 98.5, 75.5, 75.5)
-NEIGHBOURS = (1, 4, 8, 10, 20, 30, 50, 100)
-FIGURE_9 = {
-    "equal": (98.5, 98.5, 97.5, 97, 96, 96, 93.5, 86.5),
-    "inverse": (98.5, 98.5, 98, 97.5, 96.5, 96, 95, 90),
-    "squared-inverse": (98.5, 98.5, 98.5, 98.5, 96.5, 96.5, 96, 96),
-}
 
 _PACKETS = "features.wavelet-entropy"
 CHOICES = (
@@ -122,5 +87,4 @@ PAPER = Paper(
         "Each recording is worth half a percentage point, so a different random split can change "
         "the score by this much."
     ),
-    other_datasets=("szdb",),
 )

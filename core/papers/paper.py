@@ -72,8 +72,6 @@ class Paper:
     max_readings: int = MAX_READINGS
     # Why its protocol may not reproduce the claimed accuracy here.
     likely_reason: str
-    # Datasets that only some of its tables need.
-    other_datasets: tuple[str, ...] = ()
     # The source of the summary, if that is all that we have of the paper.
     rebuilt_from: str = ""
     variants: tuple[Variant, ...] = ()

@@ -97,9 +97,8 @@ def test_opening_and_closing_everything_shows_the_right_values_and_changes_nothi
         user.go(title)
         user.go(title)
         look_into_everything(user, user.sidebar, check)
-        for tab in user.views():
-            if tab != "Papers":
-                user.finish()
+        for _ in user.views():
+            user.finish()
             check()
             look_into_everything(user, user.main, check)
     assert {label: seen.get(label) for label in SHOWN} == SHOWN

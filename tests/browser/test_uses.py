@@ -28,7 +28,6 @@ def test_a_two_minute_demo(start, real_data):
     user.press("Cancel")
     user.press("Multi-domain SVM (Hussain 2018)")
     user.sees(re.compile(r"reports 99\.5%.*95% CI"))
-    user.press("Cancel")
     user.go("Overview")
     for title in PAGES[1:]:
         user.main.get_by_role("link", name=f"Next: {title}").click()
@@ -139,8 +138,6 @@ def test_a_presentation(warm_start, theme, width, height):
     for title in PAGES[::-1]:
         user.go(title)
         for tab in user.views():
-            if tab == "Papers":
-                continue
             user.finish()
             assert user.main.evaluate("main => main.scrollWidth <= main.clientWidth")
             for chart in user.main.locator(".js-plotly-plot:visible").all():

@@ -15,7 +15,7 @@ from core.data.groups import grouping
 from core.features.table import build_table
 from core.papers import QUICK_DATA, SURVEYED
 from core.papers.reproduction import reproduce
-from core.reporting.exhibits import MAKERS, exhibits
+from core.reporting.exhibits import declared, redone
 from core.stats.separation import separation
 from tests.helpers import preset_marks
 
@@ -55,9 +55,31 @@ def test_a_bonn_paper_is_reproduced_within_two_points(name):
 )
 def test_a_papers_tables_are_redone(name):
     dataset = core.load(QUICK_DATA[name])
-    redone = exhibits(name, dataset.subset(range(44, 56)) if name in SURVEYED else dataset)
-    assert len(redone) == MAKERS[name][1]
-    assert all(exhibit.rows or exhibit.figures for exhibit in redone)
+    dataset = dataset.subset(range(44, 56)) if name in SURVEYED else dataset
+    for index in range(len(declared(name))):
+        exhibit = redone(name, index, dataset)
+        assert exhibit.rows or exhibit.figures
+        assert all(set(row.ours) == set(exhibit.columns) for row in exhibit.rows)
+
+
+def test_hussains_rates_are_those_of_the_healthy_class():
+    """With seizure as the positive class, our TPR would fall where the paper's TNR does."""
+    rows = redone("hussain", 2, core.load("bonn")).rows
+    for column in ("TPR (%)", "TNR (%)", "PPV (%)", "NPV (%)"):
+        ours, printed = (
+            [getattr(row, side)[column] for row in rows] for side in ("ours", "printed")
+        )
+        np.testing.assert_allclose(ours, printed, atol=10)
+    assert min(row.printed["TNR (%)"] for row in rows) < 60
+
+
+def test_heart_rate_and_seizures_are_one_dataset():
+    dataset = core.load("szdb-bonn")
+    assert (dataset.classes, np.bincount(dataset.y).tolist()) == (("SZ", "S"), [7, 100])
+    intervals = core.load("szdb").recordings[0].read()[0]
+    beats = np.arange(len(intervals))
+    trend = np.polynomial.Polynomial.fit(beats, intervals, 4)(beats)
+    np.testing.assert_allclose(dataset.recordings[0].read()[0], intervals - trend, atol=1e-6)
 
 
 def test_rank_sum_signs_are_those_of_sriraams_table_2():

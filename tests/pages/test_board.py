@@ -60,7 +60,7 @@ def test_every_tab_shows_a_study_whose_data_is_absent_and_closing_it_brings_the_
     absent = two_classes(subjects=[f"p{index % 5}" for index in range(40)])
     app.open("comparison", "Import").upload(study_file(absent)).press("Replace my")
     assert "saved in the study" in app.text
-    assert not app.tour(["comparison"], but=["Papers"])
+    assert not app.tour(["comparison"])
     app.open("comparison", "Subjects")
     assert "theirs (%)" in app.test.dataframe[0].value
     assert app.press("Close the study").rows == ["hussain", "baseline", "chance"]

@@ -11,7 +11,7 @@ import core
 from core import InputError, Method, part
 from core.base.parts import lookup
 from core.papers.presets import TITLES, group_of
-from tests.helpers import link, until
+from tests.helpers import link
 from tests.pages.conftest import refusal
 from ui.components import widgets
 from ui.components.numbers import read_number
@@ -150,16 +150,6 @@ def test_the_leaderboards_job_outlives_a_new_method_but_not_its_rows(impatient):
     assert app.open("data").set("Method", "hussain").jobs == [job]
     app.open("comparison").unfold("Edit the leaderboard").press("Clear all")
     assert job.finished.is_set()
-    assert not app.jobs
-
-
-@pytest.mark.slow
-def test_cancel_keeps_the_papers_that_have_finished(impatient, nothing_computed):
-    app = impatient("comparison").open("comparison", "Papers")
-    until(lambda: app.jobs[-1].partial)
-    app.press("Cancel")
-    assert "was cancelled" in app.text
-    assert TITLES["hussain"] in app.test.dataframe[0].value["Method"].tolist()
     assert not app.jobs
 
 

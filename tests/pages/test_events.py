@@ -55,7 +55,7 @@ def test_events_errors_and_the_leaderboard(dashboard, patients):
 @pytest.mark.parametrize("splitter", ["kfold", "seizure"])
 def test_every_tab_on_continuous_eeg(dashboard, patients, splitter):
     app = dashboard(**link(*patients, splitter=splitter))
-    assert not app.open("comparison").press("Add the current method").tour(PAGES, ["Papers"])
+    assert not app.open("comparison").press("Add the current method").tour(PAGES)
 
 
 @pytest.mark.slow

@@ -10,8 +10,7 @@ import pytest
 
 import core
 from core import Method, part
-from core.data.catalog import CATALOG
-from core.papers import CLAIMS, ORIGINALS, SURVEYED
+from core.papers import SURVEYED
 from tests.helpers import LEARNERS, link, preset_marks, write_folder, write_parts
 from tests.pages.conftest import refusal
 from ui.state import uploads
@@ -30,7 +29,6 @@ PAIRS = [pytest.param(*p, marks=preset_marks(p[1], ("minirocket", *SURVEYED))) f
 
 
 # The papers take minutes and depend on no choice, so the quick tours leave them to a slow test.
-SKIPPED = () if THOROUGH else ("Papers",)
 ON_FEATURES = {
     "Distributions", "Scatter plot", "Parallel coordinates", "Correlations", "PCA", "Table",
     "Class separation", "Number of features", "outliers", "Feature importance",
@@ -91,7 +89,7 @@ def test_every_tab_with_a_full_leaderboard(dashboard):
             "simulated-pairs", Method(features=["moments"], classifier=part("network", hidden=5))
         )
     )
-    assert not app.open("comparison").press("Add the current method").tour(PAGES, SKIPPED)
+    assert not app.open("comparison").press("Add the current method").tour(PAGES)
     assert "Learning curve" in app.open("comparison", "Learning curve").charts
     assert "misclassify" in app.open("comparison", "Difficult recordings").text
     app.open("comparison", "Shuffled labels")
@@ -126,7 +124,7 @@ def test_an_awkward_method_shows_a_result_or_a_way_forward(
     app = dashboard("classifiers", **link(add_folder(folder), method))
     assert app.notices(kind)
     app.open("comparison").press("Add the current method")
-    refused = app.tour(PAGES if THOROUGH else PAGES[2:6], SKIPPED)
+    refused = app.tour(PAGES if THOROUGH else PAGES[2:6])
     if kind == "input":
         message = refusal(core.evaluate, core.load(folder, fs=100), method, app.setup.protocol)
         assert message in refused["Performance"]
@@ -160,7 +158,7 @@ def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, add_folder, tmp
         dataset = core.load(folder, fs=100)
         message = refusal(core.evaluate, dataset, app.setup.method, app.setup.protocol)
         assert message in app.text
-    refused = app.open("comparison").press("Add the current method").tour(PAGES, SKIPPED)
+    refused = app.open("comparison").press("Add the current method").tour(PAGES)
     same_cause = {tab for tab, shown in refused.items() if message in shown}
     expected = {
         # The audit fails first under the published protocol, with another message.
@@ -197,33 +195,6 @@ def test_every_tab_with_a_second_dataset(dashboard, add_folder, tmp_path, method
     app = dashboard(**link(first, method), test=second)
     result = app.open("classifiers", "Performance").result
     assert (result.n, result.info.test.name) == (6, "test")
-    refused = app.open("comparison").press("Add the current method").tour(PAGES[1:6], SKIPPED)
+    refused = app.open("comparison").press("Add the current method").tour(PAGES[1:6])
     assert set(refused) == expected_refusals(method), refused
     assert "test=test" in app.open("comparison", "Export").test.code[0].value
-
-
-@pytest.mark.slow
-def test_every_paper_and_each_of_its_tables(dashboard, real_data):
-    app = dashboard().open("comparison", "Papers").finish()
-    for name, paper in ORIGINALS.items():
-        assert f"reports {100 * paper.claimed:.4g}%" in app.set("Paper", name).text
-        if THOROUGH or name == "ewt-svm":
-            for number in range(
-                len(app.press("Reproduce the paper's tables").control("Table or figure").options)
-            ):
-                app.set("Table or figure", number)
-                assert app.charts or len(app.test.dataframe) == 2
-                assert not app.test.warning
-
-
-@pytest.mark.slow
-def test_surveyed_claims_are_listed_and_run_when_chosen(dashboard, real_data):
-    app = dashboard(method="ewt-ctm").open("comparison", "Papers").finish()
-    assert "reports 90%" in app.text and "95% CI" in app.text
-    assert "Reimplemented from" in app.text
-    rows = app.test.dataframe[0].value.set_index("Method")
-    assert len(rows) == 21
-    assert CATALOG["bern50"].title in rows["Data"][CLAIMS["ewt-ctm"].title]
-    assert rows["Data"][CLAIMS["vmd-stacking"].title] == "not run"
-    assert "Run our implementation" in app.set("Paper", "vmd-stacking").text
-    assert not app.jobs

@@ -50,7 +50,7 @@ def test_a_saved_study_opens_on_its_tab_without_its_data(app):
     data = {"east": two_classes(seed=1), "west": two_classes(seed=2)}
     saved = core.run_study(data, ["baseline", "chance"], folds=2).to_json().encode()
     app.open("comparison", "Import").upload({"paper.json": saved})
-    assert not app.tour(["comparison"], but=["Papers", "Subjects"])
+    assert not app.tour(["comparison"], but=["Subjects"])
     app.open("comparison", "Study")
     assert {"east", "west"} == set(part(app, "Benchmark")["Data"])
 

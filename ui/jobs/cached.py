@@ -1,12 +1,11 @@
 """The slow results that pages ask for. Each comes from the memo, or is computed in a job."""
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any, TypeVar
 
 from core.base.arrays import Array
 from core.base.errors import InputError
-from core.base.text import listing
 from core.data.info import DatasetInfo
 from core.evaluation import evaluate as evaluation
 from core.evaluation.protocol import FINAL_TEST, Protocol
@@ -15,7 +14,7 @@ from core.experiments import comparing
 from core.features.table import FeatureTable, build_table
 from core.inspection.audit import Step
 from core.method import Method
-from core.papers import CLAIMS, ORIGINALS, PAPERS
+from core.papers import PAPERS
 from core.papers.presets import TITLES, title_of
 from core.papers.reproduction import NotRun, Reproduction, data_for
 from core.stats.separation import most_discriminative_columns
@@ -167,29 +166,11 @@ def final_test(context: PageContext) -> None:
             locks().of(context.setup.data, context.whole).scorings.append(method.name)
 
 
-def reproductions(papers: Collection[str] = ORIGINALS) -> Task:
-    """The task that reproduces these papers. A task for one paper cancels the previous such."""
+def reproductions(paper: str) -> Task:
+    """The task that reproduces this paper's claims. It cancels that of another paper."""
     folders = {
         name: datasets.folder_of(data_for(claim, is_available=datasets.is_available))
-        for paper in papers
         for name, claim in PAPERS[paper].claims.items()
     }
-    return Task(
-        "Reproducing the papers"
-        if len(papers) > 1
-        else f"Running {listing(TITLES[p] for p in papers)}",
-        functions.reproductions,
-        (folders,),
-        "objects",
-        cancel_group=str(len(papers)),
-        follows_setup=False,
-        background=len(papers) > 1,
-    )
-
-
-def claims_so_far(*asked: Collection[str]) -> dict[str, Reproduction | NotRun]:
-    """The claims reproduced so far by the `reproductions` task of each set of papers."""
-    done: dict[str, Reproduction | NotRun] = {}
-    for task in map(reproductions, asked):
-        done |= task.outcome or job_manager().so_far(task)
-    return {name: done[name] for name in CLAIMS if name in done}
+    label = f"Running {TITLES[paper]}"
+    return Task(label, functions.reproductions, (folders,), "objects", follows_setup=False)

@@ -150,10 +150,10 @@ def findings(folders: Mapping[str, Path], amplitude: Method) -> Iterator[dict[st
         yield {"findings": partial}
 
 
-def paper_exhibits(paper: str, dataset: Dataset, _other_data: Sequence[Path]) -> Any:
-    from core.reporting.exhibits import exhibits
+def paper_exhibit(paper: str, index: int, folder: Path) -> Any:
+    from core.reporting.exhibits import redone
 
-    return exhibits(paper, dataset)
+    return redone(paper, index, load_named(folder))
 
 
 def train_model(dataset: Dataset, method: Method, protocol: Protocol) -> SavedModel:

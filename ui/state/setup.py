@@ -6,6 +6,7 @@ from typing import Any
 from core.data import catalog
 from core.data.datasets import loading
 from core.data.tasks import ALL_CLASSES
+from core.evaluation.protocol import Protocol, is_published, without_paper
 from core.experiments.study.setup import Setup
 from core.method import Method
 from core.papers import PAPERS
@@ -60,7 +61,19 @@ def choose(**changes: Any) -> None:
     if "method" in changes:
         _keep(setup().method)
     # Only the lock itself says whether data is locked.
-    _step_to(setup().update(**changes | {"locked": setup().locked}))
+    changed = setup().update(**changes | {"locked": setup().locked})
+    is_other_data = (changed.data, changed.test) != (setup().data, setup().test)
+    if is_other_data and is_published(setup().protocol):
+        # A paper's data leakage must not follow the user to other data.
+        changed = changed.update(protocol=without_paper(changed.protocol))
+    _step_to(changed)
+
+
+def choose_result(data: str, task: str, method: Method, protocol: Protocol) -> None:
+    """Switch to all the settings of a result in a paper's table, as one step."""
+    _keep(setup().method)
+    changes = opening(data) | {"task": task, "locked": setup().locked}
+    _step_to(setup().update(method=method, protocol=protocol, **changes))
 
 
 def choose_data(handle: str) -> None:
@@ -74,7 +87,8 @@ def choose_protocol(**changes: Any) -> None:
 def choose_paper(name: str) -> None:
     paper = PAPERS[name]
     data = opening(data_for(paper, is_available=datasets.is_available))
-    choose(method=PRESETS[name], **data | {"task": paper.task})
+    protocol = without_paper(setup().protocol)
+    choose(method=PRESETS[name], protocol=protocol, **data | {"task": paper.task})
 
 
 def edit_method(changed: Method) -> None:

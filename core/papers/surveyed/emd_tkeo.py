@@ -14,8 +14,6 @@ METHOD = Method(
     selection="t-test",
     classifier=USUAL_SVM,
 )
-# The report gives the accuracy of the best mode only.
-BY_MODE = {1: None, 2: 88.75, 3: None}
 
 PAPER = rebuilt(
     METHOD,

@@ -1,8 +1,11 @@
 """The papers' tables and figures, reproduced. They are separate because they need Plotly."""
 
+import functools
 from dataclasses import replace
 
+from ...data.catalog import CATALOG
 from ...data.dataset import Dataset
+from ...data.datasets import loading
 from ...papers import PAPERS
 from ...papers.reproduction import subset_note
 from ...runtime import progress
@@ -21,31 +24,50 @@ from .surveyed import (
     vmd_stacking,
 )
 
-# By preset: what yields its exhibits, and how many there are.
-MAKERS = {
-    "hussain": (hussain.exhibits, 9),
-    "gabani": (gabani.exhibits, 4),
-    "ewt-svm": (ewt_svm.exhibits, 2),
-    "sriraam": (sriraam.exhibits, 5),
-    "fdm-ann": (fdm_ann.exhibits, 4),
-    "cumulant": (fdm_ann.cumulant_exhibits, 1),
-    "dtcwt-anfis": (dtcwt_anfis.exhibits, 2),
-    "emd-entropy": (emd_entropy.exhibits, 2),
-    "cadfes": (cadfes.exhibits, 2),
-    "ssa-autoencoder": (ssa_autoencoder.exhibits, 1),
-    "cnn": (cnn.exhibits, 1),
-    "vmd-stacking": (vmd_stacking.exhibits, 1),
-    "ewt-ctm": (ewt_ctm.exhibits, 2),
-    "emd-tkeo": (emd_tkeo.exhibits, 2),
-    "cumulant-lsda": (cumulant_lsda.exhibits, 1),
+_DECLARED = {
+    "hussain": hussain.exhibits,
+    "gabani": gabani.exhibits,
+    "ewt-svm": ewt_svm.exhibits,
+    "sriraam": sriraam.exhibits,
+    "fdm-ann": fdm_ann.exhibits,
+    "cumulant": fdm_ann.cumulant_exhibits,
+    "dtcwt-anfis": dtcwt_anfis.exhibits,
+    "emd-entropy": emd_entropy.exhibits,
+    "cadfes": cadfes.exhibits,
+    "ssa-autoencoder": ssa_autoencoder.exhibits,
+    "cnn": cnn.exhibits,
+    "vmd-stacking": vmd_stacking.exhibits,
+    "ewt-ctm": ewt_ctm.exhibits,
+    "emd-tkeo": emd_tkeo.exhibits,
+    "cumulant-lsda": cumulant_lsda.exhibits,
 }
 
 
-def exhibits(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:
-    """The tables and figures of the preset `name`. Give the whole dataset, without a task."""
-    make, count = MAKERS[name]
-    made = make(dataset, PAPERS[name].protocol.update(seed=seed))
-    steps = progress.track(range(count), "Reproducing the paper's tables")
-    redone = [*(exhibit for _ in steps if (exhibit := next(made, None))), *made]
+@functools.cache
+def declared(name: str, seed: int = 0) -> tuple[Exhibit, ...]:
+    """The tables and figures of the preset `name`, with the paper's numbers but not yet ours."""
+    return tuple(_DECLARED[name](PAPERS[name].protocol.update(seed=seed)))
+
+
+def redone(name: str, index: int, dataset: Dataset, seed: int = 0) -> Exhibit:
+    """One of `declared`, with our numbers and figures. Give the whole dataset, without a task."""
+    exhibit = declared(name, seed)[index]
+    assert exhibit.redo
+    ours = exhibit.redo(exhibit, dataset)
     on_subset = list(subset_note(PAPERS[name].dataset, dataset.name))
-    return [replace(exhibit, note=sentences(exhibit.note, on_subset)) for exhibit in redone]
+    return replace(ours, note=sentences(ours.note, on_subset), redo=None)
+
+
+def redone_tables(name: str, dataset: Dataset, seed: int = 0) -> list[Exhibit]:
+    """All those of a preset's exhibits that have a table."""
+    tables = {i: exhibit for i, exhibit in enumerate(declared(name, seed)) if exhibit.columns}
+    done = []
+    for index, table in progress.track(tables.items(), "Reproducing the paper's tables"):
+        if table.data and not loading.is_available(table.data):
+            needed = " ".join(CATALOG[table.data].joins)
+            advice = f"Our columns need more data. Download it with `fetch {needed}`."
+            done.append(replace(table, note=sentences(table.note, advice)))
+        else:
+            data = loading.load_named(table.data) if table.data else dataset
+            done.append(redone(name, index, data, seed))
+    return done

@@ -1,40 +1,52 @@
 """The tables and figures of Venkateshkanna et al., reproduced."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import plotly.graph_objects as go
 
 from ...base.text import points
-from ...data.dataset import Dataset
-from ...data.tasks import apply_task
 from ...evaluation.protocol import Protocol
+from ...evaluation.result import Result
 from ...figures import results
-from ...inspection.sweep import sweep
-from ...papers.ewt_svm import CLAIMS, METHOD, RULE
+from ...papers.ewt_svm import METHOD, RULE
 from ...transforms.ewt import RULES
-from .exhibit import Exhibit, beside, confusions_and_roc
+from .exhibit import Exhibit, Row, settings_of, without_search
+from .printed import cells
+from .scoring import SENSITIVITY, SPECIFICITY, USUAL_COLUMNS, confusions_and_roc, score_and
+
+# The text gives figures for two rules only.
+_PRINTED = {
+    "locmax": cells((SENSITIVITY, SPECIFICITY), "88 84"),
+    "scalespace": cells(USUAL_COLUMNS, "100 100 100 1"),
+}
 
 
-def exhibits(bonn: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    swept = sweep(apply_task(bonn, "Z:S"), METHOD, [RULE], protocol).results
-    by_rule = dict(zip(RULES, swept, strict=True))
-    info, rows = by_rule["locmax"].info, []
-    for rule, result in by_rule.items():
-        accuracy, sensitivity, specificity = CLAIMS.get(rule, (None, None, None))
-        claims = {"Paper's sensitivity (%)": sensitivity, "Paper's specificity (%)": specificity}
-        rows.append({"Rule": rule, **beside(result, accuracy), **claims})
+def exhibits(published: Protocol) -> Iterator[Exhibit]:
+    protocol = without_search(published)
+    yield Exhibit(
+        title="Figures 5 and 6: performance by boundary rule",
+        positive="seizure (set S)",
+        note="The paper's text gives numbers for two of the rules. Ictal EEG has a much higher "
+        "amplitude than healthy EEG, and the magnitudes of the modes reflect that wherever the "
+        "boundaries fall.",
+        columns=USUAL_COLUMNS,
+        rows=tuple(
+            Row(
+                {"Rule": rule},
+                _PRINTED.get(rule, {}),
+                settings_of(METHOD.with_values({RULE.path: rule}), protocol),
+            )
+            for rule in RULES
+        ),
+        redo=score_and(_draw),
+    )
+
+
+def _draw(exhibit: Exhibit, by_rule: Sequence[Result]) -> list[go.Figure]:
     rates = {
-        name.capitalize(): [points(result.metrics[name]) for result in by_rule.values()]
+        name.capitalize(): [points(result.metrics[name]) for result in by_rule]
         for name in ("sensitivity", "specificity")
     }
-    yield Exhibit(
-        "Figure 6: sensitivity and specificity by boundary rule",
-        "The rules differ less here than in the paper. Ictal EEG has a much higher amplitude than "
-        "healthy EEG, and the magnitudes of the modes reflect that wherever the boundaries fall.",
-        tuple(rows),
-        (
-            results.bars(
-                RULES, rates, "Sensitivity and specificity by boundary rule", "Rate (%)", info
-            ),
-        ),
-    )
-    figures = confusions_and_roc({f"The {rule} rule": result for rule, result in by_rule.items()})
-    yield Exhibit("Figure 5: confusion matrices and ROC curves", figures=figures)
+    title = "Sensitivity and specificity by boundary rule"
+    *matrices, roc = confusions_and_roc(exhibit, by_rule)
+    return [results.bars(RULES, rates, title, "Rate (%)", by_rule[0].info), roc, *matrices]

@@ -1,149 +1,226 @@
 """The tables and figures of Hussain 2018, reproduced."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
+import plotly.graph_objects as go
 
 from ...base.text import points
 from ...data.dataset import Dataset
-from ...data.datasets import loading
-from ...data.samples import InMemory
 from ...data.tasks import apply_task
-from ...evaluation.evaluate import Evaluator
 from ...evaluation.protocol import Protocol
 from ...evaluation.result import Result
 from ...features.table import build_table
 from ...figures import features, results
-from ...learning.classifiers.knn import DISTANCES, WEIGHTS
+from ...learning.classifiers.knn import DISTANCES
 from ...learning.presets import CLASSIFIERS
-from ...method import Part, part
-from ...papers.hussain import (
-    BOXES,
-    BY_BOX,
-    BY_SCALE,
-    FIGURE_9,
-    METHOD,
-    NEIGHBOURS,
-    SCALES,
-    TABLE_1,
-    TABLE_6,
-    TABLES_2_AND_7,
+from ...method import Axis, Part, part
+from ...papers.hussain import METHOD
+from .contradictions import among_rates
+from .exhibit import Exhibit, Row, Settings, settings_of, without_search
+from .printed import Printed
+from .printed import hussain as printed
+from .scoring import ACCURACY, confusions_and_roc, results_of, score_and, score_rows
+
+# The last class of a task is the positive one.
+_TASK, _HEALTHY = "S:O", "healthy (set O)"
+_WHY_HEALTHY = (
+    "The paper codes healthy as 1, and its errors lower TNR and leave TPR near 100%. Ours are "
+    "missed seizures, which do the same only if healthy is positive. Its text, however, calls the "
+    "misclassified recordings healthy."
 )
-from ...transforms.filters import detrend
-from .exhibit import Exhibit, beside, confusions_and_roc
+# The sizes of the positive and the negative class that the printed rates fit.
+_CLASS_SIZES, _TABLE_7_CLASS_SIZES = (99, 101), (100, 7)
+_KERNELS = {
+    3: ("linear", printed.TABLE_3_BY_SCALE, printed.TABLE_3_BY_BOX),
+    4: ("quadratic", printed.TABLE_4_BY_SCALE, printed.TABLE_4_BY_BOX),
+    5: ("gaussian", printed.TABLE_5_BY_SCALE, printed.TABLE_5_BY_BOX),
+}
+_SCATTERED = ("SDSD", "SampEn")
 
 
-def _scores(evaluator: Evaluator, classifiers: list[Part]) -> list[Result]:
-    return evaluator.results([METHOD.update(classifier=classifier) for classifier in classifiers])
-
-
-def exhibits(bonn: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    dataset = apply_task(bonn, "O:S")
-    evaluator = Evaluator(dataset, protocol.update(tune_on_test=False))
-    info = evaluator.info
-    three = dict(zip(TABLE_1, _scores(evaluator, [CLASSIFIERS[n] for n in TABLE_1]), strict=True))
+def exhibits(published: Protocol) -> Iterator[Exhibit]:
+    # Each row fixes its own settings, so nothing is left to search.
+    protocol = without_search(published)
+    yield _table_1(protocol)
     yield Exhibit(
-        "Table 1, Figures 6 and 7: confusion matrices and ROC curves",
-        rows=tuple({"Classifier": n, **beside(r, TABLE_1[n])} for n, r in three.items()),
-        figures=confusions_and_roc(three),
+        title="Table 2: thirteen classifiers",
+        positive=_HEALTHY,
+        note=f"{_WHY_HEALTHY} Its rates fit 99 healthy and 101 seizure recordings, whereas each "
+        "set has 100. Its limits of AUC cannot be a 95% CI, since most do not contain the AUC.",
+        columns=printed.WITH_LIMITS,
+        rows=_preset_rows(printed.TABLE_2, protocol, _TASK, _CLASS_SIZES),
+        redo=score_rows,
     )
-    yield _presets(evaluator, "Table 2: thirteen classifiers", 0)
-    for number, kernel in enumerate(BY_SCALE, 3):
-        yield _kernel(evaluator, number, kernel)
-    by_distance = _scores(
-        evaluator, [part("knn", k=1, distance=distance) for distance in DISTANCES]
-    )
+    for number in _KERNELS:
+        yield _kernel(number, protocol)
+    yield _distances(protocol)
     yield Exhibit(
-        "Table 6: nine distances, with one neighbour",
-        "On real-valued features nearly all Hamming and Jaccard distances tie, so their scores "
-        "depend on how ties are broken.",
-        tuple(
-            {"Distance": d, **beside(r, p)}
-            for d, r, p in zip(DISTANCES, by_distance, TABLE_6, strict=True)
-        ),
-    )
-    yield _neighbours(evaluator)
-    table, linear = build_table(dataset, METHOD), three["Linear SVM"].by_recording
-    y, wrong = (
-        dataset.y[table.recording],
-        np.isin(table.recording, linear.recording[~linear.correct]),
-    )
-    yield Exhibit(
-        "Figures 4, 5 and 8: the features",
-        "The marked recordings are misclassified by the linear SVM.",
-        figures=(
-            features.scatter(table, y, info, ("SDSD", "SampEn"), wrong),
-            features.parallel_coordinates(table, y, info, table.columns),
-            features.class_means(table, y, info),
-        ),
-    )
-    yield _heart_rate(bonn, evaluator.protocol)
-
-
-def _presets(evaluator: Evaluator, title: str, column: int) -> Exhibit:
-    claims = {name: both[column] for name, both in TABLES_2_AND_7.items() if both[column]}
-    scored = zip(claims, _scores(evaluator, [CLASSIFIERS[name] for name in claims]), strict=True)
-    return Exhibit(title, rows=tuple({"Classifier": n, **beside(r, claims[n])} for n, r in scored))
-
-
-def _kernel(evaluator: Evaluator, number: int, kernel: str) -> Exhibit:
-    settings = [*((scale, 1) for scale in SCALES), *((1, box) for box in BOXES)]
-    scored = _scores(evaluator, [part("svm", kernel=kernel, scale=s, box=c) for s, c in settings])
-    rows = tuple(
-        {"Kernel scale": scale, "Box constraint": box, **beside(result, claim)}
-        for (scale, box), result, claim in zip(
-            settings, scored, BY_SCALE[kernel] + BY_BOX[kernel], strict=True
-        )
-    )
-    series = {
-        "Here": [points(r.accuracy) for r in scored[: len(SCALES)]],
-        "Paper": BY_SCALE[kernel],
-    }
-    title = f"Accuracy against kernel scale, {kernel} kernel"
-    figure = results.lines(SCALES, series, title, ("Kernel scale", "Accuracy (%)"), evaluator.info)
-    return Exhibit(
-        f"Table {number}: kernel scale and box constraint, {kernel} kernel", "", rows, (figure,)
-    )
-
-
-def _neighbours(evaluator: Evaluator) -> Exhibit:
-    by_weights = {
-        w: _scores(evaluator, [part("knn", k=k, weights=w) for k in NEIGHBOURS]) for w in WEIGHTS
-    }
-    rows = tuple(
-        {"Weights": weights, "k": k, **beside(result, claim)}
-        for weights in WEIGHTS
-        for k, result, claim in zip(NEIGHBOURS, by_weights[weights], FIGURE_9[weights], strict=True)
-    )
-    series = {weights: [points(r.accuracy) for r in by_weights[weights]] for weights in WEIGHTS}
-    titles = ("Neighbours k", "Accuracy (%)")
-    figure = results.lines(
-        NEIGHBOURS, series, "Accuracy against k, by distance weighting", titles, evaluator.info
-    )
-    return Exhibit("Figure 9: number of neighbours and distance weighting", "", rows, (figure,))
-
-
-def _heart_rate(bonn: Dataset, protocol: Protocol) -> Exhibit:
-    title = "Table 7: heart rate against seizure EEG"
-    if not loading.is_available("szdb"):
-        return Exhibit(title, "This needs the szdb dataset. Download it on the Data page.")
-    heart = loading.load_named("szdb")
-    detrended = (replace(r, samples=InMemory(detrend(r.read(), r.fs, 4))) for r in heart.recordings)
-    seizures = bonn.subset(np.flatnonzero(bonn.y == bonn.classes.index("S")))
-    both = _side_by_side("szdb and bonn", replace(heart, recordings=tuple(detrended)), seizures)
-    note = (
-        "Seven series of heartbeat intervals are classified against 100 EEG recordings. This "
+        title="Table 7 and Figure 7: heart rate against seizure EEG",
+        positive="seizure EEG (set S)",
+        note="Seven series of heartbeat intervals are classified against 100 EEG recordings. This "
         "separates two kinds of signal, not two conditions, and always predicting EEG gives 93.5% "
-        "accuracy."
+        "accuracy. The paper's TPR and TNR appear to be exchanged with its PPV and NPV.",
+        columns=printed.WITH_LIMITS,
+        rows=_preset_rows(
+            printed.TABLE_7, protocol.update(group="source"), "all", _TABLE_7_CLASS_SIZES
+        ),
+        data="szdb-bonn",
+        redo=score_and(_figure_7),
     )
-    return replace(_presets(Evaluator(both, protocol.update(group="source")), title, 1), note=note)
+    linear = METHOD.update(classifier=CLASSIFIERS["Linear SVM"])
+    yield Exhibit(
+        title="Figures 4, 5 and 8: the features",
+        note="The marked recordings are misclassified by the linear SVM.",
+        links=(
+            settings_of(linear, protocol, "scatter", task=_TASK, plotted=_SCATTERED),
+            settings_of(linear, protocol, "parallel", task=_TASK),
+        ),
+        redo=_draw_features,
+    )
+    yield _neighbours(protocol)
 
 
-def _side_by_side(name: str, first: Dataset, second: Dataset) -> Dataset:
-    """Two one-channel datasets as one, sample for sample, as if at the second's rate."""
-    like = second.recordings[0]
-    moved = [replace(r, fs=like.fs, channels=like.channels) for r in first.recordings]
-    meanings = first.meanings | second.meanings
-    classes = (*first.classes, *second.classes)
-    return Dataset(name, (*moved, *second.recordings), classes, meanings=meanings)
+def _settings(classifier: Part, protocol: Protocol, task: str = _TASK) -> Settings:
+    return settings_of(METHOD.update(classifier=classifier), protocol, task=task)
+
+
+def _table_1(protocol: Protocol) -> Exhibit:
+    return Exhibit(
+        title="Table 1 and Figure 6: confusion matrices and ROC curves",
+        positive=_HEALTHY,
+        note=f"{_WHY_HEALTHY} In this table only, the paper's TP and TN appear to be exchanged, "
+        "and so do its PPV and TNR.",
+        columns=printed.WITH_COUNTS,
+        rows=tuple(
+            Row(
+                {"Classifier": name},
+                cells,
+                _settings(CLASSIFIERS[name], protocol),
+                f"its counts give classes of {cells['TP'] + cells['FN']:g} and "
+                f"{cells['TN'] + cells['FP']:g} recordings, but each set has 100.",
+            )
+            for name, cells in printed.TABLE_1.items()
+        ),
+        redo=score_and(confusions_and_roc),
+    )
+
+
+def _preset_rows(
+    table: Printed, protocol: Protocol, task: str, class_sizes: tuple[int, int]
+) -> tuple[Row, ...]:
+    return tuple(
+        Row(
+            {"Classifier": name},
+            cells,
+            _settings(CLASSIFIERS[name], protocol, task),
+            among_rates(cells, *class_sizes),
+        )
+        for name, cells in table.items()
+    )
+
+
+def _lowest(values: str) -> int:
+    """The lowest whole number of a printed range, such as "2–6" or "> 24"."""
+    return int(re.findall(r"\d+", values)[0]) + values.startswith(">")
+
+
+def _kernel(number: int, protocol: Protocol) -> Exhibit:
+    kernel, by_scale, by_box = _KERNELS[number]
+    settings = {(scale, "1"): cells for scale, cells in by_scale.items()}
+    settings |= {("1", box): cells for box, cells in by_box.items()}
+    rows = tuple(
+        Row(
+            {"Kernel scale": scale, "Box constraint": box},
+            cells,
+            _settings(part("svm", kernel=kernel, scale=_lowest(scale), box=_lowest(box)), protocol),
+            among_rates(cells, *_CLASS_SIZES),
+        )
+        for (scale, box), cells in settings.items()
+    )
+    name, scales = kernel.replace("gaussian", "Gaussian"), tuple(map(_lowest, by_scale))
+
+    def draw(_: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+        series = {
+            "Ours": [points(result.accuracy) for result in by_row[: len(by_scale)]],
+            "Paper": [float(cells[ACCURACY]) for cells in by_scale.values()],
+        }
+        titles = ("Kernel scale", ACCURACY)
+        title = f"Accuracy against kernel scale, {name} kernel"
+        return [results.lines(scales, series, title, titles, by_row[0].info)]
+
+    first = _settings(part("svm", kernel=kernel, scale=1), protocol)
+    return Exhibit(
+        title=f"Table {number}: kernel scale and box constraint, {name} kernel",
+        positive=_HEALTHY,
+        note="Where the paper gives a range of values, we use the lowest whole number in it.",
+        columns=printed.RATES,
+        rows=rows,
+        links=(replace(first, view="sweep", swept=Axis(path="classifier.scale", values=scales)),),
+        redo=score_and(draw),
+    )
+
+
+def _distances(protocol: Protocol) -> Exhibit:
+    return Exhibit(
+        title="Table 6: nine distances, with one neighbour",
+        positive=_HEALTHY,
+        note="On real-valued features nearly all Hamming and Jaccard distances tie, so their "
+        "scores depend on how ties are broken.",
+        columns=printed.RATES,
+        rows=tuple(
+            Row(
+                {"Distance": name},
+                cells,
+                _settings(part("knn", k=1, distance=distance), protocol),
+                among_rates(cells, *_CLASS_SIZES),
+            )
+            for distance, (name, cells) in zip(DISTANCES, printed.TABLE_6.items(), strict=True)
+        ),
+        redo=score_rows,
+    )
+
+
+def _figure_7(exhibit: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+    scored = {row.name: result.scored for row, result in zip(exhibit.rows, by_row, strict=True)}
+    curves = {name: scored[name] for name in ("Linear SVM", "Weighted KNN")}
+    return [results.roc(curves, by_row[0].info)]
+
+
+def _draw_features(exhibit: Exhibit, bonn: Dataset) -> Exhibit:
+    (result,), dataset = results_of(exhibit.links[:1], bonn), apply_task(bonn, _TASK)
+    table, predicted, info = build_table(dataset, METHOD), result.by_recording, result.info
+    y = dataset.y[table.recording]
+    wrong = np.isin(table.recording, predicted.recording[~predicted.correct])
+    figures = (
+        features.scatter(table, y, info, _SCATTERED, wrong),
+        features.parallel_coordinates(table, y, info, table.columns),
+        features.class_means(table, y, info),
+    )
+    return replace(exhibit, figures=figures)
+
+
+def _neighbours(protocol: Protocol) -> Exhibit:
+    def draw(_: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+        accuracies = np.reshape([points(r.accuracy) for r in by_row], (len(printed.FIGURE_9), -1))
+        series = dict(zip(printed.FIGURE_9, accuracies.tolist(), strict=True))
+        title, titles = "Accuracy against k, by distance weighting", ("Neighbours k", ACCURACY)
+        neighbours = [int(k) for k in printed.NEIGHBOURS]
+        return [results.lines(neighbours, series, title, titles, by_row[0].info)]
+
+    return Exhibit(
+        title="Figure 9: number of neighbours and distance weighting",
+        columns=(ACCURACY,),
+        rows=tuple(
+            Row(
+                {"Weights": weights, "k": int(k)},
+                {ACCURACY: accuracy},
+                _settings(part("knn", k=int(k), weights=weights), protocol),
+            )
+            for weights, by_k in printed.FIGURE_9.items()
+            for k, accuracy in by_k.items()
+        ),
+        redo=score_and(draw),
+    )

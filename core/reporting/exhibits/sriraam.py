@@ -1,133 +1,172 @@
 """The tables and figures of Sriraam and Raghu 2017, reproduced."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from ...base.text import capitalised, fixed, points
+import plotly.graph_objects as go
+
+from ...base.text import Shown, all_of, fixed, p_value
 from ...data.dataset import Dataset
 from ...data.info import DatasetInfo
 from ...data.tasks import CHANNEL_TASKS, apply_task
-from ...evaluation.evaluate import evaluate
 from ...evaluation.leaky_steps import prepare_on_all
-from ...evaluation.metrics import METRICS
 from ...evaluation.protocol import Protocol
 from ...evaluation.result import Result
 from ...features.table import build_table
-from ...figures import boxes, results
-from ...learning.statistics import rank_sum
-from ...method import Method
-from ...papers.sriraam import METHOD, OPTIMA, TABLE_2, TABLE_4, WITH_OUTLIERS
+from ...figures import results
+from ...figures.boxes import feature_boxes
+from ...papers.sriraam import METHOD
 from ...runtime import progress
-from .exhibit import Exhibit
+from ...stats.separation import separation
+from .contradictions import among_rates, p_fits_z
+from .exhibit import Exhibit, Row, View, settings_of
+from .printed import Printed
+from .printed import sriraam as printed
+from .scoring import results_of, row_results, score_and, with_ours
+
+_FOCAL = "focal, which we assume since the paper does not say"
+# The number of test segments in each class that the rates of Table 4 fit.
+_CLASS_SIZE = 528
 
 
-def exhibits(bern: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    tasks = {task: apply_task(bern, task) for task in CHANNEL_TASKS}
-    yield _rank_sums(tasks)
-    yield _box_plots(tasks["FxyNxy"], protocol)
-    by_task = _on_each(tasks, METHOD, protocol)
-    yield _optimisation(by_task)
+def exhibits(protocol: Protocol) -> Iterator[Exhibit]:
+    def by_task(table: Printed, view: View, contradictions: Mapping[str, str]) -> tuple[Row, ...]:
+        return tuple(
+            Row(
+                {"Task": task},
+                cells,
+                settings_of(METHOD, protocol, view, task=task),
+                contradictions.get(task, ""),
+            )
+            for task, cells in table.items()
+        )
+
     yield Exhibit(
-        "Table 4 and Figure 8: performance",
-        "The paper's FxyNxy row contradicts itself: its false positive rate is not 1 − "
-        "specificity. Its other rows are consistent with 528 test segments per class.",
-        tuple(
-            {
-                "Metric": capitalised(METRICS[name].title),
-                **_by_task(claims, [r.metrics[name] for r in by_task.values()], 3),
-            }
-            for name, claims in TABLE_4.items()
+        title="Table 2: p and z of the rank-sum test",
+        positive="focal",
+        note="A positive z means that focal segments have the larger values, and a feature is "
+        "kept if |z| exceeds 1.96. Since z grows with the square root of the sample size, only its "
+        "sign is comparable on a subset. The paper gives no formula for "
+        "curve length (CL). Its z resembles that of the amplitude features, whereas ours, for "
+        "Σ|Δx|, resembles that of Std_1.",
+        columns=printed.RANK_SUMS,
+        rows=tuple(
+            Row({"Feature": feature}, cells, contradiction=_p_against_z(cells))
+            for feature, cells in printed.TABLE_2.items()
         ),
-        (results.roc({task: r.scored for task, r in by_task.items()}, by_task["FxNx"].info),),
+        links=tuple(
+            settings_of(METHOD, protocol, "separation", task=task, label=task)
+            for task in CHANNEL_TASKS
+        ),
+        redo=_rank_sums,
     )
-    kept = _on_each(tasks, METHOD.update(outliers="none"), protocol)
     yield Exhibit(
-        "Table 5: with and without outliers",
-        "Removing outliers means that the segments least typical of their class are never scored.",
-        tuple(
-            {
-                "Task": task,
-                "With, paper (%)": WITH_OUTLIERS[i],
-                "With, here (%)": points(kept[task].accuracy),
-                "Without, paper (%)": points(TABLE_4["accuracy"][i]),
-                "Without, here (%)": points(by_task[task].accuracy),
-            }
-            for i, task in enumerate(tasks)
-        ),
+        title="Table 3, Figures 6 and 7: Bayesian optimisation",
+        note="The paper's best loss, 0.214, corresponds to 78.6% accuracy, but it reports 92.15%. "
+        "Both use a quadratic kernel. The estimates and times are those of the paper's optimiser.",
+        columns=(*printed.OPTIMUM, *printed.ESTIMATES),
+        paper_only=printed.ESTIMATES,
+        rows=by_task(printed.TABLE_3, "optimisation", {}),
+        redo=_optimisation,
     )
-
-
-def _on_each(tasks: dict[str, Dataset], method: Method, protocol: Protocol) -> dict[str, Result]:
-    return {
-        t: evaluate(tasks[t], method, protocol) for t in progress.track(tasks, "Tuning each task")
-    }
-
-
-def _by_task(claims: tuple[float, ...], ours: list[float], digits: int) -> dict[str, object]:
-    row: dict[str, object] = {}
-    for task, claim, value in zip(CHANNEL_TASKS, claims, ours, strict=True):
-        row |= {f"{task} paper": fixed(claim, digits), f"{task} here": fixed(value, digits)}
-    return row
-
-
-def _rank_sums(tasks: dict[str, Dataset]) -> Exhibit:
-    scores = []
-    for dataset in tasks.values():
-        table = build_table(dataset, METHOD)
-        z = rank_sum(table.values, dataset.y[table.recording] == 1).statistic
-        scores.append(dict(zip(table.columns, z, strict=True)))
-    return Exhibit(
-        "Table 2: z scores of the rank-sum test",
-        "A feature is kept if |z| exceeds 1.96. Since z grows with the square root of the sample "
-        "size, only its sign is comparable on a subset. The paper gives no formula for curve "
-        "length (CL). Its z resembles that of the amplitude features, whereas ours, for Σ|Δx|, "
-        "resembles that of Std_1.",
-        tuple(
-            {"Feature": n, **_by_task(claims, [s[n] for s in scores], 2)}
-            for n, claims in TABLE_2.items()
-        ),
+    among = {t: among_rates(c, _CLASS_SIZE, _CLASS_SIZE) for t, c in printed.TABLE_4.items()}
+    yield Exhibit(
+        title="Table 4 and Figure 8: performance",
+        positive=_FOCAL,
+        note=f"The paper's first four rows roughly fit {_CLASS_SIZE} test segments per class.",
+        columns=printed.METRICS,
+        rows=by_task(printed.TABLE_4, "performance", among),
+        redo=score_and(_roc_curves),
     )
-
-
-def _box_plots(dataset: Dataset, protocol: Protocol) -> Exhibit:
-    before = build_table(dataset, METHOD)
-    tables = {
-        "All features and rows": before,
-        "After feature selection and outlier removal": prepare_on_all(
-            before, dataset.y, METHOD, protocol
-        )[0],
-    }
-    figures = (
-        boxes.feature_boxes(t, dataset.y[t.recording], DatasetInfo.of(dataset), n)
-        for n, t in tables.items()
+    gains = {task: _against_improvement(cells) for task, cells in printed.TABLE_5.items()}
+    yield Exhibit(
+        title="Table 5: accuracy with and without outliers",
+        note="The paper removes outliers from the test data too, so the segments least typical of "
+        "their class are never scored.",
+        columns=printed.OUTLIERS,
+        rows=by_task(printed.TABLE_5, "outliers", gains),
+        redo=_with_and_without,
     )
-    return Exhibit(
-        "Figures 4 and 5: the features before and after selection and outlier removal",
-        "A whisker ends at the last value within 1.5 × IQR of its box, so some points remain "
+    yield Exhibit(
+        title="Figures 4 and 5: the features before and after selection and outlier removal",
+        note="A whisker ends at the last value within 1.5 × IQR of its box, so some points remain "
         "after removal at 3 × IQR. An arrow marks a point that lies beyond the axis.",
-        figures=tuple(figures),
+        links=(
+            settings_of(METHOD, protocol, "separation"),
+            settings_of(METHOD, protocol, "outliers"),
+        ),
+        redo=_box_plots,
     )
 
 
-def _optimisation(by_task: dict[str, Result]) -> Exhibit:
-    rows, figures = [], []
-    for i, (task, result) in enumerate(by_task.items()):
-        assert result.search is not None
-        ours = {name: result.search.best[f"classifier.{name}"] for name in ("box", "scale")}
-        ours["loss"] = fixed(min(result.search.losses), 4)
-        row: dict[str, object] = {"Task": task}
-        for name, claims in OPTIMA.items():
-            row |= {
-                f"{name.capitalize()}, paper": claims[i],
-                f"{name.capitalize()}, here": ours[name],
-            }
-        rows.append(row)
-        figures.append(
-            results.search_progress(result.search, result.info, f"{task}: best loss by evaluation")
-        )
-        figures.append(
-            results.search_surface(result.search, METHOD, result.info, f"{task}: fitted loss")
-        )
-    note = "The paper's best loss, 0.214, corresponds to 78.6% accuracy, but it reports 92.15%."
-    return Exhibit(
-        "Table 3, Figures 6 and 7: Bayesian optimisation", note, tuple(rows), tuple(figures)
+def _p_against_z(cells: Mapping[str, Shown]) -> str:
+    pairs = {task: (cells[f"{task} p"], cells[f"{task} z"]) for task in CHANNEL_TASKS}
+    wrong = [
+        f"p = {p} does not follow from z = {z} in {task}"
+        for task, (p, z) in pairs.items()
+        if not p_fits_z(p, z)
+    ]
+    return f"{all_of(wrong)}." if wrong else ""
+
+
+def _against_improvement(cells: Mapping[str, Shown]) -> str:
+    kept, removed, improvement = cells.values()
+    difference = fixed(100 * (removed - kept), 2)
+    if difference == improvement:
+        return ""
+    return f"its accuracies differ by {difference} points (printed {improvement})."
+
+
+def _rank_sums(exhibit: Exhibit, bern: Dataset) -> Exhibit:
+    ours: dict[str, dict[str, object]] = {}
+    for link in progress.track(exhibit.links, "Testing the features"):
+        dataset = apply_task(bern, link.task)
+        table = build_table(dataset, link.method)
+        test = separation(table, dataset.y[table.recording], link.method, by_row=True).test
+        for feature, p, z in zip(table.columns, test.p, test.statistic, strict=True):
+            cells = {f"{link.task} p": p_value(p), f"{link.task} z": fixed(z, 2)}
+            ours.setdefault(feature, {}).update(cells)
+    return with_ours(exhibit, [ours[row.name] for row in exhibit.rows])
+
+
+def _optimisation(exhibit: Exhibit, bern: Dataset) -> Exhibit:
+    ours, figures = [], []
+    for row, result in zip(exhibit.rows, row_results(exhibit, bern), strict=True):
+        search, info = result.search, result.info
+        assert search is not None
+        best = [Shown(float(search.best[f"classifier.{n}"]), ".4g") for n in ("box", "scale")]
+        ours.append(dict(zip(printed.OPTIMUM, [*best, fixed(min(search.losses), 4)], strict=True)))
+        figures += [
+            results.search_progress(search, info, f"{row.name}: best loss by evaluation"),
+            results.search_surface(search, METHOD, info, f"{row.name}: fitted loss"),
+        ]
+    return replace(with_ours(exhibit, ours), figures=tuple(figures))
+
+
+def _roc_curves(_: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+    curves = {task: result.scored for task, result in zip(CHANNEL_TASKS, by_row, strict=True)}
+    return [results.roc(curves, by_row[0].info)]
+
+
+def _with_and_without(exhibit: Exhibit, bern: Dataset) -> Exhibit:
+    ours = []
+    for row in progress.track(exhibit.rows, "Tuning each task"):
+        assert row.settings
+        keeping = replace(row.settings, method=row.settings.method.with_parts(outliers="none"))
+        kept, removed = (fixed(r.accuracy, 4) for r in results_of([keeping, row.settings], bern))
+        cells = kept, removed, fixed(100 * (removed - kept), 2)
+        ours.append(dict(zip(printed.OUTLIERS, cells, strict=True)))
+    return with_ours(exhibit, ours)
+
+
+def _box_plots(exhibit: Exhibit, bern: Dataset) -> Exhibit:
+    link = exhibit.links[0]
+    dataset = apply_task(bern, link.task)
+    before = build_table(dataset, link.method)
+    after, _ = prepare_on_all(before, dataset.y, link.method, link.protocol)
+    tables = {"All features and rows": before, "After feature selection and outlier removal": after}
+    figures = (
+        feature_boxes(table, dataset.y[table.recording], DatasetInfo.of(dataset), title)
+        for title, table in tables.items()
     )
+    return replace(exhibit, figures=tuple(figures))

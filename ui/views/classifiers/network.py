@@ -6,7 +6,7 @@ from core.base.text import percent, plural
 from core.figures import epochs
 from core.figures import results as figures
 from core.figures.confusion import RATES
-from core.inspection.fitted_models import by_epoch, network_runs
+from core.inspection.fitted_models import NETWORK_SPLITS, by_epoch, network_runs
 from core.learning.classifiers.cnn import TITLES, require_torch
 from core.learning.classifiers.network import UNTRAINED
 from ui.components.charts import show_charts
@@ -14,8 +14,6 @@ from ui.components.messages import lead, note
 from ui.components.performance_charts import has_wide_matrix
 from ui.jobs import cached
 from ui.jobs.context import PageContext
-
-_SPLITS = 5
 
 
 def show(context: PageContext) -> None:
@@ -53,18 +51,18 @@ def _one_layer(context: PageContext) -> None:
         context.dataset,
         context.method.untuned(),
         context.setup.protocol.update(splitter="holdout", repeats=1),
-        _SPLITS,
-        times=_SPLITS,
+        NETWORK_SPLITS,
+        times=NETWORK_SPLITS,
     )
-    run = runs[_SPLITS // 2]
+    run = runs[NETWORK_SPLITS // 2]
     test, everything = (run.parts[name] for name in ("Test", "All"))
     spread = ", ".join(percent(other.parts["All"].correct.mean()) for other in runs)
     lead(
         f"On the median split, the network classifies {percent(test.correct.mean())} of "
         f"{plural(len(test), 'test row')} correctly. With the training rows included, the "
         f"accuracy is {percent(everything.correct.mean())}.",
-        help=f"A row is one segment of a recording, or the whole recording. The {_SPLITS} random "
-        f"splits score {spread} on all rows.",
+        help="A row is one segment of a recording, or the whole recording. The "
+        f"{NETWORK_SPLITS} random splits score {spread} on all rows.",
     )
     if not run.history.best_epoch:
         st.warning(UNTRAINED, icon=":material/warning:")

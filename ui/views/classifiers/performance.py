@@ -9,6 +9,7 @@ from core.reporting import tables
 from core.stats.significance import MIN_REPEATS
 from ui.components.guard import guard
 from ui.components.messages import lead, note, other_warnings, warn
+from ui.components.paper_links import opened_method
 from ui.components.performance_charts import show_performance
 from ui.components.tables import show_table
 from ui.components.widgets import row
@@ -51,7 +52,7 @@ def show(context: PageContext) -> None:
 
 
 def _compare_with_origin(context: PageContext, chosen_on: str) -> None:
-    method, origin = context.method, origin_of(context.method)
+    method, origin = context.method, opened_method() or origin_of(context.method)
     if origin is None or origin.key == method.key:
         return
     with row():

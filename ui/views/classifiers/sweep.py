@@ -127,6 +127,10 @@ def _axis(method: Method, path: str, title: str, steps: int) -> Axis:
         return axis
     views, key = visitor().views, f"range {path} {param.allowed}"
     chosen = views.get(key, axis)
+    if chosen.values:
+        note(f"{title}: the values of a paper's table are tried.")
+        button("Choose a range", look_at, key, axis, key=f"{key} reset")
+        return chosen
 
     def move(end: str, value: float | None) -> None:
         """Move one end of the range. An empty box restores its default."""

@@ -5,6 +5,7 @@ import streamlit as st
 from core.base.text import percent
 from core.figures import results as figures
 from core.inspection.fitted_models import search_on_all
+from core.learning.search import Search
 from ui.components import best_values, editor
 from ui.components.charts import show_charts
 from ui.components.messages import lead
@@ -25,10 +26,7 @@ def show(context: PageContext) -> None:
                 "training data."
             )
         return
-    protocol = context.setup.protocol.update(splitter="holdout", repeats=1)
-    search = cached.computed(
-        "Optimising the parameters", search_on_all, context.dataset, method, protocol
-    )
+    search = _search(context)
     best = best_values.in_words(method, search.best)
     with top, row():
         with st.container():
@@ -54,3 +52,13 @@ def show(context: PageContext) -> None:
             visitor().keep(key, lambda: figures.search_surface(search, method, context.info))
         )
     show_charts(*drawn)
+
+
+def _search(context: PageContext) -> Search:
+    """A protocol that tunes on the test score has made its own search, which gave its result."""
+    if context.protocol.tune_on_test and (search := cached.evaluate(context).search):
+        return search
+    protocol = context.setup.protocol.update(splitter="holdout", repeats=1)
+    return cached.computed(
+        "Optimising the parameters", search_on_all, context.dataset, context.method, protocol
+    )

@@ -17,6 +17,7 @@ from ui.components.charts import show_chart
 from ui.components.downloads import offer_together
 from ui.components.guard import guard
 from ui.components.messages import lead, note
+from ui.components.paper_links import look_at_paper
 from ui.components.presenter import talk_buttons, title_and_presenter
 from ui.components.tables import show_table
 from ui.jobs import functions
@@ -26,7 +27,7 @@ from ui.jobs.task import Task
 from ui.jobs.waiting import need
 from ui.state import address, datasets
 from ui.state.setup import choose_paper
-from ui.state.visitor import look_at, visitor
+from ui.state.visitor import visitor
 
 _TALK = "findings"
 
@@ -110,6 +111,5 @@ def _paper_buttons() -> None:
         for name, paper in ORIGINALS.items():
             if st.button(TITLES[name], help=paper.in_brief):
                 choose_paper(name)
-                look_at("tab Comparison", "Papers")
-                look_at("Paper", name)
+                look_at_paper(name)
                 address.go("comparison")

@@ -4,6 +4,7 @@ import streamlit as st
 
 from core.base.text import all_of, for_markdown
 from core.data.catalog import title_of_data
+from core.evaluation.protocol import without_paper
 from core.papers.presets import title_of_form
 from ui.components.file_picker import drop_box
 from ui.components.messages import note
@@ -31,7 +32,7 @@ def choose_model(context: PageContext) -> SavedModel:
             functions.train_model,
             context.dataset,
             context.method,
-            context.setup.protocol,
+            without_paper(context.setup.protocol),
             button=label,
         )
     else:

@@ -1,40 +1,46 @@
 """Each network's accuracy by epoch."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
+import plotly.graph_objects as go
 
 from ....base.text import points
-from ....data.dataset import Dataset
 from ....evaluation.protocol import Protocol
+from ....evaluation.result import Result
 from ....figures import results
-from ....inspection.sweep import sweep
-from ....method import Axis
 from ....papers.surveyed.cnn import METHOD, NETWORKS
-from ..exhibit import Exhibit
+from ..exhibit import Exhibit, Row, settings_of
+from ..printed import number
+from ..scoring import ACCURACY, USUAL_COLUMNS, score_and
 
 _EPOCHS = range(1, 11)
 
 
-def exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    axes = [
-        Axis(path="classifier.network", values=tuple(NETWORKS)),
-        Axis(path="classifier.epochs", values=tuple(_EPOCHS)),
-    ]
-    swept = sweep(dataset, METHOD, axes, protocol).results
-    by_network = np.reshape([points(result.accuracy) for result in swept], (len(NETWORKS), -1))
-    scores = {
-        title: accuracies
-        for (title, _), accuracies in zip(NETWORKS.values(), by_network.tolist(), strict=True)
-    }
-    claims = ", ".join(f"{title} at epoch {epoch}" for title, epoch in NETWORKS.values())
-    title, titles = "Accuracy by epoch", ("Epoch", "Accuracy (%)")
+def exhibits(protocol: Protocol) -> Iterator[Exhibit]:
     yield Exhibit(
-        title,
-        f"The summary reports 100% for {claims}, on all 7,500 pairs.",
-        tuple(
-            {"Epoch": e, **{f"{n} (%)": accuracies[e - 1] for n, accuracies in scores.items()}}
-            for e in _EPOCHS
+        title="Accuracy by epoch",
+        positive="focal",
+        note="The summary gives only the epoch at which each network reaches 100%.",
+        columns=USUAL_COLUMNS,
+        rows=tuple(
+            Row(
+                {"Network": title, "Epoch": epoch},
+                {ACCURACY: number("100")} if epoch == perfect_at else {},
+                settings_of(
+                    METHOD.with_values({"classifier.network": network, "classifier.epochs": epoch}),
+                    protocol,
+                ),
+            )
+            for network, (title, perfect_at) in NETWORKS.items()
+            for epoch in _EPOCHS
         ),
-        (results.lines(_EPOCHS, scores, title, titles, swept[0].info),),
+        redo=score_and(_draw),
     )
+
+
+def _draw(exhibit: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+    accuracies = np.reshape([points(result.accuracy) for result in by_row], (len(NETWORKS), -1))
+    titles = [title for title, _ in NETWORKS.values()]
+    series = dict(zip(titles, accuracies.tolist(), strict=True))
+    return [results.lines(_EPOCHS, series, exhibit.title, ("Epoch", ACCURACY), by_row[0].info)]

@@ -1,30 +1,42 @@
 """ANFIS on complex wavelets: its scores, and the membership functions that it learns."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ....data.dataset import Dataset
 from ....data.info import DatasetInfo
-from ....evaluation.evaluate import evaluate
 from ....evaluation.protocol import Protocol
 from ....figures.memberships import memberships
 from ....inspection.fitted_models import learnt_memberships
 from ....papers.surveyed.dtcwt_anfis import METHOD
-from ..exhibit import Exhibit, beside, claimed
+from ..exhibit import Exhibit, Row, settings_of
+from ..printed import cells
+from ..scoring import ACCURACY, SENSITIVITY, SPECIFICITY, score_rows
+
+_RATES = (ACCURACY, SENSITIVITY, SPECIFICITY, "PPV (%)", "NPV (%)", "MCC (%)")
+_PRINTED = cells(_RATES, "99 98 100 100 98.03 98.04")
 
 
-def exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
+def exhibits(protocol: Protocol) -> Iterator[Exhibit]:
     by_level = METHOD.with_values({"features.dtcwt.by_level": True})
-    forms = (
-        ("Overall mean and SD", METHOD, claimed(METHOD.name)),
-        ("Also the mean and SD of each level", by_level, None),
+    yield Exhibit(
+        title="Accuracy with two features, and with more",
+        positive="focal",
+        columns=_RATES,
+        rows=(
+            Row({"Features": "Overall mean and SD"}, _PRINTED, settings_of(METHOD, protocol)),
+            Row({"Features": "Also those of each level"}, {}, settings_of(by_level, protocol)),
+        ),
+        redo=score_rows,
     )
     yield Exhibit(
-        "Accuracy with two features, and with more",
-        "The summary reports 98% sensitivity and 100% specificity.",
-        tuple(
-            {"Features": name, **beside(evaluate(dataset, method, protocol), claim)}
-            for name, method, claim in forms
-        ),
+        title="Membership functions",
+        note="ANFIS is fitted to all recordings.",
+        links=(settings_of(METHOD, protocol, "memberships"),),
+        redo=_draw_memberships,
     )
-    figures = memberships(*learnt_memberships(dataset, METHOD), DatasetInfo.of(dataset))
-    yield Exhibit("Membership functions", "ANFIS is fitted to all recordings.", figures=figures)
+
+
+def _draw_memberships(exhibit: Exhibit, dataset: Dataset) -> Exhibit:
+    learnt = learnt_memberships(dataset, METHOD, exhibit.links[0].protocol)
+    return replace(exhibit, figures=memberships(*learnt, DatasetInfo.of(dataset)))

@@ -1,8 +1,7 @@
 """The orthonormal pair of each empirical mode, and how well each mode separates the classes."""
 
 from collections.abc import Iterator
-
-import numpy as np
+from dataclasses import replace
 
 from ....base.text import fixed
 from ....data.dataset import Dataset
@@ -12,46 +11,55 @@ from ....features.table import build_table
 from ....figures import results
 from ....figures.mode_pairs import mode_pairs
 from ....figures.phase import one_of_each_class
-from ....learning import statistics
 from ....papers.surveyed.emd_entropy import METHOD
-from ..exhibit import Exhibit
+from ....stats.separation import separation
+from ..exhibit import Exhibit, Row, settings_of
 
 # The last is how much of y's mode Gram-Schmidt removes.
-_MEASURES = {
-    "SampEn": "Sample entropy",
-    "IF variance": "Frequency variance",
-    "Absolute correlation": "Correlation of x and y",
-}
+_MEASURES = ("SampEn", "IF variance", "Absolute correlation")
 
 
-def exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    info = DatasetInfo.of(dataset)
-    examples = (dataset.recordings[index] for index in one_of_each_class(dataset, 0))
-    yield Exhibit(
-        "The orthonormalised x and y channels of each mode",
-        "The mode of x is scaled to unit energy and projected out of the mode of y. The remainder "
-        "is also scaled to unit energy.",
-        figures=tuple(
-            mode_pairs(r, METHOD.decomposition, f"{title}: {r.name}")
-            for r, title in zip(examples, info.class_titles, strict=True)
-        ),
-    )
+def exhibits(protocol: Protocol) -> Iterator[Exhibit]:
     by_mode = METHOD.with_values({"decomposition.features": "each"})
-    table = build_table(dataset, by_mode.with_parts(features=[*METHOD.features, "coupling"]))
-    test = statistics.rank_sum(table.values, dataset.y[table.recording] == 1)
-    auc = dict(zip(table.columns, (50 + 50 * np.abs(test.effect)).tolist(), strict=True))
-    modes = [f"IMF {k + 1}" for k in range(int(METHOD.value("decomposition.modes")))]
-    series = {
-        name: [auc[f"{mode} {column}"] for mode in modes] for column, name in _MEASURES.items()
-    }
-    title = "Class separation by mode"
+    with_pairs = by_mode.with_parts(features=[*METHOD.features, "coupling"])
     yield Exhibit(
-        title,
-        "The AUC of each single measure is computed on all recordings, in whichever direction is "
-        "higher, so 50% means no separation. The summary reports that the eighth mode is best.",
-        tuple(
-            {"Mode": mode, **{f"{name} (%)": fixed(areas[k], 1) for name, areas in series.items()}}
-            for k, mode in enumerate(modes)
-        ),
-        (results.bars(modes, series, title, "AUC (%)", info),),
+        title="Class separation by mode",
+        positive="focal",
+        note="Each number is the rank-biserial r of one measure, on all recordings: 0 means no "
+        "separation, and ±1 no overlap. The summary reports that the eighth mode is best.",
+        columns=_MEASURES,
+        links=(settings_of(with_pairs, protocol, "separation"),),
+        redo=_by_mode,
     )
+    yield Exhibit(
+        title="The orthonormalised x and y channels of each mode",
+        note="The mode of x is scaled to unit energy and projected out of the mode of y. The "
+        "remainder is also scaled to unit energy.",
+        links=(settings_of(METHOD, protocol, "decomposition"),),
+        redo=_draw_pairs,
+    )
+
+
+def _by_mode(exhibit: Exhibit, dataset: Dataset) -> Exhibit:
+    method = exhibit.links[0].method
+    table = build_table(dataset, method)
+    test = separation(table, dataset.y[table.recording], method).test
+    effects = {name: fixed(r, 3) for name, r in zip(table.columns, test.effect, strict=True)}
+    modes = [f"IMF {k + 1}" for k in range(int(METHOD.value("decomposition.modes")))]
+    rows = tuple(
+        Row({"Mode": mode}, ours={name: effects[f"{mode} {name}"] for name in _MEASURES})
+        for mode in modes
+    )
+    series = {name: [abs(effects[f"{mode} {name}"]) for mode in modes] for name in _MEASURES}
+    info = DatasetInfo.of(dataset)
+    figure = results.bars(modes, series, exhibit.title, "Absolute rank-biserial r", info, 2)
+    return replace(exhibit, rows=rows, figures=(figure,))
+
+
+def _draw_pairs(exhibit: Exhibit, dataset: Dataset) -> Exhibit:
+    examples = (dataset.recordings[index] for index in one_of_each_class(dataset, 0))
+    figures = tuple(
+        mode_pairs(recording, METHOD.decomposition, f"{title}: {recording.name}")
+        for recording, title in zip(examples, DatasetInfo.of(dataset).class_titles, strict=True)
+    )
+    return replace(exhibit, figures=figures)

@@ -1,29 +1,38 @@
 """The autoencoder's accuracy on each SSA component."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+
+import plotly.graph_objects as go
 
 from ....base.text import points
-from ....data.dataset import Dataset
 from ....evaluation.protocol import Protocol
+from ....evaluation.result import Result
 from ....figures import results
-from ....inspection.sweep import sweep
-from ....method import Axis
 from ....papers.surveyed.ssa_autoencoder import METHOD
-from ..exhibit import Exhibit, beside, claimed
+from ..exhibit import Exhibit, Row, settings_of
+from ..printed import number
+from ..scoring import ACCURACY, USUAL_COLUMNS, score_and
 
 
-def exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    components = Axis(path="decomposition.only", values=(1, 2, 3, 4, 5))
-    swept = sweep(dataset, METHOD, [components], protocol).results
-    by_component = dict(zip(components.values, swept, strict=True))
-    names, scores = [f"Component {k}" for k in by_component], [points(r.accuracy) for r in swept]
-    title = "Accuracy by component"
+def exhibits(protocol: Protocol) -> Iterator[Exhibit]:
     yield Exhibit(
-        title,
-        "The summary reports only the accuracy of the third component, which it calls the best.",
-        tuple(
-            {"Component": k, **beside(r, claimed(METHOD.name) if k == 3 else None)}
-            for k, r in by_component.items()
+        title="Accuracy by component",
+        positive="focal",
+        note="The summary gives only the accuracy of the third component, which it calls the best.",
+        columns=USUAL_COLUMNS,
+        rows=tuple(
+            Row(
+                {"Component": component},
+                {ACCURACY: number("99.11")} if component == 3 else {},
+                settings_of(METHOD.with_values({"decomposition.only": component}), protocol),
+            )
+            for component in range(1, 6)
         ),
-        (results.bars(names, {"Accuracy": scores}, title, "Accuracy (%)", swept[0].info),),
+        redo=score_and(_draw),
     )
+
+
+def _draw(exhibit: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+    names = [row.name for row in exhibit.rows]
+    series = {"Accuracy": [points(result.accuracy) for result in by_row]}
+    return [results.bars(names, series, exhibit.title, ACCURACY, by_row[0].info)]

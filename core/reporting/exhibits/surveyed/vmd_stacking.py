@@ -1,33 +1,43 @@
 """ROC curves with and without stacking, in each domain."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from ....data.dataset import Dataset
-from ....evaluation.evaluate import Evaluator
+import plotly.graph_objects as go
+
 from ....evaluation.protocol import Protocol
+from ....evaluation.result import Result
 from ....figures import results
 from ....papers.surveyed.vmd_stacking import METHOD, UNSTACKED
-from ..exhibit import Exhibit, beside
+from ..exhibit import Exhibit, Row, settings_of
+from ..printed import cells
+from ..scoring import ACCURACY, USUAL_COLUMNS, score_and
 
 _DOMAINS = {"vmd": "VMD", "dwt": "DWT", "vmd-dwt": "VMD-DWT", "all": "All three"}
-_FORMS = {"Standalone": (UNSTACKED, 91.3, 0.958), "Stacked": (METHOD, 95.2, 0.989)}
+_FORMS = {"Standalone": (UNSTACKED, "91.3 0.958"), "Stacked": (METHOD, "95.2 0.989")}
 
 
-def exhibits(dataset: Dataset, protocol: Protocol) -> Iterator[Exhibit]:
-    evaluator, rows, figures = Evaluator(dataset, protocol), [], []
-    for domain, title in _DOMAINS.items():
-        methods = [m.with_values({"decomposition.domain": domain}) for m, _, _ in _FORMS.values()]
-        by_form = dict(zip(_FORMS, evaluator.results(methods), strict=True))
-        for form, result in by_form.items():
-            accuracy, auc = _FORMS[form][1:] if domain == "all" else (None, None)
-            rows.append(
-                {"Domain": title, "Form": form, **beside(result, accuracy), "Paper's AUC": auc}
-            )
-        figure = results.roc({form: r.scored for form, r in by_form.items()}, evaluator.info)
-        figures.append(figure.update_layout(title_text=f"ROC curves: {title}"))
+def exhibits(protocol: Protocol) -> Iterator[Exhibit]:
     yield Exhibit(
-        "ROC curves with and without stacking",
-        "Each model is trained on a random 20% of the recordings, and tested on the rest.",
-        tuple(rows),
-        tuple(figures),
+        title="ROC curves with and without stacking",
+        positive="focal",
+        note="Each model is trained on a random 20% of the recordings, and tested on the rest.",
+        columns=USUAL_COLUMNS,
+        rows=tuple(
+            Row(
+                {"Domain": title, "Form": form},
+                cells((ACCURACY, "AUC"), printed) if domain == "all" else {},
+                settings_of(method.with_values({"decomposition.domain": domain}), protocol),
+            )
+            for domain, title in _DOMAINS.items()
+            for form, (method, printed) in _FORMS.items()
+        ),
+        redo=score_and(_draw),
     )
+
+
+def _draw(_: Exhibit, by_row: Sequence[Result]) -> list[go.Figure]:
+    scored, figures = iter(result.scored for result in by_row), []
+    for title in _DOMAINS.values():
+        figure = results.roc({form: next(scored) for form in _FORMS}, by_row[0].info)
+        figures.append(figure.update_layout(title_text=f"ROC curves: {title}"))
+    return figures
