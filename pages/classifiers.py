@@ -35,12 +35,15 @@ if more.open:
     with more:
         for path in paths[3:]:
             editor.parameter(path)
-        editor.class_weights()
-        if "reduction" not in context.method.skipped_slots:
-            editor.part_choice("reduction", "Dimensionality reduction")
-            editor.parameters("reduction")
-        editor.part_choice("aggregation", "Segment aggregation")
-        editor.parameters("aggregation")
+        if context.method.learns:
+            editor.class_weights()
+        for slot, label in (
+            ("reduction", "Dimensionality reduction"),
+            ("aggregation", "Segment aggregation"),
+        ):
+            if slot not in context.method.skipped_slots:
+                editor.part_choice(slot, label)
+                editor.parameters(slot)
 
 classifier = context.method.classifier.name
 views: dict[str, View | Mapping[str, View]] = {"Performance": performance.show}

@@ -19,7 +19,7 @@ from .scan import Detection
 
 SUFFIXES = (".tsv", ".csv", ".txt", ".xlsx")
 _ENDING = re.compile(r"(_i?eeg)?(\.[eb]df)?([-_.]events)?$")
-_NO_SEIZURE = "For a recording with no detection, write a file with one `bckg` row."
+_NO_SEIZURE = "For a recording with no detection, write a file with one row of the type bckg."
 
 
 def matched_files(
@@ -126,7 +126,7 @@ def _is_seizure(row: Row) -> bool:
     if role not in ("seizure", "background"):
         raise InputError(
             f"{row.place}: the event type {quoted(row.label)} is neither a seizure nor background. "
-            "Write `sz` or `bckg` in the column eventType."
+            "Write sz or bckg in the column eventType."
         )
     has_length = any(cell and not is_missing(cell[1]) for cell in (row.duration, row.end))
     if role == "seizure" and not has_length:

@@ -13,6 +13,7 @@ from core.evaluation.protocol import HELD_OUT
 from core.events.detection_files import within
 from core.experiments.study.file import Study
 from core.reporting.talk.ending import Outcome, outcome_of
+from core.reporting.talk.opening import data_slide
 from tests.events.test_event_scores import assert_as_szcore_scores
 from tests.helpers import two_classes, write_detections, write_patients, write_scalp
 
@@ -154,6 +155,7 @@ def test_the_row_survives_a_study_file_and_no_output_calls_it_held_out(cli, data
     assert (row.name, row.events.events["f1"].value, row.tradeoff) == (name, 1, None)
     assert math.isnan(row.metrics["auc"]) and "auc" not in set(row.to_frame()["metric"])
     assert outcome_of(comparison.findings.main) is Outcome.UNKNOWN_TRAINING
+    assert f"do not know what {name} learned" in data_slide(row, comparison.results).points[-1]
     Study.of(comparison).save(tmp_path / "api.json")
     reopened = core.load_study(tmp_path / "api.json").comparison.results[-1]
     assert (reopened.name, reopened.is_held_out) == (name, False)

@@ -213,14 +213,15 @@ def classifier_paragraphs(usages: Sequence[Usage]) -> Iterator[Words]:
 
 def _half_wave_rule(usage: Usage) -> Words:
     rule = detector_of(usage.method)
-    yield f"For {usage.label}, we applied the half-wave detector of Gotman"
-    yield from (Cite(("gotman1982",), True), ", which is not trained.")
+    multiple = "" if rule.merge == 1 else f"{brief(rule.merge)} times "
+    yield from (usage.label, Cite(("gotman1982",), "Gotman" in usage.label))
+    yield " is a fixed rule, which is not trained."
     if operations := [phrase(step) for step in usage.steps("montage", "preprocessing")]:
         yield from (" The signals were ", *listed(operations), ".")
     yield (
         f" Each channel was cut into epochs of {brief(rule.epoch)} s, and these into half-waves "
-        f"between turning points; waves no larger than {brief(rule.merge)} times the epoch's "
-        "median absolute deviation were merged, which is our assumption. An epoch counted if the "
+        f"between turning points. We assumed that waves no larger than {multiple}the epoch's "
+        "median absolute deviation are merged into larger ones. An epoch counted if the "
         f"mean amplitude of its half-waves was at least {brief(rule.amplitude)} times that of a "
         f"{brief(rule.background)} s background ending {brief(rule.gap)} s earlier, their mean "
         f"duration was {brief(rule.shortest)} to {brief(rule.longest)} ms, and the coefficient of "

@@ -59,7 +59,7 @@ def study_story(
     conclusion, next_step = closing_slides(findings)
     slides = [
         question_slide(leader, signals),
-        data_slide(leader),
+        data_slide(leader, comparison.results),
         ranking_slide(findings, list(comparison.failures)),
         everyday(leader, prevalence or default_prevalence(leader)),
         detection(signals, leader) if signals else None,

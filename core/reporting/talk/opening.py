@@ -1,6 +1,8 @@
 """The opening of a talk on a comparison: its title, its question and how it was tested."""
 
-from ...base.text import capitalised, plural
+from collections.abc import Sequence
+
+from ...base.text import capitalised, in_a_row, plural
 from ...data.catalog import CATALOG
 from ...data.dataset import Dataset
 from ...data.info import DatasetInfo
@@ -58,7 +60,7 @@ def question_slide(result: Result, dataset: Dataset | None) -> Slide:
     return Slide("The question", question, points, _picture(result, dataset), EEG_NOTES)
 
 
-def data_slide(result: Result) -> Slide:
+def data_slide(result: Result, compared: Sequence[Result]) -> Slide:
     if result.events:
         seizures = plural(result.events.total.annotated, "seizure")
         headline = f"We tested on {what_was_tested(result)}, with {seizures}."
@@ -68,7 +70,11 @@ def data_slide(result: Result) -> Slide:
         headline = f"We tested on {what_was_tested(result)}."
         task = f"Each method had to say which kind each {unit_of(result)} was."
         chart = _class_sizes(result)
-    points = [task, "The right answers were already known.", _how_tested(result)]
+    how = _how_tested(result)
+    if outside := [other.name for other in compared if other.is_outside_detector]:
+        how = how.replace("The methods learned", "The methods trained here learned")
+        how += f" We do not know what {in_a_row(outside)} learned from."
+    points = [task, "The right answers were already known.", how]
     return Slide("The test", headline, points, chart, _testing_notes(result))
 
 

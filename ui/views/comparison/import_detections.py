@@ -30,12 +30,12 @@ def show(context: PageContext) -> None:
     )
     on_server = {source.title: source.path for source in datasets.server_sources() if source.path}
     with row():
-        typed = view(st.text_input, _NAME, "", placeholder="As its folder", width=240)
+        typed = view(st.text_input, _NAME, "", placeholder="Optional", width=240)
         way = switch("Detections from", [_FOLDER, _FILES, *([_ON_SERVER] if on_server else [])])
 
     def add_row(files: Sequence[File], folder: str) -> None:
         taken = {name.casefold() for name in board().names(dataset.key)}
-        name = typed.strip() or unused_name(folder or "Imported detector", taken)
+        name = typed.strip() or unused_name(folder or "Other detector", taken)
         board().add_imported(read_detections(dataset, protocol, name, files), dataset.key)
         look_at(_NAME, "")
         look_at("tab Comparison", "Leaderboard")

@@ -15,6 +15,8 @@ from ui.state.setup import setup
 
 
 def show(context: PageContext) -> None:
+    if not context.method.learns:
+        return
     if not (details := folded("Edit the features and see their formulas")).open:
         return
     with details:
