@@ -181,6 +181,10 @@ class Evaluator:
         repeats, tested, folds = np.array(tests).T
         y, groups = self.dataset.y[tested], self.grouping.ids[tested]
         scored = Predictions(tested, y, scores[tested], groups, repeats, folds)
+        return self.result_from(name, scored, **fields)
+
+    def result_from(self, name: str, scored: Predictions, **fields: Any) -> Result:
+        """The result of predictions on these splits that no fit here has made."""
         return Result(
             name=name,
             protocol=self.protocol,

@@ -93,17 +93,11 @@ def read_predictions(dataset: Dataset, protocol: Protocol, file: str, content: b
     scores = read_scores(file, rows, dataset.classes, repeats * (folds.max() + 1) + folds)
     groups = evaluator.grouping.ids[recording]
     scored = Predictions(recording, dataset.y[recording], scores, groups, repeats, folds)
-    return Result(
-        name=readable(file.rpartition("/")[2].rpartition(".")[0] or file),
+    return evaluator.result_from(
+        readable(file.rpartition("/")[2].rpartition(".")[0] or file),
+        scored,
         method=None,
-        protocol=evaluator.protocol,
-        info=evaluator.info,
-        grouping=evaluator.grouping.kind,
-        n_groups=evaluator.n_groups,
-        by_recording=scored,
-        by_row=scored,
         is_probability=bool(scored.scores.min() >= 0 and np.allclose(scored.scores.sum(axis=1), 1)),
-        data_warnings=evaluator.warnings,
         method_warnings=(
             "These predictions were imported, so their training could not be checked for data "
             "leakage.",

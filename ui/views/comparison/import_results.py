@@ -12,6 +12,7 @@ from core.data.pseudonyms import is_numbered
 from core.evaluation.outside import fold_rows, read_predictions
 from core.experiments.comparing import for_significance_tests
 from core.experiments.study.file import Study
+from ui.components import import_detections
 from ui.components.file_picker import drop_box
 from ui.components.guard import guard
 from ui.components.messages import note
@@ -24,7 +25,6 @@ from ui.state.board import StudyFile, board
 from ui.state.session import say, session
 from ui.state.setup import choose, setup
 from ui.state.visitor import look_at
-from ui.views.comparison import import_detections
 
 _MAX_MB = 200
 
