@@ -13,7 +13,7 @@ VERSIONED ?= $(addprefix tests/,api base cli data export learning papers predict
 	reporting pages/test_choices.py runtime/test_parallel.py experiments/test_write_up.py)
 
 .PHONY: run run-deep test test-slow test-all test-deep test-oldest test-newest lint package \
-	findings pictures bench bench-deep clean
+	findings detector pictures bench bench-deep clean
 
 run:
 	$(PYTHON) run.py $(ARGS)
@@ -63,6 +63,10 @@ package: .venv/.dev
 # The scores that Overview opens on. test-slow and test-deep check them against a fresh run.
 findings: .venv-deep/.torch .venv-deep/.dev
 	$(DEEP)/python -m benchmarks.record
+
+# The ready detector's weights. SAMPLES is the folder of its training sets: see docs/detector.md.
+detector: .venv/.dev
+	$(BIN)/python -m benchmarks.detector.build "$(SAMPLES)"
 
 # The screenshots in the README and the tutorial. It needs Chromium.
 pictures: .venv/.dev

@@ -191,6 +191,8 @@ class Spec:
     needs_pairs: bool = False
     # Features: whether they are logarithmic, so that subtracting a background cancels a gain.
     in_logs: bool = False
+    # Features: whether they mean the same in any recording, so that no background is subtracted.
+    needs_no_background: bool = False
     # Features: the highest frequency that they use, whatever the sampling rate.
     highest_hz: float | None = None
     # Features: the lengths it works on, in samples, and why else a value may be NaN.

@@ -66,6 +66,8 @@ class Recording:
     started: str | None = None
     # Intervals that cannot be labelled as either seizure or background.
     uncertain: tuple[Event, ...] = ()
+    # Intervals in which no channel holds EEG. They are found when it is cut or scanned.
+    dead: tuple[Event, ...] = ()
     # The name of the dataset that it came from, if several were combined.
     origin: str | None = None
 

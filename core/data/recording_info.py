@@ -23,6 +23,8 @@ class RecordingInfo:
     # None if the recording was not reviewed.
     seizures: tuple[Span, ...] | None
     uncertain: tuple[Span, ...]
+    # Where no channel holds EEG.
+    dead: tuple[Span, ...] = ()
     # The dataset indices of its windows, their positions within the recording, and the seconds
     # between consecutive windows.
     windows: tuple[int, ...] = ()
@@ -41,6 +43,7 @@ class RecordingInfo:
             duration=round(recording.original_duration or recording.duration, 3),
             seizures=None if events is None else _spans(events),
             uncertain=_spans(recording.uncertain),
+            dead=_spans(recording.dead),
         )
 
 

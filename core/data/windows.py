@@ -8,10 +8,12 @@ import numpy as np
 
 from ..base.arrays import Array
 from .dataset import SEIZURE, Event, Recording
+from .quality import is_dead
 from .samples import Resampled, Samples, Window
+from .stretches import merged
 
 DEFAULT_SECONDS = 5.0
-BACKGROUND = "background"
+BACKGROUND, DEAD = "background", "no EEG"
 _ROUND_OFF = 1e-9
 _SAMPLES_AT_ONCE = 1 << 15
 
@@ -42,12 +44,31 @@ def cut_windows(recording: Recording, seconds: float, by_events: bool) -> Iterat
             onset=recording.onset + begin,
             events=events_within(reviewed, begin, length),
             uncertain=events_within(tuple(uncertain.get(index, ())), begin, length) or (),
+            dead=(),
             original_duration=None,
             whole=recording,
         )
 
 
-def without_flat(recording: Recording, windows: Sequence[Recording]) -> list[Recording]:
+def live_windows(recording: Recording, windows: Sequence[Recording]) -> list[Recording]:
+    """The windows that hold EEG in at least one channel. The others are marked in their whole."""
+    live = [window for window in _without_flat(recording, windows) if not is_dead(window)]
+    if len(live) == len(windows):
+        return live
+    dead = set(windows) - set(live)
+    whole = with_dead(recording, ((w.onset - recording.onset, w.duration) for w in dead))
+    return [replace(window, whole=whole) for window in live]
+
+
+def with_dead(recording: Recording, stretches: Iterable[tuple[float, float]]) -> Recording:
+    """The recording with these dead stretches, each an onset and a duration in seconds."""
+    # Padded, so that round-off cannot keep neighbours apart.
+    joined = merged(Event(onset, duration + 1e-6) for onset, duration in stretches)
+    dead = (Event(round(e.onset, 3), round(e.duration, 3), DEAD) for e in joined)
+    return replace(recording, dead=tuple(dead))
+
+
+def _without_flat(recording: Recording, windows: Sequence[Recording]) -> list[Recording]:
     """The windows in which at least one channel is not flat."""
     if not windows:
         return []

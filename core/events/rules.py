@@ -2,7 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -28,6 +28,7 @@ MIN_EVENT_SECONDS = 5.0
 NEVER = 100.0
 # The simplest values come last, because a tie goes to the last rule tried.
 _SMOOTHINGS, _MIN_DURATIONS, _THRESHOLDS = (5, 3, 1), (5.0, 20.0, 10.0), 24
+_RATE_THRESHOLDS = 200
 # False alarms are weighted as if seizures took up at most this proportion of the time.
 _MAX_SEIZURE_PROPORTION = 0.1
 _MAX_TIME_IN_FALSE_ALARM = 0.1
@@ -88,15 +89,13 @@ def choose_rule(events: Part, windows: WindowScores) -> Rule:
     return lookup("events", events.name).function(windows, **events.params)
 
 
-@declare(
-    "events",
-    "tuned",
-    "Tuned in training",
-    Param(
-        "folds", 3, "The number of grouped folds whose held-out scores are used to tune the rule.",
-        2, 20, label="Inner folds",
-    ),
+_FOLDS = Param(
+    "folds", 3, "The number of grouped folds whose held-out scores are used to tune the rule.",
+    2, 20, label="Inner folds",
 )  # fmt: skip
+
+
+@declare("events", "tuned", "Tuned in training", _FOLDS)
 def tuned(windows: WindowScores, folds: int) -> Rule:
     """Chooses the threshold, smoothing and minimum duration that score best in training."""
     scores = windows.held_out(folds) if windows.wholes else None
@@ -115,6 +114,38 @@ def tuned(windows: WindowScores, folds: int) -> Rule:
                 best = Rule(threshold, smoothing, min_seconds, is_causal=windows.is_causal)
                 best_merit = merit
     return best
+
+
+@declare(
+    "events",
+    "false-alarm-rate",
+    "Set by a false alarm rate",
+    Param(
+        "per_day", 10.0, "The highest rate allowed on the held-out scores of the training data.",
+        0.0, 1000.0, label="False alarms per 24 h",
+    ),
+    _FOLDS,
+)  # fmt: skip
+def at_false_alarm_rate(windows: WindowScores, per_day: float, folds: int) -> Rule:
+    """Lowers the threshold for as long as the false alarms in training stay within a rate.
+
+    Scores are averaged over three windows, and a detection lasts at least 10 s. The threshold is
+    never below the classifier's default, since a few minutes of EEG may hold no false alarm at all.
+    """
+    scores = windows.held_out(folds) if windows.wholes else None
+    rule = Rule(windows.usual, 3, _CONVENTIONAL_MIN_SECONDS, scores is None, windows.is_causal)
+    if scores is None:
+        return rule
+    joined = _JoinedRecordings.of(windows.wholes, scores)
+    smoothed = rule.smoothed(joined.scores)
+    levels = np.unique(smoothed[smoothed > windows.usual])[::-1]
+    allowed = NEVER
+    for threshold in [*levels[:: len(levels) // _RATE_THRESHOLDS + 1].tolist(), windows.usual]:
+        score = joined.score(smoothed > threshold, rule.least_seconds)
+        if score.false_alarms > per_day * score.open_seconds / 86_400:
+            break
+        allowed = threshold
+    return replace(rule, threshold=allowed)
 
 
 @declare(

@@ -15,6 +15,8 @@ COLUMNS = (
     "onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration",
     DETECTOR_COLUMN,
 )  # fmt: skip
+# SzCORE has no event type for time without EEG, so that is listed in a column, as "720-1200".
+DEAD_COLUMN = "deadStretches"
 _MISSING, _OURS = "n/a", "SeizureLab"
 # Windows reserves these names for devices, and drops a trailing dot or space.
 _NOT_ON_WINDOWS = re.compile(r"^(con|prn|aux|nul|com[1-9]|lpt[1-9])$|[. ]$", re.IGNORECASE)
@@ -28,9 +30,15 @@ def event_files(
     Only seizures are written.
     """
     return {
-        path: to_csv(event_rows(pieces, is_seizure, detector), "\t", COLUMNS)
+        path: as_tsv(event_rows(pieces, is_seizure, detector))
         for path, pieces in by_file(scans).items()
     }
+
+
+def as_tsv(rows: Rows, more_columns: Sequence[str] = ()) -> str:
+    """The text of these rows. They have a column of dead stretches only if there are any."""
+    has_dead = any(row[DEAD_COLUMN] != _MISSING for row in rows)
+    return to_csv(rows, "\t", (*COLUMNS, *more_columns, *([DEAD_COLUMN] if has_dead else [])))
 
 
 def event_rows(pieces: Sequence[Scan], is_seizure: bool, detector: str = _OURS) -> Rows:
@@ -46,8 +54,13 @@ def event_rows(pieces: Sequence[Scan], is_seizure: bool, detector: str = _OURS) 
     ]
     started = (pieces[0].whole.started or _MISSING).partition(".")[0]
     about = _MISSING, started, duration, detector
+    dead = ";".join(
+        f"{scan.whole.onset + start:.0f}-{scan.whole.onset + stop:.0f}"
+        for scan in pieces
+        for start, stop in scan.whole.dead
+    )
     return [
-        dict(zip(COLUMNS, (*event, *about), strict=True))
+        dict(zip(COLUMNS, (*event, *about), strict=True)) | {DEAD_COLUMN: dead or _MISSING}
         for event in events or [(0.0, duration, "bckg", _MISSING)]
     ]
 

@@ -5,12 +5,16 @@ seconds. It returns the values to subtract.
 """
 
 import numpy as np
+import scipy
 
 from ..base.arrays import Array, nan_quantiles
 from ..base.parts import Param, declare
 
 # A moving quantile is recomputed this many times within the length of its window.
 _STEPS_A_SPAN = 20
+# A rise of the background is taken for a seizure if it lasts under this many windows, and if some
+# feature rises by this much, which in ln power is a doubling of the amplitude.
+SPANS_OF_A_SEIZURE, _SEIZURE_RISE = 4, np.log(4)
 _QUANTILE = Param("quantile", 0.2, "A low quantile is hardly affected by a seizure.", 0.0, 0.5)
 _MINUTES = Param(
     "minutes",
@@ -44,6 +48,28 @@ def running(values: Array, seconds: float, quantile: float, minutes: float) -> A
         first = max(min(start + (step - span) // 2, len(values) - span), 0)
         background[start : start + step] = steady(values[first : first + span], seconds, quantile)
     return background
+
+
+@declare("background", "robust", "Surrounding minutes, robust", _QUANTILE, _MINUTES)
+def robust(values: Array, seconds: float, quantile: float, minutes: float) -> Array:
+    """Subtracts a low quantile over the surrounding minutes, but does not follow a long seizure.
+
+    Where the quantile is raised for less than four times those minutes, the level on either side
+    of the rise is used. The caller starts anew at each change of gain.
+    """
+    local = running(values, seconds, quantile, minutes)
+    width = min(SPANS_OF_A_SEIZURE * _span_and_step(seconds, minutes)[0], len(values))
+    around = _opened(np.where(np.isnan(local), np.inf, local), width)
+    is_raised = (local - around > _SEIZURE_RISE).any(axis=-1, keepdims=True)
+    return np.where(is_raised & np.isfinite(around), around, local)
+
+
+def _opened(levels: Array, width: int) -> Array:
+    """The morphological opening, which removes each rise shorter than `width`, even at an end."""
+    lowest = scipy.ndimage.minimum_filter1d(levels, width, axis=0, mode="constant", cval=-np.inf)
+    return scipy.ndimage.maximum_filter1d(
+        lowest, width, axis=0, mode="constant", cval=-np.inf, origin=width % 2 - 1
+    )
 
 
 @declare("background", "causal", "Preceding minutes", _QUANTILE, _MINUTES)

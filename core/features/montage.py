@@ -13,6 +13,7 @@ from ..data.clinical_order import LONGITUDINAL
 from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
 from ..data.matching import are_unnamed, shared_channels
+from ..data.quality import without_dead_channels
 from ..data.samples import Derived, Samples
 from ..method import Method
 from ..runtime.cache import fingerprint
@@ -131,6 +132,9 @@ def as_seen(dataset: Dataset, method: Method) -> Dataset:
     """The dataset in the method's montage, with one first channel if only that is used."""
     if dataset.columns:
         return dataset
+    if method.has_background and dataset.continuous and not method.takes_signals:
+        # Before the montage, which would fill a dead channel with the others' signal.
+        dataset = replace(dataset, recordings=tuple(map(without_dead_channels, dataset.recordings)))
     if method.montage.name != "none" and not lacks_pairs(dataset, method):
         apply = lookup("montage", method.montage.name).function
         dataset = replace(dataset, recordings=tuple(map(apply, dataset.recordings)))

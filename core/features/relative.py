@@ -1,8 +1,10 @@
 """Measure windows against the background of the recording that they were cut from."""
 
+import itertools
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,11 +20,14 @@ from . import background
 from .batch import DIFFERENCE, Block, in_order
 from .blocks import cached_blocks
 from .compute import check_columns
+from .gain import gain_changes
 from .segments import NEARLY_WHOLE, Cutting
 
 # A shorter recording may be all seizure, so its background cannot be estimated.
 MIN_BACKGROUND_SECONDS = 60 * NEARLY_WHOLE
 _SIZE = part("amplitude", statistic="log-sd")
+# Its first columns are the band powers from 1 to 30 Hz, from which changes of gain are found.
+_BANDS, _N_BANDS = part("rhythm"), 7
 # A channel this many times smaller than its long-term quantile is treated as disconnected. Several
 # minutes of EEG are needed to distinguish that from the quiet EEG next to a long seizure.
 _FAINT, _FAINT_QUANTILE, _FAINT_SPANS, _FAINT_MIN_SECONDS = 2.5, 0.35, 6, 480
@@ -54,12 +59,13 @@ def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[
         channels = dataset.recordings[stretch.indices[0]].channels
         width = 1 if method.channels.name == "first" else len(channels)
         blocks = _by_channel(dataset, stretch, method, cutting)
-        sizes = blocks[_SIZE].computed.values[:, 0].reshape(-1, width)
+        estimate = _estimator(dataset, stretch, method, blocks, width)
         for family in by_family:
             block = blocks[family]
             computed, rows = block.computed, block.rows_per_recording
-            values = computed.values.reshape(*sizes.shape, len(computed.columns))
-            values = values - _background_levels(dataset, stretch, method, values, sizes)
+            values = computed.values.reshape(rows.sum() // width, width, len(computed.columns))
+            if not lookup("feature", family.name).needs_no_background:
+                values = values - estimate(values)
             values, columns = _combined(values, computed.columns, channels, family, method)
             computed = replace(computed, columns=columns, values=values)
             by_family[family].append(
@@ -73,12 +79,14 @@ def relative_blocks(dataset: Dataset, method: Method, cutting: Cutting) -> dict[
 
 def relative_signals(dataset: Dataset, method: Method) -> tuple[Recording, ...]:
     """Each channel divided by the SD of its background, for models of raw signals."""
-    sizes = Method(channels="separate", preprocessing=method.preprocessing)
+    sizes = Method(
+        channels="separate", preprocessing=method.preprocessing, background=method.background
+    )
     scaled = list(dataset.recordings)
     for stretch in _stretches(dataset, method):
-        (block,) = _by_channel(dataset, stretch, sizes, Cutting(None)).values()
-        logs = block.computed.values.reshape(len(stretch.indices), -1)
-        levels = _background_levels(dataset, stretch, method, logs[..., None], logs)[..., 0]
+        blocks = _by_channel(dataset, stretch, sizes, Cutting(None))
+        logs = blocks[_SIZE].computed.values.reshape(len(stretch.indices), -1, 1)
+        levels = _estimator(dataset, stretch, method, blocks, logs.shape[1])(logs)[..., 0]
         for index, gains in zip(stretch.indices, np.exp(-np.nan_to_num(levels)), strict=True):
             scaled[index] = replace(scaled[index], samples=Scaled(scaled[index].samples, gains))
     return tuple(scaled)
@@ -128,24 +136,51 @@ def _seconds(recordings: Sequence[Recording]) -> float:
 def _by_channel(
     dataset: Dataset, stretch: _Stretch, method: Method, cutting: Cutting
 ) -> dict[Part, Block]:
-    """Its families and `_SIZE`, with one row for each channel of each segment."""
+    """Its families and the background's guide, with one row for each channel of each segment."""
     if method.channels.name != "first":
         method = method.with_parts(channels=part("separate", **method.channels.params))
     subset = replace(dataset, recordings=tuple(dataset.recordings[i] for i in stretch.indices))
-    return cached_blocks(subset, method, cutting, dict.fromkeys((*method.features, _SIZE)))
+    guide = _BANDS if method.background.name == "robust" else _SIZE
+    return cached_blocks(subset, method, cutting, dict.fromkeys((*method.features, guide)))
 
 
-def _background_levels(
-    dataset: Dataset, stretch: _Stretch, method: Method, values: Array, sizes: Array
+def _estimator(
+    dataset: Dataset, stretch: _Stretch, method: Method, blocks: dict[Part, Block], width: int
+) -> Callable[[Array], Array]:
+    """A function from segments × channels × features to the background of each."""
+    is_robust, params = method.background.name == "robust", method.background.params
+    guide = blocks[_BANDS if is_robust else _SIZE].computed.values
+    guide = guide.reshape(-1, width, guide.shape[-1])
+    seconds = sum(dataset.recordings[i].duration for i in stretch.indices) / len(guide)
+    if stretch.is_pooled:
+        return lambda x: np.broadcast_to(background.steady(x, seconds, params["quantile"]), x.shape)
+    if is_robust:
+        longest_seizure = 60 * params["minutes"] * background.SPANS_OF_A_SEIZURE
+        changes = gain_changes(guide[..., :_N_BANDS], seconds, longest_seizure)
+        return lambda x: _between_gain_changes(x, changes, seconds, params)
+    return lambda x: _without_faint(x, guide[..., 0], seconds, method)
+
+
+def _between_gain_changes(
+    values: Array, changes: Sequence[list[int]], seconds: float, params: Mapping[str, Any]
 ) -> Array:
+    """The robust background, estimated apart for each gain of each channel."""
+    levels, alike = np.empty_like(values), defaultdict(list)
+    for channel, starts in enumerate(changes):
+        alike[tuple(starts)].append(channel)
+    for starts, channels in alike.items():
+        for start, stop in itertools.pairwise(sorted({0, *starts, len(values)})):
+            piece = values[start:stop, channels]
+            levels[start:stop, channels] = background.robust(piece, seconds, **params)
+    return levels
+
+
+def _without_faint(values: Array, sizes: Array, seconds: float, method: Method) -> Array:
     """The background of each segment, channel and feature.
 
     Very faint segments are ignored, or normal EEG after a loose electrode would look abnormal.
     """
-    seconds = sum(dataset.recordings[i].duration for i in stretch.indices) / len(values)
     params = method.background.params
-    if stretch.is_pooled:
-        return np.broadcast_to(background.steady(values, seconds, params["quantile"]), values.shape)
     estimate = lookup("background", method.background.name).function
     longer = {name: value * _FAINT_SPANS for name, value in params.items()}
     faint = sizes < estimate(sizes, seconds, **longer | {"quantile": _FAINT_QUANTILE}) - np.log(

@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from ..base.arrays import Array
 from ..data.dataset import Recording
+from ..data.windows import with_dead
 from ..evaluation.result import Result
 from ..events.report import ranking_f1_name
 from ..events.scan import Scan
@@ -40,6 +41,7 @@ def review_of(scan: Scan, recording: Recording, title: str, simulated: bool = Fa
         )
         for d in scan.detections
     ]
+    recording = with_dead(recording, ((start, stop - start) for start, stop in scan.whole.dead))
     curve = Curve(scan.edges, scan.scores, scan.threshold, title)
     return Review(recording, tuple(sorted(marks, key=lambda mark: mark.onset)), curve, simulated)
 

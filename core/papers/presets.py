@@ -29,8 +29,8 @@ CONTINUOUS = Method(
     name="recommended-continuous",
     montage="median",
     channels="quantiles",
-    features=["rhythm"],
-    background="running",
+    features=["rhythm", "rhythm-shape"],
+    background="robust",
     classifier=part("extra-trees", leaf=3),
     class_weights=True,
 )

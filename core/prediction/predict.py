@@ -13,8 +13,11 @@ from ..base.errors import Notice
 from ..base.text import listing, percent, plural
 from ..data.class_names import is_seizure
 from ..data.dataset import UNLABELLED, Dataset, Recording
+from ..data.quality import is_dead
 from ..data.readers.notes import UNREVIEWED
+from ..data.windows import with_dead
 from ..evaluation.fixed_detector import RULE, epochs_of, length_notices
+from ..events import spans
 from ..events.rules import MIN_EVENT_SECONDS
 from ..features.relative import MIN_BACKGROUND_SECONDS, background_notices
 from ..runtime import progress
@@ -56,12 +59,12 @@ def predict(
         for index, window_scores in zip(batch, by_recording, strict=True):
             if index in long:
                 timelines[index] = Timeline.of(model, cut[index][0], window_scores)
+                recordings[index] = _marked(recordings[index], cut[index][0], window_scores)
             else:
                 scores[index] = window_scores[0]
     probabilities = model.calibration(scores)
     if blank:
-        words = f"Flat or missing samples left {plural(blank, 'window')} without a prediction."
-        notes.append(Notice(words, kind="no-signal"))
+        notes.append(_no_signal_notice(blank, [recordings[index] for index in sorted(timelines)]))
     if model.simulated and not dataset.simulated:
         notes.append(
             "The model was trained on simulated data, so its predictions on real EEG are "
@@ -126,6 +129,35 @@ def _batches(model: Model, recordings: Sequence[Recording], long: set[int]) -> l
 
 
 def _scores(model: Model, windows: Sequence[Recording], notes: list[str]) -> Array:
+    """Dead windows have no score, and no part in the background."""
+    scores = np.full((len(windows), len(model.classes)), np.nan)
+    if live := [index for index, window in enumerate(windows) if not is_dead(window)]:
+        scores[live] = _live_scores(model, [windows[index] for index in live], notes)
+    return scores
+
+
+def _marked(recording: Recording, edges: Array, scores: Array) -> Recording:
+    """The recording, with its windows that have no score marked as dead."""
+    unscored = edges[spans.runs(np.isnan(scores[:, 0]))].tolist()
+    return with_dead(recording, ((start, stop - start) for start, stop in unscored))
+
+
+def _no_signal_notice(n_windows: int, scanned: Sequence[Recording]) -> Notice:
+    words = (
+        f"Flat or missing samples, disconnected leads or a calibration signal left "
+        f"{plural(n_windows, 'window')} without a prediction."
+    )
+    stretches = [
+        f"{r.onset + dead.onset:.0f} to {r.onset + dead.end:.0f} s of {r.name}"
+        for r in scanned
+        for dead in r.dead
+    ]
+    if stretches:
+        words += f" This time is not counted as recorded EEG: {listing(stretches, 3)}."
+    return Notice(words, kind="no-signal", about=[r.name for r in scanned if r.dead])
+
+
+def _live_scores(model: Model, windows: Sequence[Recording], notes: list[str]) -> Array:
     windows = [replace(window, label=UNLABELLED) for window in windows]
     if model.method.has_background:
         notes += background_notices(model.as_dataset(windows), model.method)

@@ -10,7 +10,6 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import InputError, Notice
 from ..base.frames import Frame, Score, Tabular, score_frame
-from ..base.table_text import to_csv
 from ..base.text import listing, percent, plural
 from ..data.account import Role
 from ..data.class_names import is_negative
@@ -139,6 +138,25 @@ class PredictionResult(Tabular):
             for detection in self.detections(index)
         ]
 
+    @property
+    def dead_stretches(self) -> list[dict[str, Any]]:
+        """The stretches without EEG, which were not scanned. They are timed as `events` are."""
+        return [
+            {
+                "onset": round(recording.onset + dead.onset, 3),
+                "duration": dead.duration,
+                "recording": recording.name,
+            }
+            for recording in (self.recordings[index] for index in self.timelines)
+            for dead in recording.dead
+        ]
+
+    @property
+    def hours(self) -> float:
+        """The hours of EEG that were scanned, without the dead stretches."""
+        recorded = sum(self.recordings[index].duration for index in self.timelines)
+        return max(recorded - sum(dead["duration"] for dead in self.dead_stretches), 0) / 3600
+
     def event_files(self) -> dict[str, str]:
         """The text of one SzCORE events file for each input file, by relative path."""
         return szcore.event_files(self._every_scan(), self.is_seizure)
@@ -155,7 +173,7 @@ class PredictionResult(Tabular):
                 "recording": pieces[0].whole.name,
             }
             rows += [{**row, **about} for row in szcore.event_rows(pieces, is_seizure=True)]
-        return to_csv(rows, "\t", (*szcore.COLUMNS, "label", "recording"))
+        return szcore.as_tsv(rows, ("label", "recording"))
 
     @functools.cached_property
     def report(self) -> EventReport | None:
@@ -189,10 +207,9 @@ class PredictionResult(Tabular):
                 f"{agreeing:,} of {compared:,} predictions agree with the given labels."
             )
         if self.timelines:
-            hours = sum(self.recordings[index].duration for index in self.timelines) / 3600
             sentences.append(
                 f"It detected {plural(len(self.events), 'event')} of the class {positive} in "
-                f"{duration_words(hours)}."
+                f"{duration_words(self.hours)}."
             )
         if self.report:
             sentences += self._against_annotations(self.report)
@@ -232,6 +249,7 @@ class PredictionResult(Tabular):
         content["roles"] = list(map(vars, self.account))
         if self.timelines:
             content |= {"events": self.events, "least_seconds": self.least_seconds}
+            content |= {"hours": self.hours, "dead_stretches": self.dead_stretches}
         content["overlap"] = list(self.overlap)
         content["agreement"] = dict(zip(("agree", "of"), self.agreement, strict=True))
         if self.report:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +33,11 @@ class TrainingHashes:
         unnamed = cls(_training_hashes(dataset))
         keys = {patient_key(member, r) for member in members_of(dataset) for r in member.wholes}
         return cls(unnamed.hashes, tuple(sorted(unnamed._hashed(key) for key in keys if key)))
+
+    @classmethod
+    def of_openings(cls, recordings: Iterable[Recording]) -> "TrainingHashes":
+        """A few hashes of each recording's first seconds, and none of its patient."""
+        return cls(_sorted([_rank_hashes(_as_read(recording)) for recording in recordings]))
 
     def of_same_patients(self, dataset: Dataset, copies: list[int]) -> list[int]:
         """The indices of recordings, other than `copies`, whose patient was in the training data.

@@ -130,7 +130,7 @@ def _learning_steps(method: Method) -> Iterator[MethodStep]:
 
 def _prediction(method: Method, dataset: Dataset | None) -> MethodStep:
     if dataset and dataset.continuous:
-        rule = "tuned rule" if method.events.name == "tuned" else "fixed rule"
+        rule = "fixed rule" if method.events.name == "fixed" else "tuned rule"
         return _step(method, "events", "Prediction", f"Events, {rule}")
     return _step(method, "aggregation", "Prediction", _short_label(method, "aggregation"))
 

@@ -13,6 +13,7 @@ from ..class_names import SEIZURE_WORD, is_negative, is_seizure, positive_after_
 from ..dataset import SEIZURE, UNLABELLED, Dataset, Recording
 from ..electrodes import standard_name
 from ..matching import SAME_RATE
+from ..quality import DEAD_WORDS
 from ..tasks import with_positive
 from . import notes
 from .alignment import align_channels
@@ -226,9 +227,9 @@ def _cut(
     cut = {r: list(windows.cut_windows(r, seconds, by_events)) for r in recordings}
     if not by_events:
         return [window for pieces in cut.values() for window in pieces]
-    live = [window for r, pieces in cut.items() for window in windows.without_flat(r, pieces)]
-    if n_flat := sum(map(len, cut.values())) - len(live):
-        content.notes.append(f"{plural(n_flat, 'window')} left out as flat in every channel")
+    live = [window for r, pieces in cut.items() for window in windows.live_windows(r, pieces)]
+    if n_dead := sum(map(len, cut.values())) - len(live):
+        content.notes.append(f"{plural(n_dead, 'window')} left out as {DEAD_WORDS}")
     return live
 
 
@@ -266,7 +267,7 @@ def _kept(
         elif chosen:
             reason = notes.UNREVIEWED if origin == "annotations" else "no label"
         else:
-            reason = notes.OTHER_PART if recordings else "all of it is flat or uncertain"
+            reason = notes.OTHER_PART if recordings else "all of it is flat, dead or uncertain"
         roles.append(Role("file", file.name, "recording" if used else LEFT_OUT, reason))
     return kept, roles
 

@@ -27,6 +27,7 @@ from . import (  # noqa: F401
     ordinal,
     phase_area,
     rhythm,
+    rhythm_shape,
     spectral_shape,
     spectrum,
     sriraam,

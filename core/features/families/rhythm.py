@@ -53,7 +53,7 @@ def _of_spectrum(x: Array, fs: float) -> Columns:
     taper = np.hanning(size + 1)[:-1]
     spectra = scipy.fft.rfft(centred(pieces) * taper)
     power = (spectra.real**2 + spectra.imag**2).mean(axis=1) * 2 / (size * taper @ taper)
-    hz = _bins(size, fs)
+    hz = bin_frequencies(size, fs)
     columns = {
         f"{low:g}-{high:g} Hz power": log(band_sum(hz, power, low, high))
         for low, high in itertools.pairwise(_EDGES)
@@ -70,12 +70,8 @@ def _of_spectrum(x: Array, fs: float) -> Columns:
 
 
 def _of_envelopes(x: Array, fs: float) -> Columns:
-    length = x.shape[-1]
-    # Drift and mains would otherwise leak into every band from the segment's ends.
-    ramp = np.linspace(-1, 1, length)
-    level = x - np.outer(dot(x, ramp) / dot(ramp, ramp), ramp)
-    spectrum = scipy.fft.rfft(level * scipy.signal.windows.tukey(length, _TAPERED))
-    hz, columns = _bins(length, fs), {}
+    length, spectrum = x.shape[-1], tapered_spectrum(x)
+    hz, columns = bin_frequencies(length, fs), {}
     for low, high in _ENVELOPES:
         band = spectrum[:, (hz > low) & (hz <= high)]
         band = band if band.size else np.zeros((len(x), 1))
@@ -87,6 +83,14 @@ def _of_envelopes(x: Array, fs: float) -> Columns:
     return columns
 
 
-def _bins(size: int, fs: float) -> Array:
+def tapered_spectrum(x: Array) -> Array:
+    """The Fourier transform of centred signals, after detrending them and tapering their ends."""
+    # Drift and mains would otherwise leak into every band from the segment's ends.
+    ramp = np.linspace(-1, 1, x.shape[-1])
+    level = x - np.outer(dot(x, ramp) / dot(ramp, ramp), ramp)
+    return scipy.fft.rfft(level * scipy.signal.windows.tukey(x.shape[-1], _TAPERED))
+
+
+def bin_frequencies(size: int, fs: float) -> Array:
     """Bin frequencies plus a quarter bin, so that a band includes its lower edge at any rate."""
     return (np.arange(size // 2 + 1) + 0.25) * fs / size

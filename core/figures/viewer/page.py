@@ -17,7 +17,7 @@ from .filtering import Filters, read_page
 from .montages import Montage
 from .navigation import PAGE_SECONDS, marks_on_page
 from .scale import BAR_PIXELS, amplitude, baselines, row_pixels
-from .shading import COLOURS, FAINT_LINE, NAMES, boxes, lane_of, spans_by_kind
+from .shading import COLOURS, FAINT_LINE, NAMES, boxes, lane_of, spans_by_kind, unscored
 from .sheet import LEFT_PIXELS, sheet
 
 # Each is legible on a light or dark page.
@@ -125,7 +125,7 @@ def _row_name(name: str, colour: str, is_driving: bool) -> str:
 def _shading(review: Review, start: float, top: float, bottom: float) -> Iterator[dict[str, Any]]:
     for kind, spans in spans_by_kind(review, start, start + PAGE_SECONDS).items():
         lane = top + lane_of(kind) * _LANE_PIXELS
-        opacity = 0.22 if kind == "uncertain" else 0.08
+        opacity = 0.22 if kind in ("uncertain", "dead") else 0.08
         yield boxes([(span, (top, bottom)) for span in spans], COLOURS[kind], opacity)
         heading = [(span, (lane, lane + _LANE_PIXELS - 1)) for span in spans]
         yield boxes(heading, COLOURS[kind], 0.35, edge=1, name=NAMES[kind])
@@ -137,9 +137,9 @@ def _mark_names(review: Review, start: float, top: float) -> Iterator[dict[str, 
         (mark.onset, str(mark.kind), mark.label) for mark in marks_on_page(review.marks, start)
     ]
     named += [
-        (event.onset, "uncertain", "")
-        for event in review.recording.uncertain
-        if start - event.duration < event.onset < start + PAGE_SECONDS
+        (onset, kind, "")
+        for kind, onset, end in unscored(review)
+        if start < end and onset < start + PAGE_SECONDS
     ]
     taken_from = [start + PAGE_SECONDS] * 2
     for onset, kind, annotation in sorted(named, reverse=True):

@@ -12,6 +12,7 @@ COLOURS = {
     "detection": CLASS_COLOURS[3],
     "false alarm": "#D9A400",
     "uncertain": GREY,
+    "dead": "#5B7C99",
 }
 NAMES = {
     "seizure": "Annotated seizure",
@@ -19,6 +20,7 @@ NAMES = {
     "detection": "Detection",
     "false alarm": "False alarm",
     "uncertain": "Uncertain",
+    "dead": "No EEG",
 }
 FAINT_LINE = translucent(GREY, 0.3)
 
@@ -30,13 +32,18 @@ def spans_by_kind(review: Review, start: float, stop: float) -> dict[str, list[S
     """The shaded spans between `start` and `stop`, in seconds from the start of the file."""
     recording = review.recording
     every = [(mark.kind, mark.onset, mark.end) for mark in review.marks]
-    uncertain = [("uncertain", e.onset, e.onset + e.duration) for e in recording.uncertain]
     spans: dict[str, list[Span]] = {kind: [] for kind in COLOURS}
-    for kind, onset, end in (*every, *uncertain):
+    for kind, onset, end in (*every, *unscored(review)):
         if onset < stop and (end > start or onset >= start):
             cut = recording.onset + max(onset, start), recording.onset + min(end, stop)
             spans[kind].append(cut)
     return {kind: of_kind for kind, of_kind in spans.items() if of_kind}
+
+
+def unscored(review: Review) -> list[tuple[str, float, float]]:
+    """The kind, onset and end of each stretch that is neither seizure nor background."""
+    by_kind = {"uncertain": review.recording.uncertain, "dead": review.recording.dead}
+    return [(kind, e.onset, e.end) for kind, events in by_kind.items() for e in events]
 
 
 def lane_of(kind: str) -> int:

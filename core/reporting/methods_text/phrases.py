@@ -60,6 +60,8 @@ _FEATURES = {
     "phase-area": "the areas of the circles that contain 20, 40, 60 and 80% of the points in a "
     "two-dimensional phase space",
     "rhythm": "the band powers, spectral peakedness and band envelopes between 1 and 45 Hz",
+    "rhythm-shape": "the relative band powers, skewness, kurtosis and autocorrelation between 1 "
+    "and 28 Hz (from which no background was subtracted)",
     "spectral-shape": "the mean and the variability over time of the log power in narrow "
     "frequency bands",
     "spectrum": "the power in the frequency bands of heart-rate variability analysis",
@@ -77,6 +79,8 @@ _FEATURES = {
 _BACKGROUNDS = {
     "recording": "over the whole recording",
     "running": "over the surrounding minutes",
+    "robust": "over the surrounding minutes, estimated anew after each change of gain and held "
+    "at its surrounding level during sustained rises",
     "causal": "over the preceding minutes",
 }
 _CHANNELS = {

@@ -1,0 +1,1 @@
+"""The ready detector: its training data, its build, and its scores by site."""
