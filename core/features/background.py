@@ -15,6 +15,8 @@ _STEPS_A_SPAN = 20
 # A rise of the background is taken for a seizure if it lasts under this many windows, and if some
 # feature rises by this much, which in ln power is a doubling of the amplitude.
 SPANS_OF_A_SEIZURE, _SEIZURE_RISE = 4, np.log(4)
+# If this proportion of the channels rises so, the smaller rises of the others belong to it.
+_WIDESPREAD = 0.25
 _QUANTILE = Param("quantile", 0.2, "A low quantile is hardly affected by a seizure.", 0.0, 0.5)
 _MINUTES = Param(
     "minutes",
@@ -61,6 +63,7 @@ def robust(values: Array, seconds: float, quantile: float, minutes: float) -> Ar
     width = min(SPANS_OF_A_SEIZURE * _span_and_step(seconds, minutes)[0], len(values))
     around = _opened(np.where(np.isnan(local), np.inf, local), width)
     is_raised = (local - around > _SEIZURE_RISE).any(axis=-1, keepdims=True)
+    is_raised |= is_raised.mean(axis=1, keepdims=True) >= _WIDESPREAD
     return np.where(is_raised & np.isfinite(around), around, local)
 
 
