@@ -179,8 +179,19 @@ def test_an_unlabelled_table_of_the_models_features_is_read_as_one(cli, tmp_path
     )
 
 
+@pytest.fixture(scope="module")
+def focal_model(tmp_path_factory):
+    """Trained on seizures in one electrode as well as in two."""
+    folder = tmp_path_factory.mktemp("focal")
+    for patient, focus in enumerate([("T7",), ("P7",), ("F8", "T8")], 1):
+        write_scalp(folder, patient, seconds=150, focus=focus)
+    dataset = core.load(folder)
+    return core.train(dataset, quick_detector(dataset))
+
+
 @pytest.mark.parametrize("focus", [("F7", "T7"), ("O2",), ("Fp1", "P8", "O2")])
-def test_the_channels_attributed_to_a_detection_are_those_planted(model, focus):
+def test_the_channels_attributed_to_a_detection_are_those_planted(focal_model, focus):
+    model = focal_model
     dataset = new(scalp_eeg(300, [(150, 40)], focus, seed=8))
     (event,) = spans(core.predict(model, dataset))
     contributions = channel_attribution(model, dataset, 0, *event)
