@@ -66,3 +66,32 @@ def test_two_tabs_keep_their_own_views_through_a_reload(warm_start):
         user.page.reload()
         user.sees("Next:")
         expect(user.main.get_by_role("tab", selected=True)).to_have_text(view)
+
+
+# From a click until the address changes, the latest poll is sent over and over, as if it were late.
+LATE_POLLS = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (data) {
+  window.resend = () => send.call(this, data);
+  window.sent = (window.sent ?? 0) + 1;
+  send.call(this, data);
+};
+window.addEventListener("click", () => {
+  const [poll, path] = [window.resend, location.pathname];
+  const timer = setInterval(() => (location.pathname === path ? poll() : clearInterval(timer)), 5);
+}, true);
+"""
+
+
+@pytest.mark.slow
+def test_a_step_opens_its_page_while_a_job_is_polled(warm_start):
+    user = warm_start()
+    user.page.add_init_script(LATE_POLLS)
+    user.visit("classifiers?data=simulated&task=all&method=recommended&repeats=100")
+    user.main.get_by_role("button", name="Cancel", exact=True).wait_for()
+    user.page.wait_for_function("before => window.sent > before", arg=user.page.evaluate("sent"))
+    user.main.get_by_role("button", name="Signal As recorded").click()
+    user.sees("Preprocessing steps, in order")
+    user.settle()
+    expect(user.page).to_have_url(re.compile(r"/data\?"))
+    user.sees("This method has no preprocessing")

@@ -6,6 +6,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.experiments.study.setup import Setup
 
@@ -57,6 +58,10 @@ def mirror() -> str:
 def go(page: str) -> None:
     """Switch pages. Together with any change just made, that is one entry in the history."""
     session().edited = False
+    # A job's poll that is already on its way names the old page. It would undo the switch, or
+    # blank the new page, but Streamlit ignores it once its fragment is gone.
+    if run_context := get_script_run_ctx():
+        run_context.fragment_storage.clear()
     st.switch_page(f"pages/{page}.py", query_params=(session().addressed or setup()).to_query())
 
 
