@@ -68,7 +68,7 @@ def test_two_tabs_keep_their_own_views_through_a_reload(warm_start):
         expect(user.main.get_by_role("tab", selected=True)).to_have_text(view)
 
 
-# From a click until the address changes, the latest poll is sent over and over, as if it were late.
+# From a click until the new page is drawn, the latest poll is sent again, as if it were late.
 LATE_POLLS = """
 const send = WebSocket.prototype.send;
 WebSocket.prototype.send = function (data) {
@@ -77,8 +77,9 @@ WebSocket.prototype.send = function (data) {
   send.call(this, data);
 };
 window.addEventListener("click", () => {
-  const [poll, path] = [window.resend, location.pathname];
-  const timer = setInterval(() => (location.pathname === path ? poll() : clearInterval(timer)), 5);
+  const poll = window.resend;
+  const isDrawn = () => document.querySelector(".js-plotly-plot");
+  const timer = setInterval(() => (isDrawn() ? clearInterval(timer) : poll()), 20);
 }, true);
 """
 
@@ -91,7 +92,7 @@ def test_a_step_opens_its_page_while_a_job_is_polled(warm_start):
     user.main.get_by_role("button", name="Cancel", exact=True).wait_for()
     user.page.wait_for_function("before => window.sent > before", arg=user.page.evaluate("sent"))
     user.main.get_by_role("button", name="Signal As recorded").click()
-    user.sees("Preprocessing steps, in order")
+    expect(user.chart("before and after preprocessing")).to_be_visible()
     user.settle()
     expect(user.page).to_have_url(re.compile(r"/data\?"))
     user.sees("This method has no preprocessing")
