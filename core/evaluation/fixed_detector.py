@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from ..base.parts import lookup
 from ..base.text import listing
 from ..data.dataset import Dataset, Recording
 from ..data.info import DatasetInfo
+from ..data.quality import is_dead
+from ..data.samples import Window
 from ..events.rules import Rule
 from ..events.scan import Detection
 from ..features.montage import as_seen
@@ -39,6 +42,17 @@ def epochs_of(method: Method, recording: Recording) -> Epochs:
         return preprocess(signals, seen.fs, method.preprocessing).reshape(epochs.shape)
 
     return detector_of(method).scan(seen, filtered)
+
+
+def live_scores(method: Method, recording: Recording) -> tuple[Array, Array]:
+    """The epochs' edges and scores, with NaN where there is neither EEG nor a detection."""
+    epochs = epochs_of(method, recording)
+    scores, borders = epochs.scores, np.round(epochs.edges * recording.fs).astype(int).tolist()
+    for index in np.flatnonzero(scores <= 0):
+        samples = Window(recording.samples, borders[index], borders[index + 1])
+        if is_dead(replace(recording, samples=samples)):
+            scores[index] = np.nan
+    return epochs.edges, scores
 
 
 def suits(method: Method, dataset: Dataset) -> bool:

@@ -16,7 +16,7 @@ from ..data.dataset import UNLABELLED, Dataset, Recording
 from ..data.quality import is_dead
 from ..data.readers.notes import UNREVIEWED
 from ..data.windows import with_dead
-from ..evaluation.fixed_detector import RULE, epochs_of, length_notices
+from ..evaluation.fixed_detector import RULE, length_notices, live_scores
 from ..events import spans
 from ..events.rules import MIN_EVENT_SECONDS
 from ..features.relative import MIN_BACKGROUND_SECONDS, background_notices
@@ -96,17 +96,22 @@ def predict(
 def _by_fixed_detector(model: Model, dataset: Dataset) -> PredictionResult:
     """Scan each recording at its own rate and with all its channels, since nothing was learnt."""
     notes = [*_reading_notes(dataset), *length_notices(model.method, dataset)]
-    timelines = {}
+    timelines, recordings, blank = {}, [], 0
     for index, recording in enumerate(progress.track(dataset.recordings, "Predicting")):
-        epochs = epochs_of(model.method, recording)
-        timelines[index] = Timeline.of(model, epochs.edges, np.outer(epochs.scores, [-1, 1]))
+        edges, scores = live_scores(model.method, recording)
+        by_class = np.outer(scores, [-1, 1])
+        timelines[index] = Timeline.of(model, edges, by_class)
+        recordings.append(_marked(recording, edges, by_class))
+        blank += int(np.isnan(scores).sum())
+    if blank:
+        notes.append(_no_signal_notice(blank, recordings))
     words = (
         f"{model.method.name} learns nothing, so its probabilities are not calibrated. They rise "
         "with the amplitude of the rhythm, and reach 50% at the detector's threshold."
     )
     return PredictionResult(
         classes=model.classes,
-        recordings=dataset.recordings,
+        recordings=tuple(recordings),
         probabilities=np.full((len(dataset), len(model.classes)), np.nan),
         timelines=timelines,
         warnings=(*notes, Notice(words, kind="uncalibrated")),

@@ -14,7 +14,16 @@ from core.evaluation.fixed_detector import RULE, epochs_of
 from core.learning.classifiers import gotman
 from core.papers.presets import GOTMAN, citation, quick_presets
 from core.prediction.attribution import channel_attribution
-from tests.helpers import eeg_like, two_classes, write_patients, write_scalp
+from tests.helpers import (
+    SCALP,
+    edf_signal,
+    eeg_like,
+    scalp_eeg,
+    two_classes,
+    write_edf,
+    write_patients,
+    write_scalp,
+)
 
 FS = 200
 
@@ -206,3 +215,15 @@ def test_it_refuses_clips_and_tuning_and_is_offered_only_for_continuous_eeg(fold
         GOTMAN.update(tuning=core.Tuning(search="grid", axes=[axis]))
     assert (GOTMAN in quick_presets(True), GOTMAN in quick_presets(False)) == (True, False)
     assert citation(GOTMAN).startswith("Gotman 1982")
+
+
+def test_time_with_the_leads_off_is_not_counted_whichever_way_it_is_run(folder, tmp_path):
+    for patient in (1, 2):
+        x = scalp_eeg(300, [(100, 30)], seed=patient)
+        x[:, 200 * 128 :] = np.random.default_rng(patient).normal(0, 0.3, (len(x), 100 * 128))
+        edf = write_scalp(tmp_path, patient)
+        write_edf(edf, [edf_signal(*pair, 128) for pair in zip(x, SCALP, strict=True)])
+    evaluated = core.evaluate(tmp_path, "gotman").events.total
+    predicted = core.predict(core.train(folder, "gotman"), tmp_path)
+    assert evaluated.hours == pytest.approx(400 / 3600)
+    assert (predicted.hours, predicted.report.total) == (pytest.approx(400 / 3600), evaluated)

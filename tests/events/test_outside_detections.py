@@ -78,6 +78,12 @@ def test_our_own_files_come_back_with_the_same_scores_and_tests(cli, data, datas
     assert len(comparison.event_contrasts) == 4
 
 
+def test_our_column_of_dead_stretches_is_no_obstacle(dataset, theirs):
+    header = HEADER.replace("\n", "\tdeadStretches\n")
+    (theirs / FIRST).write_text(f"{header}100\t8\tsz\t300\t10-20;30-40;50-60\n")
+    assert [(d.onset, d.duration) for d in imported(dataset, theirs).detections[0]] == [(100, 8)]
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

@@ -18,13 +18,15 @@ import core
 from core.base import parts
 from core.data import leakage, links, store
 from core.data.datasets import simulated
-from core.evaluation import batches
+from core.data.info import DatasetInfo
+from core.evaluation import batches, fixed_detector
 from core.evaluation.evaluate import Evaluator
 from core.experiments import sharing
 from core.experiments.entries import Entry
 from core.features import blocks
 from core.features.table import build_table
 from core.papers import reproduction
+from core.papers.presets import GOTMAN
 from core.runtime import source
 from core.runtime.cache import DiskCache
 from core.stats import surrogate_rates, surrogate_tests
@@ -110,6 +112,10 @@ def fit_folds(dataset, method):
     batches.run_missing([batch], dataset.cache)
 
 
+def scan_with_gotman(dataset):
+    fixed_detector.scanned(dataset, DatasetInfo.of(dataset), GOTMAN)
+
+
 def two_studies():
     return {Entry(name=name, title=name): two_classes(seed=ord(name)) for name in "ab"}
 
@@ -123,6 +129,7 @@ WORK = {
     sharing: lambda _: partial(sharing.overlap_groups, two_studies()),
     blocks: lambda folder: partial(build_table, read_edf(folder), core.preset("hussain")),
     batches: lambda folder: partial(fit_folds, data := read_edf(folder), quick_detector(data)),
+    fixed_detector: lambda folder: partial(scan_with_gotman, read_edf(folder)),
     reproduction: lambda _: partial(reproduction.reproduce, "hussain", core.load("simulated")),
     surrogate_tests: lambda _: partial(surrogate_rates.rejections, two_classes(2, 2048)),
 }

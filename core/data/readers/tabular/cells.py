@@ -107,6 +107,8 @@ def _separator(file: str, head: list[Line], decimal: str | None) -> str:
     later = [line for _, line in head[min(len(head) // 2, 100) :]]
     sample = [re.sub(r'"[^"]*"', "0.5", line[:9999]) for line in later[:: len(later) // 200 + 1]]
     padded = any(re.search(r",\s*\t", line) for line in sample)
+    if _has_tabs_throughout(head):
+        return "\t"
     for separator in ";|" if padded else ";|\t":
         if sum(separator in line.strip(" ") for line in sample) > len(sample) / 2:
             return separator
@@ -121,6 +123,18 @@ def _separator(file: str, head: list[Line], decimal: str | None) -> str:
     if decimal is None and all(_ONE_COMMA.fullmatch(line.strip()) for line in sample):
         return _one_column_or_two(file, [(n, line.strip()) for n, line in head])
     return ","
+
+
+def _has_tabs_throughout(head: list[Line]) -> bool:
+    """Whether tabs alone divide the first line, and every line into as many cells.
+
+    A semicolon further down is then part of a cell, as in the channels "F7;T7".
+    """
+    lines = [line for _, line in head]
+    counts = {line.count("\t") for line in lines}
+    if len(counts) != 1 or 0 in counts or re.search(r"[;|,]", lines[0]):
+        return False
+    return not any(re.search(r"[;|,]\s*\t", line) for line in lines)
 
 
 def _one_column_or_two(file: str, head: list[Line]) -> str:
