@@ -62,7 +62,7 @@ package: .venv/.dev
 
 # The scores that Overview opens on. test-slow and test-deep check them against a fresh run.
 findings: .venv-deep/.torch .venv-deep/.dev
-	$(DEEP)/python -m benchmarks.record
+	$(DEEP)/python -m benchmarks.record $(ARGS)
 
 # The ready detector's weights. SAMPLES is the folder of its training sets: see docs/detector.md.
 detector: .venv/.dev

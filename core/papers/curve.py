@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 
@@ -87,6 +87,11 @@ class Curve(Frozen):
                 "published": reading.published,
                 "held_out": reading.held_out,
             }
+
+    def effect_dicts(self) -> Iterator[dict[str, Any]]:
+        for score in get_args(Score):
+            for effect in self.effects(score):
+                yield {"method": self.preset, "score": score, **vars(effect)}
 
 
 def design_matrix(sample: Sequence[Options], sizes: Sequence[int]) -> Array:

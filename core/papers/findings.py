@@ -19,6 +19,12 @@ from .reproduction import Finding, Reproduction, each_reproduction
 RECORD = Path(__file__).with_suffix(".json")
 # One specification curve on each line.
 CURVES = Path(__file__).with_name("curves.jsonl")
+# A claim holds up if our accuracy is no more than this far below it.
+HOLDS_WITHIN = 0.05
+
+
+def holds_up(claimed: float, accuracy: float) -> bool:
+    return claimed - accuracy <= HOLDS_WITHIN + 1e-9
 
 
 class Findings(Frozen):

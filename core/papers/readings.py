@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -61,22 +61,16 @@ def as_read(paper: Paper, options: Sequence[int], seed: int = 0) -> tuple[Method
     return method, protocol, task
 
 
-def each_curve(name: str, dataset: Dataset, seed: int = 0) -> Iterator[Curve]:
-    """Yield the named paper's specification curve so far, after each reading."""
-    paper, readings, series = PAPERS[name], [], evaluations(_SECONDS)
-    choices = {choice.title: tuple(choice.options) for choice in paper.choices}
-    sample = sampled_options(paper, seed)
-    for number, options in enumerate(progress.track(sample, "Running the readings"), 1):
-        label = f"Reading {number} of {len(sample)}"
-        with series.running(), progress.labelled(label):
-            readings.append(_scored(paper, options, dataset, seed))
-        yield Curve(preset=name, dataset=dataset.name, choices=choices, readings=readings)
-
-
 def specification_curve(name: str, dataset: Dataset, seed: int = 0) -> Curve:
     """The scores of the named paper's readings on `dataset`, as published and held out."""
-    *_, curve = each_curve(name, dataset, seed)
-    return curve
+    paper, readings = PAPERS[name], []
+    sample = sampled_options(paper, seed)
+    with evaluations(_SECONDS).running():
+        for number, options in enumerate(progress.track(sample, "Running the readings"), 1):
+            with progress.labelled(f"Reading {number} of {len(sample)}"):
+                readings.append(_scored(paper, options, dataset, seed))
+    choices = {choice.title: tuple(choice.options) for choice in paper.choices}
+    return Curve(preset=name, dataset=dataset.name, choices=choices, readings=tuple(readings))
 
 
 def _scored(paper: Paper, options: Options, dataset: Dataset, seed: int) -> Reading:

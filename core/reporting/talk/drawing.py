@@ -3,8 +3,9 @@
 import numpy as np
 import plotly.graph_objects as go
 
+from ...base.arrays import Array
 from ...base.text import shortened
-from ...figures.theme import ACCENT, GREY, SERIES_COLOURS, SOFT, axis, frame, wrapped
+from ...figures.theme import ACCENT, GREY, SERIES_COLOURS, SOFT, axis, frame, translucent, wrapped
 from .slide import Bars, Traces
 
 # The colour, symbol and size of a claim, of its paper's test repeated, and of the held-out test.
@@ -13,7 +14,7 @@ _CLAIMED, _REPEATED, _HELD_OUT = (
     (SERIES_COLOURS[1], "circle", 8),
     (ACCENT, "circle", 12),
 )
-_MARKERS = {2: (_CLAIMED, _HELD_OUT), 3: (_CLAIMED, _REPEATED, _HELD_OUT)}
+_MARKERS = {"Claimed": _CLAIMED, "As published": _REPEATED}
 
 
 def figure_of(chart: Bars | Traces, height: int | None = None, type_size: int = 13) -> go.Figure:
@@ -22,7 +23,7 @@ def figure_of(chart: Bars | Traces, height: int | None = None, type_size: int = 
         figure = _traces(chart, height or 60 + 62 * len(chart.names), type_size)
     else:
         several = len(chart.series) > 1
-        needed = 100 + 16 * len(chart.names) if several else 70 + 28 * max(len(chart.names), 4)
+        needed = 100 + 22 * len(chart.names) if several else 70 + 28 * max(len(chart.names), 4)
         figure = _rows(chart, height or needed, type_size)
     figure.update_layout(font_size=type_size, title_font_size=type_size + 2)
     figure.update_layout(legend_font_size=type_size, margin_b=2 * type_size)
@@ -52,12 +53,14 @@ def _rows(chart: Bars, height: int, type_size: int) -> go.Figure:
                         "line": {"width": 2 if symbol.endswith("open") else 0}},
                 hovertemplate="%{x:.1f}%",
             )
-            for (name, values), (colour, symbol, size)
-            in zip(series.items(), _MARKERS[len(series)], strict=True)
+            for name, values in series.items()
+            for colour, symbol, size in [_MARKERS.get(name, _HELD_OUT)]
         ]  # fmt: skip
         traces[-1].error_x = whiskers | {"color": SOFT}
         # One scale for every such chart, so that two can stand side by side.
-        span = [min(45, low.min()), 102]
+        span = [min(40, low.min(), *(scale * lowest for lowest, _ in chart.ranges)), 102]
+        if chart.ranges:
+            traces.append(_range_bars(scale * np.array(chart.ranges)))
     else:
         traces = [
             go.Bar(
@@ -81,6 +84,15 @@ def _rows(chart: Bars, height: int, type_size: int) -> go.Figure:
         for place, value in enumerate(figures)
     ]
     return figure.update_layout(annotations=notes, margin_r=4.6 * type_size)
+
+
+def _range_bars(ranges: Array) -> go.Bar:
+    lowest, highest = ranges.T
+    return go.Bar(
+        base=lowest, x=highest - lowest, y=np.arange(len(ranges)), orientation="h", width=0.7,
+        name="Other readings", marker_color=translucent(ACCENT, 0.22), customdata=highest,
+        hovertemplate="%{base:.1f} to %{customdata:.1f}% held out",
+    )  # fmt: skip
 
 
 def _traces(chart: Traces, height: int, type_size: int) -> go.Figure:

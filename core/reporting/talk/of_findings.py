@@ -1,14 +1,14 @@
 """A talk on the published claims: each paper's accuracy beside its held-out accuracy here."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 
-from ...base.text import all_of, capitalised, p_in_words, plural
+from ...base.text import all_of, capitalised, p_in_words, plural, percent_range
 from ...data.catalog import CATALOG, task_in_words, title_of_data
 from ...data.catalog.declaration import Declaration
-from ...papers import CLAIMS, PAPERS, Claim
-from ...papers.findings import Findings
+from ...papers import CLAIMS, ORIGINALS, SURVEYED, Claim, Paper
+from ...papers.findings import HOLDS_WITHIN, Findings, holds_up, recorded_curves
 from ...papers.presets import PRESETS
 from ...papers.reproduction import Finding, score_columns
 from .credits import method_credits
@@ -16,23 +16,26 @@ from .ending import CONCLUSION, NEXT_STEP, NEXT_STEP_NOTES
 from .limits import TOPIC as LIMITS
 from .opening import EEG_NOTES, SEIZURE_ON_EEG, WHAT_EEG_IS
 from .signals import simulated_example
-from .slide import Bars, Slide, Story, percent_span
+from .slide import Bars, Slide, Span, Story, percent_span
 from .wording import RESEARCH_ONLY
 
 DEFAULT_TITLE = "Software that reads epilepsy EEG: do the published results hold up?"
-# A claim holds up if its held-out accuracy is no more than this far below it.
-HOLDS_WITHIN = 0.05
 # A task is easy if amplitude alone reaches this accuracy.
 _EASY = 0.9
 LEGEND = (
     "“As published” repeats each paper's own test, as far as it is described. “Held out” tests on "
-    "recordings that played no part in training; its line is the 95% CI."
+    "recordings that played no part in training; its line is the 95% CI. The band is the range of "
+    "held-out scores when we read what the paper leaves open in other plausible ways."
+)
+ABOUT_REBUILDS = (
+    "We know these methods only from a survey's summaries, and had to assume most of their "
+    "settings. The scores describe our rebuilds, and are no test of the original work."
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Answer:
-    """The claims on one dataset. All that is said of them is computed from `rows`.
+    """The claims on one dataset, of the papers that we have read in full.
 
     Attributes:
         rows: Each claim's scores here, with the highest held-out accuracy first.
@@ -45,13 +48,21 @@ class Answer:
 
     @property
     def claimed(self) -> dict[Claim, float]:
-        """The accuracies that the papers state. A few state none."""
         return {claim: claim.claimed for claim in self.rows if claim.claimed}
 
     @property
     def n_held_up(self) -> int:
-        gaps = (value - self.rows[claim].held_out for claim, value in self.claimed.items())
-        return sum(gap <= HOLDS_WITHIN + 1e-9 for gap in gaps)
+        return len(self.claimed) - len(self._not_held_up)
+
+    @property
+    def _not_held_up(self) -> dict[Claim, float]:
+        claimed = self.claimed.items()
+        return {c: value for c, value in claimed if not holds_up(value, self.rows[c].held_out)}
+
+    @property
+    def ranges(self) -> list[Span]:
+        """The range of each claim's held-out accuracy over the readings of its paper."""
+        return [_range_of(claim) for claim in self.rows]
 
     @property
     def baseline_scores(self) -> list[float]:
@@ -83,40 +94,49 @@ class Answer:
                 "Some papers make it easier still, by comparing EEG from the scalp with EEG from "
                 "inside the skull."
             )
-        if reasons := self.reasons_for_a_gap:
-            points.append(f"Our test may explain some of the gap: {', and '.join(reasons)}.")
+        points.append(self._other_readings)
+        if on_subset := self._on_subset:
+            points.append(
+                f"{capitalised(plural(len(on_subset), 'paper'))} used more than our "
+                f"{self.rows[on_subset[0]].n} recordings, which may explain some of its gap."
+            )
         return points
 
     @property
-    def reasons_for_a_gap(self) -> list[str]:
-        """Clauses on how our test falls short of the papers' own."""
-        reasons = []
-        if on_subset := [claim for claim in self.rows if claim.dataset != self.data.name]:
-            n = self.rows[on_subset[0]].n
-            reasons.append(f"{len(on_subset)} claims used more data than our {n} recordings")
-        if rebuilt := [claim for claim in self.rows if claim.paper.rebuilt_from]:
-            reasons.append(f"{len(rebuilt)} results are for methods rebuilt from a summary (†)")
-        return reasons
+    def may_be_our_fault(self) -> bool:
+        """Whether our smaller sample or our assumptions could be why a claim does not hold up."""
+        return bool(self._on_subset or self._within_reach)
+
+    @property
+    def _on_subset(self) -> list[Claim]:
+        return [claim for claim in self._not_held_up if claim.dataset != self.data.name]
+
+    @property
+    def _within_reach(self) -> list[Claim]:
+        """The claims that do not hold up, but would under another reading of their paper."""
+        failed = self._not_held_up.items()
+        return [claim for claim, value in failed if holds_up(value, _range_of(claim)[1])]
+
+    @property
+    def _other_readings(self) -> str:
+        scores = percent_span(end for span in self.ranges for end in span)
+        words = f"Other ways of filling in what the papers leave unsaid give {scores}"
+        if not self._not_held_up:
+            return f"{words}."
+        if not self._within_reach:
+            return f"{words}, and none comes close to a claim that did not hold up."
+        return f"{words}; the best come close to {plural(len(self._within_reach), 'claim')}."
 
     @property
     def full_chart(self) -> Bars:
         """For researchers, with each paper's own protocol and the 95% CIs."""
-        return Bars(
-            title=f"Accuracy on {self.data.title}",
-            names=list(map(_title, self.rows)),
-            series={
-                "Claimed": [claim.claimed for claim in self.rows],
-                "As published": [row.published for row in self.rows.values()],
-                "Held out": [row.held_out for row in self.rows.values()],
-            },
-            intervals=[row.interval for row in self.rows.values()],
-        )
+        return _full_chart(f"Accuracy on {self.data.title}", self.rows)
 
     @property
     def slide(self) -> Slide:
         chart = Bars(
             title="Percentage of recordings that each method got right",
-            names=list(map(_title, self.rows)),
+            names=[claim.title for claim in self.rows],
             series={
                 "Claimed": [claim.claimed for claim in self.rows],
                 "Our test": [row.held_out for row in self.rows.values()],
@@ -130,11 +150,6 @@ class Answer:
             "The audience need not read the names: point to how far each result lies from its "
             f"claim. The data is the public collection called {self.data.title}."
         )
-        if unclaimed := [claim.title for claim in self.rows if not claim.claimed]:
-            notes += (
-                f" We have no published accuracy for {all_of(unclaimed)}, so the chart has more "
-                "rows than there are claims."
-            )
         optimistic = [
             f"{claim.title} ({p_in_words(row.p)})"
             for claim, row in self.rows.items()
@@ -154,15 +169,46 @@ class Answer:
 
 
 def answers(findings: Findings) -> list[Answer]:
-    """One for each dataset that has claims, in the catalog's order."""
+    """One for each dataset that has claims, in the catalog's order. Rebuilds have no say."""
     by_dataset: dict[str, dict[Claim, Finding]] = defaultdict(dict)
-    for name, finding in sorted(findings.claims.items(), key=lambda item: -item[1].held_out):
-        by_dataset[finding.dataset][CLAIMS[name]] = finding
+    for claim, finding in _best_first(findings, ORIGINALS).items():
+        by_dataset[finding.dataset][claim] = finding
     return [
         Answer(declared, by_dataset[name], findings.amplitude[name])
         for name, declared in CATALOG.items()
         if name in by_dataset
     ]
+
+
+def rebuilds_chart(findings: Findings) -> Bars:
+    """The scores of the methods that we rebuilt from a summary, without the originals' claims."""
+    rows = _best_first(findings, SURVEYED)
+    data = all_of(list(dict.fromkeys(title_of_data(row.dataset) for row in rows.values())))
+    chart = _full_chart(f"Accuracy of our rebuilds on {data}", rows)
+    return replace(chart, series={k: v for k, v in chart.series.items() if k != "Claimed"})
+
+
+def _best_first(findings: Findings, presets: Collection[str]) -> dict[Claim, Finding]:
+    ranked = sorted(findings.claims.items(), key=lambda item: -item[1].held_out)
+    return {CLAIMS[name]: finding for name, finding in ranked if name in presets}
+
+
+def _range_of(claim: Claim) -> Span:
+    return recorded_curves()[claim.method.name].span("held_out")
+
+
+def _full_chart(title: str, rows: Mapping[Claim, Finding]) -> Bars:
+    return Bars(
+        title=title,
+        names=[claim.title for claim in rows],
+        series={
+            "Claimed": [claim.claimed for claim in rows],
+            "As published": [row.published for row in rows.values()],
+            "Held out": [row.held_out for row in rows.values()],
+        },
+        intervals=[row.interval for row in rows.values()],
+        ranges=[_range_of(claim) for claim in rows],
+    )
 
 
 def findings_story(
@@ -171,11 +217,12 @@ def findings_story(
     """A talk for non-specialists. It needs no downloaded data. A blank `title` is the default."""
     results = answers(findings)
     conclusion = _conclusion(results)
-    methods = [PRESETS[name] for name in PAPERS]
+    methods = [PRESETS[name] for name in ORIGINALS]
     n_claims = sum(len(answer.claimed) for answer in results)
+    n_papers = len({claim.paper.citation for answer in results for claim in answer.rows})
     return Story(
         title=(title or "").strip() or DEFAULT_TITLE,
-        subtitle=f"A retest of {plural(n_claims, 'published claim')}",
+        subtitle=f"A retest of {plural(n_claims, 'claim')} from {plural(n_papers, 'paper')}",
         presenter=(presenter or "").strip(),
         opening_notes="Tell the audience that no technical background is needed, and that they "
         "will leave knowing what to ask when someone quotes an accuracy figure.",
@@ -192,20 +239,17 @@ def findings_story(
     )
 
 
-def claim_rows(findings: Findings) -> list[dict[str, object]]:
-    """A table row for every claim, including those that have no scores here."""
+def claim_rows(findings: Findings, papers: Mapping[str, Paper]) -> list[dict[str, object]]:
+    """A table row for every claim of these papers, including those that have no scores here."""
     rows = []
-    for name, claim in CLAIMS.items():
+    for name, claim in (item for paper in papers.values() for item in paper.claims.items()):
         columns = score_columns(claim.claimed)
         if finding := findings.claims.get(name):
             data = title_of_data(finding.dataset), task_in_words(finding.dataset, claim.paper.task)
             columns = score_columns(claim.claimed, finding, ", ".join(filter(None, data)))
-        rows.append({"Method": _title(claim), "Source": claim.paper.authors, **columns})
+        other = percent_range(_range_of(claim)) if name in papers else None
+        rows.append({"Method": claim.title, **columns, "Other readings": other})
     return rows
-
-
-def _title(claim: Claim) -> str:
-    return f"{claim.title} †" if claim.paper.rebuilt_from else claim.title
 
 
 def _question(results: Sequence[Answer]) -> Slide:
@@ -247,10 +291,10 @@ def _limits(results: Sequence[Answer]) -> Slide:
         "The data does not say which patient each recording came from, so a method may have "
         "learned from the same people it was tested on.",
     ]
-    if any(answer.reasons_for_a_gap for answer in results):
+    if any(answer.may_be_our_fault for answer in results):
         points.append(
-            "For some methods we had less data than the authors, or only a summary of their "
-            "paper. A lower score here does not prove them wrong."
+            "We had to fill in details that the papers leave unsaid, and may have had less data "
+            "than their authors. A lower score here does not prove them wrong."
         )
     return Slide(
         LIMITS,
@@ -271,7 +315,7 @@ def _conclusion(results: Sequence[Answer]) -> Slide:
         words = f"“{answer.data.question}” {count}"
         if answer.is_easy:
             words += ", on a task that even a simple rule does well"
-        elif answer.n_held_up < len(answer.claimed) and answer.reasons_for_a_gap:
+        elif answer.may_be_our_fault:
             words += ", though our test may explain some of the gap"
         points.append(f"{words}.")
     return Slide(

@@ -20,6 +20,7 @@ class Bars:
     Attributes:
         series: Each series' values, by its name. The last series is the main one.
         intervals: The 95% CI of each value of the main series, if any.
+        ranges: The lowest and highest value of the main series under other assumptions, if any.
         colours: Each row's colour, in a chart of one series.
     """
 
@@ -27,6 +28,7 @@ class Bars:
     names: Sequence[str]
     series: Mapping[str, Sequence[float | None]]
     intervals: Sequence[Span] = ()
+    ranges: Sequence[Span] = ()
     is_percent: bool = True
     colours: Sequence[str] = ()
 

@@ -5,13 +5,13 @@ import streamlit as st
 from core.base.text import duration, plural, points
 from core.data.catalog import CATALOG
 from core.data.datasets.loading import default_name
-from core.papers import ORIGINALS
+from core.papers import ORIGINALS, SURVEYED
 from core.papers.effort import seconds_for_the_survey
 from core.papers.findings import Findings, recordable, recorded
 from core.papers.presets import BASELINE, TITLES
 from core.papers.reproduction import P_COLUMN
 from core.reporting.talk.drawing import figure_of
-from core.reporting.talk.of_findings import LEGEND, Answer, answers, claim_rows, findings_story
+from core.reporting.talk.of_findings import ABOUT_REBUILDS, LEGEND, Answer, answers, claim_rows, findings_story, rebuilds_chart
 from core.reporting.talk.signals import examples
 from ui.components.charts import show_chart
 from ui.components.downloads import offer_together
