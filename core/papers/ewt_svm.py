@@ -17,6 +17,11 @@ CHOICES = (
         "4, 8 and 13 Hz",
         {"8, 13 and 30 Hz": {f"features.ewt.start{n}": hz for n, hz in enumerate((8, 13, 30), 1)}},
     ),
+    of_values(
+        "Search band",
+        "the signal's power",
+        {"the whole spectrum": {"features.ewt.band": "whole"}},
+    ),
     ANY_SVM,
 )
 

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from ...base.text import all_of, capitalised, p_in_words, plural, percent_range
+from ...base.text import all_of, capitalised, p_in_words, percent_range, plural
 from ...data.catalog import CATALOG, task_in_words, title_of_data
 from ...data.catalog.declaration import Declaration
 from ...papers import CLAIMS, ORIGINALS, SURVEYED, Claim, Paper

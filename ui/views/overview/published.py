@@ -11,7 +11,15 @@ from core.papers.findings import Findings, recordable, recorded
 from core.papers.presets import BASELINE, TITLES
 from core.papers.reproduction import P_COLUMN
 from core.reporting.talk.drawing import figure_of
-from core.reporting.talk.of_findings import ABOUT_REBUILDS, LEGEND, Answer, answers, claim_rows, findings_story, rebuilds_chart
+from core.reporting.talk.of_findings import (
+    ABOUT_REBUILDS,
+    LEGEND,
+    Answer,
+    answers,
+    claim_rows,
+    findings_story,
+    rebuilds_chart,
+)
 from core.reporting.talk.signals import examples
 from ui.components.charts import show_chart
 from ui.components.downloads import offer_together
@@ -40,23 +48,30 @@ def show(_: PageContext) -> None:
     absent = [name for name in recorded().amplitude if not datasets.is_available(name)]
     title, presenter = title_and_presenter(_TALK)
     talk_buttons(findings_story(findings, title=title, presenter=presenter), _TALK)
-    left, right = st.columns([9, 11], gap="medium")
-    with left:
-        _answer(on_seizures)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(_origin(fresh), width="stretch")
-            with guard():
-                _offer_to_recompute(task, absent)
-        with st.container():
-            offer_together(absent)
-    with right:
-        _answer(on_focus)
-        note(f"{LEGEND} Neither dataset names its patients, so no score is patient-independent.")
-    with right if absent else left, guard():
-        _first_look()
+    for column, answer in zip(st.columns(2, gap="medium"), (on_seizures, on_focus), strict=True):
+        with column:
+            _answer(answer)
     _paper_buttons()
-    show_table(claim_rows(findings), "claims", last=("Source", "Data"), height="content")
+    note(f"{LEGEND} Neither dataset names its patients, so no score is patient-independent.")
+    with st.container():
+        offer_together(absent)
+    show_table(claim_rows(findings, ORIGINALS), "claims", last=("Data",), height="content")
     note(P_COLUMN)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(_origin(fresh), width="stretch")
+        with guard():
+            _offer_to_recompute(task, absent)
+    with guard():
+        _first_look()
+    _rebuilds(findings)
+
+
+def _rebuilds(findings: Findings) -> None:
+    st.subheader("Our rebuilds of other methods", anchor=False)
+    note(ABOUT_REBUILDS)
+    figure = visitor().keep(("rebuilds", findings), lambda: figure_of(rebuilds_chart(findings)))
+    show_chart(figure, zoom=False)
+    show_table(claim_rows(findings, SURVEYED), "rebuilds", last=("Data",), height="content")
 
 
 def _answer(answer: Answer) -> None:
