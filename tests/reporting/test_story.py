@@ -15,7 +15,7 @@ import core
 from core.evaluation.predictions import Predictions
 from core.experiments.comparison import Comparison
 from core.export.deck import deck
-from core.papers import CLAIMS
+from core.papers import CLAIMS, PAPERS
 from core.papers.findings import RECORD, each_findings, recordable, recorded
 from core.papers.presets import BASELINE
 from core.reporting.talk.everyday import everyday, uses_prevalence
@@ -71,9 +71,9 @@ def test_the_record_holds_a_few_scores_for_every_claim_and_no_signal():
     content = json.loads(RECORD.read_text("utf-8"))
     assert content["claims"].keys() == recordable().keys()
     assert RECORD.stat().st_size < 300 * len(CLAIMS)
-    assert len(claim_rows(recorded())) == len(CLAIMS)
+    assert len(claim_rows(recorded(), PAPERS)) == len(CLAIMS)
     charts = [answer.slide.chart for answer in answers(recorded())]
-    assert [len(chart.names) for chart in charts] == [3, len(recordable()) - 3]
+    assert [len(chart.names) for chart in charts] == [3, 3]
 
 
 @pytest.mark.parametrize(
