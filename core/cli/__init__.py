@@ -6,7 +6,7 @@ import sys
 import typer
 
 from ..base.errors import InputError
-from . import analyse, dashboard, datasets, models, studies
+from . import analyse, dashboard, datasets, models, reproduce, studies
 
 app = typer.Typer(
     help="Compare ways to classify epileptic EEG. With no command, open the dashboard.",
@@ -22,7 +22,7 @@ for command in (
     analyse.run,
     analyse.compare,
     *studies.COMMANDS,
-    analyse.reproduce,
+    reproduce.reproduce,
     datasets.surrogates,
     models.train,
     models.predict,

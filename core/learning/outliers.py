@@ -36,7 +36,7 @@ def keep_all(x: Array, y: Array) -> Array:
         label="Minimum extreme features",
     ),
 )
-def tukey(x: Array, y: Array, k: float, features: int = 1) -> Array:
+def tukey(x: Array, y: Array, k: float, features: int) -> Array:
     """Drops a training row if enough of its features are outside Tukey's fences for its class."""
     outside = np.zeros(x.shape, bool)
     for label in np.unique(y):

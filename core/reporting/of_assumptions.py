@@ -50,7 +50,7 @@ class AssumptionsReport:
     def headline(self) -> str:
         source = "summary" if self.paper.rebuilt_from else "paper"
         return (
-            f"{len(self.curve.readings)} readings of the {source} score {self._span('held_out')} "
+            f"Our {len(self.curve.readings)} readings of the {source} score {self._span('held_out')} "
             f"held out, and {self._span('published')} as published."
         )
 

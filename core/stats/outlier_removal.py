@@ -29,7 +29,7 @@ class Outliers:
         table: The features that the fences check.
         y: Each row's class.
         k: The distance of the fences from the quartiles, in IQRs.
-        outside: Rows × columns, true where a value is outside the fences of its class.
+        outside: Rows × columns, true where an outlier's value is outside the fences of its class.
         kept: Whether each row remains. A class whose every row is an outlier is kept whole.
     """
 
@@ -74,10 +74,11 @@ def outlier_rule_input(table: FeatureTable, y: Array, method: Method) -> Feature
     )
 
 
-def find_outliers(table: FeatureTable, y: Array, k: float) -> Outliers:
+def find_outliers(table: FeatureTable, y: Array, k: float, features: int = 1) -> Outliers:
     """Apply fences at `k` IQRs to the `outlier_rule_input`, as training would."""
-    rows = prepare(table.values, y, Method(outliers=part("tukey", k=k))).rows
-    return Outliers(table, y, k, tukey(table.values, y, k), np.isin(np.arange(len(y)), rows))
+    rows = prepare(table.values, y, Method(outliers=part("tukey", k=k, features=features))).rows
+    outside = tukey(table.values, y, k, features)
+    return Outliers(table, y, k, outside, np.isin(np.arange(len(y)), rows))
 
 
 def with_and_without(method: Method, k: float) -> tuple[Method, Method]:

@@ -39,7 +39,7 @@ def test_holm_by_hand():
 def test_fences_by_hand_and_by_class():
     x = np.array([1.0, 2, 3, 4, 5, 6, 7, 30])
     assert outliers.fences(x, 1.5) == (2.5 - 6, 6.5 + 6)
-    flagged = outliers.tukey(np.append(x, x + 100)[:, None], np.repeat([0, 1], 8), 1.5)
+    flagged = outliers.tukey(np.append(x, x + 100)[:, None], np.repeat([0, 1], 8), 1.5, 1)
     assert np.flatnonzero(flagged).tolist() == [7, 15]
 
 

@@ -96,9 +96,10 @@ class Answer:
             )
         points.append(self._other_readings)
         if on_subset := self._on_subset:
+            papers = "One paper" if len(on_subset) == 1 else f"{len(on_subset)} papers"
             points.append(
-                f"{capitalised(plural(len(on_subset), 'paper'))} used more than our "
-                f"{self.rows[on_subset[0]].n} recordings, which may explain some of its gap."
+                f"{papers} used more than our "
+                f"{self.rows[on_subset[0]].n} recordings, which may explain part of it."
             )
         return points
 
@@ -124,7 +125,7 @@ class Answer:
         if not self._not_held_up:
             return f"{words}."
         if not self._within_reach:
-            return f"{words}, and none comes close to a claim that did not hold up."
+            return f"{words}, and none of them closes the gap."
         return f"{words}; the best come close to {plural(len(self._within_reach), 'claim')}."
 
     @property

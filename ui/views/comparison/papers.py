@@ -12,6 +12,7 @@ from core.papers.surveyed import SHARED_ASSUMPTION
 from core.reporting.exhibits import declared
 from core.reporting.exhibits.exhibit import Exhibit, Row, Settings
 from core.reporting.exhibits.scoring import ACCURACY
+from ui.components.assumptions import show_assumptions
 from ui.components.charts import show_charts
 from ui.components.downloads import offer_download
 from ui.components.exhibit_table import CONTRADICTION_MARK, show_exhibit_table
@@ -28,7 +29,7 @@ from ui.jobs.waiting import need
 from ui.state import datasets
 from ui.state.visitor import visitor
 
-_TABLES, _ABOUT = "Tables and figures", "About"
+_TABLES, _ASSUMPTIONS, _ABOUT = "Tables and figures", "Assumptions", "About"
 # With more labels than this on its x axis, a figure needs the page's whole width.
 _MAX_LABELS_IN_HALF = 12
 
@@ -44,7 +45,7 @@ def show(context: PageContext) -> None:
     ):
         origin = context.method.origin or ""
         name = pick_since(origin, "Paper", titles, width=390, label_visibility="collapsed")
-        section = switch("Paper section", [_TABLES, _ABOUT])
+        section = switch("Paper section", [_TABLES, _ASSUMPTIONS, _ABOUT])
     help_text = (
         "These are accuracies. “As published” follows the paper's protocol, with any data leakage "
         "that it has. Ours were recorded earlier, and can be recomputed under About."
@@ -52,6 +53,8 @@ def show(context: PageContext) -> None:
     lead(_headline(name), help=help_text)
     if section == _ABOUT:
         _about(context, name)
+    elif section == _ASSUMPTIONS:
+        show_assumptions(name)
     else:
         _exhibit(name)
 

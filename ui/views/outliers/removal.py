@@ -39,11 +39,13 @@ def show(context: PageContext) -> None:
     top = st.container()
     with row():
         k = _fence_distance(context)
-        outliers = find_outliers(table, y, k)
+        outliers = find_outliers(table, y, k, _minimum_extreme(context))
         column = pick(
             "Feature", table.columns, outliers.worst_column, key="fenced feature", width=260
         )
         _exclusion_toggle(context, k)
+        if context.method.outliers.name == "tukey":
+            editor.parameter("outliers.features", 190)
 
     cards, *charts = st.columns([5, 8, 8])
     pair = boxes.before_and_after(outliers, context.info, column)
@@ -75,6 +77,10 @@ def _fence_distance(context: PageContext) -> float:
         help="A value is an outlier if it lies more than this many interquartile ranges beyond "
         "the quartiles of its class. These limits are Tukey's fences.",
     )
+
+
+def _minimum_extreme(context: PageContext) -> int:
+    return context.method.outliers.params.get("features", 1)
 
 
 def _exclusion_toggle(context: PageContext, k: float) -> None:
@@ -113,14 +119,18 @@ def _scores(context: PageContext, k: float, cards: DeltaGenerator, details: Delt
         note(" ".join(effect.details))
 
 
+def _how_many(context: PageContext) -> str:
+    return f"at least {plural(_minimum_extreme(context), 'feature')}"
+
+
 def _all_features(context: PageContext, outliers: Outliers, n_features: int) -> None:
     n_checked, n_rows = len(outliers.table.columns), len(outliers.kept)
     lead(f"The fences remove {n_rows - outliers.kept.sum():,} of {plural(n_rows, 'row')}.")
-    checked = "any feature"
+    checked = _how_many(context)
     if n_checked < n_features:
-        checked = f"any feature that the method uses ({n_checked:,} of {n_features:,})"
+        checked += f" that the method uses ({n_checked:,} of {n_features:,})"
     note(
-        f"A row is removed if {checked} is outside the fences of its class. In the box plots on "
+        f"A row is removed if it is outside its class's fences in {checked}. In the box plots on "
         "this page, the fences are fitted once to all the rows, and a whisker ends at the last "
         "value inside them. An arrow marks an outlier that lies beyond the axis."
     )
@@ -130,7 +140,7 @@ def _all_features(context: PageContext, outliers: Outliers, n_features: int) -> 
 def _recordings(context: PageContext, outliers: Outliers) -> None:
     flagged, dataset = outliers.recordings(context.info), context.dataset
     lead(
-        f"{len(flagged):,} of {plural(len(dataset), dataset.noun)} have at least one feature "
+        f"{len(flagged):,} of {plural(len(dataset), dataset.noun)} have {_how_many(context)} "
         "outside Tukey's fences for their class."
     )
     if flagged:
