@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -49,7 +48,7 @@ def sampled_options(paper: Paper, seed: int = 0) -> list[Options]:
             return sample
 
 
-def as_read(paper: Paper, options: Sequence[int], seed: int = 0) -> tuple[Method, Protocol, str]:
+def as_read(paper: Paper, options: Options, seed: int = 0) -> tuple[Method, Protocol, str]:
     """The method, published protocol and task of one reading."""
     method, protocol, task = paper.method, paper.protocol.update(seed=seed), paper.task
     for choice, option in zip(paper.choices, options, strict=True):

@@ -50,8 +50,8 @@ class AssumptionsReport:
     def headline(self) -> str:
         source = "summary" if self.paper.rebuilt_from else "paper"
         return (
-            f"Our {len(self.curve.readings)} readings of the {source} score {self._span('held_out')} "
-            f"held out, and {self._span('published')} as published."
+            f"Our {len(self.curve.readings)} readings of the {source} score "
+            f"{self._span('held_out')} held out, and {self._span('published')} as published."
         )
 
     @property
