@@ -22,8 +22,8 @@ __version__ = "0.1.0"
 # Each is imported when first used, so that the command line and the pages start quickly.
 _HOMES = {
     "api.analysis": (
-        "compare", "evaluate", "feature_table", "from_arrays", "from_mne", "load", "load_model",
-        "load_study", "predict", "preset", "sweep", "train",
+        "compare", "detect", "evaluate", "feature_table", "from_arrays", "from_mne", "load",
+        "load_model", "load_study", "predict", "preset", "sweep", "train",
     ),
     "data.dataset": ("Dataset",),
     "base.errors": ("InputError",),

@@ -31,7 +31,7 @@ PAGES = {
     "outliers": "find recordings with extreme values",
     "classifiers": "train and test a classifier",
     "comparison": "compare methods and test their differences",
-    "predict": "apply a trained model to new recordings",
+    "predict": "find seizures in new recordings, or apply your own model",
 }
 _inside_shell: ContextVar[bool] = ContextVar("inside_shell", default=False)
 

@@ -21,6 +21,7 @@ from ..inspection import sweep as sweeps
 from ..method import Axis, Method
 from ..prediction import model as models
 from ..prediction import predict as prediction
+from ..prediction import ready_detector
 from ..prediction.result import PredictionResult
 from . import arguments, loading
 from .arguments import DataLike, MethodLike, PathLike, ProtocolLike, SeveralMethods
@@ -309,6 +310,30 @@ def predict(
     model = arguments.as_model(model)
     dataset = arguments.data_to_label(dataset, model, options)
     return prediction.predict(model, dataset, score_shared_subjects=score_shared_subjects)
+
+
+def detect(
+    dataset: Any, *, score_shared_subjects: bool = False, **options: Any
+) -> PredictionResult:
+    """Find seizures in scalp EEG with the ready detector, which needs no training. For research.
+
+    It takes any montage and unit. It is untested on sleep, infants, intracranial EEG and long
+    recordings; docs/detector.md gives its training data and scores.
+
+    Args:
+        dataset: A dataset, with annotations or without; or a name, a path or MNE objects to read.
+        score_shared_subjects: Also score the patients of CHB-MIT and Siena that it was trained on.
+        **options: As for `load`, where `dataset` has yet to be read.
+
+    Returns:
+        What `predict` returns: the `events`, `event_files()`, and scores for annotated recordings.
+        A warning names any recording that could not be scanned.
+
+    Raises:
+        InputError: If every recording is too short, has too low a rate or has no EEG channel.
+    """
+    dataset = arguments.data_to_label(dataset, ready_detector.ready_detector(), options)
+    return ready_detector.detect(dataset, score_shared_subjects=score_shared_subjects)
 
 
 def load_model(path: PathLike) -> models.Model:

@@ -24,6 +24,7 @@ for command in (
     *studies.COMMANDS,
     reproduce.reproduce,
     datasets.surrogates,
+    models.detect,
     models.train,
     models.predict,
 ):

@@ -26,15 +26,13 @@ Data = Annotated[
     str, typer.Argument(help="A dataset's name, or the path of a file, folder or zip.")
 ]
 MethodName = Annotated[str, typer.Option("--method", help="A preset, or a method's JSON file.")]
-EventsDir = Annotated[
-    Path | None,
-    typer.Option(help="Write a SzCORE events file for each recording into this folder."),
-]
+_EVENTS_DIR = "Write a SzCORE events file for each recording into this folder."
+EventsDir = Annotated[Path | None, typer.Option(help=_EVENTS_DIR)]
 Mine = Annotated[
     str | None,
     typer.Option(help="Test only this method against each of the others (planned contrasts)."),
 ]
-_WRITE, _TALK = "Writing results", "Making slides"
+_WRITE, _TALK, _EVENTS = "Writing results", "Making slides", "Events"
 RealNames = Annotated[
     bool,
     _flag(
@@ -268,6 +266,45 @@ class Talk:
 
 
 @dataclass(frozen=True)
+class Predicting:
+    task: Annotated[str | None, _flag("Predict only these classes or channels.", _READ)] = None
+    threshold: Annotated[
+        float | None,
+        _flag("The probability threshold for an event; the model's by default.", _EVENTS),
+    ] = None
+    min_duration: Annotated[
+        float | None,
+        _flag("The minimum event duration in seconds; the model's by default.", _EVENTS),
+    ] = None
+    events: Annotated[
+        Path | None, _flag("Write the events of all recordings as one BIDS events.tsv.", _EVENTS)
+    ] = None
+    events_dir: Annotated[Path | None, _flag(_EVENTS_DIR, _EVENTS)] = None
+    as_seizures: Annotated[
+        bool,
+        _flag("Treat the positive class as seizures, whatever its name.", _EVENTS, "--as-seizures"),
+    ] = False
+    score_shared_subjects: Annotated[
+        bool,
+        _flag(
+            "Also score the patients who are in the model's training data.",
+            _EVENTS,
+            "--score-shared-subjects",
+        ),
+    ] = False
+
+    @property
+    def rule(self) -> dict[str, Any]:
+        """The fields of a prediction's result that these flags change."""
+        given = {
+            "threshold": self.threshold,
+            "least_seconds": self.min_duration,
+            "is_seizure": self.as_seizures or None,
+        }
+        return {name: value for name, value in given.items() if value is not None}
+
+
+@dataclass(frozen=True)
 class Running:
     jobs: Annotated[
         int | None,
@@ -320,14 +357,13 @@ class Output:
             show(in_words, content.get("warnings", ()) if warnings is None else warnings)
 
 
+_GROUPS = (Reading, Splitting, Testing, SecondSet, Writing, Talk, Predicting, Running, Output)
+
+
 def with_shared_flags(command: Callable[..., None]) -> Callable[..., None]:
     """Expand each parameter that is one of the flag groups above into that group's flags."""
     declared = inspect.signature(command).parameters.values()
-    groups = {
-        p.name: p.annotation
-        for p in declared
-        if p.annotation in (Reading, Splitting, Testing, SecondSet, Writing, Talk, Running, Output)
-    }
+    groups = {p.name: p.annotation for p in declared if p.annotation in _GROUPS}
 
     @functools.wraps(command)
     def spread(**given: Any) -> None:

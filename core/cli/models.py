@@ -2,22 +2,36 @@
 
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from ..base import disk
+from ..base.errors import InputError
 from .flags import (
     Data,
-    EventsDir,
     MethodName,
     Output,
+    Predicting,
     Reading,
     Running,
     Testing,
     with_shared_flags,
 )
-from .outputs import check_event_files, check_events_dir, protect_inputs, write_events
+from .outputs import (
+    check_event_files,
+    check_events_dir,
+    check_events_file,
+    check_one_recording,
+    protect_inputs,
+    write_events,
+    write_events_file,
+)
+
+if TYPE_CHECKING:
+    from ..data.dataset import Dataset
+    from ..prediction.model import Model
+    from ..prediction.result import PredictionResult
 
 
 @with_shared_flags
@@ -67,64 +81,90 @@ def train(
 def predict(
     model: Annotated[Path, typer.Argument(help="A file written by `train`.")],
     data: Data,
+    predicting: Predicting,
     reading: Reading,
     running: Running,
     output: Output,
-    task: Annotated[
-        str | None, typer.Option(help="Predict only these classes or channels.")
-    ] = None,
-    threshold: Annotated[
-        float | None,
-        typer.Option(help="The probability threshold for an event; the model's by default."),
-    ] = None,
-    min_duration: Annotated[
-        float | None,
-        typer.Option(help="The minimum event duration in seconds; the model's by default."),
-    ] = None,
-    events: Annotated[
-        Path | None, typer.Option(help="Write the events as a BIDS events.tsv.")
-    ] = None,
-    events_dir: EventsDir = None,
-    as_seizures: Annotated[
-        bool,
-        typer.Option(
-            "--as-seizures", help="Treat the positive class as seizures, whatever its name."
-        ),
-    ] = False,
-    score_shared_subjects: Annotated[
-        bool,
-        typer.Option(
-            "--score-shared-subjects",
-            help="Also score the patients who are in the model's training data.",
-        ),
-    ] = False,
 ) -> None:
     """Classify new recordings, and detect events in long ones. For research only."""
-    from ..api import analysis, arguments
-    from ..data.account import summary
-    from ..data.recording_info import RecordingInfo
+    from ..api import analysis
     from ..prediction import predict as prediction
-    from ..reporting import event_tables, tables
 
-    protect_inputs([events], [data], model, *running.plugin or ())
-    disk.check_documents([events])
-    check_events_dir(events_dir, [data])
-    rule = {
-        "threshold": threshold,
-        "least_seconds": min_duration,
-        "is_seizure": as_seizures or None,
-    }
+    _check_outputs(predicting, data, model, *running.plugin or ())
     with running.started():
         loaded = analysis.load_model(model)
-        dataset = arguments.data_to_label(data, loaded, {"task": task, **reading.options})
-        if events_dir:
-            check_event_files([events_dir], list(map(RecordingInfo.of, dataset.uncut)))
-        result = prediction.predict(loaded, dataset, score_shared_subjects=score_shared_subjects)
-    result = replace(result, **{name: v for name, v in rule.items() if v is not None})  # type: ignore[arg-type]
-    if events:
-        disk.write_document(events, result.events_tsv())
-    if events_dir:
-        write_events(events_dir, result.event_files(), [data])
+        dataset = _read(data, loaded, predicting, reading)
+        result = prediction.predict(
+            loaded, dataset, score_shared_subjects=predicting.score_shared_subjects
+        )
+    _give(replace(result, **predicting.rule), data, predicting, output)
+
+
+@with_shared_flags
+def detect(
+    data: Data,
+    predicting: Predicting,
+    reading: Reading,
+    running: Running,
+    output: Output,
+    out: Annotated[
+        Path | None,
+        typer.Argument(help="For one recording, the SzCORE events file (.tsv) to write."),
+    ] = None,
+) -> None:
+    """Find seizures in scalp EEG with the ready detector, without training. For research only."""
+    from ..events.szcore import COLUMNS
+    from ..prediction import ready_detector
+
+    _check_outputs(predicting, data, *running.plugin or ())
+    if out:
+        check_events_file(out)
+    with running.started():
+        dataset = _read(data, ready_detector.ready_detector(), predicting, reading)
+        if out:
+            check_one_recording(out, data, dataset)
+        try:
+            result = ready_detector.detect(
+                dataset, score_shared_subjects=predicting.score_shared_subjects
+            )
+        except ready_detector.NothingToScanError as error:
+            if not out:
+                raise
+            # SzCORE's checks need a file for any input. A `bckg` row would claim a result.
+            write_events_file(out, "\t".join(COLUMNS) + "\n")
+            raise InputError(f"{error} {out} has only the column names.") from None
+    result = replace(result, **predicting.rule)
+    if out:
+        (text,) = result.event_files().values()
+        write_events_file(out, text)
+    _give(result, data, predicting, output)
+
+
+def _check_outputs(predicting: Predicting, data: str, *inputs: Path) -> None:
+    protect_inputs([predicting.events], [data], *inputs)
+    disk.check_documents([predicting.events])
+    check_events_dir(predicting.events_dir, [data])
+
+
+def _read(data: str, model: "Model", predicting: Predicting, reading: Reading) -> "Dataset":
+    from ..api.arguments import data_to_label
+    from ..data.recording_info import RecordingInfo
+
+    dataset = data_to_label(data, model, {"task": predicting.task, **reading.options})
+    if predicting.events_dir:
+        check_event_files([predicting.events_dir], list(map(RecordingInfo.of, dataset.uncut)))
+    return dataset
+
+
+def _give(result: "PredictionResult", data: str, predicting: Predicting, output: Output) -> None:
+    from ..data.account import summary
+    from ..prediction.predict import DISCLAIMER
+    from ..reporting import event_tables, tables
+
+    if predicting.events:
+        disk.write_document(predicting.events, result.events_tsv())
+    if predicting.events_dir:
+        write_events(predicting.events_dir, result.event_files(), [data])
     output.give(
         result.to_dict(),
         result.summary,
@@ -133,5 +173,5 @@ def predict(
         result.events,
         event_tables.by_patient(result.report, samples=False) if result.report else [],
         summary(result.account),
-        prediction.DISCLAIMER,
+        DISCLAIMER,
     )

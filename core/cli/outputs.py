@@ -11,6 +11,7 @@ from ..base.errors import InputError
 from .flags import Running, Talk, Writing
 
 if TYPE_CHECKING:
+    from ..data.dataset import Dataset
     from ..data.recording_info import RecordingInfo
     from ..experiments.study.file import Study
     from ..export.script import Loading
@@ -41,6 +42,34 @@ def check_event_files(
         disk.check_folder(folder, paths := event_paths(recordings))
         if inputs:
             disk.check_outputs([folder / p for p in paths if (folder / p).exists()], inputs)
+
+
+def check_events_file(path: Path) -> None:
+    """Check the output of `detect EDF TSV`. Its folder need not exist yet."""
+    if path.suffix.lower() != ".tsv":
+        raise InputError(
+            f"The second argument is the events file to write, but {path} does not end in .tsv. "
+            "To scan several recordings, give their folder."
+        )
+    disk.check_folder(path.parent, ())
+    disk.check_documents([path])
+
+
+def check_one_recording(path: Path, data: str, dataset: "Dataset") -> None:
+    """Check that the data gives one events file, and was not annotated by the one at `path`."""
+    from ..data.account import LEFT_OUT
+    from ..data.recording_info import RecordingInfo
+    from ..events.szcore import event_paths
+
+    if (count := len(event_paths(map(RecordingInfo.of, dataset.uncut)))) > 1:
+        raise InputError(
+            f"{data} holds {count:,} recordings, and a SzCORE events file describes one. Give "
+            "--events-dir for a file each, or --events for all of them in one table."
+        )
+    # The output of an earlier run is left out when the data is read, and may be replaced.
+    used = {Path(role.name).name for role in dataset.account if role.role != LEFT_OUT}
+    if path.name in used:
+        protect_inputs([path], [data])
 
 
 def check_figures(folder: Path | None, data: Sequence[str | None], kinds: Sequence[str]) -> None:
@@ -147,6 +176,11 @@ def _check_folder(folder: Path | None, data: Sequence[str | None], flag: str, ri
 def write_events(folder: Path, texts: dict[str, str], data: Sequence[str | None]) -> None:
     protect_inputs([folder / name for name in texts if (folder / name).exists()], data)
     disk.write_files(folder, texts)
+
+
+def write_events_file(path: Path, text: str) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    disk.write_document(path, text)
 
 
 def _places(data: Sequence[str | None]) -> Iterator[Path]:

@@ -72,18 +72,19 @@ def _rate(model: Model, recording: Recording, notes: list[str]) -> Recording:
     fs = model.expected.fs
     if abs(recording.fs / fs - 1) <= SAME_RATE:
         return recording.at_rate(fs)
-    if recording.fs < fs and recording.fs < _min_rate(model.method):
+    if recording.fs < fs and recording.fs < min_rate(model.method):
         raise InputError(
             f"{recording.name} is sampled at {recording.fs:g} Hz, so it lacks frequencies that "
             f"the model was trained on at {fs:g} Hz.",
             f"Train it again with {{resample:{recording.fs:g}}}.",
             [recording.name],
         )
-    notes.append(f"Recordings at {recording.fs:g} Hz were resampled to the model's {fs:g} Hz.")
+    words = f"Recordings at {recording.fs:g} Hz were resampled to the model's {fs:g} Hz."
+    notes.append(Notice(words, kind="resampled"))
     return recording.resampled(fs)
 
 
-def _min_rate(method: Method) -> float:
+def min_rate(method: Method) -> float:
     """The minimum sampling rate for the method's frequencies, with a margin for filtering."""
     if method.takes_signals or method.decomposition.name != "none":
         return math.inf

@@ -329,7 +329,7 @@ class PredictionResult(Tabular):
                 about=copies,
             )
         if shared := [self.recordings[index] for index in sorted(self._leaked - self.copies)]:
-            patients = listing(dict.fromkeys(recording.subject or "" for recording in shared))
+            patients = listing(dict.fromkeys(r.subject or r.name for r in shared))
             yield Notice(
                 f"The model was trained on the patients of {len(shared):,} of these {total} "
                 f"({patients}), {outcome}.",

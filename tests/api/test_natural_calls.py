@@ -74,6 +74,7 @@ sweep(data, method, {"k": range(1, 3)}, folds=2).scores.shape == (2,)
 sweep(data, method, {"classifier.distance": "euclidean"}, folds=2).scores.shape == (1,)
 sweep(data, method, Axis("classifier.k", [1, 3]), folds=2).scores.shape == (2,)
 train(data, "baseline", "held-out", folds=2).classes == ("a", "b")
+train([data, other], "baseline", folds=2).classes == ("a", "b")
 list(predict(model_file, data).labels) == y
 list(predict(str(model_file), folder / "normal/n00.txt", fs=128).labels) == ["a"]
 len(predict(model, raw, channels="Cz").timelines) == 1
@@ -161,6 +162,10 @@ sweep(data, method, {"classifier.k": []}) -> nothing
 train(X, y) -> from_arrays
 predict(model, X) -> from_arrays
 predict(data, model) -> model
+detect(X) -> from_arrays
+detect(data) -> minute
+detect(data, colour=1) -> colour
+train([]) -> empty
 predict("hussain", data) -> train
 predict(method, data) -> train
 predict(model, data, colour=1) -> colour

@@ -9,7 +9,7 @@ import zipfile
 import pytest
 from playwright.sync_api import expect
 
-from tests.helpers import ROOT
+from tests.helpers import ROOT, write_scalp
 from tests.project.test_import_names import ONE_PACKAGE, ORDERS
 
 LIBRARY_USE = """
@@ -41,6 +41,11 @@ def test_the_wheel_installs_one_package_and_its_alias(wheel):
     assert {top for top in tops if not top.endswith(".dist-info")} == {"seizurelab", "core.py"}
 
 
+def test_the_wheel_holds_the_detector_and_its_model_card(wheel):
+    needed = {"seizurelab/core/prediction/detector.json", "seizurelab/docs/detector.md"}
+    assert needed <= set(zipfile.ZipFile(wheel).namelist())
+
+
 @pytest.mark.parametrize("origin", ["wheel", "git", "editable"])
 def test_the_installed_command_opens_the_dashboard(origin, wheel, scripts, start, tmp_path):
     def run(program, *arguments):
@@ -59,6 +64,9 @@ def test_the_installed_command_opens_the_dashboard(origin, wheel, scripts, start
         (tmp_path / name).mkdir()
         (tmp_path / name / "__init__.py").write_text("raise ImportError('This is not SeizureLab')")
     assert run("python", "-c", LIBRARY_USE).split()[0] == "80"
+    write_scalp(tmp_path / "eeg", 1, seconds=60, seizures=None).rename(tmp_path / "night.edf")
+    run("seizurelab", "detect", "night.edf", "night.tsv")
+    assert (tmp_path / "night.tsv").read_text().startswith("onset\tduration\t")
     if origin != "editable":
         # These need the templates, which a build could leave out.
         exports = "--report", "report.html", "--slides", "talk.pptx"

@@ -132,6 +132,7 @@ def test_a_model_is_trained_saved_opened_and_scans_a_long_recording(start, tmp_p
     user = start("--data", write_folder(tmp_path / "ward"), "--fs", 128)
     user.visit("predict?method=baseline")
     user.sees(DISCLAIMER)
+    user.open("Train the current method")
     user.press("Train Amplitude baseline")
     model = user.download("Save the model", tmp_path)
     user.open("Open a saved model")

@@ -127,7 +127,9 @@ def test_a_plugins_method_runs_in_workers_and_its_source_keys_the_cache(folder, 
     assert "plugin.py, line 3" in run_cli("info", "simulated", "--plugin", plugin).stderr
 
 
-@pytest.mark.parametrize("command", ["", "app", "info", "run", "compare", "train", "predict"])
+@pytest.mark.parametrize(
+    "command", ["", "app", "info", "run", "compare", "train", "predict", "detect"]
+)
 def test_help(cli, command):
     assert "Usage" in cli(*command.split(), "--help")
 

@@ -123,6 +123,11 @@ class App:
         min(buttons, key=lambda button: len(button.label)).click()
         return self.run()
 
+    def train(self):
+        """Train the current method on the Predict page."""
+        self.session.views["Model"] = "Train the current method"
+        return self.open("predict").press("Train")
+
     def control(self, label):
         controls = (control for kind in CONTROLS for control in getattr(self.test, kind))
         return next(control for control in controls if plain(control.label) == label)

@@ -8,6 +8,7 @@ import core
 from core.papers.presets import TITLES
 from core.reporting.titles import titled
 from tests.helpers import link, quick_detector, write_patients, write_scalp
+from tests.prediction.test_ready_detector import assert_finds_the_seizure, eeg, write
 from ui.state import uploads
 
 PAGES = ("features", "statistics", "outliers", "classifiers", "comparison", "predict")
@@ -71,7 +72,23 @@ def test_predict_shows_detections_and_knows_its_training_data(dashboard, patient
     app = dashboard(**link(*patients, folds=4))
     app.session.views |= {"Recordings": "A loaded dataset", "Dataset to classify": patients[0]}
     app.session.views["predict viewer place"] = 0, 105, None
-    app.open("predict").press("Train")
+    app.train()
     assert app.prediction.events and app.notices("overlap")
     assert "Whole recording" in app.charts and "F7" in app.text
     assert not app.set("Minimum duration (s)", 120.0).prediction.events
+
+
+def test_predict_scans_a_dropped_edf_with_no_other_step(dashboard, tmp_path):
+    app = dashboard("predict", data="simulated")
+    assert not [button for button in app.test.main.button if "Train" in button.label]
+    app.upload({"night.edf": write(tmp_path / "night.edf", eeg()).read_bytes()})
+    assert_finds_the_seizure(app.prediction.events)
+    assert "Whole recording" in app.charts and "untested on sleep" in app.text
+
+
+@pytest.mark.slow
+def test_one_click_scans_the_simulated_scalp_eeg(dashboard):
+    app = dashboard("predict", data="simulated").press("Try it")
+    assert app.prediction.dataset_name == "simulated-scalp"
+    assert app.prediction.report.total.found > 0
+    assert "at least a minute" in app.set("Dataset to classify", "simulated").text

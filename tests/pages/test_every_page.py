@@ -103,7 +103,7 @@ def test_every_tab_with_a_full_leaderboard(dashboard):
     assert len(app.test.dataframe) == 2
     app.session.views["Recordings"] = "A loaded dataset"
     app.session.views["Dataset to classify"] = "simulated-pairs"
-    assert len(app.open("predict").press("Train").prediction.labels) == 64
+    assert len(app.train().prediction.labels) == 64
 
 
 @pytest.mark.parametrize(

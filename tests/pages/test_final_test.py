@@ -96,7 +96,7 @@ def test_locked_data_stays_locked_as_a_second_dataset_in_a_study_and_in_predict(
     sizes = {column.entry.source: column.comparison.reference.n for column in columns}
     assert sizes == {"simulated": 80, "simulated-pairs": n_open}
 
-    app.set("Dataset", "simulated-pairs").open("predict").press("Train")
+    app.set("Dataset", "simulated-pairs").train()
     app.session.views |= {
         "Recordings": "A loaded dataset",
         "Dataset to classify": "simulated-pairs",

@@ -35,4 +35,4 @@ def test_a_convolutional_network_shows_its_epochs_and_predicts(dashboard):
     assert "epoch" in app.charts
     app.session.views["Recordings"] = "A loaded dataset"
     app.session.views["Dataset to classify"] = "simulated-pairs"
-    assert len(app.open("predict").press("Train").prediction.labels) == 80
+    assert len(app.train().prediction.labels) == 80

@@ -25,7 +25,9 @@ def sidebar_notes(app):
 
 def test_the_sidebar_shows_no_score_beside_a_saved_model(dashboard):
     app = dashboard("classifiers", **link("simulated", LDA, "O:S"))
-    assert app.open("predict").test.sidebar.metric
+    assert not app.open("predict").test.sidebar.metric
+    app.session.views["Model"] = "Train the current method"
+    assert app.run().test.sidebar.metric
     app.session.views["Model"] = "Open a saved model"
     model = core.train(two_classes(), "baseline")
     app.run().upload({"model.json": model.to_json().encode()})

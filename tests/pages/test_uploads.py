@@ -81,11 +81,11 @@ def test_an_edited_credit_reaches_the_results_without_recomputing_them(app, tmp_
 
 
 def test_events_added_after_a_page_switch_join_their_recording(app, tmp_path):
-    loaded(app, write_folder(tmp_path / "ward")).set("Method", "baseline").open("predict")
+    loaded(app, write_folder(tmp_path / "ward")).set("Method", "baseline")
     x = eeg_like(300 * 128)
     x[100 * 128 : 130 * 128] *= 3
     night = write_edf(tmp_path / "night.edf", [edf_signal(x, "C3", 128)]).read_bytes()
-    app.press("Train").upload({"night.edf": night}).open("features").open("predict")
+    app.train().upload({"night.edf": night}).open("features").open("predict")
     app.upload({"events.tsv": b"onset\tduration\teventType\n100\t30\tsz\n"})
     counts = app.prediction.report.total
     assert (counts.found, counts.annotated) == (1, 1)

@@ -1,5 +1,6 @@
 """The functions that workers run. Nothing here imports Streamlit, which workers do not need."""
 
+import functools
 import hashlib
 import inspect
 from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
@@ -30,6 +31,7 @@ from core.papers.findings import Findings, each_findings
 from core.papers.presets import REFERENCES, title_of
 from core.papers.reproduction import NotRun, Reproduction, each_reproduction
 from core.prediction.model import Model, train
+from core.prediction.ready_detector import ready_detector
 from core.runtime.launch import Launch
 from core.runtime.parallel import workers
 from core.stats.significance import SignificanceTest, paired_test
@@ -48,6 +50,8 @@ class Keyed:
 class SavedModel(Keyed):
     value: Model
     text: str
+    # Whether it is the detector that ships with SeizureLab.
+    is_ready_detector: bool = False
 
 
 def perform(
@@ -163,6 +167,11 @@ def train_model(dataset: Dataset, method: Method, protocol: Protocol) -> SavedMo
 def open_model(files: Mapping[str, bytes], private: bool) -> SavedModel:
     ((name, content),) = files.items()
     return _saved(Model.from_json(content, name), private)
+
+
+@functools.cache
+def ready_model() -> SavedModel:
+    return SavedModel(ready_detector(), "ready detector", False, "", is_ready_detector=True)
 
 
 def _saved(model: Model, private: bool) -> SavedModel:

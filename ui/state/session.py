@@ -32,7 +32,8 @@ class Run:
     asked: set[str] = field(default_factory=set)
     # The state of the files behind each path, which is checked once per run.
     watched: dict[Path, str] = field(default_factory=dict)
-    # Whether the page is about a model from a file, and not about the current method.
+    # Whether the page is about the ready detector or a model from a file, and not about
+    # the current method.
     shows_saved_model: bool = False
     _names: Counter[str] = field(default_factory=Counter)
 

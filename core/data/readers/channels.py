@@ -31,6 +31,7 @@ _INPUT = re.compile(r"^(eeg|pol)[ _]+|-(ref\d?|le|avg?)$", re.IGNORECASE)
 _CONTACT = re.compile(r"(\D+?)[ _]?(\d{1,3})")
 _SPARE = re.compile(r"E|X\d+(/BP\d)?|(BP|BN|PG)\d|(DC|DIF|EXG|MISC|INPUT) ?\d+|0V|A?AV|BN|SD")
 _SPARE_INPUT = "not EEG: a spare amplifier input"
+ONLY_CHOICE = "but the file has no EEG channel"
 _TEN_TWENTY = {
     "FP1", "FP2", "F7", "F3", "FZ", "F4", "F8", "C3", "CZ", "C4", "P3", "PZ", "P4", "O1", "O2",
 }  # fmt: skip
@@ -65,7 +66,7 @@ def channel_roles(
         if names[index] not in flagged and not non_eeg_kind(names[index]):
             roles[index] = input_role
     if all(role == LEFT_OUT for role, _ in roles) and not any(map(flagged.get, names)):
-        roles = [("signal", f"{reason}, but the file has no EEG channel") for _, reason in roles]
+        roles = [("signal", f"{reason}, {ONLY_CHOICE}") for _, reason in roles]
     asked = (options.role_of(kind, name) for name in names)
     roles = [
         (role, AS_SET) if role in ("signal", LEFT_OUT) else guess

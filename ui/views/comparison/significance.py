@@ -1,8 +1,6 @@
 """The significance tests between the methods on the leaderboard."""
 
-import re
 from dataclasses import replace
-from pathlib import Path
 
 import streamlit as st
 
@@ -14,14 +12,14 @@ from core.reporting.of_standard_tests import standard_tests_section
 from core.reporting.titles import titled
 from core.stats.significance import permutation_p
 from ui.components.leaderboard import chosen_standings, completed
+from ui.components.manual import show_manual
 from ui.components.messages import lead, note
 from ui.components.sections import show_section
-from ui.components.widgets import bound, folded, pick, row, view
+from ui.components.widgets import bound, pick, row, view
 from ui.jobs.context import PageContext
 from ui.state.board import board
 from ui.state.visitor import visitor
 
-_MANUAL = Path(__file__).parents[3] / "docs" / "statistics.md"
 _MANUAL_LABEL = "Statistical methods"
 _HELP = (
     "Methods are compared by a paired t-test that is partly SeizureLab's own design. "
@@ -58,7 +56,7 @@ def show(context: PageContext) -> None:
     if not (standings.mine or standings.by_events):
         _one_pair(comparison)
     show_section(replace(section, notices=comparison.findings.warnings), named)
-    _manual()
+    show_manual(_MANUAL_LABEL, "statistics.md")
 
 
 def _standard_tests(named: Comparison, standings: Standings) -> None:
@@ -113,13 +111,3 @@ def _pick_plan(titles: dict[str, str]) -> None:
         help="Testing one method against the others needs a smaller correction for multiple "
         "comparisons. This is valid only if you chose that method before seeing the scores.",
     )
-
-
-def _manual() -> None:
-    with (expander := folded(_MANUAL_LABEL, icon=":material/menu_book:")):
-        if not expander.open:
-            return
-        _, _, text = _MANUAL.read_text("utf-8").partition("\n")
-        # The dashboard does not serve the other pages of the manual, so links become plain text.
-        text = re.sub(r"\[([^]]+)\]\([\w./]*(#[\w-]+)?\)", r"\1", text)
-        st.markdown(re.sub(r"(?m)^##", "####", text), anchors=False)

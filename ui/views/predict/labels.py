@@ -1,10 +1,12 @@
 """The model's predictions for the new recordings."""
 
 from dataclasses import replace
+from typing import Any
 
 import streamlit as st
 
 from core.base.errors import Notice
+from core.data.catalog import title_of_data
 from core.data.class_names import is_negative
 from core.data.dataset import Dataset
 from core.events.scoring import TOLERANCE
@@ -12,6 +14,7 @@ from core.figures.events import review_of
 from core.figures.review import Mark, Review
 from core.prediction.attribution import channel_attribution
 from core.prediction.predict import predict
+from core.prediction.ready_detector import detect, scannable
 from core.prediction.result import PredictionResult
 from core.reporting import tables
 from ui.components.events import download_events, show_marks, show_scores
@@ -28,9 +31,12 @@ _VIEWER = "predict"
 
 
 def show(model: SavedModel, dataset: Dataset) -> None:
-    result: PredictionResult = cached.computed(
-        "Predicting", predict, model, dataset, shelf="objects", follows_setup=False
-    )
+    how: dict[str, Any] = {"shelf": "objects", "follows_setup": False}
+    if model.is_ready_detector:
+        dataset = cached.drawn(scannable, dataset)
+        result = cached.computed("Scanning for seizures", detect, dataset, **how)
+    else:
+        result = cached.computed("Predicting", predict, model, dataset, **how)
     top = st.container()
     if result.of_shared_subjects:
         result = _with_chosen_patients(result)
@@ -38,11 +44,18 @@ def show(model: SavedModel, dataset: Dataset) -> None:
         result = _with_chosen_rule(result)
     with top:
         lead(result.summary, help=TOLERANCE if result.report else None)
+        if model.is_ready_detector:
+            # The sidebar names another dataset and method.
+            note(
+                f"These are the ready detector's results for {title_of_data(dataset.name)}. "
+                "To scan other recordings, choose them at the end of this page."
+            )
         warn(result.warnings)
     if result.timelines:
         _events(model, dataset, result)
     for warning in result.warnings:
-        if Notice.of(warning).level != "warning":
+        # The detector's limits are stated where it is chosen.
+        if (notice := Notice.of(warning)).level != "warning" and notice.kind != "detector-limits":
             note(warning)
     show_table(tables.predictions(result), "predictions")
 

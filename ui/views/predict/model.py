@@ -6,7 +6,9 @@ from core.base.text import all_of, for_markdown
 from core.data.catalog import title_of_data
 from core.evaluation.protocol import without_paper
 from core.papers.presets import title_of_form
+from core.prediction.ready_detector import LIMITS
 from ui.components.file_picker import drop_box
+from ui.components.manual import show_manual
 from ui.components.messages import note
 from ui.components.tables import download
 from ui.components.widgets import button, switch, view
@@ -21,11 +23,16 @@ from ui.state.staged import ModelFile
 from ui.state.visitor import visitor
 
 _MAX_MB = 500
+_READY, _TRAIN = "Ready detector", "Train the current method"
 
 
 def choose_model(context: PageContext) -> SavedModel:
     st.markdown("**1. Choose a model**")
-    if switch("Model", ["Train the current method", "Open a saved model"]).startswith("Train"):
+    choice = switch("Model", [_READY, _TRAIN, "Open a saved model"])
+    session().run.shows_saved_model = choice != _TRAIN
+    if choice == _READY:
+        return _ready()
+    if choice == _TRAIN:
         label = for_markdown(f"Train {context.title} on {context.info.title}")
         saved = cached.computed(
             "Training",
@@ -36,7 +43,6 @@ def choose_model(context: PageContext) -> SavedModel:
             button=label,
         )
     else:
-        session().run.shows_saved_model = True
         saved = _from_file()
     model = saved.value
     data = title_of_data(model.trained_on)
@@ -48,6 +54,12 @@ def choose_model(context: PageContext) -> SavedModel:
     if not model.holds_eeg or _may_include_signals(saved):
         download("Save the model", lambda: saved.text, "seizurelab-model.json")
     return saved
+
+
+def _ready() -> SavedModel:
+    note(f"Find seizures in continuous scalp EEG, in any montage, with no training. {LIMITS}")
+    show_manual("Model card: training data and scores", "detector.md")
+    return functions.ready_model()
 
 
 def _may_include_signals(saved: SavedModel) -> bool:

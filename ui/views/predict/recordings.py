@@ -7,38 +7,58 @@ from core.prediction.matching import read_options
 from ui.components.account import show_account
 from ui.components.file_picker import choose_files, read
 from ui.components.messages import note
-from ui.components.widgets import folded, pick, switch
-from ui.jobs.context import open_dataset_of
+from ui.components.widgets import button, folded, pick, switch
+from ui.jobs.context import PageContext, open_dataset_of
 from ui.jobs.functions import SavedModel
 from ui.jobs.waiting import Pending
 from ui.state import datasets
 from ui.state.staged import NewRecordings
-from ui.state.visitor import visitor
+from ui.state.visitor import look_at, visitor
+
+_LOADED, _DEMO = "A loaded dataset", "simulated-scalp"
+_CHOICE, _DATASET = "Recordings", "Dataset to classify"
 
 
-def choose_recordings(model: SavedModel | None) -> Dataset:
+def choose_recordings(context: PageContext, model: SavedModel | None) -> Dataset:
     st.markdown("**2. Choose the recordings**")
-    if switch("Recordings", ["Your own files", "A loaded dataset"]) == "A loaded dataset":
+    is_detector = bool(model and model.is_ready_detector)
+    if switch(_CHOICE, ["Your own files", _LOADED]) == _LOADED:
         titles = {
             handle: title
             for handle, title in datasets.titles().items()
             if datasets.is_available(handle)
         }
-        dataset = open_dataset_of(pick("Dataset to classify", titles))
+        start = list(titles).index(_continuous_data(context)) if is_detector else 0
+        dataset = open_dataset_of(pick(_DATASET, titles, start))
         _account(dataset)
         return dataset
     staged = visitor().resource(NewRecordings)
     choose_files(staged, ["Files or a zip", "A folder"])
     if staged.source is None:
-        note(
-            "A short recording gets one predicted class, and a long one is scanned for events. "
-            "To score the detections, add the recording's events.tsv."
+        outcome = (
+            "Drop an EDF or another EEG file here, and it is scanned at once."
+            if is_detector
+            else "A short recording gets one predicted class, and a long one is scanned for events."
         )
+        note(f"{outcome} To score the detections, add the recording's events.tsv.")
+        if is_detector:
+            button("Try it on simulated scalp EEG", _scan_demo, type="primary")
         raise Pending
     options = read_options(model.value, staged.source.options) if model else None
     dataset = read(staged, options).dataset
     _account(dataset, staged)
     return dataset
+
+
+def _scan_demo() -> None:
+    look_at(_CHOICE, _LOADED)
+    look_at(_DATASET, _DEMO)
+
+
+def _continuous_data(context: PageContext) -> str:
+    """The sidebar's dataset if it is continuous EEG, and otherwise the simulated one."""
+    whole = context.whole_if_ready()
+    return context.setup.data if whole and whole.continuous else _DEMO
 
 
 def _account(dataset: Dataset, staged: NewRecordings | None = None) -> None:
