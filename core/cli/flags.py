@@ -173,8 +173,7 @@ class Testing(Splitting):
 
         if len(data) == 1:
             return [self.load(data[0], reading)]
-        chosen = {"task": self.task, "subject": self.subject}
-        chosen = {name: value for name, value in chosen.items() if value}
+        chosen: dict[str, Any] = {"task": self.task, "subject": self.subject}
         entries = parse_several(data, reading.options)
         return [load(str(entry.source), **chosen | entry.options) for entry in entries]
 
