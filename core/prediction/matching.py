@@ -88,9 +88,8 @@ def min_rate(method: Method) -> float:
     """The minimum sampling rate for the method's frequencies, with a margin for filtering."""
     if method.takes_signals or method.decomposition.name != "none":
         return math.inf
-    return _SAMPLES_PER_CYCLE * max(
-        lookup("feature", f.name).highest_hz or math.inf for f in method.features
-    )
+    highest = max(lookup("feature", f.name).highest_hz or math.inf for f in method.features)
+    return round(_SAMPLES_PER_CYCLE * highest, 6)
 
 
 def _channels(model: Model, recording: Recording, notes: list[str]) -> Recording:

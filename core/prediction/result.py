@@ -13,7 +13,7 @@ from ..base.frames import Frame, Score, Tabular, score_frame
 from ..base.text import listing, percent, plural
 from ..data.account import Role
 from ..data.class_names import is_negative
-from ..data.dataset import Recording
+from ..data.dataset import SEIZURE, Recording
 from ..data.recording_info import RecordingInfo
 from ..events import szcore
 from ..events.report import EVENT_NOTICES, EventReport, duration_words
@@ -207,10 +207,10 @@ class PredictionResult(Tabular):
                 f"{agreeing:,} of {compared:,} predictions agree with the given labels."
             )
         if self.timelines:
-            sentences.append(
-                f"It detected {plural(len(self.events), 'event')} of the class {positive} in "
-                f"{duration_words(self.hours)}."
-            )
+            events = f"{plural(len(self.events), 'event')} of the class {positive}"
+            if positive == SEIZURE:
+                events = plural(len(self.events), "possible seizure")
+            sentences.append(f"It detected {events} in {duration_words(self.hours)}.")
         if self.report:
             sentences += self._against_annotations(self.report)
         return " ".join(sentences)

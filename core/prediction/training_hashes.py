@@ -37,7 +37,12 @@ class TrainingHashes:
     @classmethod
     def of_openings(cls, recordings: Iterable[Recording]) -> "TrainingHashes":
         """A few hashes of each recording's first seconds, and none of its patient."""
-        return cls(_sorted([_rank_hashes(_as_read(recording)) for recording in recordings]))
+        hashes = []
+        for samples in map(_as_read, recordings):
+            # A recording that opens with a drift has no hashes by rank.
+            first = samples.read(0, STRETCH)
+            hashes += [_rank_hashes(samples), stretch_hashes(first[is_distinctive(first)]).ravel()]
+        return cls(_sorted(hashes))
 
     def of_same_patients(self, dataset: Dataset, copies: list[int]) -> list[int]:
         """The indices of recordings, other than `copies`, whose patient was in the training data.

@@ -111,6 +111,7 @@ def _plan(recipe: _Recipe) -> tuple[Patient, Timeline, tuple[Seizure, ...]]:
     return draw_patient(recipe.patient, recipe.seed), timeline, _seizures(recipe)
 
 
-@functools.lru_cache(maxsize=16)
+# Enough for a 10 minute recording, which a scan reads several times over.
+@functools.lru_cache(maxsize=48)
 def _frame(recipe: _Recipe, index: int) -> Array:
     return frames.frame(recipe.rng(_FRAMES, index), index, *_plan(recipe))
