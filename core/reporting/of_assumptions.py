@@ -21,9 +21,9 @@ WHAT_A_READING_IS = (
     "on the test data, so the preset stays as it is."
 )
 EFFECTS_NOTE = (
-    "An effect is the difference in accuracy between a choice's best and worst options, in "
-    "percentage points, adjusted for the other choices by least squares. It is not tested for "
-    "significance."
+    "The table gives each choice's effect: the difference in accuracy between its best and worst "
+    "options, in percentage points, adjusted for the other choices by least squares. Effects are "
+    "not tested for significance."
 )
 # A smaller effect would be shown as 0.0 percentage points.
 _NO_EFFECT = 0.0005
@@ -77,10 +77,10 @@ class AssumptionsReport:
         return [
             {
                 "Choice": effect.choice,
-                "Effect held out": points(effect.size),
-                "Effect as published": points(published[effect.choice]),
+                "Held out": points(effect.size),
+                "As published": points(published[effect.choice]),
                 "Our option": self.curve.choices[effect.choice][0],
-                "Other options": "; ".join(self.curve.choices[effect.choice][1:]),
+                "Other options": ", ".join(self.curve.choices[effect.choice][1:]),
             }
             for effect in self.curve.effects("held_out")
         ]
@@ -128,10 +128,11 @@ class AssumptionsReport:
                 verb = "comes" if held_out == 1 else "come"
                 yield f"Held out, {held_out} of the readings {verb} {near}."
             else:
-                yield f"Held out, no reading comes {near}, so these choices do not explain the gap."
+                yield f"Held out, no reading comes {near}."
                 if published:
                     verb = "comes" if published == 1 else "come"
                     yield f"Under the paper's protocol, {published} {verb} that close."
+                yield "These choices do not explain the whole gap in held-out accuracy."
 
     def _sampling(self) -> str:
         total = f"{self.curve.n_combinations:,} combinations of options"

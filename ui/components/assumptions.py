@@ -30,8 +30,8 @@ def show_assumptions(name: str) -> None:
         note(" ".join([*report.sentences, origin]))
         show_chart(report.figure, zoom=False)
         note(WHAT_A_READING_IS)
-    show_table(report.effect_rows, "effects of the choices", height="content")
     note(EFFECTS_NOTE)
+    show_table(report.effect_rows, "effects of the choices", height="content")
     readings = folded("Every reading", ":material/table:")
     if readings.open:
         with readings:

@@ -15,6 +15,8 @@ _CLAIMED, _REPEATED, _HELD_OUT = (
     (ACCENT, "circle", 12),
 )
 _MARKERS = {"Claimed": _CLAIMED, "As published": _REPEATED}
+# With so few rows, an author's name takes a line of its own, which leaves more width to the scores.
+_FEW_ROWS = 4
 
 
 def figure_of(chart: Bars | Traces, height: int | None = None, type_size: int = 13) -> go.Figure:
@@ -23,7 +25,9 @@ def figure_of(chart: Bars | Traces, height: int | None = None, type_size: int = 
         figure = _traces(chart, height or 60 + 62 * len(chart.names), type_size)
     else:
         several = len(chart.series) > 1
-        needed = 100 + 22 * len(chart.names) if several else 70 + 28 * max(len(chart.names), 4)
+        needed = 70 + 28 * max(len(chart.names), 4)
+        if several:
+            needed = 100 + (32 if len(chart.names) <= _FEW_ROWS else 22) * len(chart.names)
         figure = _rows(chart, height or needed, type_size)
     figure.update_layout(font_size=type_size, title_font_size=type_size + 2)
     figure.update_layout(legend_font_size=type_size, margin_b=2 * type_size)
@@ -72,6 +76,8 @@ def _rows(chart: Bars, height: int, type_size: int) -> go.Figure:
         span = [0, 1.02 * max(high.max(), 1)]
     ticks = {"tickvals": places, "range": [len(places) - 0.5, -0.5], "showgrid": several}
     names = [wrapped(shortened(name, 72), 52 if several else 36) for name in chart.names]
+    if several and len(names) <= _FEW_ROWS:
+        names = [name.replace(" (", "<br>(", 1) for name in names]
     # Counts are written beside their bars, and an axis would show fractions of a seizure.
     x = axis("", range=span, showgrid=not several, visible=chart.is_percent)
     x |= {"ticksuffix": "%", "tickangle": 0, "dtick": 25}

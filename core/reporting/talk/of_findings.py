@@ -3,8 +3,9 @@
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
-from ...base.text import all_of, capitalised, p_in_words, percent_range, plural
+from ...base.text import Ranged, all_of, capitalised, p_in_words, percent_range, plural
 from ...data.catalog import CATALOG, task_in_words, title_of_data
 from ...data.catalog.declaration import Declaration
 from ...papers import CLAIMS, ORIGINALS, SURVEYED, Claim, Paper
@@ -251,6 +252,15 @@ def claim_rows(findings: Findings, papers: Mapping[str, Paper]) -> list[dict[str
         other = percent_range(_range_of(claim)) if name in papers else None
         rows.append({"Method": claim.title, **columns, "Other readings": other})
     return rows
+
+
+def compact_row(row: Mapping[str, Any]) -> dict[str, object]:
+    """A row of `claim_rows` that is narrow enough to be seen whole on a small screen."""
+    cells = dict(row)
+    held_out, low, high = map(cells.pop, ("Held out (%)", "95% CI low", "95% CI high"))
+    p, other, _ = map(cells.pop, ("p", "Other readings", "Data"))
+    with_interval = held_out and Ranged.of(held_out, low, high)
+    return cells | {"Held out (%), 95% CI": with_interval, "Other readings": other, "p": p}
 
 
 def _question(results: Sequence[Answer]) -> Slide:

@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from core.base.table_text import Rows
 from core.base.text import duration, plural, points
 from core.data.catalog import CATALOG
 from core.data.datasets.loading import default_name
@@ -17,6 +18,7 @@ from core.reporting.talk.of_findings import (
     Answer,
     answers,
     claim_rows,
+    compact_row,
     findings_story,
     rebuilds_chart,
 )
@@ -55,10 +57,10 @@ def show(_: PageContext) -> None:
     note(f"{LEGEND} Neither dataset names its patients, so no score is patient-independent.")
     with st.container():
         offer_together(absent)
-    show_table(claim_rows(findings, ORIGINALS), "claims", last=("Data",), height="content")
+    _scores_table(claim_rows(findings, ORIGINALS), "claims")
     note(P_COLUMN)
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(_origin(fresh), width="stretch")
+        st.caption(_origin(fresh), width="content")
         with guard():
             _offer_to_recompute(task, absent)
     with guard():
@@ -71,7 +73,11 @@ def _rebuilds(findings: Findings) -> None:
     note(ABOUT_REBUILDS)
     figure = visitor().keep(("rebuilds", findings), lambda: figure_of(rebuilds_chart(findings)))
     show_chart(figure, zoom=False)
-    show_table(claim_rows(findings, SURVEYED), "rebuilds", last=("Data",), height="content")
+    _scores_table(claim_rows(findings, SURVEYED), "rebuilds")
+
+
+def _scores_table(rows: Rows, name: str) -> None:
+    show_table(list(map(compact_row, rows)), name, numbers=rows, height="content")
 
 
 def _answer(answer: Answer) -> None:
