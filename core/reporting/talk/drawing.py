@@ -27,7 +27,7 @@ def figure_of(chart: Bars | Traces, height: int | None = None, type_size: int = 
         several = len(chart.series) > 1
         needed = 70 + 28 * max(len(chart.names), 4)
         if several:
-            needed = 100 + (32 if len(chart.names) <= _FEW_ROWS else 22) * len(chart.names)
+            needed = 100 + (38 if len(chart.names) <= _FEW_ROWS else 22) * len(chart.names)
         figure = _rows(chart, height or needed, type_size)
     figure.update_layout(font_size=type_size, title_font_size=type_size + 2)
     figure.update_layout(legend_font_size=type_size, margin_b=2 * type_size)
