@@ -97,8 +97,11 @@ def by_rank_sum(**rule: Any) -> Selector:
     def rank(x: Array, y: Array, groups: Array, seed: int) -> Ranking:
         classes = np.unique(y)
         sides = classes[-1:] if len(classes) == 2 else classes
-        best = np.fmin.reduce([statistics.rank_sum(x, y == side).p for side in sides])
-        return Ranking(-best, np.minimum(best * len(sides), 1))
+        tests = [statistics.rank_sum(x, y == side) for side in sides]
+        p = np.fmin.reduce([test.p for test in tests])
+        # By |z|, since p underflows to 0 beyond about 38.
+        z = np.fmax.reduce([np.abs(test.statistic) for test in tests])
+        return Ranking(z, np.minimum(p * len(sides), 1))
 
     return Selector(rank, **rule)
 

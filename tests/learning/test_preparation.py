@@ -107,3 +107,10 @@ def test_a_row_can_need_several_extreme_features_to_be_an_outlier():
     x[10, 0] = x[11, 0] = x[11, 1] = 100
     kept = prepare(x, np.zeros(12, int), Method(outliers=part("tukey", features=2))).rows
     assert kept.tolist() == list(range(11))
+
+
+def test_rank_sum_still_ranks_features_whose_p_values_underflow():
+    y = np.repeat([0, 1], 3000)
+    x = np.random.default_rng(0).normal(size=(6000, 2)) + np.outer(y, [2, 5])
+    top = Method(selection=part("rank-sum", keep="top", top=1))
+    assert prepare(x, y, top).columns.tolist() == [1]
