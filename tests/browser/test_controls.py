@@ -50,6 +50,13 @@ def test_fields_keep_what_is_typed_however_they_are_left(warm_start):
     retype(user, "Folds", "3", "Tab")
     expect(user.page).to_have_url(re.compile("folds=3"))
 
+    user.finish()
+    user.main.get_by_role("button", name="Features 5 families").click()
+    retype(user, "Feature families", "teag", "Tab")
+    user.sees(re.compile("[67] families"))
+    user.settle()
+    assert user.controls()["Feature families"][5:] == ["Teager-Kaiser energy"]
+
 
 @pytest.mark.slow
 def test_two_tabs_keep_their_own_views_through_a_reload(warm_start):

@@ -13,7 +13,7 @@ from core.base.parts import lookup
 from core.papers.presets import TITLES, group_of
 from tests.helpers import link
 from tests.pages.conftest import refusal
-from ui.components import widgets
+from ui.components import tables, widgets
 from ui.components.numbers import read_number
 
 
@@ -187,3 +187,10 @@ def test_each_browser_tab_has_its_own_views(dashboard):
     first.open("features", tabs[-1])
     assert first.test.session_state["tab Features"] == tabs[-1]
     assert second.run().test.session_state["tab Features"] == tabs[0]
+
+
+def test_a_tables_name_column_grows_with_its_longest_name():
+    name = "Multi-domain SVM (Hussain 2018; kernel gaussian, scale 31, box 33)"
+    # Chromium draws it 389 pixels wide, and a cell has 16 of padding.
+    for title in ("Method", "Dataset", "Feature"):
+        assert tables._column(title, ["Chance", name])[1]["width"] >= 389 + 16

@@ -84,6 +84,7 @@ def _choose_patients(name: str) -> None:
         {patient: f"{patient} ({size})" for patient, size in sizes.items()},
         placeholder="Choose patients",
         disabled=task.key in job_manager().running,
+        select_all=True,
     )
     total = download.size_in_words(sum(map(download.total_size, patients.values())))
     downloaded = ", ".join(p for p, files in patients.items() if not download.absent(name, files))

@@ -136,7 +136,7 @@ def _text_width(text: str) -> int:
         if east_asian_width(character) in ("W", "F") or character in "mwMW":
             return 13
         if character in " .,:;()-fijlrt":
-            return 4.4
-        return 8.8 if character.isupper() else 7.3
+            return 3.9
+        return 8.4 if character.isupper() else 7.0
 
     return round(sum(map(width, text)))

@@ -201,4 +201,7 @@ def _draw(
         start = {"index": None if value is None else list(options["options"]).index(value)}
     else:
         start = {"default" if "options" in options else "value": value}
+    if widget is st.multiselect:
+        # Enter would otherwise add every option that resembles the text, such as C34 with C3.
+        options = {"select_all": False, **options}
     widget(label, **watched(name, on_change), **start, **options)
