@@ -123,7 +123,7 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
         st.rerun()
     job_manager().drop_outdated()
     # Only the page can tell whether it is about something other than the current method.
-    if not (session().run.shows_saved_model or session().talk):
+    if not session().talk:
         with strip:
             show_method_strip(context, page.title.lower())
     with status:

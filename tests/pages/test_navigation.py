@@ -42,11 +42,12 @@ def test_each_step_leads_to_its_controls_and_is_marked_there(dashboard, slot, co
     assert ":material/edit:" in steps(app)[slot].label
 
 
-def test_the_strip_is_hidden_where_the_page_is_about_something_else(dashboard):
+def test_the_strip_does_not_pass_for_a_saved_model_or_a_talk(dashboard):
     app = dashboard("predict", data="simulated")
-    assert steps(app)
+    app.session.views["Model"] = "Train the current method"
+    assert steps(app.run()) and "not used here" not in app.text
     app.session.views["Model"] = "Open a saved model"
-    assert not steps(app.run())
+    assert "not used here" in app.run().text
     assert steps(app.open("overview"))
     assert not steps(app.press("Present"))
 

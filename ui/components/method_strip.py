@@ -8,6 +8,7 @@ from core.base.text import for_markdown
 from core.reporting.method_steps import method_steps
 from ui.components.navigation import open_view
 from ui.jobs.context import PageContext
+from ui.state.session import session
 
 
 class _Place(NamedTuple):
@@ -36,7 +37,9 @@ _EDITED_AT = {
 def show_method_strip(context: PageContext, page: str) -> None:
     """The steps that are edited on `page` are marked with a pencil."""
     with st.container(horizontal=True, wrap=False, gap=None, key="method-strip"):
-        st.caption("Current method", width="content")
+        is_unused = session().run.shows_saved_model
+        lines = ("Current method,", "**not used here**") if is_unused else ("Current", "method")
+        st.caption("  \n".join(lines), width="content")
         for step in method_steps(context.method, context.whole_if_ready()):
             place = _EDITED_AT[step.slot]
             mark = " :material/edit:" if place.page == page else ""
