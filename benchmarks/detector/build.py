@@ -11,14 +11,13 @@ import core
 from core.data.datasets.scalp import scalp_recording
 from core.prediction.model import Model, train
 from core.prediction.predictor import TrainingData
+from core.prediction.ready_detector import WEIGHTS
 from core.prediction.training_hashes import TrainingHashes
 
 from . import data
 
-ROOT = Path(__file__).parents[2]
-WEIGHTS = ROOT / "core/prediction/detector.json"
-# What the detector gave on `check_recording` when it was built. A test compares it with today's.
-CHECK = ROOT / "tests/prediction/detector_check.json"
+# What the detector gave on a simulated recording when it was built. A test repeats it.
+CHECK = Path(__file__).parents[2] / "tests/prediction/detector_check.json"
 METHOD = (
     core.preset("recommended-continuous")
     .with_parts(events="false-alarm-rate")

@@ -18,14 +18,18 @@ CREDITS = {
     HEADSET: "EEG from Guinea-Bissau (van Hees et al. 2018), Zenodo 1252141, CC BY 4.0",
     EEGMAT: "EEG During Mental Arithmetic Tasks (Zyma et al. 2019), PhysioNet, ODC-By",
 }
-AS_RECORDED, TWO_CHANNELS, ADDED = "as recorded", "two bipolar channels", "added to headset EEG"
+AS_RECORDED, TWO_CHANNELS = "as recorded", "two bipolar channels"
+IN_NOISE, FOCAL = "added to headset EEG", "added to a few channels of clean EEG"
+_HOSTS = {IN_NOISE: HEADSET, FOCAL: EEGMAT}
 # The lowest of the sites' rates.
 FS = 128.0
 N_GROUPS = 5
 # Its annotated seizure looks like calm EEG, probably from an error in Siena's list for PN14-3.
 _MISLABELLED = SIENA, "sub-14_ses-01_task-szMonitoring_run-03_eeg"
 _PAIRS = ("F7-T7", "F8-T8"), ("T7-P7", "T8-P8"), ("C3-P3", "C4-P4"), ("F3-FC5", "F4-FC6")
-_LONGEST_MIXTURE_SECONDS = 180
+_LONGEST_MIXTURE_SECONDS = 160
+# The most channels of a host to which the two of CHB-MIT are added.
+_MAX_SPREAD = {IN_NOISE: 8, FOCAL: 5}
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +43,7 @@ class Example:
 
     @property
     def sites(self) -> set[str]:
-        return {self.site, HEADSET} if self.kind == ADDED else {self.site}
+        return {self.site, _HOSTS.get(self.kind, self.site)}
 
     @property
     def is_mislabelled(self) -> bool:
@@ -47,15 +51,15 @@ class Example:
 
     @property
     def is_for_training(self) -> bool:
-        """CHB-MIT's mixtures have an invented spread over the head, so they are only tested."""
-        return not self.is_mislabelled and (self.site, self.kind) != (CHB_MIT, ADDED)
+        """CHB-MIT in noise is only tested, as a kind of recording that training has not seen."""
+        return not self.is_mislabelled and (self.site, self.kind) != (CHB_MIT, IN_NOISE)
 
 
 def examples(folder: Path) -> list[Example]:
     """The recordings of the four sites, and those derived from them.
 
-    As recorded, only CHB-MIT has two channels and the headset has no seizures, so a classifier
-    could learn the site. The derived recordings take both clues away.
+    As recorded, only CHB-MIT has two channels, the headset has no seizures, and few seizures are
+    confined to a few of many channels. The derived recordings keep a classifier from learning that.
     """
     recorded = [example for site in CREDITS for example in _of_site(folder, site)]
     rng, derived = np.random.default_rng(0), []
@@ -63,8 +67,9 @@ def examples(folder: Path) -> list[Example]:
         if example.site != CHB_MIT:
             derived.append(_two_channels(example, rng))
         if example.recording.events:
-            hosts = [e for e in recorded if (e.site, e.group) == (HEADSET, example.group)]
-            derived.append(_added(example, hosts[rng.integers(len(hosts))].recording, rng))
+            derived.append(_added(example, IN_NOISE, recorded, rng))
+        if example.site == CHB_MIT:
+            derived.append(_added(example, FOCAL, recorded, rng))
     return recorded + derived
 
 
@@ -92,8 +97,12 @@ def _two_channels(example: Example, rng: np.random.Generator) -> Example:
     return _derived(example, TWO_CHANNELS, pair.read(), pair.channels)
 
 
-def _added(example: Example, host: Recording, rng: np.random.Generator) -> Example:
-    """The excerpt at its own amplitude, added to a stretch of the host's noisy EEG."""
+def _added(example: Example, kind: str, others: list[Example], rng: np.random.Generator) -> Example:
+    """The excerpt, with its calm EEG, added to a stretch of a seizure-free host in its group."""
+    hosts = [e.recording for e in others if (e.site, e.group) == (_HOSTS[kind], example.group)]
+    hosts = [host for host in hosts if host.duration > _LONGEST_MIXTURE_SECONDS]
+    host = hosts[rng.integers(len(hosts))]
+    host = host.with_channels(name for name in host.channels if "-" not in name)
     guest = example.recording.read()[:, : int(_LONGEST_MIXTURE_SECONDS * FS)]
     guest -= guest.mean(axis=1, keepdims=True)
     start = int(rng.integers(host.n_samples - guest.shape[1]))
@@ -101,10 +110,10 @@ def _added(example: Example, host: Recording, rng: np.random.Generator) -> Examp
     if len(guest) >= n_channels:
         x += guest[rng.permutation(len(guest))[:n_channels]]
     else:
-        # Two to eight of the host's channels, each at half to full strength.
-        chosen = rng.permutation(n_channels)[: rng.integers(2, 9)]
+        # Each at half to full strength.
+        chosen = rng.permutation(n_channels)[: rng.integers(2, _MAX_SPREAD[kind] + 1)]
         x[chosen] += guest[np.arange(len(chosen)) % 2] * rng.uniform(0.5, 1, (len(chosen), 1))
-    return _derived(example, ADDED, x, host.channels)
+    return _derived(example, kind, x, host.channels)
 
 
 def _derived(example: Example, kind: str, x: np.ndarray, channels: tuple[str, ...]) -> Example:

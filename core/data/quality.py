@@ -5,12 +5,16 @@ amplifier noise, mains hum and calibration waves have none. No label is used.
 """
 
 import weakref
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
 from ..base.arrays import Array, centred, in_blocks, nan_quantiles, varies
+from ..base.errors import Notice
+from ..base.text import listing
 from .dataset import Recording
 from .samples import Derived, Resampled, Samples, Scaled, Window
 
@@ -49,6 +53,25 @@ def without_dead_channels(window: Recording) -> Recording:
     if not (dead := dead_channels(window)).any():
         return window
     return replace(window, samples=Scaled(window.samples, np.where(dead, np.nan, 1.0)))
+
+
+def dead_channel_notices(windows: Iterable[Recording]) -> Iterator[Notice]:
+    """A notice of the channels that are dead while others hold EEG."""
+    seconds, names = Counter[str](), {}
+    for window in windows:
+        if (dead := dead_channels(window)).any() and not dead.all():
+            seconds.update(
+                {window.channels[i]: round(window.duration) for i in np.flatnonzero(dead)}
+            )
+            names[(window.whole or window).name] = True
+    if seconds:
+        channels = (f"{name} for {total:,} s" for name, total in seconds.most_common())
+        yield Notice(
+            f"In {listing(names, 3)}, some channels hold no EEG for a time, and are left out while "
+            f"they are flat, disconnected or calibrating: {listing(channels)}.",
+            kind="dead-channels",
+            about=names,
+        )
 
 
 def _dead_in(samples: Samples, fs: float, unit: str | None) -> Array:

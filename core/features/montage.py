@@ -1,11 +1,13 @@
 """Montages. Each re-references a recording, and reads no samples until they are needed."""
 
 import functools
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 
-from ..base.arrays import Array, nan_quantiles, ratio
+from ..base.arrays import Array, nan_quantiles, ratio, varies
 from ..base.errors import InputError, Notice
 from ..base.parts import declare, lookup
 from ..base.text import listing
@@ -13,12 +15,14 @@ from ..data.clinical_order import LONGITUDINAL
 from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
 from ..data.matching import are_unnamed, shared_channels
-from ..data.quality import without_dead_channels
+from ..data.quality import dead_channel_notices, without_dead_channels
 from ..data.samples import Derived, Samples
 from ..method import Method
 from ..runtime.cache import fingerprint
 
 _MIN_CHANNELS_FOR_MEDIAN = 6
+# The gain of the band in which the median is taken rises and falls between these frequencies.
+_BAND_HZ, _BAND_GAINS = (0.25, 1, 42, 47), (0, 1, 1, 0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +56,26 @@ class _MedianReferenced(_Averaged):
         return x
 
 
+@dataclass(frozen=True, eq=False)
+class _BandMedianReferenced(_Averaged):
+    fs: float
+
+    @functools.cached_property
+    def digest(self) -> str:
+        return fingerprint("band-median", self.whole.digest, self.fs)
+
+    def read(self, start: int, stop: int) -> Array:
+        x = self.whole.read(start, stop).copy()
+        live = np.isfinite(x).all(axis=1) & varies(x)
+        if live.any():
+            # The cosine transform mirrors the ends, so that a drift does not make them jump.
+            length = x.shape[1]
+            gains = np.interp(np.arange(length) * self.fs / (2 * length), _BAND_HZ, _BAND_GAINS)
+            in_band = scipy.fft.idct(scipy.fft.dct(x[live]) * gains)
+            x[live] -= nan_quantiles(in_band, [0.5], axis=0)
+        return x
+
+
 class _Bipolar(Derived):
     @functools.cached_property
     def digest(self) -> str:
@@ -82,10 +106,24 @@ def median(recording: Recording) -> Recording:
 
     Unlike their mean, it does not spread a focal seizure or a loose electrode to all the others.
     """
-    channels = recording.channels
-    if len(channels) < _MIN_CHANNELS_FOR_MEDIAN or len(_references(channels)) != 1:
+    if not _has_median(recording.channels):
         return recording
     return replace(recording, samples=_MedianReferenced(recording.samples))
+
+
+@declare("montage", "band-median", "Median reference, 1 to 45 Hz")
+def band_median(recording: Recording) -> Recording:
+    """As the median reference, but the median is taken of the electrodes from 1 to 45 Hz.
+
+    Otherwise their offsets, drifts and mains hum would decide which electrode is the median.
+    """
+    if not _has_median(recording.channels):
+        return recording
+    return replace(recording, samples=_BandMedianReferenced(recording.samples, recording.fs))
+
+
+def _has_median(channels: tuple[str, ...]) -> bool:
+    return len(channels) >= _MIN_CHANNELS_FOR_MEDIAN and len(_references(channels)) == 1
 
 
 @declare("montage", "difference", "x − y, if all are pairs")
@@ -122,17 +160,24 @@ def lacks_pairs(dataset: Dataset, method: Method) -> bool:
     return wanted and any(len(recording.channels) != 2 for recording in dataset.recordings)
 
 
-def montage_notices(dataset: Dataset, method: Method) -> tuple[Notice, ...]:
+def montage_notices(dataset: Dataset, method: Method) -> Iterator[Notice]:
+    if _drops_dead_channels(dataset, method):
+        yield from dead_channel_notices(dataset.recordings)
     words = "Not every recording has two channels, so the x − y montage was not applied."
-    notice = Notice(words, "To use it, choose a pair with {channels}.", kind="no-pairs")
-    return (notice,) if lacks_pairs(dataset, method) else ()
+    if lacks_pairs(dataset, method):
+        yield Notice(words, "To use it, choose a pair with {channels}.", kind="no-pairs")
+
+
+def _drops_dead_channels(dataset: Dataset, method: Method) -> bool:
+    """They would lower the background. A model of raw signals cannot take missing samples."""
+    return method.has_background and dataset.continuous and not method.takes_signals
 
 
 def as_seen(dataset: Dataset, method: Method) -> Dataset:
     """The dataset in the method's montage, with one first channel if only that is used."""
     if dataset.columns:
         return dataset
-    if method.has_background and dataset.continuous and not method.takes_signals:
+    if _drops_dead_channels(dataset, method):
         # Before the montage, which would fill a dead channel with the others' signal.
         dataset = replace(dataset, recordings=tuple(map(without_dead_channels, dataset.recordings)))
     if method.montage.name != "none" and not lacks_pairs(dataset, method):

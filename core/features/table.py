@@ -114,7 +114,7 @@ def build_table(dataset: Dataset, method: Method, cutting: Cutting | None = None
         )
     if dataset.columns:
         return _ready_table(dataset)
-    skipped, dataset = montage_notices(dataset, method), as_seen(dataset, method)
+    skipped, dataset = tuple(montage_notices(dataset, method)), as_seen(dataset, method)
     _check_channels(dataset, method)
     cutting, notes = (cutting, ()) if cutting else plan_cutting(dataset, method.segments)
     families = method.members("features")

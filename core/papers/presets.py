@@ -27,7 +27,7 @@ RECOMMENDED = Method(
 # The form of `recommended` for continuous EEG, where each channel's background can be estimated.
 CONTINUOUS = Method(
     name="recommended-continuous",
-    montage="median",
+    montage="band-median",
     channels="quantiles",
     features=["rhythm", "rhythm-shape"],
     background="robust",
@@ -79,7 +79,7 @@ _ABOUT = {
     "recommended": "An ensemble of three classifiers on spectral and waveform features of 5 s "
     "segments. It was developed on Bonn and Bern-Barcelona.",
     CONTINUOUS.name: "Extra trees on the rhythms from 1 to 45 Hz, relative to each channel's "
-    "background. It was developed on excerpts of Siena.",
+    "background, and on their shape. It was developed on excerpts from four sites.",
     "minirocket": "Ridge regression on about 10,000 features from fixed "
     "convolutions of the raw signal.",
     "gotman": "The classic detector for continuous EEG. It looks for rhythmic waves three times "
@@ -169,7 +169,8 @@ def citation(method: Method) -> str:
 def is_developed_on(method: Method, dataset_name: str) -> bool:
     """Whether the settings of this SeizureLab preset were chosen using the named dataset."""
     if method.origin == CONTINUOUS.name:
-        return "siena" in dataset_name.casefold()
+        name = dataset_name.casefold().replace("-", "")
+        return any(site in name for site in ("siena", "chbmit", "guineabissau", "eegmat"))
     return method.origin == RECOMMENDED.name and dataset_name in DEVELOPED_ON
 
 

@@ -19,6 +19,7 @@ from ..data.windows import with_dead
 from ..evaluation.fixed_detector import RULE, length_notices, live_scores
 from ..events import spans
 from ..events.rules import MIN_EVENT_SECONDS
+from ..features.montage import montage_notices
 from ..features.relative import MIN_BACKGROUND_SECONDS, background_notices
 from ..runtime import progress
 from .matching import as_table, flat_channel_notices, matched
@@ -165,7 +166,8 @@ def _no_signal_notice(n_windows: int, scanned: Sequence[Recording]) -> Notice:
 def _live_scores(model: Model, windows: Sequence[Recording], notes: list[str]) -> Array:
     windows = [replace(window, label=UNLABELLED) for window in windows]
     if model.method.has_background:
-        notes += background_notices(model.as_dataset(windows), model.method)
+        for notices in (montage_notices, background_notices):
+            notes += notices(model.as_dataset(windows), model.method)
         return model.scores(windows)
     starts = progress.track(range(0, len(windows), _WINDOWS_AT_ONCE), "Predicting")
     return np.vstack([model.scores(windows[i : i + _WINDOWS_AT_ONCE]) for i in starts])

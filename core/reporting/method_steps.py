@@ -20,6 +20,7 @@ _CHANNELS = {
 # For parts whose labels are too long for a step, by slot and name.
 _SHORT_LABELS = {
     ("montage", "median"): "Median reference",
+    ("montage", "band-median"): "Median reference",
     ("montage", "difference"): "x − y",
     ("preprocessing", "bandpass"): "Band-pass",
     ("decomposition", "ewt"): "EWT",
@@ -180,7 +181,7 @@ def _classifier(method: Method) -> str:
 
 def _applies_montage(method: Method, dataset: Dataset | None) -> bool:
     """Two montages leave the signal as it is if its channels do not suit them."""
-    if dataset and method.montage.name == "median":
+    if dataset and method.montage.name in ("median", "band-median"):
         kinds = {recording.channels: recording for recording in dataset.recordings}
         return any(median(recording) is not recording for recording in kinds.values())
     return method.montage.name != "none" and not (dataset and lacks_pairs(dataset, method))

@@ -5,7 +5,8 @@ import json
 import numpy as np
 
 import core
-from benchmarks.detector.build import CHECK, METHOD, WEIGHTS, check_probabilities
+from benchmarks.detector.build import CHECK, METHOD, check_probabilities
+from core.prediction.ready_detector import WEIGHTS
 
 
 def test_the_weights_were_trained_with_todays_method_and_features():

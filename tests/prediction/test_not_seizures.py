@@ -7,9 +7,9 @@ import pytest
 import scipy
 
 import core
-from benchmarks.detector.build import WEIGHTS
 from core.figures.events import review_of
 from core.figures.viewer.shading import spans_by_kind
+from core.prediction.ready_detector import ready_detector
 from tests.helpers import SCALP, edf_signal, quick_detector, scalp_eeg, write_edf, write_scalp
 
 FS = 128
@@ -54,11 +54,7 @@ def trained(tmp_path_factory):
 
 @pytest.fixture(scope="module", params=["trained", "ready"])
 def model(request):
-    return (
-        request.getfixturevalue("trained")
-        if request.param == "trained"
-        else core.load_model(WEIGHTS)
-    )
+    return request.getfixturevalue("trained") if request.param == "trained" else ready_detector()
 
 
 def with_seizure(x, onset, duration):
@@ -120,6 +116,7 @@ def test_dead_channels_neither_raise_an_event_nor_hide_a_seizure(model, kind):
     x[:2, 170 * FS :] = no_eeg(kind, 70, 2)
     result = scanned(model, x)
     assert result.dead_stretches == []
+    assert any("Fp1 for 160 s, F7 for 160 s, T7 for 90 s" in w for w in result.warnings)
     np.testing.assert_allclose(spans(result.events), [(180, 210)], atol=5)
 
 

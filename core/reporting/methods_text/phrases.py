@@ -16,6 +16,8 @@ _PREPROCESSING = {
     "average": "re-referenced to the common average",
     "median": "re-referenced to the median of the electrodes (where at least six shared a "
     "reference)",
+    "band-median": "re-referenced to the median of the electrodes' signals between 1 and 45 Hz "
+    "(where at least six shared a reference)",
     "difference": "reduced to the difference between their two channels",
     "bipolar": "converted to a longitudinal bipolar montage",
     "bandpass": "filtered with a zero-phase Butterworth filter",

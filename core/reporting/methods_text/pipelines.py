@@ -301,9 +301,9 @@ def _how_chosen(event_rule: Step) -> str:
     if event_rule.part.name == "false-alarm-rate":
         params = event_rule.part.params
         return (
-            "set to the lowest threshold that gave at most "
-            f"{brief(params['per_day'])} false alarms per 24 h in {params['folds']}-fold "
-            "cross-validation within each training set, three windows and 10 s"
+            f"set, in that order, to the lowest value that gave at most {brief(params['per_day'])} "
+            f"false alarms per 24 h in {params['folds']}-fold cross-validation within each "
+            "training set, to three windows, and to 10 s"
         )
     if event_rule.part.name != "tuned":
         return "fixed in advance"
