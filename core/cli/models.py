@@ -72,7 +72,8 @@ def train(
             "training_data": [asdict(source) for source in model.training_data],
             "warnings": model.warnings,
         },
-        f"Saved {title_of_form(chosen)} to {out}. When evaluated, it scored {model.held_out}.",
+        f"Saved {title_of_form(model.method)} to {out}. "
+        f"When evaluated, it scored {model.held_out}.",
         f"The minimum event duration is {model.rule.least_seconds:g} s." if model.rule else "",
     )
 

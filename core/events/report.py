@@ -201,7 +201,7 @@ def ranking_f1_name(reports: Iterable[EventReport]) -> str:
 def duration_words(hours: float) -> str:
     if hours < 1 / 60:
         return f"{3600 * hours:.0f} seconds"
-    return f"{60 * hours:.1f} minutes" if hours < 2 else f"{hours:,.1f} hours"
+    return f"{60 * hours:.1f} minutes" if round(hours, 3) < 2 else f"{hours:,.1f} hours"
 
 
 def _values(estimates: dict[str, Estimate]) -> dict[str, Any]:
