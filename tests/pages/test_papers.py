@@ -150,6 +150,13 @@ def test_a_papers_protocol_is_one_step_and_stays_with_its_data(dashboard, real_d
     assert app.press("Undo the last change").set("Test on", "bern50").setup.protocol == HELD_OUT
 
 
+def test_rank_tests_of_every_row_end_with_the_papers_protocol(dashboard):
+    query = {"data": "simulated-pairs", "method": "baseline", "published": "row", "folds": "2"}
+    app = dashboard("statistics", **query).open("statistics")
+    assert app.control("Values tested").value == "row"
+    assert app.press("Test held out").control("Values tested").value == "group"
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(("name", "index"), EXHIBITS)
 def test_a_table_opens_a_page_with_its_numbers(dashboard, real_data, drawn, open_row, name, index):

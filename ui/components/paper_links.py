@@ -88,7 +88,8 @@ def _controls(settings: "Settings") -> dict[str, object]:
         controls["second swept parameter"] = "None"
         controls[f"range {axis.path} {method.param(axis.path).allowed}"] = axis
     if settings.view == "separation":
-        controls["rank test unit"] = "row" if settings.protocol.unit == "row" else "group"
+        unit = settings.protocol.unit
+        controls[f"{unit} test unit"] = "row" if unit == "row" else "group"
     return controls
 
 
@@ -136,4 +137,3 @@ def _in_words(origin: Origin, opened: Setup) -> str:
 
 def _hold_out() -> None:
     choose(protocol=without_paper(setup().protocol))
-    visitor().views.pop("rank test unit", None)

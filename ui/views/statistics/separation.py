@@ -32,7 +32,13 @@ def show(context: PageContext) -> None:
             "Rows from one recording or patient are not independent, so by default each group "
             "gives one median per class. Sriraam and Raghu (2017) test every row."
         )
-        unit = pick("Values tested", _UNITS, key="rank test unit", width=210, help=help_text)
+        # A paper's protocol that scores rows also tests them, but that choice ends with it.
+        scored = context.setup.protocol.unit
+        start, key = (
+            list(_UNITS).index("row" if scored == "row" else "group"),
+            f"{scored} test unit",
+        )
+        unit = pick("Values tested", _UNITS, start, key=key, width=210, help=help_text)
 
     groups = cached.computed(
         "Grouping the recordings", grouping, context.dataset, context.setup.protocol.group
