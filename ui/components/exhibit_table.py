@@ -57,7 +57,7 @@ def show_exhibit_table(exhibit: Exhibit, sides: tuple[str, str], can_open: bool)
         column_config=by_position,
         row_height=_ROW_HEIGHT,
         height="content" if len(frame) * _ROW_HEIGHT < _MAX_HEIGHT else _MAX_HEIGHT,
-        key=f"table-{stem}",
+        key=f"paper-table-{stem}",
     )
     download("CSV", lambda: to_csv(exhibit.to_rows()), f"{stem}.csv", type="tertiary")
     click = st.session_state.get(key)
