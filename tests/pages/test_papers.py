@@ -232,7 +232,11 @@ def same_scores_with_and_without(app, _, rows):
 
 
 def same_search(app, _, rows):
-    assert percent(rows[0].ours["Observed loss"]) in app.text
+    pattern = r"error, ([\d.]+)%, is at box constraint (\S+) and kernel scale (\S+)\. "
+    loss, box, scale = map(float, re.search(pattern, app.text).groups())
+    ours = rows[0].ours
+    assert loss == pytest.approx(100 * ours["Observed loss"], abs=0.06)
+    assert (box, scale) == pytest.approx((ours["Box constraint"], ours["Kernel scale"]), rel=1e-3)
 
 
 def same_network(app, _, rows):

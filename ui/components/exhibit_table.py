@@ -19,7 +19,7 @@ CONTRADICTION_MARK = "⚠"
 _MAX_SIDE_BY_SIDE = 16
 _ROW_HEIGHT, _MAX_HEIGHT = 26, 560
 # In pixels.
-_CHARACTER_WIDTH, _PADDING = 6.6, 17
+_CHARACTER_WIDTH, _PADDING, _NARROW_PAGE = 6.6, 17, 920
 # Translucent, so that it suits both themes.
 _OUR_TINT = {"background-color": "rgba(131, 120, 234, 0.14)"}
 
@@ -59,7 +59,10 @@ def show_exhibit_table(exhibit: Exhibit, sides: tuple[str, str], can_open: bool)
         height="content" if len(frame) * _ROW_HEIGHT < _MAX_HEIGHT else _MAX_HEIGHT,
         key=f"paper-table-{stem}",
     )
-    download("CSV", lambda: to_csv(exhibit.to_rows()), f"{stem}.csv", type="tertiary")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download("CSV", lambda: to_csv(exhibit.to_rows()), f"{stem}.csv", type="tertiary")
+        if sum(_width(*column) for column in columns.items()) > _NARROW_PAGE:
+            st.caption(f"On a narrow screen, scroll right as far as {exhibit.columns[-1]}.")
     click = st.session_state.get(key)
     return exhibit.rows[click["row"] // lines_per_row] if click else None
 
@@ -88,13 +91,18 @@ def _stacked(labels: Columns, numbers: Columns, sides: tuple[str, str]) -> Colum
     return columns
 
 
+def _width(heading: tuple[str, str], cells: list[str]) -> int:
+    group, title = heading
+    # Two columns share their group's heading.
+    longest = max(len(title), len(group) / 2, *map(len, cells))
+    return round(_CHARACTER_WIDTH * longest + _PADDING)
+
+
 def _style(heading: tuple[str, str], cells: list[str], is_label: bool) -> Any:
     group, title = heading
     metric = METRICS.get(METRIC_OF.get(group or title, ""))
-    # Two columns share their group's heading.
-    longest = max(len(title), len(group) / 2, *map(len, cells))
     return st.column_config.TextColumn(
-        width=round(_CHARACTER_WIDTH * longest + _PADDING),
+        width=_width(heading, cells),
         pinned=is_label,
         alignment="left" if is_label else "right",
         help=f"{capitalised(metric.title)}: {metric.help}" if metric else None,
