@@ -51,13 +51,13 @@ def show_exhibit_table(exhibit: Exhibit, sides: tuple[str, str], can_open: bool)
         ours = frame.index, [heading for heading in numbers if heading[1] == sides[1]]
     # Streamlit counts the hidden index as column 0.
     by_position: dict[Any, Any] = dict(enumerate(styles, 1))
-    st.dataframe(
+    st.container(key="paper-table").dataframe(
         frame.style.set_properties(subset=ours, **_OUR_TINT),
         hide_index=True,
         column_config=by_position,
         row_height=_ROW_HEIGHT,
         height="content" if len(frame) * _ROW_HEIGHT < _MAX_HEIGHT else _MAX_HEIGHT,
-        key=f"paper-table-{stem}",
+        key=f"table-{stem}",
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         download("CSV", lambda: to_csv(exhibit.to_rows()), f"{stem}.csv", type="tertiary")
