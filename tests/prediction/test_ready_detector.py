@@ -149,7 +149,9 @@ def test_its_training_patients_are_known_in_the_full_corpora():
     assert [w.about for w in renamed.warnings if w.kind == "training-corpus"] == [("sub-05",)]
 
 
-@pytest.mark.parametrize("folder", ["siena-excerpts", "chbmit-onsets", "eegmat", "guinea-bissau"])
+@pytest.mark.parametrize(
+    "folder", ["siena-excerpts", "chbmit-onsets", "eegmat", "guinea-bissau/sub-37"]
+)
 def test_its_training_recordings_are_recognised(real_samples, folder):
     result = core.detect(min((real_samples / folder).rglob("*.edf")))
     assert (result.copies, result.report, "overlap" in kinds(result)) == ({0}, None, True)
