@@ -7,7 +7,7 @@ import pptx
 import pytest
 from playwright.sync_api import expect
 
-from core.papers import PAPERS
+from core.papers import ORIGINALS, SURVEYED
 from tests.helpers import write_patients
 
 LABEL_FAULTS = Path(__file__).with_name("label_faults.js").read_text()
@@ -42,8 +42,11 @@ def test_the_first_minute_needs_no_data_and_no_network(start, theme):
     for element in (*charts, *offers, *(user.main.get_by_text(words).first for words in texts)):
         assert is_on_screen(element)
     assert [fault for chart in charts for fault in chart.evaluate(LABEL_FAULTS)] == []
+    # A title's author takes a line of its own.
     shown = "".join(chart.text_content() for chart in charts)
-    assert all(paper.title in shown for paper in PAPERS.values())
+    assert all(paper.title.replace(" (", "(") in shown for paper in ORIGINALS.values())
+    rebuilds = user.chart("our rebuilds").text_content()
+    assert all(paper.title in rebuilds for paper in SURVEYED.values())
     assert not SHORT_NAMES.search(user.page.inner_text("body"))
 
 

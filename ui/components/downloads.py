@@ -43,12 +43,12 @@ def offer_download(name: str) -> None:
 
 
 def offer_together(names: Sequence[str]) -> None:
-    """Offer several small datasets in one compact box."""
+    """Offer several small datasets side by side."""
     if not names:
         return
-    with st.container(border=True, gap="xsmall"):
-        for name in names:
-            with st.container(), _showing_failure(name):
+    with st.container(gap="xsmall"):
+        for name, column in zip(names, st.columns(len(names)), strict=True):
+            with column, _showing_failure(name):
                 need(_fetching(name), button=_download_words(name))
         terms = dict.fromkeys(CATALOG[name].terms for name in names)
         cited = (f"{CATALOG[name].title}: {CATALOG[name].citation}" for name in names)

@@ -45,7 +45,7 @@ def show(context: PageContext) -> None:
         )
         _exclusion_toggle(context, k)
         if context.method.outliers.name == "tukey":
-            editor.parameter("outliers.features", 190)
+            editor.parameter("outliers.features", 220)
 
     cards, *charts = st.columns([5, 8, 8])
     pair = boxes.before_and_after(outliers, context.info, column)

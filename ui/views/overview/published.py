@@ -53,16 +53,19 @@ def show(_: PageContext) -> None:
     for column, answer in zip(st.columns(2, gap="medium"), (on_seizures, on_focus), strict=True):
         with column:
             _answer(answer)
-    _paper_buttons()
+    with st.container(gap="xsmall"):
+        invitation = "" if absent else " Open a paper to see its tables and figures reproduced."
+        st.markdown(_origin(fresh) + invitation)
+        with st.container():
+            offer_together(absent)
+        if absent:
+            st.markdown("Open a paper to see its tables and figures.")
+        _paper_buttons()
     note(f"{LEGEND} Neither dataset names its patients, so no score is patient-independent.")
-    with st.container():
-        offer_together(absent)
     _scores_table(claim_rows(findings, ORIGINALS), "claims")
     note(P_COLUMN)
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.caption(_origin(fresh), width="content")
-        with guard():
-            _offer_to_recompute(task, absent)
+    with st.container(), guard():
+        _offer_to_recompute(task, absent)
     with guard():
         _first_look()
     _rebuilds(findings)
@@ -118,7 +121,7 @@ def _offer_to_recompute(task: Task, absent: list[str]) -> None:
 def _origin(fresh: Findings | None) -> str:
     """Where the scores on the page come from."""
     if not (fresh and fresh.claims):
-        return "**Recorded** earlier, on the real data."
+        return "These scores were **recorded** earlier, on the real data."
     gap = points(max(fresh.gaps_from(recorded()).values()))
     agreement = f"within {gap} percentage points of the recorded results" if gap else "as recorded"
     words = f"**Recomputed:** {plural(len(fresh.claims), 'claim')}, {agreement}."
@@ -127,7 +130,6 @@ def _origin(fresh: Findings | None) -> str:
 
 
 def _paper_buttons() -> None:
-    st.markdown("**Open a paper** to see its tables and figures reproduced:")
     with st.container(horizontal=True, gap="xsmall"):
         for name, paper in ORIGINALS.items():
             if st.button(TITLES[name], help=paper.in_brief):
