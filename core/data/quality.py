@@ -93,8 +93,8 @@ def _dead_in(samples: Samples, fs: float, unit: str | None) -> Array:
 def _dead_cells(samples: Samples, fs: float, unit: str | None) -> Array:
     """A mask of 5 s cells × channels. It is remembered, since every window asks for it."""
     # The original samples are quicker to read, and have not been smeared by the filter.
-    while isinstance(samples, Resampled):
-        samples, fs = samples.whole, fs / samples.factor
+    if isinstance(samples, Resampled):
+        return _dead_cells(samples.whole, fs / samples.factor, unit)
     known, key = _found.setdefault(samples, {}), (round(fs, 6), unit)
     if key not in known:
         is_measurable = fs >= 2 * _HIGH_BAND[1] and samples.shape[1] >= CELL_SECONDS * fs

@@ -168,8 +168,8 @@ def _between_gain_changes(
     levels, alike = np.empty_like(values), defaultdict(list)
     for channel, starts in enumerate(changes):
         alike[tuple(starts)].append(channel)
-    for starts, channels in alike.items():
-        for start, stop in itertools.pairwise(sorted({0, *starts, len(values)})):
+    for shared, channels in alike.items():
+        for start, stop in itertools.pairwise(sorted({0, *shared, len(values)})):
             piece = values[start:stop, channels]
             levels[start:stop, channels] = background.robust(piece, seconds, **params)
     return levels
