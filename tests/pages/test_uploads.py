@@ -133,8 +133,10 @@ def test_a_long_job_is_asked_about_and_an_endless_one_refused(hosted, monkeypatc
     app = hosted(
         "classifiers", **Setup(data="simulated", method=greedy, protocol=protocol).to_query()
     )
-    for page in ("classifiers", "statistics", "outliers", "predict"):
-        assert "4,900,000,000 model fits, and the limit here is 100,000" in app.open(page).text
+    refusal = "4,900,000,000 model fits, and the limit here is 100,000"
+    for page in ("classifiers", "statistics", "outliers"):
+        assert refusal in app.open(page).text
+    assert refusal in app.open("predict").set("Model", "Train the current method").text
     assert "the limit here" in app.open("comparison").press("Add the current method").text
     assert not app.jobs
     crowded = link("simulated", core.Method(features=["entropy"] * 500))
