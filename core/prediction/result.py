@@ -317,12 +317,15 @@ class PredictionResult(Tabular):
             )
 
     def _leak_notices(self) -> Iterator[Notice]:
-        total = plural(len(self.recordings), "recording")
+        def some(count: int) -> str:
+            total = len(self.recordings)
+            return "this recording" if total == 1 else f"{count:,} of these {total:,} recordings"
+
         is_all = len(self._leaked) == len(self.recordings)
         outcome = "so no score can be given" if is_all else "so they are excluded from the scores"
         if copies := [self.recordings[index].name for index in sorted(self.copies)]:
             yield Notice(
-                f"The model was trained on {len(copies):,} of these {total}, in whole or in part "
+                f"The model was trained on {some(len(copies))}, in whole or in part "
                 f"({listing(copies, 3)}), {outcome}.",
                 kind="overlap",
                 level="warning",
@@ -331,7 +334,7 @@ class PredictionResult(Tabular):
         if shared := [self.recordings[index] for index in sorted(self._leaked - self.copies)]:
             patients = listing(dict.fromkeys(r.subject or r.name for r in shared))
             yield Notice(
-                f"The model was trained on the patients of {len(shared):,} of these {total} "
+                f"The model was trained on the patients of {some(len(shared))} "
                 f"({patients}), {outcome}.",
                 "If these are different people with the same names, or the model is "
                 "patient-specific, score them with {score_shared_subjects}.",

@@ -136,7 +136,8 @@ def test_a_long_job_is_asked_about_and_an_endless_one_refused(hosted, monkeypatc
     refusal = "4,900,000,000 model fits, and the limit here is 100,000"
     for page in ("classifiers", "statistics", "outliers"):
         assert refusal in app.open(page).text
-    assert refusal in app.open("predict").set("Model", "Train the current method").text
+    app.session.views["Model"] = "Train the current method"
+    assert refusal in app.open("predict").text
     assert "the limit here" in app.open("comparison").press("Add the current method").text
     assert not app.jobs
     crowded = link("simulated", core.Method(features=["entropy"] * 500))
