@@ -176,7 +176,8 @@ def _is_dead(cells: _Measures, unit: str | None) -> Array:
     is_noise = is_white & (is_small | (_FAR_FAINTER * floor < usual))
     is_sine = is_pure & is_faint
     usual_steps = _usual(cells.step_floor, is_eeg, otherwise)
-    is_square = is_stepped & (_FAINT * cells.step_floor < usual_steps)
+    is_level = _FAINT * cells.step_floor < usual_steps
+    is_square = is_stepped & (is_level | in_microvolts & (cells.step_floor < _TOO_SMALL))
     return (cells.rms == 0) | is_too_small | is_noise | is_sine | is_square
 
 

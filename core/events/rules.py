@@ -105,9 +105,9 @@ def tuned(windows: WindowScores, folds: int) -> Rule:
     best, best_merit = Rule(NEVER, is_causal=windows.is_causal), 0.0
     for smoothing in _SMOOTHINGS:
         smoothed = Rule(0, smoothing, is_causal=windows.is_causal).smoothed(joined.scores)
-        for min_seconds, threshold in itertools.product(
-            _MIN_DURATIONS, joined.thresholds(smoothed)
-        ):
+        # A tie goes to the threshold nearest the default. The highest would leave no margin.
+        thresholds = sorted(joined.thresholds(smoothed), key=lambda t: -abs(t - windows.usual))
+        for min_seconds, threshold in itertools.product(_MIN_DURATIONS, thresholds):
             merit = _merit(joined.score(smoothed > threshold, min_seconds))
             merit *= _BRIEF_DISCOUNT if min_seconds < _CONVENTIONAL_MIN_SECONDS else 1
             if merit > 0 and merit >= best_merit:

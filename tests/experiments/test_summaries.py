@@ -105,7 +105,7 @@ def test_the_terminal_the_json_and_the_write_up_have_the_same_notices(cli, tmp_p
 def test_an_event_benchmark_holds_both_f1_scores_under_their_names(tmp_path):
     ward = core.load(write_patients(tmp_path, 3))
     detector = quick_detector(ward).update(name="mine")
-    alarmist = detector.update(name="alarmist", events=core.part("fixed", threshold=0.0))
+    alarmist = detector.update(name="alarmist", events=core.part("fixed", threshold=-1.0))
     benchmark = core.benchmark({"ward": ward}, [detector, alarmist], metric="event_f1", mine="mine")
     events = benchmark.cells["ward", "alarmist"].result.events
     assert events.events["f1"].value > benchmark.cells["ward", "alarmist"].score == 0
