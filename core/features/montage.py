@@ -67,7 +67,7 @@ class _BandMedianReferenced(_Averaged):
     def read(self, start: int, stop: int) -> Array:
         x = self.whole.read(start, stop).copy()
         live = np.isfinite(x).all(axis=1) & varies(x)
-        if live.any():
+        if live.sum() > 1:
             # The cosine transform mirrors the ends, so that a drift does not make them jump.
             length = x.shape[1]
             gains = np.interp(np.arange(length) * self.fs / (2 * length), _BAND_HZ, _BAND_GAINS)

@@ -85,3 +85,9 @@ def test_a_rise_that_may_be_a_seizure_is_no_change_of_gain():
     assert changes(nearly_alike, stop=90) == [[]] * 4
     assert changes(3, stop=64) == [[]] * 4
     assert changes(np.array([1, 3, 3, 2, 1, 1, 1])) == [[]] * 4
+
+
+def test_the_band_median_leaves_a_lone_live_electrode_its_signal():
+    x = np.vstack([eeg_like((1, 640)), np.zeros((9, 640))])
+    recording = core.from_arrays([x], fs=128, channels=SCALP).recordings[0]
+    np.testing.assert_array_equal(band_median(recording).read(), x)

@@ -53,7 +53,7 @@ def test_every_tab_with_gotman_and_an_imported_detector(dashboard, handle, tmp_p
     assert all("fixed rule" in why for why in refused.values())
     assert TITLES["gotman"] in app.open("comparison", "Leaderboard").charts
     app.session.views |= {"Recordings": "A loaded dataset", "Dataset to classify": handle}
-    assert app.open("predict").press("Train").prediction.report.total.found == 4
+    assert app.train().prediction.report.total.found == 4
     assert (
         "at least 30 s" in app.set("Dataset", "simulated").open("classifiers", "Performance").text
     )
