@@ -100,7 +100,7 @@ def test_rank_sum_signs_are_those_of_sriraams_table_2():
 
 
 def test_rr_intervals_agree_with_wfdb(real_data):
-    marks = wfdb.rdann(str(next(real_data.rglob("sz01.ari")).with_suffix("")), "ari")
+    marks = wfdb.read_annotations(next(real_data.rglob("sz01.ari")))
     beats = marks.sample[np.isin(marks.symbol, list("NLRBAaJSVrFejnE/fQ?"))]
     np.testing.assert_allclose(core.load("szdb").recordings[0].read()[0], np.diff(beats) * 5)
 

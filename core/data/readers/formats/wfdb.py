@@ -11,25 +11,25 @@ def read_wfdb(file: File, parsed: Parsed) -> None:
     with reading_with("wfdb", file) as wfdb:
         assert file.path
         path = file.path.resolve()
-        record = wfdb.rdrecord(str(path.with_suffix("")))
+        record = wfdb.read_record(path.with_suffix(""), layout="uniform")
+        header = record.metadata
         if (listed := path.with_suffix(".atr")).is_file():
-            annotations = wfdb.rdann(str(path.with_suffix("")), "atr")
+            annotations = wfdb.read_annotations(listed)
             marks = tuple(
                 Event(
-                    float(sample / (annotations.fs or record.fs)), 0.0, note.strip("(\0 ") or symbol
+                    float(sample / (annotations.fs or header.fs)), 0.0, note.strip("(\0 ") or symbol
                 )
                 for sample, symbol, note in zip(
                     annotations.sample, annotations.symbol, annotations.aux_note, strict=True
                 )
             )
             parsed.notes.append(f"its annotations were read from {listed.name}")
-    parsed.format, names = "WFDB", [name or "EEG" for name in record.sig_name]
-    started = str(record.base_datetime) if record.base_datetime else None
+    parsed.format = "WFDB"
     parsed.add(
-        record.p_signal.T,
-        names,
-        record.units,
-        fs=float(record.fs),
+        record.signals.values.T,
+        [signal.name or "EEG" for signal in header.signals],
+        [signal.units for signal in header.signals],
+        fs=float(header.fs),
         annotations=marks,
-        started=started,
+        started=str(header.base_datetime) if header.base_datetime else None,
     )
