@@ -6,7 +6,7 @@ amplifier noise, mains hum and calibration waves have none. No label is used.
 
 import weakref
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -55,23 +55,40 @@ def without_dead_channels(window: Recording) -> Recording:
     return replace(window, samples=Scaled(window.samples, np.where(dead, np.nan, 1.0)))
 
 
-def dead_channel_notices(windows: Iterable[Recording]) -> Iterator[Notice]:
+def near_dead_time(recording: Recording, times: Array) -> Array:
+    """Channels × times: whether a whole recording is dead then, or in the 5 s on either side.
+
+    It is judged against its own EEG and never by its unit, so a pure test signal is not dead.
+    """
+    cells = _dead_cells(recording.samples, recording.fs, None)
+    widened = scipy.ndimage.maximum_filter1d(cells, 3, axis=0)
+    return np.asarray(widened[np.minimum(times // CELL_SECONDS, len(cells) - 1).astype(int)].T)
+
+
+def dead_channel_notices(windows: Sequence[Recording]) -> Iterator[Notice]:
     """A notice of the channels that are dead while others hold EEG."""
     seconds, names = Counter[str](), {}
-    for window in windows:
-        if (dead := dead_channels(window)).any() and not dead.all():
-            seconds.update(
-                {window.channels[i]: round(window.duration) for i in np.flatnonzero(dead)}
-            )
+    dead = [set(), *map(_dead_beside_live_channels, windows), set()]
+    for window, before, channels, after in zip(windows, dead, dead[1:], dead[2:], strict=False):
+        # A single cell is the ragged edge of a stretch in which all the channels are dead.
+        if window.duration < 2 * CELL_SECONDS:
+            channels = channels & (before | after)
+        if channels:
+            seconds.update({c: round(window.duration) for c in window.channels if c in channels})
             names[(window.whole or window).name] = True
     if seconds:
-        channels = (f"{name} for {total:,} s" for name, total in seconds.most_common())
+        totals = (f"{name} for {total:,} s" for name, total in seconds.most_common())
         yield Notice(
             f"In {listing(names, 3)}, some channels hold no EEG for a time, and are left out while "
-            f"they are flat, disconnected or calibrating: {listing(channels)}.",
+            f"they are flat, disconnected or calibrating: {listing(totals)}.",
             kind="dead-channels",
             about=names,
         )
+
+
+def _dead_beside_live_channels(window: Recording) -> set[str]:
+    dead = dead_channels(window)
+    return set() if dead.all() else {window.channels[i] for i in np.flatnonzero(dead)}
 
 
 def _dead_in(samples: Samples, fs: float, unit: str | None) -> Array:

@@ -114,6 +114,19 @@ def test_a_transient_a_flat_background_and_missing_samples_make_no_detection():
     assert detected(x) == []
 
 
+@pytest.mark.parametrize("onset", [0, 60, 62])
+@pytest.mark.parametrize("calibration", [0, 400])
+def test_a_dead_stretch_is_neither_a_detection_nor_a_background(onset, calibration):
+    x, time = eeg_like((2, 240 * FS)), np.arange(61 * FS) / FS
+    x[:, 200 * FS : 210 * FS] += 400 * np.sin(2 * np.pi * 5 * time[: 10 * FS])
+    # An alpha rhythm meets every rule but that of the amplitude.
+    x += 60 * np.sin(2 * np.pi * 10 * np.arange(240 * FS) / FS)
+    assert detected(x) == [(200, 210)]
+    noise = 0.3 * np.random.default_rng(1).normal(size=(2, len(time)))
+    x[:, onset * FS : (onset + 61) * FS] = noise + calibration * np.sin(2 * np.pi * 10 * time)
+    assert detected(x) == [(200, 210)]
+
+
 def plain_half_waves(x, fs):
     middle = statistics.median(x)
     reversal = statistics.median(abs(value - middle) for value in x)

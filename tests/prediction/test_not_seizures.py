@@ -120,6 +120,15 @@ def test_dead_channels_neither_raise_an_event_nor_hide_a_seizure(model, kind):
     np.testing.assert_allclose(spans(result.events), [(180, 210)], atol=5)
 
 
+def test_the_edge_of_a_dead_stretch_names_no_channel(trained):
+    x = scalp_eeg(240)
+    x[:5, 115 * FS :] = no_eeg("leads off", 125, 5)
+    x[5:, 120 * FS :] = no_eeg("leads off", 120, 5)
+    result = scanned(trained, x)
+    assert spans(result.dead_stretches) == [(120, 240)]
+    assert not any("some channels hold no EEG" in warning for warning in result.warnings)
+
+
 def test_dead_time_is_not_counted_and_is_shown(trained, tmp_path):
     x = np.hstack([scalp_eeg(120), no_eeg("amplifier noise", 60)])
     dataset = core.load(write(tmp_path / "night.edf", x, [(0, 180, "bckg")]), whole=True)

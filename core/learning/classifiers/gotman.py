@@ -9,6 +9,7 @@ from ...base.arrays import Array, in_blocks, ratio, varies
 from ...base.errors import InputError
 from ...base.parts import Param, declare
 from ...data.dataset import Recording
+from ...data.quality import near_dead_time
 
 # Preprocesses channels × epochs × time.
 Filter = Callable[[Array], Array]
@@ -140,7 +141,10 @@ class Gotman:
                 epochs = x[:, starts[rows, None] - first + np.arange(size)]
                 blocks.append(astuple(half_waves(filtered(epochs), fs, self.merge)))
                 has_signal.append(varies(epochs).any(axis=0))
-            relative = self._relative_amplitudes(HalfWaves(*np.concatenate(blocks, axis=-1)))
+            # Dead time has no half-waves, so it neither counts nor lowers a background.
+            is_live = ~near_dead_time(recording, times[: len(starts)] + self.epoch / 2)
+            waves = HalfWaves(*np.concatenate(blocks, axis=-1) * is_live)
+            relative = self._relative_amplitudes(waves)
             relative[:, ~np.concatenate(has_signal)] = np.nan
             factors[:, : len(starts)] = relative / self.amplitude + _ROUND_OFF
         return Epochs(np.append(times, recording.duration), recording.channels, factors)
