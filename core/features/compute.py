@@ -74,7 +74,7 @@ def check_columns(family: Part, columns: Sequence[tuple[str, ...]]) -> None:
 
 def _reason(signal: Array, otherwise: str) -> str:
     if not np.isfinite(signal).all():
-        return "missing samples"
+        return "missing samples, or a channel with no EEG"
     if np.abs(signal).max() > 1e70:
         return "values too large"
     return otherwise if np.ptp(signal) else "flat signal"

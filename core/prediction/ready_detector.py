@@ -31,6 +31,7 @@ TRAINING_PATIENTS = {
     "Siena": ("PN", (0, 1, 5, 6, 10, 11, 12, 14, 16)),
 }
 _LEFT_OUT = ("not-scanned", "not-eeg")
+_MAX_NAMED = 3
 
 
 class NothingToScanError(InputError):
@@ -83,13 +84,13 @@ def scannable(dataset: Dataset) -> Dataset:
     reasons = {r: _reason_to_refuse(r, seconds[r.source], others) for r in dataset.uncut}
     refused = {recording.name: reason for recording, reason in reasons.items() if reason}
     kept = [recording for recording, reason in reasons.items() if not reason]
+    explanation = " ".join(list(refused.values())[:_MAX_NAMED])
     if not kept:
-        raise NothingToScanError(next(iter(refused.values())), about=refused)
+        raise NothingToScanError(explanation, about=refused)
     notes = list(dataset.notes)
     if refused:
-        words = f"Some recordings were not scanned ({listing(refused, 3)})."
-        first = next(iter(refused.values()))
-        notes.append(Notice(f"{words} {first}", kind="not-scanned", level="warning", about=refused))
+        words = f"Some recordings were not scanned ({listing(refused, _MAX_NAMED)}). {explanation}"
+        notes.append(Notice(words, kind="not-scanned", level="warning", about=refused))
     if unused := dict.fromkeys(name for r in kept for name in r.channels if name in others):
         words = f"Channels that are not EEG were left out: {listing(unused)}."
         notes.append(Notice(words, kind="not-eeg", about=unused))

@@ -306,7 +306,7 @@ def test_a_missing_sample_spoils_its_own_signal_only(name):
     x[0, 5] = np.nan
     computed = compute_family(part(name), x, FS)
     assert np.isnan(computed.values[0]).all()
-    assert "missing samples" in {reason for _, reason in computed.reasons}
+    assert "missing samples, or a channel with no EEG" in {reason for _, reason in computed.reasons}
     np.testing.assert_allclose(computed.values[1], list(features(name).values()))
 
 

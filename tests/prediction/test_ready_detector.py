@@ -93,6 +93,16 @@ def test_what_it_cannot_scan_is_refused_or_named(tmp_path, seconds, fs, channel,
     assert list(result.event_files()) == ["night_events.tsv"]
 
 
+def test_each_reason_for_not_scanning_is_given(tmp_path):
+    write(tmp_path / "short.edf", eeg_like((1, 41 * 256)), ["C3"], 256)
+    write(tmp_path / "slow.edf", eeg_like((1, 90 * 50)), ["C3"], 50)
+    with pytest.raises(core.InputError, match=r"short lasts 41 s.*slow is sampled at 50 Hz"):
+        core.detect(tmp_path)
+    write(tmp_path / "night.edf", eeg())
+    (notice,) = (w for w in core.detect(tmp_path).warnings if w.kind == "not-scanned")
+    assert ("short lasts 41 s" in notice, "slow is sampled at 50 Hz" in notice) == (True, True)
+
+
 def test_one_edf_gives_one_events_file_that_szcore_scores_as_we_do(cli, tmp_path):
     data, out = tmp_path / "data", tmp_path / "output"
     for subject, seizures in (("01", [(LEAD, LEAD + 40)]), ("02", [(20, 30)])):
