@@ -1,27 +1,28 @@
 """Find where the gain changes: where the EEG grows or shrinks, but its spectrum keeps its shape.
 
-Some seizures also raise every band nearly alike. So a change must last, between steady levels, and
-a rise that is later undone must keep the shape closely.
+Some seizures also raise every band nearly alike. So a change must last, and a rise that is later
+undone must keep the shape closely.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 
-from ..base.arrays import Array, in_blocks, nan_quantiles
+from ..base.arrays import Array, nan_quantiles
 
-# The seconds that are compared on the smaller side of a change. The larger side is twice as long.
+# The seconds that a change needs on its smaller side. The larger side needs twice as many.
 _SIDE_SECONDS = 60
+# Comparing more than those steadies the estimate, and keeps a rise within a seizure from counting.
+_SIDES_COMPARED = 3
 # The smallest change in amplitude of all channels together, and of one, as from a loose electrode.
 _MIN_FACTOR, _MIN_FACTOR_ALONE = 1.4, 2.5
-# How far the change of a band or a channel may be from the common change, in ln power.
-_STRICT, _TOLERANT = 0.3, 0.6
-# If this many channels change alike, the bands may differ twice as much, as in falling asleep.
-_MANY_CHANNELS = 6
-# How far apart these quantiles of a side's level may be, as a proportion of the change. Higher
-# ones would be raised by artefacts.
-_LOWS, _MAX_UNSTEADINESS = (0.1, 0.5), 0.4
-_RUNS_AT_ONCE = 500
+# The largest misfit of a change of gain, in ln power. Seizures seldom come below the second.
+_STRICT, _TOLERANT = 0.3, 0.45
+# The two sides are compared at these quantiles. Higher ones would be raised by artefacts.
+_LOWS = (0.1, 0.25, 0.5)
+# In ln power. It is added to a band's interquartile range, so that no band gets all the weight.
+_MIN_SPREAD = 0.1
 
 
 @dataclass(frozen=True)
@@ -40,12 +41,10 @@ def gain_changes(powers: Array, seconds: float, longest_seizure: float) -> list[
     side, n = max(round(_SIDE_SECONDS / seconds), 2), len(powers)
     if n < 3 * side:
         return [[] for _ in range(powers.shape[1])]
-    short, long = (_moving_median(powers, span) for span in (side, 2 * side))
-    levels = powers.mean(axis=-1)
-    rises = _rises(short, long, levels, side)
+    rises = _rises_by_channel(powers, side)
     falls = [
         [_Change(n - change.segment, change.is_certain) for change in backwards]
-        for backwards in _rises(short[::-1], long[::-1], levels[::-1], side)
+        for backwards in _rises_by_channel(powers[::-1], side)
     ]
     longest = longest_seizure / seconds
     return [_without_seizures(*pair, longest) for pair in zip(rises, falls, strict=True)]
@@ -63,54 +62,83 @@ def _without_seizures(rises: list[_Change], falls: list[_Change], longest: float
     return sorted({change.segment for change in (*rises, *falls) if change not in doubtful})
 
 
-def _rises(short: Array, long: Array, levels: Array, side: int) -> list[list[_Change]]:
-    """Each channel's rises in gain, from the moving medians over one side and over two."""
-    # Row i is the change at segment i + side.
-    changes = long[side:] - short[: len(long) - side]
-    by_band = _median(changes, axis=1)
-    deviations = np.abs(changes.mean(axis=-1) - by_band.mean(axis=-1, keepdims=True))
-    spread = nan_quantiles(deviations, [0.75], axis=1)[0]
-    is_shared = (spread < _STRICT) & (levels.shape[1] >= _MANY_CHANNELS)
-    tolerance = np.where(is_shared, 2 * _TOLERANT, np.where(spread < _TOLERANT, _TOLERANT, 0))
-    level = _median(levels - _median(levels, axis=0), axis=1)
-    common = _of_level(by_band, level, side, _MIN_FACTOR, tolerance)
+def _rises_by_channel(powers: Array, side: int) -> list[list[_Change]]:
+    """The rises that all channels share, and each channel's own."""
+    common = _rises(powers.reshape(len(powers), -1), side, _MIN_FACTOR)
     rises = []
-    for channel, level in enumerate(levels.T):
-        own = _of_level(changes[:, channel], level, side, _MIN_FACTOR_ALONE, _TOLERANT)
-        apart = [a for a in own if all(abs(a.segment - b.segment) >= side for b in common)]
-        rises.append(common + apart)
+    for bands in powers.swapaxes(0, 1):
+        own = [
+            rise
+            for rise in _rises(bands, side, _MIN_FACTOR_ALONE)
+            if all(abs(rise.segment - shared.segment) >= side for shared in common)
+            and _spares_a_channel(powers, rise.segment, side)
+        ]
+        rises.append(common + own)
     return rises
 
 
-def _of_level(
-    changes: Array, level: Array, side: int, min_factor: float, tolerance: Array | float
-) -> list[_Change]:
-    """Where the bands all rise alike, by at least this factor, between steady levels."""
-    rise = changes.mean(axis=-1)
-    misfit = np.abs(changes - rise[:, None]).max(axis=-1)
-    candidates = np.flatnonzero((misfit < tolerance) & (rise > 2 * np.log(min_factor)))
-    found: list[_Change] = []
-    for row in candidates.tolist():
-        near = row + side
-        if found and near < found[-1].segment + side:
-            continue
-        # Looking further back keeps a rise within a seizure from counting.
-        low_before = nan_quantiles(level[max(near - 3 * side, 0) : near], _LOWS, axis=0)[0]
-        before = _median(level[row:near], axis=0)
-        low_after, after = nan_quantiles(level[near : near + 2 * side], _LOWS, axis=0)
-        if max(before - low_before, after - low_after) < _MAX_UNSTEADINESS * rise[row]:
-            # Medians place it only roughly. This split leaves the most segments on their own side.
-            is_low = level[row : near + 2 * side] < (before + after) / 2
-            start = row + 1 + int(np.cumsum(is_low - 0.5).argmax())
-            at_start = misfit[np.clip(start - side, 0, len(misfit) - 1)]
-            found.append(_Change(start, bool(at_start < _STRICT)))
-    return found
+def _spares_a_channel(powers: Array, start: int, side: int) -> bool:
+    """A rise of every channel that is no common change of gain is a seizure, or an artefact."""
+    before, after = _sides(powers, start, side)
+    shifts = _median(_median(after, axis=0) - _median(before, axis=0), axis=1)
+    return bool((shifts < 2 * np.log(_MIN_FACTOR)).any())
 
 
-def _moving_median(x: Array, span: int) -> Array:
-    """The median of each run of `span` segments."""
-    runs = np.lib.stride_tricks.sliding_window_view(x, span, axis=0)
-    return np.concatenate([_median(runs[i], axis=-1) for i in in_blocks(len(runs), _RUNS_AT_ONCE)])
+def _sides(powers: Array, start: int, side: int) -> tuple[Array, Array]:
+    """The segments that are compared, which are as many as there are up to `_SIDES_COMPARED`."""
+    reach = _SIDES_COMPARED * side
+    return powers[max(start - reach, 0) : start], powers[start : start + reach]
+
+
+def _rises(powers: Array, side: int, min_factor: float) -> list[_Change]:
+    """Where the columns of segments × bands all rise alike, by at least this factor."""
+    min_rise = 2 * np.log(min_factor)
+    level = _median(powers - _median(powers, axis=0), axis=1)
+    starts = _steps_up(level, side, min_rise)
+    shifts = {start: _common_shift(*_sides(powers, start, side)) for start in starts}
+    rises: list[_Change] = []
+    # Of several nearby steps, the largest is the change.
+    for start in sorted(starts, key=shifts.__getitem__, reverse=True):
+        rise, misfit = shifts[start]
+        is_apart = all(abs(start - other.segment) >= side for other in rises)
+        if rise > min_rise and misfit < _TOLERANT and is_apart:
+            rises.append(_Change(start, misfit < _STRICT))
+    return rises
+
+
+def _steps_up(level: Array, side: int, min_rise: float) -> list[int]:
+    """The segments at which the level rises from one side's median to that of the next two."""
+    runs = np.lib.stride_tricks.sliding_window_view(level, 3 * side)
+    before, after = _median(runs[:, :side], axis=1), _median(runs[:, side:], axis=1)
+    # The padding lets a step at either end be a peak.
+    heights = np.pad(np.nan_to_num(after - before), 1)
+    starts = set()
+    for row in scipy.signal.find_peaks(heights, height=min_rise)[0] - 1:
+        # Medians place it only roughly. This split leaves the most segments on their own side.
+        is_low = runs[row] < (before[row] + after[row]) / 2
+        starts.add(int(row + 1 + np.cumsum(is_low - 0.5).argmax()))
+    return sorted(start for start in starts if start + 2 * side <= len(level))
+
+
+def _common_shift(before: Array, after: Array) -> tuple[float, float]:
+    """How far the bands rise together at the least, and how far they depart from rising alike.
+
+    Each band's shift d is the mean rise of its low quantiles. Its weight w is 1 / IQR², so that a
+    band with frequent artefacts counts for little. With g = Σ w d / Σ w,
+
+        misfit = √(Σ w (d − g)² / Σ w).
+
+    The rise is the smallest g of any one quantile, so a brief seizure has none.
+    """
+    low, high = (nan_quantiles(x, [*_LOWS, 0.25, 0.75], axis=0) for x in (before, after))
+    shifts = (high - low)[: len(_LOWS)]
+    spread = (low[-1] - low[-2] + high[-1] - high[-2]) / 2
+    if not (is_known := np.isfinite(shifts).all(axis=0) & np.isfinite(spread)).any():
+        return 0.0, np.inf
+    shifts, weights = shifts[:, is_known], 1 / (spread[is_known] + _MIN_SPREAD) ** 2
+    common = np.average(shifts, axis=1, weights=weights)
+    departures = shifts.mean(axis=0) - common.mean()
+    return float(common.min()), float(np.sqrt(np.average(departures**2, weights=weights)))
 
 
 def _median(x: Array, axis: int) -> Array:

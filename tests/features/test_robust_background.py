@@ -79,6 +79,21 @@ def test_a_change_of_gain_is_placed_exactly_and_in_its_channels():
     assert changes(-np.log(16), channels=[1]) == [[], [50], [], []]
 
 
+@pytest.mark.parametrize("seed", range(5))
+def test_a_change_of_gain_is_found_in_unsteady_eeg(seed):
+    rng = np.random.default_rng(seed)
+    powers = rng.normal(0, 0.3, (144, 8, 7))
+    # Blinks and movement raise the two lowest bands of every channel for most of the time.
+    powers[..., :2] += rng.exponential(2.5, (144, 1, 1))
+    assert gain_changes(powers, 5, 2400) == [[]] * 8
+    powers[72:] += np.log(4)
+    assert gain_changes(powers, 5, 2400) == [[72]] * 8
+
+
+def test_a_seizure_that_raises_each_channel_by_its_own_amount_is_no_change_of_gain():
+    assert changes(np.array([[2], [3], [4], [5]])) == [[]] * 4
+
+
 def test_a_rise_that_may_be_a_seizure_is_no_change_of_gain():
     nearly_alike = 3 + np.array([0, 0.45, 0.45, 0, 0, -0.45, -0.45])
     assert changes(nearly_alike) == [[50]] * 4
