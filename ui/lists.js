@@ -60,10 +60,14 @@ if (!window.seizurelabTyping) {
   // The list sends this event itself whenever its highlight moves.
   onList("focusout", (_, event) => event.isTrusted && (typedIn = null));
 
-  // An input cannot wrap, so style.css draws a copy of each name in the sidebar that can.
+  // An input cannot wrap, so style.css draws a copy that can: in the sidebar, and where a name is cut.
   const copyNames = () => {
-    for (const list of document.querySelectorAll('[data-testid="stSidebar"] [data-testid="stSelectbox"] input'))
-      if (list.parentElement.dataset.name !== list.value) list.parentElement.dataset.name = list.value;
+    for (const list of document.querySelectorAll('[data-testid="stSelectbox"] input')) {
+      const { dataset } = list.parentElement;
+      if (dataset.name === list.value) continue;
+      if ("name" in dataset || list.closest('[data-testid="stSidebar"]') || list.scrollWidth > list.clientWidth)
+        dataset.name = list.value;
+    }
   };
   new MutationObserver(copyNames).observe(document.body, { subtree: true, childList: true, attributeFilter: ["value"] });
   copyNames();

@@ -9,7 +9,7 @@ import streamlit as st
 from core.base.errors import InputError
 from core.data.catalog import CATALOG, task_in_words
 from core.data.dataset import Dataset
-from core.data.tasks import apply_task, standard_tasks
+from core.data.tasks import apply_task, describe_task, standard_tasks
 from core.evaluation.folds import offered_splits, uses_predefined_split
 from core.evaluation.protocol import SPLITS, WITHIN_PATIENT, is_published
 from core.experiments.study.setup import method_from_outside
@@ -114,8 +114,8 @@ def _score(context: PageContext) -> None:
 
 
 def _task_choice(label: str, whole: Dataset | None, current: str, field: str, help: str) -> None:
-    tasks = {current: ""} if whole is None else standard_tasks(whole)
-    tasks.setdefault(current, "")
+    tasks = standard_tasks(whole) if whole else {}
+    tasks.setdefault(current, describe_task(whole, current) if whole else "")
 
     def choose_task(task: str) -> None:
         if whole:

@@ -7,11 +7,12 @@ from dataclasses import replace
 from ..base.errors import InputError
 from ..base.text import folded, listing, readable
 from .catalog import with_labels
-from .dataset import Dataset
+from .dataset import Dataset, Recording
 from .subjects import find_subject
 
 CHANNEL_TASKS = ("FxNx", "FyNy", "FxNy", "FyNx", "FxyNxy")
 ALL_CLASSES = "all"
+_EITHER_CHANNEL = ("x or y",)
 
 
 def standard_tasks(dataset: Dataset) -> dict[str, str]:
@@ -29,6 +30,21 @@ def standard_tasks(dataset: Dataset) -> dict[str, str]:
         tasks[task_text([rest, [last]])] = f"All other classes against {last}"
         tasks |= {task_text([[one], [last]]): f"{one} against {last}" for one in rest}
     return tasks
+
+
+def describe_task(dataset: Dataset, task: str) -> str:
+    """A suggested task's description, also if its classes are exchanged. Otherwise it is empty."""
+    tasks, sides = standard_tasks(dataset), task.split(":")
+    if task not in tasks and (words := tasks.get(":".join(reversed(sides)))):
+        return f"{words}, with {sides[-1]} positive"
+    return tasks.get(task, "")
+
+
+def recorded_channels(recording: Recording, task: str | None) -> tuple[str, ...]:
+    """Its channels. In a task such as FxNy they share one name, so that a model can match them."""
+    if recording.channels == _EITHER_CHANNEL and task in CHANNEL_TASKS:
+        return (task[task.index(recording.label) + 1],)
+    return recording.channels
 
 
 def task_text(classes: Iterable[Sequence[str]]) -> str:
@@ -149,6 +165,6 @@ def _channel_task(dataset: Dataset, task: str, sides: dict[str, tuple[str, ...]]
         picked = recording.with_channels(
             recording.channels["xy".index(c)] for c in sides[recording.label]
         )
-        names = sides["F"] if sides["F"] == sides["N"] else ("x or y",)
+        names = sides["F"] if sides["F"] == sides["N"] else _EITHER_CHANNEL
         recordings.append(replace(picked, channels=names))
     return dataset.narrowed(recordings=tuple(recordings), task=task)

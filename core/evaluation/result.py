@@ -12,7 +12,7 @@ import numpy as np
 
 from ..base.errors import Notice
 from ..base.frames import Frame, Score, Tabular, score_frame
-from ..base.text import all_of, capitalised, listing, percent, percent_range, plural
+from ..base.text import all_of, capitalised, percent, percent_range, plural
 from ..data.catalog import title_of_data
 from ..data.checks import is_imbalanced
 from ..data.groups import GROUP_WORDS
@@ -190,10 +190,11 @@ class Result(Tabular):
         notices += self.events.warnings if self.events else ()
         if not (self.method and self.chosen_here):
             return notices
-        titles = listing(f"“{self.method.titles()[path]}”" for path in self.chosen_here)
+        titles = all_of([f"“{self.method.titles()[path]}”" for path in self.chosen_here])
+        chosen = "were chosen by their" if len(self.chosen_here) > 1 else "was chosen by its"
         verb = "may not be" if self.chosen_overlap == "unknown" else "is not"
         words = (
-            f"This score {verb} held out: {titles} was chosen by its scores on "
+            f"This score {verb} held out: {titles} {chosen} scores on "
             f"{self.chosen_on_words}. Choosing a parameter on the test data makes the score "
             "optimistic, so tune it inside the folds."
         )

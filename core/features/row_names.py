@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from ..base.arrays import Array
 from ..base.parts import lookup
 from ..data.dataset import Dataset, Recording
+from ..data.tasks import recorded_channels
 from ..method import Method
 from .montage import as_seen
 from .segments import Cutting
@@ -25,7 +26,8 @@ def row_names(
         if dataset.columns:
             yield *about, None, None
             continue
-        for segment, channel in itertools.product(_segments(r, cutting), _channels(r, method)):
+        channels = _channels(recorded_channels(r, dataset.task), method)
+        for segment, channel in itertools.product(_segments(r, cutting), channels):
             yield *about, segment, channel
 
 
@@ -37,9 +39,9 @@ def _segments(recording: Recording, cutting: Cutting) -> Iterator[str]:
         yield f"{index + 1} ({start:.10g} to {end:.10g} s)"
 
 
-def _channels(recording: Recording, method: Method) -> tuple[str, ...]:
+def _channels(names: tuple[str, ...], method: Method) -> tuple[str, ...]:
     """The channel, or channels, behind each of a segment's rows."""
-    handling, names = method.channels, recording.channels
+    handling = method.channels
     if handling.name == "separate":
         return names
     uses_others = (handling.params["difference"] and len(names) == 2) or any(

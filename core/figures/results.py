@@ -100,7 +100,8 @@ def precision_recall(
     """The curve of one class against the rest. `at` holds an operating point's metrics."""
     curve, chance = _precision_recall(scored, positive, "All thresholds", ACCENT)
     _, by_chance = scored.average_precision(positive)
-    chance.update(name=f"Chance: {_average_precision(scored, by_chance)}", showlegend=True)
+    name = f"Chance: precision {chance.y[0]:.0f}%, {_average_precision(scored, by_chance)}"
+    chance.update(name=name, showlegend=True)
     traces = [curve, chance.update(line_color=GREY)]
     if at:
         traces.append(_operating_point(at["sensitivity"], at["ppv"]))

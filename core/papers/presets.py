@@ -136,10 +136,14 @@ def title_of(method: Method) -> str:
 
     A method that the user has named keeps that name.
     """
-    preset, _, changes = method.name.partition(" (")
-    if preset not in TITLES or not (method.origin or "").startswith(preset):
-        return method.name
-    return title_with_changes(TITLES[preset], changes)[:200]
+    is_descendant = (method.origin or "").startswith(method.name.partition(" (")[0])
+    return title_of_name(method.name) if is_descendant else method.name
+
+
+def title_of_name(name: str) -> str:
+    """As `title_of`, for a method that is known only by its name."""
+    preset, _, changes = name.partition(" (")
+    return title_with_changes(TITLES[preset], changes)[:200] if preset in TITLES else name
 
 
 def title_of_form(method: Method) -> str:

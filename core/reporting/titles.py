@@ -8,12 +8,13 @@ from typing import Any
 
 from ..data.catalog import CATALOG, task_in_words
 from ..evaluation.result import Result
+from ..experiments.comparison import Comparison
 from ..experiments.entries import Entry
 from ..experiments.experiment import Experiment
 from ..experiments.study.file import Study
 from ..experiments.walk import Held, among, rebuilt
 from ..method import Method
-from ..papers.presets import TITLES, title_of, title_of_form
+from ..papers.presets import TITLES, title_of, title_of_form, title_of_name
 
 # Each result has one copy, so that its significance tests and figures are computed once.
 _copies = weakref.WeakKeyDictionary[Any, Any]()
@@ -46,10 +47,12 @@ def _titled(results: Any) -> Any:
         return replace(results, comparison=titled(results.comparison), experiments=experiments)
     # A row of an experiment spans datasets, so it keeps one title in all the method's forms.
     namers = [title_of] if list(among(results, Experiment)) else [title_of_form, title_of]
+    pending = (name for comparison in among(results, Comparison) for name in comparison.pending)
+    without_results = TITLES | {name: title_of_name(name) for name in pending}
     for namer in namers:
         titles = {leaf.name: _title(leaf, namer) for leaf in among(results, Result, Method)}
         if len(set(titles.values())) == len(titles):
-            return rebuilt(results, partial(_leaf, namer=namer), TITLES)
+            return rebuilt(results, partial(_leaf, namer=namer), without_results)
     # One of the user's rows has a preset's title, so only the short names are distinct.
     return rebuilt(results, lambda leaf: titled_entry(leaf) if isinstance(leaf, Entry) else leaf)
 

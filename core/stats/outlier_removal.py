@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..base.arrays import Array, mean_by
-from ..base.text import listing, p_in_words
+from ..base.text import listing, p_in_words, percent
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..evaluation.evaluate import evaluate
@@ -186,8 +186,9 @@ class RemovalEffect:
             )
         n_before, n_after = (len(r.by_row) // r.by_row.n_repeats for r in (self.before, self.after))
         return (
-            f"The two scores are on different rows ({n_before:,} and {n_after:,}), so no paired "
-            "test can compare them."
+            f"The score is {percent(self.before.score)} with outliers and "
+            f"{percent(self.after.score)} without. These are on different rows ({n_before:,} and "
+            f"{n_after:,}), so no paired test can compare them."
         )
 
 

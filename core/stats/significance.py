@@ -98,7 +98,7 @@ class SignificanceTest:
         # Beyond rounding, the two differ because the test has more repeats than the scores.
         if abs(100 * abs(self.difference) - gap) > 0.15:
             mean = points(abs(self.difference))
-            words += f" The mean difference in the paired test is {mean} percentage points."
+            words += f" Averaged over the test's repeats, the gap is {mean} percentage points."
         return words
 
     @property

@@ -42,6 +42,12 @@ def test_a_row_names_the_channels_behind_it(parts, channel):
     assert table[["segment", "channel"]].to_numpy().tolist() == [["1 (0 to 5 s)", channel]] * 4
 
 
+def test_a_row_names_the_channel_that_a_mixed_task_takes_from_its_class():
+    pairs = core.from_arrays(SIGNALS, list("FFNN"), 100, channels=["x", "y"])
+    table = core.feature_table(core.load(pairs, "FyNx"), BY_CHANNEL)
+    assert set(zip(table["label"], table["channel"], strict=True)) == {("F", "y"), ("N", "x")}
+
+
 def test_a_downloaded_table_is_read_back_with_the_same_features(tmp_path):
     method = BY_CHANNEL.with_parts(features=["moments"])
     table = build_table(DATA, method)

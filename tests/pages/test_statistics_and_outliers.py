@@ -70,3 +70,15 @@ def test_outliers_opens_on_both_scores_and_their_paired_test(dashboard):
     assert cards(app) == as_cards(before, after)
     assert f"different rows ({before.n} and {after.n})" in app.text
     assert "paired test, p" not in app.text and app.notices("data-leakage")
+
+
+def test_statistics_says_that_selection_has_p_values_of_its_own(dashboard):
+    app, _ = opened(dashboard, "statistics", METHOD.with_parts(selection="rank-sum"))
+    assert "Selection uses the uncorrected p of every row" in app.text
+
+
+def test_a_row_cannot_need_more_extreme_features_than_there_are(dashboard):
+    app, dataset = opened(dashboard, "outliers", FENCED)
+    n_features = core.feature_table(dataset, FENCED).select_dtypes("number").shape[1]
+    (slider,) = (s for s in app.test.main.slider if s.label == "Minimum extreme features")
+    assert slider.max == n_features

@@ -1,6 +1,7 @@
 """Pages and reports use plain titles, and code keeps the short names."""
 
 import re
+from dataclasses import replace
 
 import pytest
 
@@ -26,6 +27,16 @@ def test_a_title_follows_lineage_and_never_replaces_a_users_name():
     assert title_of(variant) == "Multi-domain SVM (Hussain 2018; box 10)"
     assert title_of(variant.update(name="mine")) == "mine"
     assert title_of(core.Method(name="cnn")) == "cnn"
+
+
+def test_a_variant_that_has_not_finished_has_its_title():
+    comparison = replace(
+        core.compare(two_classes(), ["baseline"]), pending=("hussain (Boosted trees)", "my (own)")
+    )
+    assert titled(comparison).pending == (
+        "Multi-domain SVM (Hussain 2018; Boosted trees)",
+        "my (own)",
+    )
 
 
 def test_the_report_has_titles_and_the_json_names():

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -78,8 +79,11 @@ def parameters(owner: str) -> None:
             parameter(path)
 
 
-def parameter(path: str, width: int | str = 190, key: str = "") -> None:
-    """A control for the parameter at `path`, unless it has no effect at present."""
+def parameter(path: str, width: int | str = 190, key: str = "", high: int | None = None) -> None:
+    """A control for the parameter at `path`, unless it has no effect at present.
+
+    `high` is the largest value that has a meaning on the current data.
+    """
     method = setup().method
     if path in method.unused_params():
         return
@@ -89,7 +93,10 @@ def parameter(path: str, width: int | str = 190, key: str = "") -> None:
         changed = setup().method.with_values({path: value})
         _edit(changed.untuned(changed.unused_params()))
 
-    value_control(method.param(path), method.value(path), f"{key} {path}", apply, width, tuned)
+    param, value = method.param(path), method.value(path)
+    if high and param.high:
+        param = replace(param, high=max(min(high, param.high), int(value)))
+    value_control(param, value, f"{key} {path}", apply, width, tuned)
 
 
 def value_control(

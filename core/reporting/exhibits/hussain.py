@@ -31,6 +31,10 @@ _WHY_HEALTHY = (
     "missed seizures, which do the same only if healthy is positive. Its text, however, calls the "
     "misclassified recordings healthy."
 )
+_BEST_SCALE = (
+    " The paper's claim is its best row, so our as-published score is also that of our best kernel "
+    "scale. The two need not be the same row."
+)
 # The sizes of the positive and the negative class that the printed rates fit.
 _CLASS_SIZES, _TABLE_7_CLASS_SIZES = (99, 101), (100, 7)
 _KERNELS = {
@@ -155,7 +159,8 @@ def _kernel(number: int, protocol: Protocol) -> Exhibit:
     return Exhibit(
         title=f"Table {number}: kernel scale and box constraint, {name} kernel",
         positive=_HEALTHY,
-        note="Where the paper gives a range of values, we use the lowest whole number in it.",
+        note="Where the paper gives a range of values, we use the lowest whole number in it."
+        + (_BEST_SCALE if kernel == "linear" else ""),
         columns=printed.RATES,
         rows=rows,
         links=(replace(first, view="sweep", swept=Axis(path="classifier.scale", values=scales)),),

@@ -2,6 +2,7 @@
 
 import functools
 import math
+from dataclasses import replace
 
 import streamlit as st
 
@@ -134,7 +135,8 @@ def _axis(method: Method, path: str, title: str, steps: int) -> Axis:
 
     def move(end: str, value: float | None) -> None:
         """Move one end of the range. An empty box restores its default."""
-        number = getattr(axis, end) if value is None else param.check(value, "The range")
+        numeric = replace(param, choices=())
+        number = getattr(axis, end) if value is None else numeric.check(value, "The range")
         moved = {"low": chosen.low, "high": chosen.high, end: number}
         if moved["low"] >= moved["high"]:
             raise InputError(

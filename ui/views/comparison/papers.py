@@ -66,7 +66,7 @@ def _headline(name: str) -> str:
     )
     claim = f"{100 * paper.claimed:.4g}%" if paper.claimed else "no accuracy"
     ours = capitalised(ours) if scores.dataset == paper.dataset else f"On a subset, {ours}"
-    protocol = "under the assumed protocol" if paper.rebuilt_from else "as published"
+    protocol = "as published (under an assumed protocol)" if paper.rebuilt_from else "as published"
     return (
         f"{source} reports {claim}. {ours} {percent(scores.published)} {protocol} and "
         f"{percent(scores.held_out)} held out (95% CI {percent_range(scores.interval)})."

@@ -75,7 +75,9 @@ def _rows_editor(key: str) -> None:
     with folder, row():
         # Unfinished methods are listed too, so that a slow one can be removed.
         if names := board().names(key):
-            name = pick("Leaderboard entry", {name: board().title(name) for name in names})
+            name = pick(
+                "Leaderboard entry", {name: board().title(name) for name in names}, width=320
+            )
             bound(st.text_input, "Name", "row name", name, functools.partial(_rename, name, key))
             if method := board().methods.get(name):
                 button("Make it the current method", _load, method.key)

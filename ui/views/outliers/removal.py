@@ -45,7 +45,8 @@ def show(context: PageContext) -> None:
         )
         _exclusion_toggle(context, k)
         if context.method.outliers.name == "tukey":
-            editor.parameter("outliers.features", 220)
+            # A slider needs two values.
+            editor.parameter("outliers.features", 220, high=max(len(table.columns), 2))
 
     cards, *charts = st.columns([5, 8, 8])
     pair = boxes.before_and_after(outliers, context.info, column)

@@ -49,9 +49,9 @@ def show(context: PageContext) -> None:
     )
     is_optimistic = unit == "row" and groups.n_groups < len(y)
     with top:
-        _summary(tests, is_optimistic)
+        _summary(tests, is_optimistic, context.method.selection.params.get("keep") == "p")
 
-    (left, right), result = st.columns([11, 9]), None
+    (left, right), result = st.columns([12, 8]), None
     with right:
         show_chart(boxes.feature_boxes(table, y, info, "Box plots by class", tests.order))
     selected = "again from each fold's training data"
@@ -85,12 +85,15 @@ def _selection_controls(context: PageContext) -> None:
         editor.parameters("selection")
 
 
-def _summary(tests: Separation, is_optimistic: bool) -> None:
+def _summary(tests: Separation, is_optimistic: bool, selects_by_p: bool) -> None:
+    selector = (
+        "Selection uses the uncorrected p of every row, and" if selects_by_p else "The method"
+    )
     caveat = ", which is optimistic when rows are not independent" if is_optimistic else ""
     lead(
         f"{tests.n_different:,} of {plural(len(tests.columns), 'feature')} differ significantly "
         f"between the classes (Holm-corrected p < 0.05{caveat}). {tests.strongest} separates the "
-        f"classes best. The method keeps {plural(tests.kept.sum(), 'feature')}.",
+        f"classes best. {selector} keeps {plural(tests.kept.sum(), 'feature')}.",
         help="Two classes are compared by the Wilcoxon rank-sum test, and more by the "
         "Kruskal-Wallis test. Feature selection has its own criterion, on every row and without "
         "the correction, so the two counts can differ.",
