@@ -33,7 +33,11 @@ def test_a_two_minute_demo(start, real_data):
         user.main.get_by_role("link", name=f"Next: {title}").click()
         user.finish()
         expect(user.main.get_by_role("heading", level=1)).to_contain_text(title)
-    expect(user.sidebar).to_contain_text(re.compile(r"Held-out accuracy\s*9\d\.\d%"))
+        # Predict, which comes last, opens on the ready detector and not on this method.
+        if title == "Comparison":
+            expect(user.sidebar).to_contain_text(re.compile(r"Held-out accuracy\s*9\d\.\d%"))
+    user.press("Try it on simulated scalp EEG")
+    user.sees(re.compile(r"\d+ of 12 annotated events detected"))
 
 
 def test_a_quick_comparison(start, tmp_path, browser):
@@ -56,9 +60,9 @@ def test_a_quick_comparison(start, tmp_path, browser):
     expect(user.chart("Held-out accuracy")).to_contain_text(re.compile("Hussain.*gaussian"))
     user.tab("Export")
     user.finish()
-    report, study, script, table = (
-        user.download(name, tmp_path) for name in ("Report", "Study", "Export as Python", "CSV")
-    )
+    # The link to "Your study" is a button too.
+    names = "Report", re.compile("Study$"), "Export as Python", "CSV"
+    report, study, script, table = (user.download(name, tmp_path) for name in names)
 
     environment = os.environ | {
         "PYTHONPATH": str(ROOT),
