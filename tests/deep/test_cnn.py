@@ -30,10 +30,11 @@ def scores(training, **params):
 
 @each_network
 def test_it_learns_a_planted_rhythm(network):
-    fitted = fit(part("cnn", network=network, epochs=15, batch=16), rhythms(180, 3))
+    # Before it has converged, GoogLeNet's accuracy depends on the processor's rounding.
+    fitted = fit(part("cnn", network=network, epochs=50, batch=16), rhythms(180, 3))
     test, losses = rhythms(90, 3, seed=1), fitted.details.training_loss
     assert (fitted.scores(test.x).argmax(axis=1) == test.y).mean() > 0.9
-    assert len(losses) == 15 and losses[-1] < losses[0] / 2
+    assert len(losses) == 50 and losses[-1] < losses[0] / 2
 
 
 @each_network
