@@ -79,6 +79,11 @@ def follow_tutorial(user, practice, downloads):
     take(user, "pictures/export.png")
     user.download("Report", downloads)
 
+    user.go("Predict")
+    user.press("Try it on simulated scalp EEG")
+    user.sees("possible seizures")
+    take(user, "pictures/detector.png")
+
 
 def main():
     with tempfile.TemporaryDirectory() as name, sync_playwright() as playwright:
