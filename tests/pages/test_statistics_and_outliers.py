@@ -82,3 +82,8 @@ def test_a_row_cannot_need_more_extreme_features_than_there_are(dashboard):
     n_features = core.feature_table(dataset, FENCED).select_dtypes("number").shape[1]
     (slider,) = (s for s in app.test.main.slider if s.label == "Minimum extreme features")
     assert slider.max == n_features
+
+
+def test_chance_has_no_number_of_features_to_choose(dashboard):
+    app, _ = opened(dashboard, "statistics", core.preset("chance"))
+    assert "Chance ignores the signal" in app.open("statistics", "Number of features").text

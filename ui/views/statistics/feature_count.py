@@ -31,6 +31,10 @@ from ui.state.setup import edit_method, setup
 
 def show(context: PageContext) -> None:
     method = context.method
+    if method.classifier.name == "chance":
+        lead("Chance ignores the signal, so its score is the same with any number of features.")
+        note("Choose another method in the sidebar.")
+        return
     usable = cached.of_features(context, selected_on_all, Method()).columns
     if len(usable) < 2:
         # This says why the method cannot run, if no feature varies at all.
