@@ -23,7 +23,7 @@ def standard_tasks(dataset: Dataset) -> dict[str, str]:
     if _has_focal_pairs(dataset):
         tasks[ALL_CLASSES] = "Both channels"
         for task in CHANNEL_TASKS:
-            focal, other = (" and ".join(side) for side in task[1:].split("N"))
+            focal, other = (" and ".join(side) for side in _channels_by_class(task).values())
             tasks[task] = f"Focal {focal}, non-focal {other}"
     elif 2 < len(dataset.classes) <= 8:
         *rest, last = dataset.classes
@@ -43,7 +43,7 @@ def describe_task(dataset: Dataset, task: str) -> str:
 def recorded_channels(recording: Recording, task: str | None) -> tuple[str, ...]:
     """Its channels. In a task such as FxNy they share one name, so that a model can match them."""
     if recording.channels == _EITHER_CHANNEL and task in CHANNEL_TASKS:
-        return (task[task.index(recording.label) + 1],)
+        return _channels_by_class(task)[recording.label]
     return recording.channels
 
 
@@ -56,8 +56,8 @@ def apply_task(dataset: Dataset, task: str | None) -> Dataset:
     """The dataset with the classes of `task`, such as `O:S`, `Z+O:N+F:S`, `rest:S` or `FxNy`."""
     if not task or task == ALL_CLASSES:
         return dataset
-    if match := re.fullmatch(r"F(xy|x|y)N(xy|x|y)", task):
-        return _channel_task(dataset, task, {"F": tuple(match[1]), "N": tuple(match[2])})
+    if channels := _channels_by_class(task):
+        return _channel_task(dataset, task, channels)
     sides = _parse(dataset, readable(task))
     names = ["+".join(side) for side in sides]
     class_of = {label: name for name, side in zip(names, sides, strict=True) for label in side}
@@ -147,6 +147,12 @@ def _label(dataset: Dataset, task: str, word: str) -> str:
         f"The task {task!r} names {word!r}, which is not a class of {dataset.name}. "
         f"Choose from {listing(dataset.classes, 12)}."
     )
+
+
+def _channels_by_class(task: str) -> dict[str, tuple[str, ...]]:
+    """The channels that a task such as FxNy takes from each class. Other tasks give none."""
+    match = re.fullmatch(r"F(xy|x|y)N(xy|x|y)", task)
+    return {"F": tuple(match[1]), "N": tuple(match[2])} if match else {}
 
 
 def _has_focal_pairs(dataset: Dataset) -> bool:
