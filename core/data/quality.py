@@ -36,6 +36,7 @@ _LOW_VOLTAGE, _TOO_SMALL = 0.8, 0.1
 _MIN_EEG_CELLS = 6
 
 _found: weakref.WeakKeyDictionary[Samples, dict[object, Array]] = weakref.WeakKeyDictionary()
+_measures = weakref.WeakKeyDictionary[Samples, dict[float, "_Measures"]]()
 
 
 def dead_channels(window: Recording) -> Array:
@@ -116,7 +117,15 @@ def _dead_cells(samples: Samples, fs: float, unit: str | None) -> Array:
     if key not in known:
         is_measurable = fs >= 2 * _HIGH_BAND[1] and samples.shape[1] >= CELL_SECONDS * fs
         nothing = np.zeros((1, samples.shape[0]), bool)
-        known[key] = _is_dead(_Measures.of(samples, fs), unit) if is_measurable else nothing
+        known[key] = _is_dead(_measures_of(samples, fs), unit) if is_measurable else nothing
+    return known[key]
+
+
+def _measures_of(samples: Samples, fs: float) -> "_Measures":
+    """They are remembered too, so that judging with and without the unit reads the samples once."""
+    known, key = _measures.setdefault(samples, {}), round(fs, 6)
+    if key not in known:
+        known[key] = _Measures.of(samples, fs)
     return known[key]
 
 
