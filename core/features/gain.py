@@ -67,14 +67,18 @@ def _rises_by_channel(powers: Array, side: int) -> list[list[_Change]]:
     common = _rises(powers.reshape(len(powers), -1), side, _MIN_FACTOR)
     rises = []
     for bands in powers.swapaxes(0, 1):
-        own = [
+        of_channel = [
             rise
             for rise in _rises(bands, side, _MIN_FACTOR_ALONE)
-            if all(abs(rise.segment - shared.segment) >= side for shared in common)
+            if _is_apart(rise.segment, common, side)
             and _spares_a_channel(powers, rise.segment, side)
         ]
-        rises.append(common + own)
+        rises.append(common + of_channel)
     return rises
+
+
+def _is_apart(segment: int, changes: list[_Change], side: int) -> bool:
+    return all(abs(segment - change.segment) >= side for change in changes)
 
 
 def _spares_a_channel(powers: Array, start: int, side: int) -> bool:
@@ -85,7 +89,7 @@ def _spares_a_channel(powers: Array, start: int, side: int) -> bool:
 
 
 def _sides(powers: Array, start: int, side: int) -> tuple[Array, Array]:
-    """The segments that are compared, which are as many as there are up to `_SIDES_COMPARED`."""
+    """The segments before and after `start` that are compared. An end leaves fewer."""
     reach = _SIDES_COMPARED * side
     return powers[max(start - reach, 0) : start], powers[start : start + reach]
 
@@ -98,10 +102,9 @@ def _rises(powers: Array, side: int, min_factor: float) -> list[_Change]:
     shifts = {start: _common_shift(*_sides(powers, start, side)) for start in starts}
     rises: list[_Change] = []
     # Of several nearby steps, the largest is the change.
-    for start in sorted(starts, key=shifts.__getitem__, reverse=True):
+    for start in sorted(starts, key=lambda start: shifts[start], reverse=True):
         rise, misfit = shifts[start]
-        is_apart = all(abs(start - other.segment) >= side for other in rises)
-        if rise > min_rise and misfit < _TOLERANT and is_apart:
+        if rise > min_rise and misfit < _TOLERANT and _is_apart(start, rises, side):
             rises.append(_Change(start, misfit < _STRICT))
     return rises
 
@@ -130,15 +133,19 @@ def _common_shift(before: Array, after: Array) -> tuple[float, float]:
 
     The rise is the smallest g of any one quantile, so a brief seizure has none.
     """
-    low, high = (nan_quantiles(x, [*_LOWS, 0.25, 0.75], axis=0) for x in (before, after))
-    shifts = (high - low)[: len(_LOWS)]
-    spread = (low[-1] - low[-2] + high[-1] - high[-2]) / 2
+    shifts = nan_quantiles(after, _LOWS, axis=0) - nan_quantiles(before, _LOWS, axis=0)
+    spread = (_interquartile_range(before) + _interquartile_range(after)) / 2
     if not (is_known := np.isfinite(shifts).all(axis=0) & np.isfinite(spread)).any():
         return 0.0, np.inf
     shifts, weights = shifts[:, is_known], 1 / (spread[is_known] + _MIN_SPREAD) ** 2
     common = np.average(shifts, axis=1, weights=weights)
     departures = shifts.mean(axis=0) - common.mean()
     return float(common.min()), float(np.sqrt(np.average(departures**2, weights=weights)))
+
+
+def _interquartile_range(x: Array) -> Array:
+    lower, upper = nan_quantiles(x, [0.25, 0.75], axis=0)
+    return upper - lower
 
 
 def _median(x: Array, axis: int) -> Array:
