@@ -1,5 +1,6 @@
 """The event rule: smooth the window scores, threshold them, and drop short detections."""
 
+import functools
 import itertools
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -11,7 +12,6 @@ from ..base.arrays import Array, ratio
 from ..base.parts import Param, declare, lookup
 from ..data.recording_info import RecordingInfo
 from ..method import Part
-from . import spans
 from .scan import (
     Detection,
     alarm_windows,
@@ -21,7 +21,7 @@ from .scan import (
     reference,
     window_edges,
 )
-from .scoring import LONGEST_SECONDS, EventScore, match
+from .scoring import LONGEST_SECONDS, EventScore, Reference
 
 MIN_EVENT_SECONDS = 5.0
 # A threshold above any score, used when every other is in false alarm too much of the time.
@@ -214,9 +214,13 @@ class _JoinedRecordings:
         return ((levels[places] + levels[places - 1]) / 2).tolist()
 
     def score(self, passing: Array, least_seconds: float) -> EventScore:
-        raised = self.edges[alarm_windows(self.edges, passing, least_seconds)]
-        detected = spans.seconds_mask(raised.tolist(), len(self.scored))
-        return match(self.annotated, detected, self.scored).score
+        # Times are rounded down, as in SzCORE, which may leave nothing of a brief detection.
+        raised = self.edges[alarm_windows(self.edges, passing, least_seconds)].astype(int)
+        return self._reference.match(raised[raised[:, 1] > raised[:, 0]]).score
+
+    @functools.cached_property
+    def _reference(self) -> Reference:
+        return Reference(self.annotated, self.scored)
 
 
 def _merit(score: EventScore) -> float:

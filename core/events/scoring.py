@@ -4,7 +4,7 @@ The counts equal those of `szcore-evaluation`. That package does not say which e
 false, and is too slow for tuning an event rule.
 """
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
@@ -115,38 +115,61 @@ def match(annotated: Array, detected: Array, scored: Array) -> Matched:
     an alarm overlaps the span from 30 s before it to 60 s after it. An alarm that overlaps no such
     span is a false alarm.
     """
-    detected = detected & scored
-    marked, raised = spans.runs(annotated), spans.runs(detected)
-    seizures, alarms = (
-        spans.split(spans.joined(events, SAME_EVENT_SECONDS), LONGEST_SECONDS)
-        for events in (marked, raised)
-    )
-    tolerated = seizures + np.array([-BEFORE_SECONDS, AFTER_SECONDS])
-    is_found = spans.first_touching(tolerated, alarms) >= 0
-    is_false = spans.first_touching(alarms, tolerated) < 0
-    # The later pieces of a long seizure have no onset of their own.
-    first = spans.first_touching(tolerated, raised)
-    timed = (first >= 0) & np.isin(seizures[:, 0], marked[:, 0])
-    latencies = np.maximum(raised[first[timed], 0] - seizures[timed, 0], -BEFORE_SECONDS)
-    near, in_alarm, in_seizure = (
-        spans.seconds_mask(events.tolist(), len(scored)) for events in (tolerated, alarms, seizures)
-    )
-    both = int(np.count_nonzero(annotated & detected))
-    score = EventScore(
-        annotated=len(seizures),
-        found=int(is_found.sum()),
-        false_alarms=int(is_false.sum()),
-        hours=int(np.count_nonzero(scored)) / 3600,
-        seizure_seconds=int(np.count_nonzero(annotated)),
-        found_seconds=both,
-        false_seconds=int(np.count_nonzero(detected)) - both,
-        alarm_seconds=int(
-            np.count_nonzero((in_alarm & ~in_seizure | detected & ~annotated) & scored)
-        ),
-        open_seconds=int(np.count_nonzero(scored & ~near)),
-        latencies=tuple(latencies.tolist()),
-    )
-    return Matched(seizures, is_found, alarms, is_false, score)
+    return Reference(annotated, scored).match(spans.runs(detected))
+
+
+class Reference:
+    """The annotations, prepared so that matching takes no longer on a longer recording.
+
+    Tuning an event rule matches hundreds of sets of detections with the same annotations.
+    """
+
+    def __init__(self, annotated: Array, scored: Array) -> None:
+        marked = spans.runs(annotated)
+        self._scored = spans.runs(scored)
+        self._seizures = _as_events(marked)
+        self._tolerated = self._seizures + np.array([-BEFORE_SECONDS, AFTER_SECONDS])
+        # The later pieces of a long seizure have no onset of their own.
+        self._has_onset = np.isin(self._seizures[:, 0], marked[:, 0])
+        near, in_seizure = (
+            spans.seconds_mask(events.tolist(), len(scored))
+            for events in (self._tolerated, self._seizures)
+        )
+        self._annotated = spans.Coverage(annotated)
+        self._outside_seizures = spans.Coverage(scored & ~in_seizure)
+        # The gaps between annotations that count as one seizure.
+        self._pauses = spans.Coverage(in_seizure & ~annotated)
+        self._undetected = EventScore(
+            annotated=len(self._seizures),
+            hours=int(np.count_nonzero(scored)) / 3600,
+            seizure_seconds=int(np.count_nonzero(annotated)),
+            open_seconds=int(np.count_nonzero(scored & ~near)),
+        )
+
+    def match(self, detected: Array) -> Matched:
+        """As the function `match`, for detections that are spans of whole seconds."""
+        raised = spans.intersection(spans.joined(detected, 1), self._scored)
+        seizures, alarms = self._seizures, _as_events(raised)
+        is_found = spans.first_touching(self._tolerated, alarms) >= 0
+        is_false = spans.first_touching(alarms, self._tolerated) < 0
+        first = spans.first_touching(self._tolerated, raised)
+        timed = (first >= 0) & self._has_onset
+        latencies = np.maximum(raised[first[timed], 0] - seizures[timed, 0], -BEFORE_SECONDS)
+        found_seconds = self._annotated.within(raised)
+        score = replace(
+            self._undetected,
+            found=int(is_found.sum()),
+            false_alarms=int(is_false.sum()),
+            found_seconds=found_seconds,
+            false_seconds=int((raised[:, 1] - raised[:, 0]).sum()) - found_seconds,
+            alarm_seconds=self._outside_seizures.within(alarms) + self._pauses.within(raised),
+            latencies=tuple(latencies.tolist()),
+        )
+        return Matched(seizures, is_found, alarms, is_false, score)
+
+
+def _as_events(runs: Array) -> Array:
+    return spans.split(spans.joined(runs, SAME_EVENT_SECONDS), LONGEST_SECONDS)
 
 
 def _ratio(numerator: float, denominator: float) -> float | None:
