@@ -54,6 +54,11 @@ def mean_by(owners: Array, values: Array) -> tuple[Array, Array]:
 def nan_quantiles(x: Array, quantiles: Sequence[float], axis: int) -> Array:
     """The same as `np.nanquantile`, but about 100 times faster on many short columns."""
     ordered = np.sort(np.moveaxis(x, axis, 0), axis=0)
+    # NaN sorts last. Without any, every column has its quantiles at the same places.
+    if not np.isnan(ordered[-1]).any():
+        places = np.multiply(quantiles, len(ordered) - 1)
+        below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
+        return below + (above - below) * (places % 1).reshape(-1, *[1] * (x.ndim - 1))
     last = np.maximum((~np.isnan(ordered)).sum(axis=0) - 1, 0)
     places = np.multiply.outer(quantiles, last)
     below, above = (

@@ -158,6 +158,8 @@ class Dataset:
     # Whether a final test set was taken out of it.
     locked: bool = False
     credit: str = ""
+    # Whether its features are needed only once, so that hashing it for the cache would be wasted.
+    is_used_once: bool = field(default=False, repr=False)
 
     def __post_init__(self) -> None:
         if not isinstance(self.name, str) or not all(

@@ -15,6 +15,7 @@ import scipy
 from ..base.arrays import Array, centred, in_blocks, nan_quantiles, varies
 from ..base.errors import Notice
 from ..base.text import listing
+from ..runtime.parallel import in_threads
 from .dataset import Recording
 from .samples import Derived, Resampled, Samples, Scaled, Window
 
@@ -144,13 +145,17 @@ class _Measures:
     def of(cls, samples: Samples, fs: float) -> "_Measures":
         size, factor = int(CELL_SECONDS * fs), max(int(fs // _FS), 1)
         count = int(samples.shape[1] / (CELL_SECONDS * fs))
-        starts, blocks = (np.arange(count) * CELL_SECONDS * fs).astype(int), []
-        for block in (starts[rows] for rows in in_blocks(count, _SAMPLES_AT_ONCE, size)):
+        starts = (np.arange(count) * CELL_SECONDS * fs).astype(int)
+
+        def measure(rows: slice) -> Array:
+            block = starts[rows]
             x = samples.read(int(block[0]), int(block[-1]) + size)
             cells = np.stack([x[:, at : at + size // factor * factor] for at in block - block[0]])
             averaged = cells.reshape(-1, factor) @ np.full(factor, 1 / factor)
             measures = _measured(averaged.reshape(*cells.shape[:2], -1), fs / factor)
-            blocks.append(np.where(varies(cells), measures, 0))
+            return np.where(varies(cells), measures, 0)
+
+        blocks = in_threads(measure, in_blocks(count, _SAMPLES_AT_ONCE, size))
         # A median of three cells steadies the estimates, and does not move a stretch's ends.
         return cls(*scipy.ndimage.median_filter(np.hstack(blocks), (1, 3, 1), mode="mirror"))
 

@@ -14,6 +14,9 @@ from ..base.arrays import Array
 
 _HASH_BLOCK = 1 << 16
 
+# The start and stop of each, in samples and in time order.
+Spans = Sequence[tuple[int, int]]
+
 
 class Samples(abc.ABC):
     """A channels × time array that is read on demand."""
@@ -27,15 +30,22 @@ class Samples(abc.ABC):
     def read(self, start: int, stop: int) -> Array:
         """Samples `start` to `stop` of every channel, as float64."""
 
+    def read_spans(self, spans: Spans) -> list[Array]:
+        """As `read` of each span, but in one read, which is quicker if they are adjacent."""
+        first = spans[0][0]
+        x = self.read(first, spans[-1][1])
+        return [x[:, start - first : stop - first].copy() for start, stop in spans]
+
     @functools.cached_property
     def digest(self) -> str:
         """A hash of the values, independent of how they are stored."""
         hasher = hashlib.sha256(repr(tuple(map(int, self.shape))).encode())
         length = self.shape[1]
         for start in range(0, length, _HASH_BLOCK):
-            block = self.read(start, min(start + _HASH_BLOCK, length))
             # Adding 0 turns −0 into 0; every NaN gets one bit pattern.
-            hasher.update(np.where(np.isnan(block), np.nan, block + 0.0).tobytes())
+            block = np.add(self.read(start, min(start + _HASH_BLOCK, length)), 0.0, order="C")
+            block[np.isnan(block)] = np.nan
+            hasher.update(block.data)
         return hasher.hexdigest()[:32]
 
 
@@ -64,35 +74,52 @@ class Window(Samples):
     def read(self, start: int, stop: int) -> Array:
         return self.whole.read(self.start + start, self.start + stop)
 
-
-@dataclass(frozen=True, eq=False)
-class Derived(Samples):
-    """Channels of `whole`, each minus a second channel if its pair gives a second index."""
-
-    whole: Samples
-    pairs: Sequence[tuple[int, int | None]]
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.pairs), self.whole.shape[1]
-
-    def read(self, start: int, stop: int) -> Array:
-        x = self.whole.read(start, stop)
-        return np.array([x[i] if minus is None else x[i] - x[minus] for i, minus in self.pairs])
+    def read_spans(self, spans: Spans) -> list[Array]:
+        return self.whole.read_spans([(self.start + a, self.start + b) for a, b in spans])
 
 
 @dataclass(frozen=True, eq=False)
-class Scaled(Samples):
+class Mapped(Samples):
+    """The samples of `whole`, with a function applied to each span that is read."""
+
     whole: Samples
-    # One for each channel.
-    gains: Array
+
+    @abc.abstractmethod
+    def apply(self, x: Array) -> Array:
+        """These samples, from those of `whole` over the same time."""
 
     @property
     def shape(self) -> tuple[int, int]:
         return self.whole.shape
 
     def read(self, start: int, stop: int) -> Array:
-        return self.whole.read(start, stop) * self.gains[:, None]
+        return self.apply(self.whole.read(start, stop))
+
+    def read_spans(self, spans: Spans) -> list[Array]:
+        return [self.apply(x) for x in self.whole.read_spans(spans)]
+
+
+@dataclass(frozen=True, eq=False)
+class Derived(Mapped):
+    """Channels of `whole`, each minus a second channel if its pair gives a second index."""
+
+    pairs: Sequence[tuple[int, int | None]]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self.pairs), self.whole.shape[1]
+
+    def apply(self, x: Array) -> Array:
+        return np.array([x[i] if minus is None else x[i] - x[minus] for i, minus in self.pairs])
+
+
+@dataclass(frozen=True, eq=False)
+class Scaled(Mapped):
+    # One for each channel.
+    gains: Array
+
+    def apply(self, x: Array) -> Array:
+        return x * self.gains[:, None]
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,6 +134,10 @@ class Stacked(Samples):
 
     def read(self, start: int, stop: int) -> Array:
         return np.vstack([part.read(start, stop) for part in self.parts])
+
+    def read_spans(self, spans: Spans) -> list[Array]:
+        by_part = [part.read_spans(spans) for part in self.parts]
+        return [np.vstack(pieces) for pieces in zip(*by_part, strict=True)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,13 +156,27 @@ class Resampled(Samples):
         return self.whole.shape[0], int(self.whole.shape[1] * self.factor)
 
     def read(self, start: int, stop: int) -> Array:
+        return self.read_spans([(start, stop)])[0]
+
+    def read_spans(self, spans: Spans) -> list[Array]:
+        up, down = self.factor.numerator, self.factor.denominator
+        first, last = self._inputs_of(spans[0][0], spans[-1][1])
+        stretch, offset = self.whole.read(first, last), first // down * up
+        resampled = scipy.signal.resample_poly(stretch, up, down, axis=1, padtype="edge")
+        pieces = []
+        for start, stop in spans:
+            piece = resampled[:, start - offset : stop - offset].copy()
+            begin, end = self._inputs_of(start, stop)
+            inputs = stretch[:, begin - first : end - first]
+            # The filter's ripple would otherwise add a signal to a flat channel.
+            flat = (inputs == inputs[:, :1]).all(axis=1)
+            piece[flat] = inputs[flat, :1]
+            pieces.append(piece)
+        return pieces
+
+    def _inputs_of(self, start: int, stop: int) -> tuple[int, int]:
+        """The span of `whole` that these samples depend on. It starts where the grids coincide."""
         up, down = self.factor.numerator, self.factor.denominator
         reach = 10 * max(up, down) // up + 2  # half of SciPy's filter, in input samples
-        first_block = max(start * down // up - reach, 0) // down
-        last = min(stop * down // up + reach + 1, self.whole.shape[1])
-        stretch = self.whole.read(first_block * down, last)
-        resampled = scipy.signal.resample_poly(stretch, up, down, axis=1, padtype="edge")
-        # The filter's ripple would otherwise add a signal to a flat channel.
-        flat = (stretch == stretch[:, :1]).all(axis=1)
-        resampled[flat] = stretch[flat, :1]
-        return resampled[:, start - first_block * up : stop - first_block * up]
+        first = max(start * down // up - reach, 0) // down * down
+        return first, min(stop * down // up + reach + 1, self.whole.shape[1])

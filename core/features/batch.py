@@ -11,7 +11,9 @@ import numpy as np
 
 from ..base.arrays import Array, in_blocks
 from ..base.parts import lookup
+from ..data.bulk_reading import read_each
 from ..data.dataset import Recording
+from ..data.samples import Samples
 from ..method import Method, Part
 from ..transforms.decompositions.base import FEATURES, Mode, decompose, shared_value
 from .by_mode import OnMode, mean_of_modes, named, side_by_side
@@ -27,9 +29,7 @@ _TYPICAL_MODES = 5
 
 @dataclass(frozen=True)
 class Batch:
-    """Carries its samples, so that a worker needs no shared disk."""
-
-    signals: Sequence[Array]
+    signals: Sequence[Samples]
     channels: tuple[str, ...]
     fs: float
     method: Method
@@ -66,10 +66,9 @@ def compute_batch(batch: Batch) -> list[Block]:
 
 
 def _blocks(batch: Batch) -> list[Block]:
+    signals = list(read_each(batch.signals))
     started = time.thread_time()
-    segments = [
-        batch.cutting.segments(x, batch.fs, batch.method.preprocessing) for x in batch.signals
-    ]
+    segments = [batch.cutting.segments(x, batch.fs, batch.method.preprocessing) for x in signals]
     stacks = [
         stack[rows]
         for _, alike in itertools.groupby(segments, key=lambda s: s.shape[1:])

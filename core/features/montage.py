@@ -16,7 +16,7 @@ from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
 from ..data.matching import are_unnamed, shared_channels
 from ..data.quality import dead_channel_notices, without_dead_channels
-from ..data.samples import Derived, Samples
+from ..data.samples import Derived, Mapped
 from ..method import Method
 from ..runtime.cache import fingerprint
 
@@ -25,30 +25,22 @@ _MIN_CHANNELS_FOR_MEDIAN = 6
 _BAND_HZ, _BAND_GAINS = (0.25, 1, 42, 47), (0, 1, 1, 0)
 
 
-@dataclass(frozen=True, eq=False)
-class _Averaged(Samples):
-    whole: Samples
-
-    @property
-    def shape(self) -> tuple[int, int]:
-        return self.whole.shape
-
+class _Averaged(Mapped):
     @functools.cached_property
     def digest(self) -> str:
         return fingerprint("average", self.whole.digest)
 
-    def read(self, start: int, stop: int) -> Array:
-        x = self.whole.read(start, stop)
+    def apply(self, x: Array) -> Array:
         return x - ratio(np.nansum(x, axis=0), np.isfinite(x).sum(axis=0))
 
 
-class _MedianReferenced(_Averaged):
+class _MedianReferenced(Mapped):
     @functools.cached_property
     def digest(self) -> str:
         return fingerprint("median", self.whole.digest)
 
-    def read(self, start: int, stop: int) -> Array:
-        x = self.whole.read(start, stop).copy()
+    def apply(self, x: Array) -> Array:
+        x = x.copy()
         # A flat channel stays flat, so that it can still be recognised as flat.
         live = ~(x == x[:, :1]).all(axis=1)
         if live.any():
@@ -57,15 +49,15 @@ class _MedianReferenced(_Averaged):
 
 
 @dataclass(frozen=True, eq=False)
-class _BandMedianReferenced(_Averaged):
+class _BandMedianReferenced(Mapped):
     fs: float
 
     @functools.cached_property
     def digest(self) -> str:
         return fingerprint("band-median", self.whole.digest, self.fs)
 
-    def read(self, start: int, stop: int) -> Array:
-        x = self.whole.read(start, stop).copy()
+    def apply(self, x: Array) -> Array:
+        x = x.copy()
         live = np.isfinite(x).all(axis=1) & varies(x)
         if live.sum() > 1:
             # The cosine transform mirrors the ends, so that a drift does not make them jump.

@@ -7,9 +7,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..base.arrays import Array, varies
+from ..base.arrays import Array
 from ..base.errors import InputError
 from ..base.parts import lookup
+from ..data.bulk_reading import have_signal
 from ..data.dataset import Dataset, Recording
 from ..data.matching import common_channels
 from ..evaluation.fitting import FittedMethod, Problem, Trainer
@@ -133,6 +134,7 @@ class Predictor:
             tuple(recordings),
             columns=self.table.columns if self.expected.is_table else (),
             private=True,
+            is_used_once=True,
             continuous=self.expected.continuous,
         )
 
@@ -160,7 +162,7 @@ class Predictor:
         if table.columns:
             usable &= ~np.isnan(table.values).all(axis=1)
         if not dataset.columns:
-            usable &= np.array([varies(r.read()).any() for r in recordings])[table.recording]
+            usable &= have_signal([r.samples for r in recordings])[table.recording]
         result = np.full((len(recordings), len(self.classes)), np.nan)
         if usable.any():
             owners = table.recording[usable]

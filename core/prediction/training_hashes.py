@@ -19,6 +19,7 @@ _MIN_SPACING, _MAX_HASHES, _SAMPLES_AT_ONCE = 128, 100_000, 1 << 17
 # How many stretches at a recording's start are also hashed by rank, the step between their samples,
 # and the turning points that each must have.
 _RANKED_STRETCHES, _RANKED_STEP, _MIN_TURNS = 4, 3, 8
+_UNINDEXED_BITS = 46
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,9 +74,17 @@ class TrainingHashes:
 
     def _holds_any(self, hashes: Array) -> bool:
         hashes = hashes.view(np.int64)
+        hashes = hashes[self._is_possible[hashes >> _UNINDEXED_BITS]]
         return bool(
             (self.hashes.take(self.hashes.searchsorted(hashes), mode="clip") == hashes).any()
         )
+
+    @functools.cached_property
+    def _is_possible(self) -> Array:
+        """A table by a hash's leading bits, which rules out most hashes without a search."""
+        table = np.zeros(1 << (64 - _UNINDEXED_BITS), bool)
+        table[self.hashes >> _UNINDEXED_BITS] = True
+        return table
 
     @functools.cached_property
     def _salt(self) -> str:

@@ -3,10 +3,12 @@
 import functools
 import itertools
 import math
+import os
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, nullcontext
 from contextvars import ContextVar
@@ -31,6 +33,7 @@ _WORTH_SENDING_SECONDS = 0.1
 _UNCACHED_SECONDS = 0.5
 _CONNECT_SECONDS = 10
 _MAX_JOBS = 4096
+_TASKS_PER_THREAD, _MAX_THREADS = 8, 4
 _REUSED_BYTES = 16 * 2**20
 
 # The fingerprints of the user's parts that the workers were started for.
@@ -130,6 +133,16 @@ def run_all(
             done += 1
             progress.report(done / total, label)
             yield outcome
+
+
+def in_threads(function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Outcome]:
+    """`function` of each task, for work on large arrays that is too brief to start workers for."""
+    jobs = _jobs.get() or -1
+    count = min(jobs if jobs > 0 else os.cpu_count() or 1, len(tasks) // _TASKS_PER_THREAD)
+    if count < 2:
+        return [function(task) for task in tasks]
+    with ThreadPoolExecutor(min(count, _MAX_THREADS)) as pool:
+        return list(pool.map(function, tasks))
 
 
 def is_on_cluster() -> bool:

@@ -10,6 +10,7 @@ from ...base.errors import InputError
 from ...base.text import listing, readable
 from ...runtime import progress
 from ..account import LEFT_OUT, Role
+from ..bulk_reading import digest_each
 from ..store import Keep, files_key, stored
 from . import manifest
 from .assemble import Reading, assemble
@@ -136,8 +137,8 @@ def _read(name: str, gathered: Gathered, options: ReadOptions, keep: Keep) -> Re
     reading = assemble(name, parsed, [*inventory.roles.values(), *skipped], options)
     with progress.stage(0.8, 1):
         # Hashing reads every sample, so it is done once here and cached with the rest.
-        for recording in progress.track(reading.dataset.recordings, "Checking samples"):
-            _ = recording.samples.digest
+        digests = digest_each(recording.samples for recording in reading.dataset.recordings)
+        list(progress.track(digests, "Checking samples", len(reading.dataset)))
     if options.whole:
         return reading
     ask_about_revealing_columns(reading.dataset, options)
