@@ -186,6 +186,8 @@ def gather_uploads(uploads: Mapping[str, bytes], read_options: ReadOptions) -> G
 
 def encoding_of(content: bytes) -> str | None:
     """The encoding if the content is UTF-8, UTF-16 or Windows-1252 text, and otherwise None."""
+    if content.isascii() and b"\0" not in content:
+        return "utf_8"
     # The library scores by similarity to prose, which does not suit tables, so use no threshold.
     matches = charset_normalizer.from_bytes(
         content, cp_isolation=_ENCODINGS, threshold=math.inf, preemptive_behaviour=False

@@ -2,6 +2,8 @@
 
 import csv
 import io
+import itertools
+import operator
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -16,6 +18,8 @@ _HEAD_LINES, _HEAD_CHARACTERS, _BLOCK_CHARACTERS = 1500, 1 << 21, 1 << 20
 _COMMA_NUMBER = re.compile(r"[-+−]?[\d.]*\d(,\d+)?([eE][-+]?\d+)?|nan", re.IGNORECASE)
 _ONE_COMMA = re.compile(r"[-+−]?(\d+|\d{1,3}(\.\d{3})+)(,\d+([eE][-+]?\d+)?)?|nan|na", re.I)
 _ONLY_A_FRACTION = re.compile(r",0\d|^[-−]0,|,\d+[eE]")
+_QUOTED, _COMMA_THEN_TAB = re.compile(r'"[^"]*"'), re.compile(r",\s*\t")
+_ONE_COLUMN_OF_NUMBERS = re.compile(r"[-+.0-9eE]*")
 
 Line = tuple[int, str]
 
@@ -41,6 +45,8 @@ class Sheet:
     def split(self, line: str) -> list[str]:
         """Split one line into cells, so that an unmatched quote cannot consume the next line."""
         line = line.replace("\t", " ").strip() if self.separator == SPACES else line
+        if self.separator != SPACES and line and not has_quotes(line):
+            return [cell.strip() for cell in line.split(self.separator)]
         try:
             cells = next(csv.reader([line], delimiter=self.separator, skipinitialspace=True), [])
         except csv.Error:
@@ -49,6 +55,18 @@ class Sheet:
             # PhysioNet's exports quote with apostrophes.
             return [re.sub(r"^'(.*)'$", r"\1", cell.strip()) for cell in cells]
         return list(map(str.strip, cells))
+
+    def filled_head(self) -> list[Line]:
+        """The lines of `head` in which some cell is not empty."""
+        text = "\n".join(["", *map(operator.itemgetter(1), self.head)])
+        # Only a line that begins with a separator or a quote can be empty.
+        if not re.search(rf"\n\s*[{re.escape(self.separator.strip())}\"']", text):
+            return self.head
+        return [(number, line) for number, line in self.head if any(self.split(line))]
+
+
+def has_quotes(text: str) -> bool:
+    return '"' in text or "'" in text
 
 
 def blocks_of(file: File) -> Iterator[tuple[int, list[str]]]:
@@ -69,8 +87,10 @@ def blocks_of(file: File) -> Iterator[tuple[int, list[str]]]:
 
 def lines_of(file: File) -> Iterator[Line]:
     """The non-blank lines, with their line numbers."""
-    for first, lines in blocks_of(file):
-        yield from ((n, line) for n, line in enumerate(lines, first) if line.strip())
+    return itertools.chain.from_iterable(
+        itertools.compress(enumerate(lines, first), map(str.strip, lines))
+        for first, lines in blocks_of(file)
+    )
 
 
 def read_sheets(file: File, decimal: str | None) -> list[Sheet]:
@@ -93,6 +113,8 @@ def read_sheets(file: File, decimal: str | None) -> list[Sheet]:
 
 
 def _head(file: File) -> list[Line]:
+    if file.size <= _HEAD_CHARACTERS:
+        return list(itertools.islice(lines_of(file), _HEAD_LINES))
     head, size = list[Line](), 0
     for line in lines_of(file):
         if len(head) >= _HEAD_LINES or (size > _HEAD_CHARACTERS and len(head) > 2):
@@ -105,8 +127,10 @@ def _head(file: File) -> list[Line]:
 def _separator(file: str, head: list[Line], decimal: str | None) -> str:
     # The later lines are data, whatever title is above them.
     later = [line for _, line in head[min(len(head) // 2, 100) :]]
-    sample = [re.sub(r'"[^"]*"', "0.5", line[:9999]) for line in later[:: len(later) // 200 + 1]]
-    padded = any(re.search(r",\s*\t", line) for line in sample)
+    if _ONE_COLUMN_OF_NUMBERS.fullmatch("".join(later)):
+        return "\t"
+    sample = [_QUOTED.sub("0.5", line[:9999]) for line in later[:: len(later) // 200 + 1]]
+    padded = any(map(_COMMA_THEN_TAB.search, sample))
     if _has_tabs_throughout(head):
         return "\t"
     for separator in ";|" if padded else ";|\t":
@@ -131,8 +155,9 @@ def _has_tabs_throughout(head: list[Line]) -> bool:
     A semicolon further down is then part of a cell, as in the channels "F7;T7".
     """
     lines = [line for _, line in head]
-    counts = {line.count("\t") for line in lines}
-    if len(counts) != 1 or 0 in counts or re.search(r"[;|,]", lines[0]):
+    if not lines or "\t" not in lines[0] or re.search(r"[;|,]", lines[0]):
+        return False
+    if len({line.count("\t") for line in lines}) > 1:
         return False
     return not any(re.search(r"[;|,]\s*\t", line) for line in lines)
 

@@ -1,7 +1,9 @@
 """Find a table's header and first row, below any title lines."""
 
+import functools
 import re
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +11,7 @@ import numpy as np
 from ....base.errors import InputError
 from ..parsed import MIN_SAMPLES, NotARecordingError, microvolts
 from ..rates import STATED_RATE, is_evenly_rising, stated_rate
-from .cells import Sheet
+from .cells import Line, Sheet
 from .numbers import is_infinite, is_missing, is_number
 
 _TIME_UNIT = r"[mµμun]?s|m?secs?|seconds|min"
@@ -22,7 +24,7 @@ _ACCOUNTING = re.compile(r"\([\d.,]+\)|[\d.,]+-")
 _COMMENT = ("#", "%", "//")
 # A wide table is assumed to be numeric, except for this many columns at either end.
 EDGE_COLUMNS = 1000
-_MAX_KEPT_CELLS = 1_000_000
+_MAX_KEPT_CELLS, _FIRST_ROWS = 1_000_000, 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,8 @@ class Header:
     units: list[str | None]
     is_numeric: list[bool]
     first_line: int
-    # The first rows of the body, with their lines.
+    # The first lines of the body, and the cells of the first few, each with its line number.
+    lines: list[Line]
     rows: list[tuple[int, list[str]]]
     stated_fs: float | None
     stated_channels: int | None
@@ -40,41 +43,45 @@ class Header:
 
 
 def find_header(sheet: Sheet) -> Header:
-    rows = [(n, row) for n, line in sheet.head if any(row := sheet.split(line))]
-    later = [row for _, row in rows if not row[0].startswith(_COMMENT) or _has_figures(row)]
+    # Most lines are never split into cells, which would take longer than parsing the whole file.
+    lines, split = sheet.filled_head(), functools.cache(sheet.split)
+    later = _without_comments([line for _, line in lines], sheet)
     later = later[min(len(later) // 2, 100) :]
-    sample = later[:: len(later) // 60 + 1]
+    sample = list(map(split, later[:: len(later) // 60 + 1]))
     usual = max(Counter(map(len, sample)).items(), key=lambda pair: pair[::-1], default=(0,))[0]
     width = max((len(trimmed(row)) for row in sample if len(row) == usual), default=0)
     is_numeric = [
-        EDGE_COLUMNS <= i < width - EDGE_COLUMNS or _holds_numbers(i, sample, later)
+        EDGE_COLUMNS <= i < width - EDGE_COLUMNS or _holds_numbers(i, sample, map(split, later))
         for i in range(width)
     ]
-    start = next((i for i, (_, row) in enumerate(rows) if _is_data(row, is_numeric)), None)
+    start = next(
+        (i for i, (_, line) in enumerate(lines) if _is_data(split(line), is_numeric)), None
+    )
     if start is None or sum(any(map(is_number, row)) for row in sample) <= len(sample) / 2:
         raise NotARecordingError(
             f"{sheet.at(sheet.head[0][0])}: no table of numbers starts here or below. "
             "Check the file."
         )
-    start += _is_numbered_header([row for _, row in rows[start : start + 6]], is_numeric)
-    above = [(n, line) for n, line in sheet.head if n < rows[start][0] and any(sheet.split(line))]
+    start += _is_numbered_header([split(line) for _, line in lines[start : start + 6]], is_numeric)
+    above, body = lines[:start], lines[start : start + 1 + _MAX_KEPT_CELLS // width]
+    rows = [(number, split(line)) for number, line in body[:_FIRST_ROWS]]
     titles = [sheet.split(t.lstrip("#%/ ")) for _, t in above if not STATED_RATE.search(t)]
     if above and not STATED_RATE.search(above[-1][1]):
-        _refuse_damaged_row(sheet.at(above[-1][0]), rows[start - 1][1], is_numeric)
+        _refuse_damaged_row(sheet.at(above[-1][0]), split(above[-1][1]), is_numeric)
     # R leaves its column of row names unnamed.
-    has_row_names = not is_numeric[0] or all(r[0].isdigit() for _, r in rows[start : start + 3])
+    has_row_names = not is_numeric[0] or all(r[0].isdigit() for _, r in rows[:3])
     names, units, taken = _names(list(map(trimmed, titles)), width, usual, has_row_names)
     # The last columns may be filled in a few rows only.
     is_numeric += [False] * (len(names) - width)
     title = "\n".join(line for _, line in above)
     count = re.search(r"(?i)number of channels\W+(\d{1,4})\b", title)
-    first = rows[start : start + 1 + _MAX_KEPT_CELLS // width]
     return Header(
         names,
         units,
         is_numeric,
-        first[0][0],
-        first,
+        body[0][0],
+        body,
+        rows,
         stated_rate(title),
         int(count[1]) if count else None,
         start - taken,
@@ -89,15 +96,28 @@ def is_comment(row: list[str], is_numeric: list[bool]) -> bool:
     )
 
 
+def has_comment_mark(text: str) -> bool:
+    return any(mark in text for mark in _COMMENT)
+
+
 def trimmed(row: list[str]) -> list[str]:
+    if row and row[-1]:
+        return row
     return row[: next((len(row) - i for i, cell in enumerate(reversed(row)) if cell), 0)]
+
+
+def _without_comments(lines: list[str], sheet: Sheet) -> list[str]:
+    if not has_comment_mark("".join(lines)):
+        return lines
+    rows = zip(lines, map(sheet.split, lines), strict=True)
+    return [line for line, row in rows if not row[0].startswith(_COMMENT) or _has_figures(row)]
 
 
 def _has_figures(row: list[str]) -> bool:
     return row[0] not in _COMMENT and sum(map(is_number, row[1:])) >= max(len(row) / 3, 1)
 
 
-def _holds_numbers(column: int, sample: list[list[str]], every: list[list[str]]) -> bool:
+def _holds_numbers(column: int, sample: list[list[str]], every: Iterable[list[str]]) -> bool:
     """Whether the column is numeric. One that is empty so far is read as text, to be safe."""
     for rows in (sample, every):
         if cells := [row[column] for row in rows if column < len(row) and row[column]]:

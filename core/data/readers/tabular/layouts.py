@@ -79,7 +79,8 @@ def time_unit(table: Table, column: int) -> float | None:
 
 def runs_on(table: Table) -> bool:
     """Whether each line continues the one before: its first value is near that one's last."""
-    rows = [(line, trimmed(row)) for line, row in table.header.rows if row[0][:1] not in "#%/"]
+    rows = [(number, table.sheet.split(line)) for number, line in table.header.lines]
+    rows = [(number, trimmed(row)) for number, row in rows if row[0][:1] not in "#%/"]
     if len(rows) < 8:
         return len(table.sheet.head) - table.header.n_title_lines == 1
     values, ends = np.nan_to_num(table.run_of(rows)), np.cumsum([len(row) for _, row in rows])

@@ -65,6 +65,8 @@ def to_numbers(cells: Sequence[str], decimal: str | None, place: Place) -> Array
 
 def decimal_mark(cells: Sequence[str], width: int, place: Place) -> str | None:
     """The mark of these rows of `width` cells; None if they have none."""
+    if "," not in "".join(cells) and any(map(shows_a_point, cells)):
+        return "."
     plain = {i: _plain(c) for i, c in enumerate(cells) if ("." in c or "," in c) and is_number(c)}
     votes = {m: sum(m in c and not _GROUPED[m].fullmatch(c) for c in plain.values()) for m in ".,"}
     if any(votes.values()) or not plain:

@@ -55,7 +55,7 @@ def named_roles(table: Table, options: ReadOptions) -> Roles:
     if options.label_column:
         roles[_named_column(table, options.label_column)] = "label", AS_SET
     for column in (i for i in edges if i not in roles and len(roles) + 1 < len(table.names)):
-        role, first = role_by_name(table.names[column]), table.header.rows[:20]
+        role, first = role_by_name(table.names[column]), table.header.rows
         cells = [cell for _, row in first for cell in row[column : column + 1]]
         role = "part" if all(flagged_part(table.names[column], c) for c in cells) else role
         # Patients may be numbered 1.1 and 1.2, but an abbreviation such as pt can be anything.

@@ -11,9 +11,11 @@ from ....base.arrays import Array
 from ....base.errors import InputError
 from ....base.text import plural
 from . import clock
-from .cells import SPACES, Sheet, as_cell, blocks_of
-from .header import EDGE_COLUMNS, Header, is_comment, trimmed
+from .cells import SPACES, Sheet, as_cell, blocks_of, has_quotes
+from .header import EDGE_COLUMNS, Header, has_comment_mark, is_comment, trimmed
 from .numbers import decimal_mark, is_infinite, shows_a_point, to_numbers
+
+_SMALL_FILE_BYTES = 1 << 20
 
 Rows = list[tuple[int, list[str]]]
 
@@ -47,7 +49,7 @@ class Table:
 
     def read(self, as_words: Collection[int]) -> None:
         """Columns of words, and those in `as_words`, are kept as text."""
-        width, first = len(self.names), self.header.rows[:20]
+        width, first = len(self.names), self.header.rows
         other = [i for i, numeric in enumerate(self.header.is_numeric) if not numeric]
         self.clocks = {
             i for i in other if all(clock.is_clock("".join(r[i:][:1])) for _, r in first)
@@ -57,11 +59,13 @@ class Table:
         numeric = self._numeric()[:EDGE_COLUMNS]
         if any(shows_a_point(row[i]) for _, row in first for i in numeric if i < len(row)):
             self.decimal = self.decimal or "."
-        # Unused capacity is never written to, and so takes no memory.
-        capacity = sum(len(lines) for _, lines in self._blocks())
+        # A large file is read twice, so that its lines are never all in memory.
+        kept = list(self._blocks()) if self.sheet.file.size <= _SMALL_FILE_BYTES else None
+        capacity = sum(len(lines) for _, lines in kept or self._blocks())
         capacity = min(capacity, self.sheet.file.size // width + 1)
+        # Unused capacity is never written to, and so takes no memory.
         data, numbers, n = np.empty((width, capacity)), np.empty(capacity, np.int32), 0
-        for start, lines in self._blocks():
+        for start, lines in kept or self._blocks():
             places, block = self._parse_plain(start, lines) or self._parse_cells(
                 self._rows(start, lines)
             )
@@ -87,7 +91,9 @@ class Table:
         """Parse plain lines with NumPy, which is several times faster. None for other lines."""
         text = "".join(lines)
         is_settled = self.decimal == "." or (self.decimal is None and "." not in text)
-        if self.clocks or not is_settled or not text.strip() or re.search("[\"'#%]|//", text):
+        if self.clocks or not is_settled or not text.strip():
+            return None
+        if has_quotes(text) or has_comment_mark(text):
             return None
         separator = None if self.sheet.separator == SPACES else self.sheet.separator
         coders: dict[Any, Any] = {i: functools.partial(self._code, i) for i in self.words}
