@@ -1,9 +1,8 @@
 """The band of frequencies that holds a signal's power."""
 
 import numpy as np
-import scipy
 
-from ..base.arrays import Array
+from ..base.arrays import Array, centred
 
 # The spectral edge frequency of EEG is conventionally taken at 95% of the power.
 POWER_SHARE = 0.95
@@ -21,7 +20,7 @@ def spectral_edge(x: Array, fs: float) -> float:
     their harmonics are left out.
     """
     window = min(len(x), max(round(_WINDOW_SECONDS * fs), _MIN_WINDOW))
-    hz, power = scipy.signal.welch(x, fs, nperseg=window, detrend="linear")
+    hz, power = np.fft.rfftfreq(window, 1 / fs), _welch(x, window)
     step = fs / window
     for mains in _MAINS_HZ:
         from_harmonic = np.abs(hz - mains * np.round(hz / mains))
@@ -29,3 +28,18 @@ def spectral_edge(x: Array, fs: float) -> float:
     total = np.cumsum(power)
     last_bin = np.searchsorted(total, POWER_SHARE * total[-1])
     return float(min(hz[last_bin] + step / 2, fs / 2))
+
+
+def _welch(x: Array, window: int) -> Array:
+    """Welch's one-sided spectrum of detrended Hann windows, up to a constant factor.
+
+    `scipy.signal.welch` detrends each window by least squares, which takes 20 times as long.
+    """
+    pieces = np.lib.stride_tricks.sliding_window_view(x, window)[:: window - window // 2]
+    ramp = np.linspace(-1, 1, window)
+    pieces = centred(pieces)
+    detrended = pieces - np.outer(pieces @ ramp / (ramp @ ramp), ramp)
+    spectra = np.fft.rfft(detrended * np.hanning(window + 1)[:-1])
+    power = (spectra.real**2 + spectra.imag**2).sum(axis=0)
+    power[1 : (window + 1) // 2] *= 2
+    return power

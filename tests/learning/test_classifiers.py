@@ -95,7 +95,7 @@ def test_scaled_conjugate_gradient_reaches_scipys_optimum_on_a_convex_problem():
     def objective(w):
         return np.logaddexp(0, -z @ w).sum() + w @ w, 2 * w - z.T @ (1 / (1 + np.exp(z @ w)))
 
-    *_, optimum = scg.descend(objective, np.zeros(6))
+    *_, (optimum, _) = scg.descend(objective, np.zeros(6))
     expected = scipy.optimize.minimize(objective, np.zeros(6), jac=True, tol=1e-10).x
     np.testing.assert_allclose(optimum, expected, atol=1e-5)
 

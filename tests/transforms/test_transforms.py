@@ -2,11 +2,12 @@ import ewtpy
 import numpy as np
 import pytest
 import pywt
+import scipy
 from pyewt import boundaries1d
 from pyewt.ewt1d import lp_filterbank
 
 from core import InputError
-from core.transforms import ewt, fdm, filters, scale_space
+from core.transforms import ewt, fdm, filters, power_band, scale_space
 from core.transforms.power_band import spectral_edge
 from tests.helpers import FS, eeg_like
 
@@ -145,3 +146,15 @@ def test_detrending_agrees_with_a_polynomial_fit():
     np.testing.assert_allclose(
         filters.detrend(x, FS, 4), x - np.polynomial.Polynomial.fit(t, x, 4)(t), atol=1e-8
     )
+
+
+@pytest.mark.parametrize(("length", "fs"), [(4097, 173.61), (2000, 88), (51, 64), (2, 64)])
+def test_the_spectral_edge_uses_the_same_spectrum_as_scipys_welch(length, fs):
+    x = eeg_like(length) + 500 + 0.3 * np.arange(length)
+    window = min(length, round(2 * fs))
+    _, expected = scipy.signal.welch(x, fs, nperseg=window, detrend="linear")
+    actual = power_band._welch(x, window) / (
+        fs * (scipy.signal.get_window("hann", window) ** 2).sum()
+    )
+    n_windows = (length - window) // (window - window // 2) + 1
+    np.testing.assert_allclose(actual / n_windows, expected, rtol=1e-8, atol=1e-15)

@@ -1,5 +1,6 @@
 """A scikit-learn forest as plain arrays, so that a saved model need not refit it."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,8 @@ from .saved import damaged, saved_array, saved_indices
 _PATHS_AT_ONCE = 50_000
 
 
-def forest_arrays(forest: Any, n_classes: int) -> dict[str, Array]:
+def forest_arrays(trees: Sequence[Any], classes: Array, n_classes: int) -> dict[str, Array]:
     """The trees' splits are numbered from 0, and their distinct leaves follow."""
-    trees = [estimator.tree_ for estimator in forest.estimators_]
     starts = np.cumsum([0, *(tree.node_count for tree in trees)])[:-1]
 
     def joined(name: str) -> Array:
@@ -26,7 +26,7 @@ def forest_arrays(forest: Any, n_classes: int) -> dict[str, Array]:
     offsets = np.repeat(starts, [tree.node_count for tree in trees])
     children = np.column_stack([joined("children_left"), joined("children_right")])
     probabilities = np.zeros((len(votes), n_classes))
-    probabilities[:, forest.classes_] = votes / votes.sum(axis=1, keepdims=True)
+    probabilities[:, classes] = votes / votes.sum(axis=1, keepdims=True)
     return {
         "roots": number[starts],
         "columns": joined("feature")[is_split],

@@ -55,7 +55,7 @@ class Network:
     def forward(self, w: Array, x: Array) -> tuple[Array, Array]:
         """The hidden layer, and the log of each class's probability."""
         first, second = self.layers(w)
-        hidden = np.tanh(x @ first[:-1] + first[-1])
+        hidden = _tanh(x @ first[:-1] + first[-1])
         return hidden, scipy.special.log_softmax(hidden @ second[:-1] + second[-1], axis=1)
 
     def loss(self, w: Array, x: Array, targets: Array) -> float:
@@ -68,6 +68,12 @@ class Network:
         back = error @ self.layers(w)[1][:-1].T * (1 - hidden**2)
         pieces = x.T @ back, back.sum(axis=0), hidden.T @ error, error.sum(axis=0)
         return -float(np.vdot(targets, log_p)), np.concatenate([p.ravel() for p in pieces])
+
+
+def _tanh(x: Array) -> Array:
+    """1 − 2 / (1 + exp(2x)). `np.tanh` can take twice as long, and is most of an epoch's work."""
+    with np.errstate(over="ignore"):
+        return 1 - 2 / (1 + np.exp(2 * x))
 
 
 def _scaled(x: Array, low: Array, width: Array) -> Array:
@@ -137,10 +143,10 @@ def network(
     chance_loss = (
         _LEARNT * scipy.special.entr(fitted[1].sum(axis=0)).sum() if must_learn else np.inf
     )
-    for w in itertools.islice(
+    for w, loss in itertools.islice(
         scg.descend(lambda v: net.loss_and_gradient(v, *fitted), best), epochs
     ):
-        losses.append((net.loss(w, *fitted), net.loss(w, *validation_set)))
+        losses.append((loss, net.loss(w, *validation_set)))
         if losses[-1][1] < losses[best_epoch][1] or losses[best_epoch][0] > chance_loss:
             best, best_epoch, failures = w, len(losses) - 1, 0
         # A rejected step changes no weight, so it is no evidence of overfitting.

@@ -10,8 +10,10 @@ _SIGMA, _LAMBDA = 5e-5, 5e-7
 _SMALLEST_GRADIENT = 1e-6
 
 
-def descend(objective: Callable[[Array], tuple[float, Array]], w: Array) -> Iterator[Array]:
-    """Yield the weights after each epoch, until the gradient vanishes.
+def descend(
+    objective: Callable[[Array], tuple[float, Array]], w: Array
+) -> Iterator[tuple[Array, float]]:
+    """Yield the weights and their loss after each epoch, until the gradient vanishes.
 
     `objective` gives the loss and its gradient. A rejected step yields the same array again.
     """
@@ -39,4 +41,4 @@ def descend(objective: Callable[[Array], tuple[float, Array]], w: Array) -> Iter
             damping /= 4
         elif not trust >= 0.25:
             damping += damped * (1 - np.nan_to_num(trust, nan=-1, neginf=-1)) / size
-        yield w
+        yield w, loss

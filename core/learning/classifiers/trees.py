@@ -8,6 +8,7 @@ from ...base.parts import Param, declare
 from .base import FittedClassifier, Training
 from .estimators import from_estimator
 from .forest import forest_arrays, restore_forest
+from .tree_growing import fit_extra_trees
 
 _ROWS_TO_SPLIT = 10
 CRITERION = Param(
@@ -110,7 +111,11 @@ def random_forest(
     forest = RandomForestClassifier(
         learners, criterion=criterion, max_features=count, min_samples_leaf=leaf
     )
-    return _fit_forest(forest, training)
+    fitted = from_estimator(forest, training)
+    trees = [estimator.tree_ for estimator in forest.estimators_]
+    return replace(
+        fitted, weights=partial(forest_arrays, trees, training.classes, training.n_classes)
+    )
 
 
 @declare(
@@ -126,10 +131,7 @@ def random_forest(
 )
 def extra_trees(training: Training, learners: int, criterion: str, leaf: int) -> FittedClassifier:
     """Extremely randomised trees: deep trees whose split thresholds are drawn at random."""
-    from sklearn.ensemble import ExtraTreesClassifier
-
-    trees = ExtraTreesClassifier(learners, criterion=criterion, min_samples_leaf=leaf)
-    return _fit_forest(trees, training)
+    return fit_extra_trees(training, learners, criterion, leaf)
 
 
 @declare(
@@ -158,11 +160,6 @@ def gradient_boosting(
         early_stopping=False,
     )
     return from_estimator(boosting, training)
-
-
-def _fit_forest(forest: object, training: Training) -> FittedClassifier:
-    fitted = from_estimator(forest, training)
-    return replace(fitted, weights=partial(forest_arrays, forest, training.n_classes))
 
 
 def _tree(splits: int, criterion: str) -> object:
