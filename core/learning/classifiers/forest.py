@@ -1,9 +1,10 @@
-"""A scikit-learn forest as plain arrays, so that a saved model need not refit it."""
+"""A scikit-learn ensemble of trees as plain arrays, so that a saved model need not refit it."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ...base.arrays import Array
 from .base import FittedClassifier
@@ -37,16 +38,18 @@ def forest_arrays(trees: Sequence[Any], classes: Array, n_classes: int) -> dict[
     }
 
 
-def restore_forest(weights: dict[str, Array]) -> FittedClassifier:
+def restore_forest(
+    weights: dict[str, Array], tree_weights: Array | None = None
+) -> FittedClassifier:
+    """It scores by the mean of the trees' probabilities, weighted if `tree_weights` are given."""
     probabilities, n_splits = (
         saved_array(weights, "shares", None, None),
         len(weights.get("cuts", ())),
     )
     roots = saved_indices(weights, "roots", n_splits + len(probabilities), None)
     if not n_splits:
-        return FittedClassifier(
-            lambda x: np.tile(probabilities[roots].mean(axis=0), (len(x), 1)), True
-        )
+        constant = np.average(probabilities[roots], 0, tree_weights)
+        return FittedClassifier(lambda x: np.tile(constant, (len(x), 1)), True)
     cuts, columns = (
         saved_array(weights, "cuts", None),
         saved_indices(weights, "columns", 2**31, n_splits),
@@ -63,11 +66,44 @@ def restore_forest(weights: dict[str, Array]) -> FittedClassifier:
             goes_right = x[rows[active], columns[at]] > cuts[at]
             nodes[active] = at = children[at, goes_right.view(np.int8)]
             active = active[at < n_splits]
-        return probabilities[nodes - n_splits].reshape(len(roots), len(x), -1).mean(axis=0)
+        by_tree = probabilities[nodes - n_splits].reshape(len(roots), len(x), -1)
+        return np.average(by_tree, 0, tree_weights)
 
     def scores(x: Array) -> Array:
         x, step = x.astype(np.float32), _PATHS_AT_ONCE // len(roots) + 1
         return np.vstack([votes(x[start : start + step]) for start in range(0, len(x), step)])
+
+    return FittedClassifier(scores, is_probability=True, weights=weights)
+
+
+def boosting_arrays(boosting: Any, n_classes: int) -> dict[str, Array]:
+    """AdaBoost's trees, each of whose leaves votes for one class, and the weights of the votes."""
+    trees = [estimator.tree_ for estimator in boosting.estimators_]
+    arrays = forest_arrays(trees, boosting.classes_, n_classes)
+    return arrays | {
+        "shares": np.eye(n_classes)[arrays["shares"].argmax(axis=1)],
+        "tree_weights": boosting.estimator_weights_[: len(trees)],
+        "classes": boosting.classes_,
+    }
+
+
+def restore_boosting(weights: dict[str, Array]) -> FittedClassifier:
+    """With K classes, SAMME's probabilities are the softmax of K / (K − 1)² times the votes."""
+    tree_weights = saved_array(weights, "tree_weights", len(saved_array(weights, "roots", None)))
+    classes = saved_indices(
+        weights, "classes", saved_array(weights, "shares", None, None).shape[1], None
+    )
+    if len(classes) < 2 or tree_weights.sum() <= 0:
+        raise damaged("boosting needs two classes, and trees with positive weights")
+    votes = restore_forest(weights, tree_weights).scores
+    sharpness = len(classes) / (len(classes) - 1) ** 2
+
+    def scores(x: Array) -> Array:
+        probabilities = votes(x)
+        probabilities[:, classes] = scipy.special.softmax(
+            sharpness * probabilities[:, classes], axis=1
+        )
+        return probabilities
 
     return FittedClassifier(scores, is_probability=True, weights=weights)
 

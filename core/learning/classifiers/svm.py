@@ -4,7 +4,6 @@ import functools
 import itertools
 import math
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +15,7 @@ from . import active_set, screening
 from .base import FittedClassifier, Training
 from .kernels import BOX, DEGREES, KERNEL, SCALE, Kernel
 from .knn import STANDARDISE
+from .svm_decisions import Decision, SupportVectors, pairwise_scores, restore_svm, svm_arrays
 
 # A polynomial kernel with at most this many terms is solved as a linear problem in them.
 _MAX_TERMS = 700
@@ -25,10 +25,17 @@ _ROUND_OFF = 1e-12
 _MAX_ITERATIONS = 1_000_000
 _MAX_ROWS_PRECOMPUTED = 2500
 
-Decision = Callable[[Array], Array]
 
-
-@declare("classifier", "svm", "Support vector machine", KERNEL, SCALE, BOX, STANDARDISE)
+@declare(
+    "classifier",
+    "svm",
+    "Support vector machine",
+    KERNEL,
+    SCALE,
+    BOX,
+    STANDARDISE,
+    restore=restore_svm,
+)
 def svm(
     training: Training, kernel: str, scale: float | str, box: float, standardise: bool = True
 ) -> FittedClassifier:
@@ -41,9 +48,8 @@ def svm(
     where φ is the feature map of the `Kernel`. The scores are rows × classes, and with two classes
     they are −f(x) and f(x).
     """
-    classes = training.classes
     machines, converged = {}, True
-    for pair in itertools.combinations(classes.tolist(), 2):
+    for pair in itertools.combinations(training.classes.tolist(), 2):
         rows = np.flatnonzero((training.y == pair[0]) | (training.y == pair[1]))
         x, signs = training.x[rows], np.where(training.y[rows] == pair[1], 1.0, -1.0)
         sized = Kernel.of(kernel, scale, x, signs > 0, training.seed)
@@ -51,20 +57,12 @@ def svm(
         machines[pair], done = _fit(problem, training, pair)
         converged &= done
 
-    def scores(x: Array) -> Array:
-        if training.n_classes == 2:
-            decision = machines[0, 1](x)
-            return np.column_stack([-decision, decision])
-        # Each class scores minus its mean hinge loss over the pairs that include it.
-        losses = np.zeros((len(x), training.n_classes))
-        for (negative, positive), machine in machines.items():
-            decision = machine(x)
-            losses[:, negative] += np.maximum(0, 1 + decision)
-            losses[:, positive] += np.maximum(0, 1 - decision)
-        losses[:, np.setdiff1d(range(training.n_classes), classes)] = losses.max() + 1
-        return -losses / (2 * (len(classes) - 1))
-
-    return FittedClassifier(scores, is_probability=False, converged=converged)
+    return FittedClassifier(
+        functools.partial(pairwise_scores, machines, training.n_classes),
+        is_probability=False,
+        converged=converged,
+        weights=functools.partial(svm_arrays, machines, training.n_classes),
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,8 +93,7 @@ def _fit(problem: _Problem, training: Training, pair: object) -> tuple[Decision,
         if not (finished := active_set.finish(matrix, problem.signs, problem.costs, duals)):
             return _by_interior_point(problem)
         (duals, bias), converged = finished, True
-    support, duals = x[duals != 0], duals[duals != 0]
-    return lambda rows: kernel.times(rows, support, duals) + bias, converged
+    return SupportVectors(kernel, x[duals != 0], duals[duals != 0], bias), converged
 
 
 def _by_libsvm(

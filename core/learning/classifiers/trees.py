@@ -7,7 +7,7 @@ from functools import partial
 from ...base.parts import Param, declare
 from .base import FittedClassifier, Training
 from .estimators import from_estimator
-from .forest import forest_arrays, restore_forest
+from .forest import boosting_arrays, forest_arrays, restore_boosting, restore_forest
 from .tree_growing import fit_extra_trees
 
 _ROWS_TO_SPLIT = 10
@@ -57,6 +57,7 @@ def tree(training: Training, splits: int, criterion: str) -> FittedClassifier:
     _RATE,
     CRITERION,
     standardise=False,
+    restore=restore_boosting,
     cost=30,
 )
 def boosted(
@@ -68,7 +69,8 @@ def boosted(
     boosting = AdaBoostClassifier(
         _tree(splits, criterion), n_estimators=learners, learning_rate=rate
     )
-    return from_estimator(boosting, training)
+    fitted = from_estimator(boosting, training)
+    return replace(fitted, weights=partial(boosting_arrays, boosting, training.n_classes))
 
 
 @declare(
