@@ -4,14 +4,10 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-import edfio
-
-from core.base.table_text import to_csv
 from core.base.text import percent
-from core.data.dataset import Recording
 from core.data.datasets.scalp.recording import scalp_recording
-from core.events.szcore import COLUMNS
 
+from .inputs import write_edf, write_seizures
 from .simulated_patients import coverage, false_positive_rate
 from .timing import Row, command, empty_cache
 
@@ -37,7 +33,7 @@ def _long_recordings(folder: Path) -> Iterator[Row]:
         scores = output["event_scores"]
         yield Row(
             f"{runs * _PATIENTS} hours of 19 channels, scored by events",
-            f"{seconds[runs]:.0f} s, {peak:.2f} GB; {scores['output']} of {scores['seizures']} "
+            f"{seconds[runs]:.0f} s, {peak:.2f} GB; {scores['found']} of {scores['seizures']} "
             f"seizures detected, {scores['false_alarms_per_day']:.1f} false alarms per 24 h",
             "about 600 s, under 2 GB",
             seconds[runs] < 660 and peak < 2,
@@ -52,19 +48,6 @@ def write_hours(folder: Path, runs: int) -> None:
         for run in range(1, runs + 1):
             recording = scalp_recording(patient, run, 3600, n_seizures=1 if run == 1 else None)
             if not (path := folder / str(recording.file)).exists():
-                _write(recording, path)
-
-
-def _write(recording: Recording, path: Path) -> None:
-    path.parent.mkdir(parents=True, exist_ok=True)
-    signals = [
-        edfio.EdfSignal(x, recording.fs, label=name, physical_dimension="uV")
-        for name, x in zip(recording.channels, recording.read(), strict=True)
-    ]
-    edfio.Edf(signals).write(path)
-    events = [(e.onset, e.duration, "sz") for e in recording.events or ()]
-    listed = [
-        dict(zip(COLUMNS, (*event, "n/a", "n/a", "n/a", recording.duration), strict=True))
-        for event in events or [(0, recording.duration, "bckg")]
-    ]
-    path.with_name(path.name.replace("eeg.edf", "events.tsv")).write_text(to_csv(listed, "\t"))
+                write_edf(path, recording.read(), recording.fs, recording.channels)
+                seizures = [(event.onset, event.duration) for event in recording.events or ()]
+                write_seizures(path, seizures, recording.duration)

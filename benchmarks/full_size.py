@@ -13,8 +13,8 @@ import numpy as np
 
 from core.data.datasets.simulated import simulate_pair
 
-from .release import RELEASE, both_trees, within_noise
 from .timing import Row, command, empty_cache, faster
+from .trees import NO_SLOWER, RELEASE, both_trees, within_noise
 
 _PAIRS = 3750
 _SHARED = "bern", "--task", "FxyNxy", "--method", "sriraam"
@@ -40,7 +40,7 @@ def rows() -> Iterator[Row]:
                         command("run", *_SHARED, "--protocol", protocol, tree=tree)
                     )
     for protocol, ((ours, peak, output), (theirs, _, expected)) in runs.items():
-        yield faster(f"Then sriraam, {protocol}", ours, RELEASE, theirs, 3)
+        yield faster(f"Then sriraam, {protocol}", ours, RELEASE, theirs, NO_SLOWER)
         scores = output["accuracy"], expected["accuracy"]
         measured = f"{peak:.2f} GB; {scores[0]:.2%} against {scores[1]:.2%}"
         yield Row("Its memory and accuracy", measured, "2 GB", peak < 2)

@@ -1,4 +1,4 @@
-"""Jobs that run both here and in the earlier release. Each prints its time and result."""
+"""Jobs that run both here and in the latest release. Each prints its time and result."""
 
 import json
 import os
@@ -25,8 +25,14 @@ def windows(n: int, seed: int = 0, by_label: bool = False) -> core.Dataset:
     return core.from_arrays(x[order], labels[order], _FS, subjects=subjects[order])
 
 
-def train(path: str) -> Callable[[], Any]:
-    return lambda: core.train(windows(20_000), "recommended", folds=2).save(path)
+def train(name: str, path: str) -> Callable[[], Any]:
+    svm = core.part("svm", kernel="gaussian", scale="medium")
+    methods: dict[str, Any] = {
+        "recommended": "recommended",
+        "svm": core.Method(features=["sriraam"], classifier=svm),
+        "boosted-trees": core.Method(features=["sriraam"], classifier="boosted-trees"),
+    }
+    return lambda: core.train(windows(20_000), methods[name], folds=2).save(path)
 
 
 def label(path: str) -> Callable[[], Any]:
@@ -71,7 +77,51 @@ def scales() -> Callable[[], Any]:
     return lambda: core.sweep(dataset, "hussain", values).scores.tolist()
 
 
+def clips(folder: str) -> Callable[[], Any]:
+    # The readers are imported before the clock starts.
+    core.load(next(Path(folder).glob("*/*")), fs=_FS)
+    return lambda: core.load(folder, fs=_FS)
+
+
+def patient(folder: str) -> Callable[[], Any]:
+    def work() -> Any:
+        result = core.evaluate(core.load(folder), "baseline", splitter="seizure")
+        rules = [fold.rule for fold in result.folds if fold.rule]
+        chosen = [(round(r.threshold, 9), r.smoothing, r.least_seconds) for r in rules]
+        return {"rules": chosen, "accuracy": result.accuracy}
+
+    return work
+
+
+def scan(edf: str) -> Callable[[], Any]:
+    return lambda: core.detect(core.load(edf, whole=True)).timelines[0].positive.tolist()
+
+
+def leaderboard(*names: str) -> Callable[[], Any]:
+    """The job that the Comparison page gives a worker that has loaded its libraries."""
+    import sklearn.linear_model
+    import sklearn.svm  # noqa: F401 - loaded before the clock starts
+
+    from ui.jobs.functions import outcomes
+
+    dataset, methods = core.load("bonn", "O:S"), [core.preset(name) for name in names]
+
+    def work() -> Any:
+        *_, finished = outcomes(dataset, methods, core.Protocol())
+        results: list[Any] = list(finished.values())
+        return {r.name: r.accuracy for r in results if r.protocol.repeats == 1}
+
+    return work
+
+
+def _summary(dataset: core.Dataset) -> dict[str, Any]:
+    """A dataset as an answer. Its samples are read after the clock has stopped."""
+    sums = sorted(recording.read().sum() for recording in dataset.recordings)
+    return {"counts": dataset.counts, "sums": sums}
+
+
 if __name__ == "__main__":
     job = globals()[sys.argv[1]](*sys.argv[2:])
     started, answer = time.perf_counter(), job()
-    print(json.dumps({"seconds": time.perf_counter() - started, "answer": answer}))
+    seconds = time.perf_counter() - started
+    print(json.dumps({"seconds": seconds, "answer": answer}, default=_summary))

@@ -263,7 +263,8 @@ class Trainer:
 
     def _can_be_split(self) -> bool:
         y, groups = self.problem.y[self.units], self.problem.groups[self.units]
-        return len(set(y)) > 1 and all(len(set(groups[y == label])) > 1 for label in set(y))
+        labels = np.flatnonzero(np.bincount(y))
+        return len(labels) > 1 and all(np.ptp(groups[y == label]) > 0 for label in labels)
 
     def _held_out(self, method: Method, count: int) -> Training | None:
         """The training rows with their out-of-fold scores; None if a class has too few groups."""
