@@ -32,7 +32,8 @@ def train(name: str, path: str) -> Callable[[], Any]:
         "svm": core.Method(features=["sriraam"], classifier=svm),
         "boosted-trees": core.Method(features=["sriraam"], classifier="boosted-trees"),
     }
-    return lambda: core.train(windows(20_000), methods[name], folds=2).save(path)
+    # Grouping by source skips the search for correlated recordings, which takes a minute here.
+    return lambda: core.train(windows(20_000), methods[name], folds=2, group="source").save(path)
 
 
 def label(path: str) -> Callable[[], Any]:

@@ -125,11 +125,8 @@ class FittedMethod:
         }
         slots = (slot for slot, _, spec in self.method.parts() if spec.restore and steps[slot])
         by_slot = {slot: steps[slot].weights for slot in slots}
-        return {
-            slot: arrays() if callable(arrays) else arrays
-            for slot, arrays in by_slot.items()
-            if arrays
-        }
+        made = {slot: arrays() if callable(arrays) else arrays for slot, arrays in by_slot.items()}
+        return {slot: arrays for slot, arrays in made.items() if arrays}
 
     def unscaled_scores(self, values: Array) -> Array:
         scores = self.classifier.scores(self.prepared.transform(values))

@@ -195,7 +195,11 @@ def without_eeg(model: P) -> P:
     if not model.method.takes_signals or model.holds_eeg:
         return model
     table, reduced = model.table, None
-    if "classifier" not in model.weights and (reduction := model.fitted.prepared.reduction):
+    classifier = model.fitted.classifier
+    # Scores with no fixed scale, such as an SVM's, are scaled by their size on the training rows.
+    has_scale = classifier.is_probability or classifier.scale
+    needs_rows = "classifier" not in model.weights or not has_scale
+    if needs_rows and (reduction := model.fitted.prepared.reduction):
         reduced = replace(table, values=reduction.transform(table.values))
     ends = table.only_rows(np.array([0, len(table.recording) - 1]))
     segments = np.asarray(ends.values)

@@ -63,3 +63,13 @@ def test_a_model_opens_without_a_refit_and_a_file_without_weights_still_opens(pa
     monkeypatch.delattr(classifiers, "fit")
     actual = Model.from_json(text).probabilities(dataset.recordings)
     np.testing.assert_allclose(actual, expected, atol=1e-9)
+
+
+def test_an_svm_solved_on_its_expanded_terms_is_refitted():
+    rng = np.random.default_rng(0)
+    x = rng.normal(size=(1010, 32)) * rng.lognormal(np.arange(1010) % 2, 0.5)[:, None]
+    dataset = core.from_arrays(x, ["normal", "seizure"] * 505, 128)
+    method = core.Method(features=["amplitude"], classifier=core.part("svm", kernel="quadratic"))
+    model = core.train(dataset, method, folds=2, group="source")
+    assert not model.weights
+    assert Model.from_json(model.to_json()).warnings == model.warnings

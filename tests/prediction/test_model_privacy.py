@@ -45,8 +45,15 @@ def closest(signals, others):
         quick(core.preset("minirocket")),
         Method(reduction=ENCODER, classifier="rbf-network"),
         Method(reduction=ENCODER, classifier="svm"),
+        Method(reduction=ENCODER, classifier="knn"),
     ],
-    ids=["features", "minirocket", "encoder with weights", "encoder that is refitted"],
+    ids=[
+        "features",
+        "minirocket",
+        "encoder with weights",
+        "encoder and SVM",
+        "refitted classifier",
+    ],
 )
 def test_a_model_file_holds_no_training_signal_and_predicts_as_evaluated(method):
     text = core.train(TRAINING, method, folds=2).to_json()
