@@ -45,7 +45,7 @@ def closest(signals, others):
         quick(core.preset("minirocket")),
         Method(reduction=ENCODER, classifier="rbf-network"),
         Method(reduction=ENCODER, classifier="svm"),
-        Method(reduction=ENCODER, classifier="knn"),
+        Method(reduction=ENCODER, classifier="tree"),
     ],
     ids=[
         "features",
