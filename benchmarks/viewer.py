@@ -21,7 +21,7 @@ _HOURS, _FS, _ROUNDS = 24, 256, 15
 # Times a key press until the title changes, the script ends and every chart has its final width.
 _WATCH = """() => {
     const charts = () => [...document.querySelectorAll('.js-plotly-plot')];
-    const title = () => charts().at(-1)?.querySelector('.gtitle')?.textContent;
+    const title = () => charts()[0]?.querySelector('.gtitle')?.textContent;
     const before = title();
     let started;
     window.waited = undefined;

@@ -201,6 +201,22 @@ def write_patients(folder, n=4):
     return folder
 
 
+def write_unlabelled_ward(folder, n=5):
+    """Five minutes of each patient, with a seizure from 60 to 100 s. The first has one at 200 s."""
+    folder.mkdir(parents=True)
+    names = "Fp1 F3 C3 P3 O1 F7 T7 P7 Fz Cz Pz Fp2 F4 C4 P4 O2 F8 T8 P8"
+    time = np.arange(40 * 128) / 128
+    for patient in range(1, n + 1):
+        x = eeg_like((19, 300 * 128), patient, size=8)
+        phase = 2 * np.pi * (6 * time - 3 * time**2 / 80) + np.arange(19)[:, None]
+        for onset in (60, 200) if patient == 1 else (60,):
+            ictal = slice(onset * 128, (onset + 40) * 128)
+            x[:, ictal] = 3 * x[:, ictal] + 70 * sum(np.sin(k * phase) / k for k in range(1, 6))
+        signals = [edf_signal(*pair, 128) for pair in zip(x.round(), names.split(), strict=True)]
+        write_edf(folder / f"sub-{patient:02}_night.edf", signals)
+    return folder
+
+
 def write_detections(data, folder):
     """Another program's files for `data`, with a hit and a false alarm in each first run."""
     for marks in data.rglob("*_events.tsv"):

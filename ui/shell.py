@@ -21,7 +21,7 @@ from .state.setup import drop_missing_data, setup, show_lock, suit_methods
 from .state.visitor import resume_views
 
 _ROOT = Path(__file__).parent.parent
-_LISTS_SCRIPT = (_ROOT / "ui" / "lists.js").read_text("utf-8")
+_SCRIPTS = "".join((_ROOT / "ui" / name).read_text("utf-8") for name in ("lists.js", "keys.js"))
 # In the order of the tour, each with the reason to go there.
 PAGES = {
     "overview": "see the main findings, and present them",
@@ -96,7 +96,7 @@ def _adapt_setup() -> bool:
 def _lay_out(page: st.Page, following: st.Page) -> None:
     with st.container(key="address"):
         st.html(address.mirror(), unsafe_allow_javascript=True)
-        st.html(f"<script>{_LISTS_SCRIPT}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{_SCRIPTS}</script>", unsafe_allow_javascript=True)
     context = PageContext(setup())
     with st.sidebar:
         with st.container(), guard():

@@ -279,6 +279,10 @@ class Predicting:
         Path | None, _flag("Write the events of all recordings as one BIDS events.tsv.", _EVENTS)
     ] = None
     events_dir: Annotated[Path | None, _flag(_EVENTS_DIR, _EVENTS)] = None
+    annotations: Annotated[
+        Path | None,
+        _flag("Write one EDF+ file of annotations for each recording, in this folder.", _EVENTS),
+    ] = None
     as_seizures: Annotated[
         bool,
         _flag("Treat the positive class as seizures, whatever its name.", _EVENTS, "--as-seizures"),

@@ -19,6 +19,7 @@ from .flags import (
     with_shared_flags,
 )
 from .outputs import (
+    check_annotations_dir,
     check_event_files,
     check_events_dir,
     check_events_file,
@@ -145,15 +146,20 @@ def _check_outputs(predicting: Predicting, data: str, *inputs: Path) -> None:
     protect_inputs([predicting.events], [data], *inputs)
     disk.check_documents([predicting.events])
     check_events_dir(predicting.events_dir, [data])
+    check_annotations_dir(predicting.annotations, [data])
 
 
 def _read(data: str, model: "Model", predicting: Predicting, reading: Reading) -> "Dataset":
     from ..api.arguments import data_to_label
     from ..data.recording_info import RecordingInfo
+    from ..events.annotation_files import annotation_paths
 
     dataset = data_to_label(data, model, {"task": predicting.task, **reading.options})
+    recordings = list(map(RecordingInfo.of, dataset.uncut))
     if predicting.events_dir:
-        check_event_files([predicting.events_dir], list(map(RecordingInfo.of, dataset.uncut)))
+        check_event_files([predicting.events_dir], recordings)
+    if predicting.annotations:
+        disk.check_folder(predicting.annotations, annotation_paths(recordings))
     return dataset
 
 
@@ -166,6 +172,8 @@ def _give(result: "PredictionResult", data: str, predicting: Predicting, output:
         disk.write_document(predicting.events, result.events_tsv())
     if predicting.events_dir:
         write_events(predicting.events_dir, result.event_files(), [data])
+    if predicting.annotations:
+        write_events(predicting.annotations, result.annotation_files(), [data])
     output.give(
         result.to_dict(),
         result.summary,

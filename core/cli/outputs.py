@@ -2,7 +2,7 @@
 
 import itertools
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -30,6 +30,10 @@ def protect_inputs(
 def check_events_dir(folder: Path | None, data: Sequence[str | None]) -> None:
     """Detections written among the data could replace annotations, or be read as annotations."""
     _check_folder(folder, data, "--events-dir", "detections would be mistaken for annotations")
+
+
+def check_annotations_dir(folder: Path | None, data: Sequence[str | None]) -> None:
+    _check_folder(folder, data, "--annotations", "its files would be mistaken for recordings")
 
 
 def check_event_files(
@@ -173,7 +177,9 @@ def _check_folder(folder: Path | None, data: Sequence[str | None], flag: str, ri
             )
 
 
-def write_events(folder: Path, texts: dict[str, str], data: Sequence[str | None]) -> None:
+def write_events(
+    folder: Path, texts: Mapping[str, str | bytes], data: Sequence[str | None]
+) -> None:
     protect_inputs([folder / name for name in texts if (folder / name).exists()], data)
     disk.write_files(folder, texts)
 

@@ -1,4 +1,4 @@
-"""Read another program's detections from SzCORE's files, one for each recording."""
+"""Read another program's detections from SzCORE's files or EDF+ annotations."""
 
 import re
 from collections import defaultdict
@@ -8,17 +8,19 @@ from pathlib import PurePosixPath
 from ..base.errors import InputError
 from ..base.text import listing, plural, quoted
 from ..data.dataset import Event
+from ..data.readers.events.detections import DETECTED_SEIZURE
 from ..data.readers.events.meanings import event_role
 from ..data.readers.events.rows import read_events
 from ..data.readers.events.times import SAME_SECONDS, Timing, differences, placed
 from ..data.readers.files import File
+from ..data.readers.formats import edf
 from ..data.readers.inventory import Row
 from ..data.readers.tabular.numbers import is_missing
 from ..data.recording_info import RecordingInfo
 from .scan import Detection
 
-SUFFIXES = (".tsv", ".csv", ".txt", ".xlsx")
-_ENDING = re.compile(r"(_i?eeg)?(\.[eb]df)?([-_.]events)?$")
+SUFFIXES = (".tsv", ".csv", ".txt", ".xlsx", ".edf")
+_ENDING = re.compile(r"(_i?eeg)?(\.[eb]df)?([-_.](events|annotations))?$")
 _NO_SEIZURE = "For a recording with no detection, write a file with one row of the type bckg."
 
 
@@ -39,7 +41,7 @@ def matched_files(
     data_folders = {folder for folders, _ in places for folder in folders}
     by_stem = defaultdict(list)
     for file in files:
-        if file.suffix in SUFFIXES:
+        if file.suffix in SUFFIXES and (file.suffix != ".edf" or edf.holds_only_annotations(file)):
             by_stem[_place(file.name)[1]].append(file)
 
     def is_of(file: File, folders: tuple[str, ...], stem: str) -> bool:
@@ -53,6 +55,8 @@ def matched_files(
     for path, name in wanted.items():
         folders, stem = _place(path)
         candidates = [file for file in by_stem[stem] if is_of(file, folders, stem)]
+        # One run may have written both formats.
+        candidates = [file for file in candidates if file.suffix != ".edf"] or candidates
         if len(candidates) > 1:
             raise InputError(
                 f"Several files match the recording {name}: "
@@ -80,6 +84,8 @@ def matched_files(
 
 def read_detections_of(file: File, name: str, duration: float) -> list[Event]:
     """The seizures that `file` reports in the recording `name`, which lasts `duration` seconds."""
+    if file.suffix == ".edf":
+        return _annotated_seizures(file, name, duration)
     is_blank = file.suffix != ".xlsx" and not re.search(rb"\w", file.read(4096))
     if not (rows := () if is_blank else read_events(file)):
         raise InputError(
@@ -97,12 +103,7 @@ def read_detections_of(file: File, name: str, duration: float) -> list[Event]:
                 about=[name],
             )
         is_seizure = _is_seizure(row)
-        if not 0 <= event.onset <= duration or event.end > duration + SAME_SECONDS:
-            raise InputError(
-                f"{row.place}: the event from {event.onset:g} to {event.end:g} s does not fit "
-                f"{name}, which lasts {duration:g} s. Give seconds from the recording's start.",
-                about=[name],
-            )
+        _check_fit(row.place, event, name, duration)
         if is_seizure:
             seizures.append(event)
     return sorted(seizures, key=lambda event: event.onset)
@@ -119,6 +120,32 @@ def within(seizures: Sequence[Event], whole: RecordingInfo) -> tuple[Detection, 
             duration = whole.duration - (onset + before) if after else duration
             detections.append(Detection(onset + before, duration, confidence=1.0))
     return tuple(detections)
+
+
+def _annotated_seizures(file: File, name: str, duration: float) -> list[Event]:
+    seizures = []
+    for event in edf.lone_annotations(file) or ():
+        role = "seizure" if event.label == DETECTED_SEIZURE else event_role(event.label)[0]
+        if role == "background":
+            continue
+        if role != "seizure" or not event.duration:
+            raise InputError(
+                f"{file.name}: the annotation {quoted(event.label)} at {event.onset:g} s is not a "
+                "seizure with a duration. Remove or correct it.",
+                about=[name],
+            )
+        _check_fit(file.name, event, name, duration)
+        seizures.append(event)
+    return sorted(seizures, key=lambda event: event.onset)
+
+
+def _check_fit(place: str, event: Event, name: str, duration: float) -> None:
+    if not 0 <= event.onset <= duration or event.end > duration + SAME_SECONDS:
+        raise InputError(
+            f"{place}: the event from {event.onset:g} to {event.end:g} s does not fit "
+            f"{name}, which lasts {duration:g} s. Give seconds from the recording's start.",
+            about=[name],
+        )
 
 
 def _is_seizure(row: Row) -> bool:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import PurePosixPath
 
 from ..base.table_text import Rows, to_csv
-from ..data.readers.events.detections import DETECTOR_COLUMN
+from ..data.readers.events.detections import DETECTOR_COLUMN, EQUIPMENT
 from ..data.recording_info import RecordingInfo
 from .scan import Scan
 
@@ -17,13 +17,13 @@ COLUMNS = (
 )  # fmt: skip
 # SzCORE has no event type for time without EEG, so that is listed in a column, as "720-1200".
 DEAD_COLUMN = "deadStretches"
-_MISSING, _OURS = "n/a", "SeizureLab"
+_MISSING = "n/a"
 # Windows reserves these names for devices, and drops a trailing dot or space.
 _NOT_ON_WINDOWS = re.compile(r"^(con|prn|aux|nul|com[1-9]|lpt[1-9])$|[. ]$", re.IGNORECASE)
 
 
 def event_files(
-    scans: Iterable[Scan], is_seizure: bool = True, detector: str = _OURS
+    scans: Iterable[Scan], is_seizure: bool = True, detector: str = EQUIPMENT
 ) -> dict[str, str]:
     """The text of one events file for each input file, by relative path.
 
@@ -41,7 +41,7 @@ def as_tsv(rows: Rows, more_columns: Sequence[str] = ()) -> str:
     return to_csv(rows, "\t", (*COLUMNS, *more_columns, *([DEAD_COLUMN] if has_dead else [])))
 
 
-def event_rows(pieces: Sequence[Scan], is_seizure: bool, detector: str = _OURS) -> Rows:
+def event_rows(pieces: Sequence[Scan], is_seizure: bool, detector: str) -> Rows:
     """The rows for one file, which gaps may have split into `pieces`.
 
     With no seizure, one `bckg` row.
@@ -77,7 +77,9 @@ def by_file(scans: Iterable[Scan]) -> dict[str, list[Scan]]:
     return {path: [scans[index] for index in indices] for path, indices in by_path.items()}
 
 
-def indices_by_path(wholes: Sequence[RecordingInfo]) -> dict[str, list[int]]:
+def indices_by_path(
+    wholes: Sequence[RecordingInfo], ending: str = "_events.tsv"
+) -> dict[str, list[int]]:
     """Recordings by events file. Those that share a file but not a time axis get one each."""
     of_file = defaultdict(list)
     for index, whole in enumerate(wholes):
@@ -94,7 +96,7 @@ def indices_by_path(wholes: Sequence[RecordingInfo]) -> dict[str, list[int]]:
         if len({wholes[index].onset for index in indices}) < len(indices):
             stems = [(f"{stem}_{safe_name(wholes[index].name)}", [index]) for index in indices]
         for stem, pieces in stems:
-            by_path[f"{unused_name(stem, taken)}_events.tsv"] = pieces
+            by_path[unused_name(stem, taken) + ending] = pieces
     return by_path
 
 

@@ -15,7 +15,7 @@ from ..data.dataset import Dataset
 from ..data.readers.options import ReadOptions, parse_roles
 from ..data.tasks import ALL_CLASSES
 
-_BY_FILE = ("labels", "subjects", "class_names", "roles", "whole")
+_BY_FILE = ("labels", "subjects", "class_names", "roles", "review", "whole")
 _SETTINGS = (
     "title",
     "subject",

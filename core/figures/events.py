@@ -1,6 +1,7 @@
 """Figures of event-based scores, and a scan's detections prepared for the EEG viewer."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import plotly.graph_objects as go
@@ -12,6 +13,7 @@ from ..evaluation.result import Result
 from ..events.report import ranking_f1_name
 from ..events.scan import Scan
 from ..papers.presets import CHANCE_ROWS
+from ..prediction.worklist import WorkItem
 from .comparison import ranked_dots
 from .review import Curve, Mark, Review
 from .theme import SERIES_COLOURS, axis, frame, method_label
@@ -38,12 +40,22 @@ def review_of(scan: Scan, recording: Recording, title: str, simulated: bool = Fa
             "false alarm" if _overlaps(d.onset, d.duration, false) else "detection",
             d.onset,
             d.duration,
+            confidence=d.confidence if scan.is_probability else None,
         )
         for d in scan.detections
     ]
     recording = with_dead(recording, ((start, stop - start) for start, stop in scan.whole.dead))
     curve = Curve(scan.edges, scan.scores, scan.threshold, title)
     return Review(recording, tuple(sorted(marks, key=lambda mark: mark.onset)), curve, simulated)
+
+
+def under_review(review: Review, item: WorkItem) -> Review:
+    """The same recording and score, with each event marked as the reviewer has decided it."""
+    marks = (
+        Mark("detection" if e.status == "undecided" else e.status, e.onset, e.end - e.onset)
+        for e in item.candidates
+    )
+    return replace(review, marks=tuple(marks), is_finished=item.decisions.is_reviewed)
 
 
 def _overlaps(onset: float, duration: float, spans: Array) -> bool:

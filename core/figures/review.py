@@ -6,7 +6,7 @@ from typing import Literal
 from ..base.arrays import Array
 from ..data.dataset import Recording
 
-Kind = Literal["seizure", "miss", "detection", "false alarm"]
+Kind = Literal["seizure", "miss", "detection", "false alarm", "accepted", "rejected"]
 
 
 @dataclass(frozen=True)
@@ -15,12 +15,15 @@ class Mark:
 
     An annotated seizure is a "miss" if the detector missed it, and otherwise a "seizure". A
     detector's output is a "false alarm" if it was scored as one, and otherwise a "detection".
+    During a review, an event that the user has decided is "accepted" or "rejected".
     """
 
     kind: Kind
     onset: float
     duration: float
     label: str = ""
+    # A detection's mean probability.
+    confidence: float | None = None
 
     @property
     def end(self) -> float:
@@ -54,6 +57,8 @@ class Review:
     curve: Curve | None = None
     # Written on the chart, so that a saved image says that the data is simulated.
     simulated: bool = False
+    # Whether the user has finished reviewing its detections.
+    is_finished: bool = False
 
     @classmethod
     def of(cls, recording: Recording, simulated: bool = False) -> "Review":

@@ -14,6 +14,7 @@ from ..data.combined import combining_notices, members_of
 from ..data.dataset import Dataset
 from ..data.info import DatasetInfo
 from ..data.pseudonyms import Pseudonyms
+from ..data.readers.review import FROM_A_DETECTOR
 from ..evaluation import fixed_detector
 from ..evaluation.by_events import default_threshold
 from ..evaluation.evaluate import Evaluator
@@ -125,7 +126,12 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         held_out=result.summary + _by_events(result),
         threshold=decision_threshold(calibration, scored.scores),
         probe=None if dataset.columns else Probe.of(dataset, method, table.cutting),
-        warnings=(*combining_notices(dataset), *result.method_warnings, *_silent_notices(rule)),
+        warnings=(
+            *combining_notices(dataset),
+            *_label_notices(dataset),
+            *result.method_warnings,
+            *_silent_notices(rule),
+        ),
         rule=rule,
         seen=TrainingHashes.of(dataset),
     )
@@ -187,6 +193,11 @@ def _event_rule(method: Method, result: Result) -> Rule | None:
     is_causal = result.protocol.splitter == "past"
     training_windows = WindowScores(windows.wholes, threshold, lambda _: windows.scores, is_causal)
     return choose_rule(method.events, training_windows)
+
+
+def _label_notices(dataset: Dataset) -> list[Notice]:
+    notices = (Notice.of(note) for member in members_of(dataset) for note in member.notes)
+    return list(dict.fromkeys(notice for notice in notices if notice.kind == FROM_A_DETECTOR))
 
 
 def _silent_notices(rule: Rule | None) -> list[Notice]:

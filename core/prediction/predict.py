@@ -15,6 +15,7 @@ from ..data.class_names import is_seizure
 from ..data.dataset import UNLABELLED, Dataset, Recording
 from ..data.quality import is_dead
 from ..data.readers.notes import UNREVIEWED
+from ..data.readers.review import FROM_A_DETECTOR
 from ..data.windows import with_dead
 from ..evaluation.fixed_detector import RULE, length_notices, live_scores
 from ..events import spans
@@ -182,7 +183,8 @@ def _reading_notes(dataset: Dataset) -> Iterator[str]:
             level="warning",
             about=names,
         )
-    yield from (note for note in dataset.notes if Notice.of(note).kind in ("reading", "skipped"))
+    kinds = "reading", "skipped", FROM_A_DETECTOR
+    yield from (note for note in dataset.notes if Notice.of(note).kind in kinds)
 
 
 def _of_training(warning: str) -> Notice:

@@ -19,6 +19,7 @@ from .predict import predict
 from .result import PredictionResult
 
 WEIGHTS = Path(__file__).with_name("detector.json")
+READY_DETECTOR = "the ready detector"
 LIMITS = (
     "The ready detector was trained on a few hours of scalp EEG. It is untested on sleep, infants, "
     "intracranial EEG and long recordings, so review the EEG as well as the events."

@@ -14,12 +14,15 @@ from ..base.text import listing, percent, plural
 from ..data.account import Role
 from ..data.class_names import is_negative
 from ..data.dataset import SEIZURE, Recording
+from ..data.readers.events.detections import DETECTED_SEIZURE, EQUIPMENT
+from ..data.readers.options import one_line
 from ..data.recording_info import RecordingInfo
 from ..events import szcore
 from ..events.report import EVENT_NOTICES, EventReport, duration_words
 from ..events.rules import MIN_EVENT_SECONDS
 from ..events.scan import Detection, Scan
 from ..events.scoring import TOLERANCE
+from . import event_export
 from .calibration import THRESHOLD
 from .timeline import Timeline
 
@@ -65,6 +68,8 @@ class PredictionResult(Tabular):
     score_shared_subjects: bool = False
     dataset_name: str | None = None
     method_name: str | None = None
+    # The first threshold and minimum duration, which `replace` keeps.
+    model_rule: tuple[float, float] | None = None
 
     def __repr__(self) -> str:
         positive, total = self.classes[-1], plural(len(self.recordings), "recording")
@@ -75,6 +80,8 @@ class PredictionResult(Tabular):
             raise InputError(f"The threshold is {self.threshold}. Set it from 0 to 1.")
         if not self.least_seconds >= 0:
             raise InputError(f"The minimum duration is {self.least_seconds}. Set it to 0 or more.")
+        if self.model_rule is None:
+            object.__setattr__(self, "model_rule", (self.threshold, self.least_seconds))
         # These follow the event rule, which `replace` may have changed.
         probabilities = self.probabilities.copy()
         for index, timeline in self.timelines.items():
@@ -157,23 +164,44 @@ class PredictionResult(Tabular):
         recorded = sum(self.recordings[index].duration for index in self.timelines)
         return max(recorded - sum(dead["duration"] for dead in self.dead_stretches), 0) / 3600
 
+    @property
+    def changed_rule(self) -> str:
+        """The event rule in words if it differs from the model's, and otherwise empty."""
+        if not self.timelines or (self.threshold, self.least_seconds) == self.model_rule:
+            return ""
+        return f"threshold {self.threshold:.3g}, minimum duration {self.least_seconds:g} s"
+
     def event_files(self) -> dict[str, str]:
         """The text of one SzCORE events file for each input file, by relative path."""
-        return szcore.event_files(self._every_scan(), self.is_seizure)
+        return szcore.event_files(self._every_scan(), self.is_seizure, self._detector)
 
     def events_tsv(self) -> str:
         """The events of all recordings in one file: SzCORE's columns, `label` and `recording`."""
-        rows = []
-        for pieces in szcore.by_file(self.scans.values()).values():
-            is_quiet = not any(scan.detections for scan in pieces)
-            kind = "sz" if self.is_seizure and not is_quiet else "bckg"
-            about = {
-                "eventType": kind,
-                "label": "n/a" if is_quiet else self.classes[-1],
-                "recording": pieces[0].whole.name,
-            }
-            rows += [{**row, **about} for row in szcore.event_rows(pieces, is_seizure=True)]
-        return szcore.as_tsv(rows, ("label", "recording"))
+        scans = self.scans.values()
+        return event_export.one_table(scans, self.classes[-1], self.is_seizure, self._detector)
+
+    def annotation_files(self) -> dict[str, bytes]:
+        """The content of one EDF+ file of annotations for each input file, by relative path."""
+        rule = f"p={self.threshold:.3g}", f"min={self.least_seconds:g}s"
+        scans = list(self._every_scan())
+        return event_export.edf_files(scans, self._description, rule if self.changed_rule else ())
+
+    def to_annotations(self, recording: int | str | None = None) -> Any:
+        """The detections in one recording as `mne.Annotations`, for `raw.set_annotations`.
+
+        `recording` is an index or a name, and is needed only if there are several. The onsets count
+        from the first sample, and each annotation's `extras` hold its `confidence`.
+        """
+        names = [candidate.name for candidate in self.recordings]
+        if recording is None and len(names) == 1:
+            recording = 0
+        index = names.index(recording) if recording in names else recording
+        if not isinstance(index, int | np.integer) or index not in range(len(names)):
+            raise InputError(
+                f"Choose a recording by its index, from 0 to {len(names) - 1}, or by its name "
+                f"({listing(names)})."
+            )
+        return event_export.mne_annotations(list(self._every_scan())[index], self._description)
 
     @functools.cached_property
     def report(self) -> EventReport | None:
@@ -211,6 +239,8 @@ class PredictionResult(Tabular):
             if positive == SEIZURE:
                 events = plural(len(self.events), "possible seizure")
             sentences.append(f"It detected {events} in {duration_words(self.hours)}.")
+        if self.changed_rule:
+            sentences.append(f"The event rule is not the model's own ({self.changed_rule}).")
         if self.report:
             sentences += self._against_annotations(self.report)
         return " ".join(sentences)
@@ -256,6 +286,14 @@ class PredictionResult(Tabular):
             content["event_scores"] = self.report.to_dict()
             content["unscored"] = [scan.whole.name for scan in self._unreviewed]
         return content
+
+    @property
+    def _detector(self) -> str:
+        return f"{EQUIPMENT} ({self.changed_rule})" if self.changed_rule else EQUIPMENT
+
+    @property
+    def _description(self) -> str:
+        return DETECTED_SEIZURE if self.is_seizure else f"detected {one_line(self.classes[-1])}"
 
     @property
     def _leaked(self) -> frozenset[int]:

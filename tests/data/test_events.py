@@ -162,3 +162,15 @@ def test_rows_of_numbers_are_seizures_only_where_they_say_so(tmp_path):
 def test_a_list_of_other_events_does_not_hide_the_files_own_seizures(tmp_path, marked):
     (tmp_path / "a_events.csv").write_text("onset,duration,type\n0,5,photic\n")
     assert seizure_windows(marked((20, 20, "seizure"))) == FROM_20_TO_40
+
+
+@pytest.mark.parametrize("name", ["nite_events.tsv", "labels.tsv", "night_events (1).tsv"])
+def test_a_misnamed_event_list_gives_a_warning_unless_every_recording_has_a_list(tmp_path, name):
+    def warned():
+        return [note.about for note in core.load(tmp_path).notes if note.level == "warning"]
+
+    write_eeg(tmp_path / "night.edf")
+    (tmp_path / name).write_text(events := "onset\tduration\teventType\n10\t10\tsz\n")
+    assert warned() == [(name,)]
+    (tmp_path / "night_events.tsv").write_text(events)
+    assert warned() == []

@@ -15,11 +15,13 @@ from core.data.scalp import POSITIONS
 from core.figures.review import Curve, Mark, Review
 from core.figures.viewer import navigation, scale
 from core.figures.viewer.attribution import contributing_rows, electrode_contributions, in_words
+from core.figures.viewer.clock import Clock
 from core.figures.viewer.filtering import Filters, frequencies_offered, read_page
 from core.figures.viewer.head_map import head_map
 from core.figures.viewer.montages import default_montage, montages_of
 from core.figures.viewer.navigation import JUMPS, Place
 from core.figures.viewer.page import SIDE_COLOURS, Highlight, eeg_page, page_height
+from core.figures.viewer.spectrogram import spectrogram_of, spectrogram_strip
 from core.figures.viewer.strip import strip
 from tests.helpers import eeg_like
 
@@ -234,11 +236,15 @@ def test_a_clip_that_ends_on_the_pages_edge_has_one_page():
 
 def test_a_typed_time_counts_from_the_start_of_the_file():
     late = recording(onset=3600)
-    assert [navigation.typed_page(late, t) for t in ("1:00:20", "60:20", " 3620,5")] == [20] * 3
+    assert [navigation.typed_time(late, t) for t in ("1:00:20", "60:20", " 3620,5")] == [
+        20,
+        20,
+        20.5,
+    ]
     with pytest.raises(InputError, match=r"1:00:00.*1:01:00"):
-        navigation.typed_page(late, "20")
+        navigation.typed_time(late, "20")
     with pytest.raises(InputError, match="noon"):
-        navigation.typed_page(late, "noon")
+        navigation.typed_time(late, "noon")
 
 
 def test_the_detection_explained_is_the_one_jumped_to_or_else_the_longest_on_show():
@@ -259,7 +265,8 @@ def test_the_detection_explained_is_the_one_jumped_to_or_else_the_longest_on_sho
     ],
 )
 def test_contributions_map_to_the_displayed_rows_by_electrode(contributions, shown, rows):
-    assert " ".join(shown[row] for row in contributing_rows(contributions, shown)) == rows
+    marked = contributing_rows(contributions | {"Oz": 0.0}, shown)
+    assert " ".join(shown[row] for row in marked) == rows
 
 
 def test_driving_rows_are_marked_on_the_page():
@@ -288,3 +295,58 @@ def test_channels_off_the_scalp_get_bars_and_a_sentence():
     said = in_words(Mark("false alarm", 5, 1), contributions, 60)
     assert re.findall(r"(\S+) \((\d+)%\)", said) == [("<b>y", "50"), ("x", "30")]
     assert "false alarm" in said and "0:01:05" in said
+
+
+@pytest.mark.parametrize("n_strong", [17, 14])
+def test_no_channel_stands_out_if_most_contribute_alike(n_strong):
+    contributions = {name: 0.06 if i < n_strong else 0.01 for i, name in enumerate(BANANA[:17])}
+    assert in_words(Mark("detection", 5, 1), contributions).startswith("No channel stands out")
+    assert contributing_rows(contributions, BANANA) == []
+
+
+def test_a_longer_page_shows_more_samples_and_stays_in_the_recording():
+    review = Review(recording(), (Mark("detection", 50, 5),))
+    figure = eeg_page(
+        review, montages_of(review.recording)["As recorded"], 20, Filters(), 100, length=20
+    )
+    assert figure.layout.xaxis.range == (20, 40) and len(trace(figure, "Cz").y) == 2001
+    assert extent(trace(strip(review, 20, 20), "This page")) == (20, 40)
+    assert navigation.first_page(review, 30) == 30 and navigation.first_page(review, 5) == 48
+
+
+def test_clock_time_passes_midnight_and_a_typed_time_means_the_nearest_day():
+    two_days = recording(("Cz",), 2 * 86_400, 0.1, started="2020-03-01 23:59:50")
+    clock = Clock.time_of_day(two_days)
+    assert [clock.text(seconds) for seconds in (0, 15, 3610)] == [
+        "23:59:50",
+        "00:00:05",
+        "01:00:00",
+    ]
+    assert clock.exact_text(12.25) == "00:00:02.25"
+    ticks = clock.ticks(0, 7200, 2)
+    assert (ticks["tickvals"], ticks["ticktext"]) == ([10, 3610], ["00:00:00", "01:00:00"])
+    typed = [navigation.typed_time(two_days, "1:00", clock, near) for near in (0, 100_000)]
+    assert typed == [3610, 90_010]
+    with pytest.raises(InputError, match=r"23:59:50 to 00:00:50"):
+        navigation.typed_time(recording(started=two_days.started), "12:00", clock)
+    with pytest.raises(InputError, match="time of day"):
+        navigation.typed_time(two_days, "150", clock)
+
+
+def test_the_spectrogram_is_welchs_average_and_misses_no_short_burst():
+    x = eeg_like((3, 100 * 4000))
+    x[1, 123_300:123_500] += 300 * np.sin(2 * np.pi * 20 * np.arange(200) / 100)
+    x[:, :1000] = np.nan
+    spectrogram = spectrogram_of(recording(("C3", "Cz", "C4"), x=x))
+    assert spectrogram.edges[spectrogram.decibels[19, 1:].argmax() + 1] == 1230
+    hz, power = scipy.signal.welch(x[:, 123_000:124_000], 100, nperseg=100, noverlap=0)
+    assert spectrogram.hz == pytest.approx(hz[1:31]) and np.isnan(spectrogram.decibels[:, 0]).all()
+    expected = 10 * np.log10(power.mean(axis=0)[1:31])
+    assert spectrogram.decibels[:, 123] == pytest.approx(expected, abs=1e-4)
+
+
+@pytest.mark.parametrize("x", [np.zeros((1, 300)), np.ones((1, 2)), np.full((1, 30), np.nan)])
+def test_a_flat_or_tiny_recording_has_an_empty_spectrogram(x):
+    flat = recording(("Cz",), x=x)
+    cells = spectrogram_strip(flat, spectrogram_of(flat)).data[0]
+    assert not np.isfinite(cells.z).any()

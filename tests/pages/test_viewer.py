@@ -25,7 +25,7 @@ def ward(tmp_path):
 
 
 def page_of(test):
-    return json.loads(test.get("plotly_chart")[1].proto.spec)["layout"]
+    return json.loads(test.get("plotly_chart")[0].proto.spec)["layout"]
 
 
 def place(app):
@@ -69,7 +69,8 @@ def with_detections():
     import core
     from core.figures.review import Mark, Review
     from tests.helpers import eeg_like
-    from ui.components.viewer import open_at, show_viewer
+    from ui.components.viewer import show_viewer
+    from ui.components.viewer_place import open_at
     from ui.jobs.waiting import Pending
     from ui.state.session import Run, session
 
@@ -102,9 +103,16 @@ def test_traces_are_paged_while_contributions_are_pending_and_marked_once_they_c
     test.session_state["ready"] = True
     test.run()
     assert ["P7-O1" in name for name in marked()] == [True]
-    assert all(fact in plain(test.markdown[0].value) for fact in ("O1 (80%)", "0:00:32"))
-    assert len(test.get("plotly_chart")) == 3
+    assert all(fact in plain(test.caption[0].value) for fact in ("O1 (80%)", "0:00:32"))
+    assert len(test.get("plotly_chart")) == 4
     # As after a change of model: the old contributions must not stay on the traces.
     test.session_state["ready"] = False
     test.run()
     assert not marked()
+
+
+def test_page_length_and_clock_time_reach_the_page_and_its_controls(dashboard, ward):
+    app = dashboard(data=ward).set("Page length", 20).press("Forward")
+    assert page_of(app.test)["xaxis"]["range"] == [40, 60]
+    assert place(app.set("Time axis", True).set("Go to", "00:00:15")) == "one at 00:00:15"
+    assert "Spectrogram" in app.charts

@@ -13,8 +13,16 @@ from core.figures.review import Review
 from core.figures.viewer import navigation, scale
 from core.figures.viewer.filtering import Filters, frequencies_offered
 from core.figures.viewer.montages import Montage, default_montage, montages_of
-from core.figures.viewer.navigation import PAGE_SECONDS, Place
-from ui.components.viewer_place import identity, move, place_of
+from core.figures.viewer.navigation import PAGE_LENGTHS, PAGE_SECONDS, Place
+from ui.components.viewer_place import (
+    PAGE_LENGTH,
+    SHOWS_CLOCK_TIME,
+    clock_of,
+    identity,
+    move,
+    page_length,
+    place_of,
+)
 from ui.components.widgets import bound, button, pick, select, single_use
 from ui.state.visitor import visitor
 
@@ -24,11 +32,15 @@ _FILTER_TITLES = {"high_pass": "High-pass", "low_pass": "Low-pass", "notch": "No
 _UNLABELLED: dict[str, Any] = {"label_visibility": "collapsed"}
 
 
+def toolbar(key: str | None = None) -> Any:
+    return st.container(horizontal=True, vertical_alignment="center", gap="xsmall", key=key)
+
+
 def pick_display(recording: Recording) -> tuple[Montage, Filters, float]:
-    """Choose the montage, filters and gain. All viewers share these settings."""
+    """Choose the montage, filters, gain, page length and time axis. All viewers share them."""
     montages = montages_of(recording)
     titles = {title: title for title in montages}
-    montage = montages[_choice("Montage", titles, default_montage(montages), width=190)]
+    montage = montages[_choice("Montage", titles, default_montage(montages), width=180)]
     gain, chosen = _pick_gain(recording, montage), {}
     for field, usual in asdict(Filters.usual(recording.fs)).items():
         title = _FILTER_TITLES[field]
@@ -37,12 +49,32 @@ def pick_display(recording: Recording) -> tuple[Montage, Filters, float]:
             for hz in frequencies_offered(field, recording.fs)
         }
         chosen[field] = _choice(title, options, usual)
+    lengths = {seconds: f"{seconds} s page" for seconds in PAGE_LENGTHS}
+    pick(
+        "Page length",
+        lengths,
+        PAGE_LENGTHS.index(PAGE_SECONDS),
+        key=PAGE_LENGTH,
+        width=115,
+        **_UNLABELLED,
+    )
+    axes = (
+        {False: "Elapsed time", True: "Clock time"}
+        if recording.started
+        else {False: "Elapsed time"}
+    )
+    pick("Time axis", axes, key=SHOWS_CLOCK_TIME, disabled=len(axes) < 2, width=135, **_UNLABELLED)
     return montage, Filters(**chosen), gain
 
 
 def pick_review(name: str, reviews: Sequence[Review], here: Place) -> None:
     def open_review(index: int) -> None:
-        move(name, index, navigation.first_page(reviews[index]), reviews[index].recording)
+        move(
+            name,
+            index,
+            navigation.first_page(reviews[index], page_length()),
+            reviews[index].recording,
+        )
 
     if len(reviews) > _MAX_LISTED:
         bound(
@@ -63,7 +95,8 @@ def pick_review(name: str, reviews: Sequence[Review], here: Place) -> None:
 
 
 def page_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
-    recording = reviews[here.review].recording
+    recording, length = reviews[here.review].recording, page_length()
+    clock = clock_of(recording)
 
     def turn(seconds: int) -> None:
         # Read the position again, since a held key repeats faster than the page is drawn.
@@ -72,19 +105,24 @@ def page_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
 
     def go_to(text: str) -> None:
         if text.strip():
-            move(name, here.review, navigation.typed_page(recording, text), recording)
+            move(
+                name,
+                here.review,
+                navigation.typed_time(recording, text, clock, here.start),
+                recording,
+            )
 
     # Not the arrow keys, which also move the tab or slider that was last clicked.
     for label, seconds, key in (
-        ("Back", -PAGE_SECONDS, "PageUp"),
-        ("Forward", PAGE_SECONDS, "PageDown"),
+        ("Back", -length, "PageUp"),
+        ("Forward", length, "PageDown"),
     ):
-        at_end = navigation.page_start(recording, here.start + seconds) == here.start
+        at_end = navigation.page_start(recording, here.start + seconds, length) == here.start
         button(label, turn, seconds, key=f"{name} viewer {label}", shortcut=key, disabled=at_end)
     st.text_input(
         "Go to",
         placeholder="Go to h:mm:ss",
-        width=130,
+        width=115,
         **_UNLABELLED,
         **single_use(f"{name} viewer time", go_to),
     )
@@ -93,18 +131,19 @@ def page_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
 def jump_controls(name: str, reviews: Sequence[Review], here: Place) -> None:
     if not (offered := navigation.jumps_offered(reviews)):
         return
-    st.space("stretch")
+    if len(reviews) == 1:
+        st.space("stretch")
     kind = offered[0]
     if len(offered) > 1:
         titles = {kind: f"Jump to {kind}" for kind in offered}
-        kind = pick("Jump by", titles, key=f"{name} viewer jump", width=185, **_UNLABELLED)
+        kind = pick("Jump by", titles, key=f"{name} viewer jump", width=170, **_UNLABELLED)
 
     def jump(way: int) -> None:
         now = place_of(name, reviews)
-        if there := navigation.neighbours(reviews, now, navigation.JUMPS[kind])[way]:
+        if there := navigation.neighbours(reviews, now, navigation.JUMPS[kind], page_length())[way]:
             move(name, *there, reviews[there.review].recording)
 
-    around = navigation.neighbours(reviews, here, navigation.JUMPS[kind])
+    around = navigation.neighbours(reviews, here, navigation.JUMPS[kind], page_length())
     for way, word in enumerate(("Previous", "Next")):
         button(
             word if len(offered) > 1 else f"{word} {kind}",
@@ -135,7 +174,11 @@ def _choice(label: str, titles: dict[Any, str], usual: Any, scope: str = "", **m
 
 def _title(review: Review) -> str:
     recording, counts = review.recording, Counter(mark.kind for mark in review.marks)
-    about = [plural(count, kind) for kind, count in counts.items()]
+    about = [
+        f"{count:,} {kind}" if kind in ("accepted", "rejected") else plural(count, kind)
+        for kind, count in counts.items()
+    ]
+    about += ["reviewed"] if review.is_finished else []
     if not about and recording.label != UNLABELLED:
         about = [recording.label]
     return " · ".join(filter(None, [recording.name, ", ".join(about)]))

@@ -4,8 +4,20 @@ from collections.abc import Sequence
 
 from core.data.dataset import Recording
 from core.figures.review import Review
-from core.figures.viewer.navigation import Place, opening, page_start
+from core.figures.viewer.clock import ELAPSED, Clock
+from core.figures.viewer.navigation import LEAD_SECONDS, PAGE_SECONDS, Place, opening, page_start
 from ui.state.visitor import look_at, visitor
+
+# The keys of two settings that all viewers share.
+PAGE_LENGTH, SHOWS_CLOCK_TIME = "viewer Page length", "viewer Time axis"
+
+
+def page_length() -> int:
+    return int(visitor().views.get(PAGE_LENGTH, PAGE_SECONDS))
+
+
+def clock_of(recording: Recording) -> Clock:
+    return Clock.time_of_day(recording) if visitor().views.get(SHOWS_CLOCK_TIME) else ELAPSED
 
 
 def identity(recording: Recording) -> tuple[object, ...]:
@@ -18,14 +30,19 @@ def move(name: str, index: int, start: float, recording: Recording | None = None
     look_at(f"{name} viewer place", (index, start, recording and identity(recording)))
 
 
+def open_at(name: str, index: int, seconds: float) -> None:
+    """Move the viewer to review `index`, just before `seconds` into its samples."""
+    move(name, index, seconds - LEAD_SECONDS)
+
+
 def place_of(name: str, reviews: Sequence[Review]) -> Place:
     """The viewer's last position, or the first mark if that recording is no longer listed."""
     index, start, known = visitor().views.get(f"{name} viewer place", (-1, 0, None))
-    is_listed = 0 <= index < len(reviews)
+    is_listed, length = 0 <= index < len(reviews), page_length()
     if not is_listed or known not in (None, identity(reviews[index].recording)):
         same = (i for i, review in enumerate(reviews) if identity(review.recording) == known)
-        index, start = next(((i, start) for i in same), None) or opening(reviews)
+        index, start = next(((i, start) for i in same), None) or opening(reviews, length)
     recording = reviews[index].recording
-    place = Place(index, page_start(recording, start))
+    place = Place(index, page_start(recording, start, length))
     move(name, *place, recording)
     return place

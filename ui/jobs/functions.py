@@ -10,6 +10,7 @@ from typing import Any
 
 from core.base.errors import Failure, InputError, Notice
 from core.data.checks import dataset_warnings
+from core.data.combined import combine
 from core.data.dataset import Dataset
 from core.data.datasets import loading
 from core.data.groups import Grouping, grouping
@@ -19,7 +20,7 @@ from core.data.transfer import join
 from core.evaluation.cost import estimated_fits
 from core.evaluation.evaluate import Evaluator, evaluate
 from core.evaluation.lock import without_locked
-from core.evaluation.protocol import Protocol
+from core.evaluation.protocol import HELD_OUT, Protocol
 from core.evaluation.result import Result
 from core.experiments.comparing import each_outcome, for_significance_tests
 from core.experiments.entries import Entry, distinct
@@ -162,6 +163,10 @@ def paper_exhibit(paper: str, index: int, folder: Path) -> Any:
 
 def train_model(dataset: Dataset, method: Method, protocol: Protocol) -> SavedModel:
     return _saved(train(dataset, method, protocol), dataset.private)
+
+
+def train_on_several(datasets: Sequence[Dataset], method: Method) -> SavedModel:
+    return train_model(combine(datasets), method, HELD_OUT)
 
 
 def open_model(files: Mapping[str, bytes], private: bool) -> SavedModel:

@@ -55,6 +55,21 @@ class Source:
     def uploaded(self) -> Mapping[str, int]:
         return {self.files.key: self.files.size} if isinstance(self.files, Upload) else {}
 
+    def to_note(self) -> dict[str, Any]:
+        """As JSON values. Its files must be on disk."""
+        options = self.options.model_dump(mode="json")
+        return {"title": self.title, "path": str(self.path), "top": self.top, "options": options}
+
+    @classmethod
+    def from_note(cls, note: Mapping[str, Any], handle: str = "") -> "Source | None":
+        """The source that `to_note` described, or None if its files are gone."""
+        if not (path := Path(note["path"])).exists():
+            return None
+        files = Upload(path.name) if path.parent == uploads.folder() else path
+        return cls(
+            note["title"], files, ReadOptions(**note["options"]), handle, note.get("top", "")
+        )
+
     def with_handle(self) -> "Source":
         handle = self.handle or "own-" + fingerprint(self.title, self.place, self.options)[:10]
         return replace(self, handle=handle)
@@ -120,8 +135,7 @@ def add(source: Source) -> Source:
             )
         held[source.handle] = source
         return source
-    note = {"title": source.title, "path": str(source.path), "top": source.top}
-    content = json.dumps(note | {"options": source.options.model_dump()})
+    content = json.dumps(source.to_note())
     try:
         write_atomically(uploads.folder() / f"{source.handle}.json", content.encode())
     except OSError as error:
@@ -198,13 +212,11 @@ def _saved_sources() -> dict[str, Source]:
     sources = {}
     for file in sorted(uploads.folder().glob("own-*.json")):
         with contextlib.suppress(OSError, ValueError, KeyError):
-            note = json.loads(file.read_bytes())
-            if (path := Path(note["path"])).exists():
-                files = Upload(path.name) if path.parent == uploads.folder() else path
-                options, top = ReadOptions(**note["options"]), note.get("top", "")
-                sources[file.stem] = Source(note["title"], files, options, file.stem, top)
+            if source := Source.from_note(json.loads(file.read_bytes()), file.stem):
+                sources[file.stem] = source
     return sources
 
 
 def _tidy(at_once: Path | None = None) -> None:
-    uploads.delete_unused([source.path for source in _saved_sources().values()], at_once)
+    loaded = [source.path for source in _saved_sources().values()]
+    uploads.delete_unused([*loaded, *visitor().paths_in_use()], at_once)

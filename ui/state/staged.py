@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, ClassVar
 
 from core.base.text import listing
@@ -32,7 +33,8 @@ class Staged(VisitorResource):
     def stage(self, source: Source | None) -> None:
         """Select these files. Files that are already loaded keep their reading options."""
         if source:
-            same = (s for s in datasets.user_sources().values() if s.place == source.place)
+            loaded = (s for s in datasets.user_sources().values() if not s.options.review)
+            same = (s for s in loaded if s.place == source.place)
             source = source if source.handle in datasets.added_sources() else next(same, source)
             given = source.options.model_dump(exclude_defaults=True)
             source = replace(source, options=self.START.update(**given))
@@ -108,10 +110,21 @@ class Staged(VisitorResource):
         self.source = Source(old.title if old.handle else title, upload, options, old.handle, top)
 
 
+@dataclass
 class NewRecordings(Staged):
     """The files selected on the Predict page."""
 
     START = ReadOptions(whole=True)
+    # Whether the user has made a decision about these files, which then stay through a restart.
+    is_under_review: bool = False
+
+    def stage(self, source: Source | None) -> None:
+        super().stage(source)
+        self.is_under_review = False
+
+    def paths_in_use(self) -> list[Path]:
+        path = self.source and self.source.path
+        return [path] if path and self.is_under_review else []
 
 
 @dataclass

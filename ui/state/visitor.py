@@ -7,6 +7,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -33,6 +34,10 @@ class VisitorResource:
     def uploaded(self) -> Mapping[str, int]:
         """The size of each upload that it holds in memory. Those with one key count once."""
         return {}
+
+    def paths_in_use(self) -> list[Path]:
+        """The uploads on disk that it still needs."""
+        return []
 
     def close(self) -> None:
         """Called when its visitor is removed."""
@@ -78,6 +83,10 @@ class Visitor:
     def uploaded(self) -> dict[str, int]:
         resources = list(self._resources.values())
         return {key: n for resource in resources for key, n in resource.uploaded().items()}
+
+    def paths_in_use(self) -> list[Path]:
+        resources = list(self._resources.values())
+        return [path for resource in resources for path in resource.paths_in_use()]
 
 
 _visitors: dict[str, Visitor] = {}

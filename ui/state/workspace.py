@@ -1,4 +1,4 @@
-"""Save and restore the owner's leaderboard, edited methods and locks across restarts.
+"""Save and restore the owner's leaderboard, edited methods, locks and reviews across restarts.
 
 Results are not saved here. They are recomputed from the cached folds.
 """
@@ -18,13 +18,17 @@ from core.experiments.comparing import distinctly_named
 from core.experiments.study.file import Study
 from core.method import Method
 from core.papers.presets import PRESETS
+from core.prediction.decisions import Decisions
 from core.runtime.cache import fingerprint
 
 from .board import board
+from .datasets import Source
+from .decisions import decision_log
 from .locks import Lock, locks
 from .server import is_hosted
 from .session import refuse, session
 from .setup import add_variants, note_draft, user_methods
+from .staged import NewRecordings
 from .state_files import Item, StateFiles, workspace_folder
 from .visitor import VisitorResource, visitor
 
@@ -66,7 +70,7 @@ def save() -> None:
             files.write(dict(_items()))
     except OSError as error:
         problem = (
-            f"Your leaderboard, methods and locks cannot be saved in {files.folder} "
+            f"Your leaderboard, methods, locks and reviews cannot be saved in {files.folder} "
             f"({error.strerror}). Set SEIZURELAB_STATE to a folder that you can write to."
         )
         if all(message.text != problem for message in session().messages):
@@ -110,6 +114,12 @@ def _items() -> Iterator[tuple[str, Item]]:
             unlocks=lock.unlocks,
             variants_before=lock.variants_before,
         )
+    for signature, decisions in list(decision_log().by_signature.items()):
+        yield item(
+            "decisions", signature, signature=signature, decisions=decisions.model_dump(mode="json")
+        )
+    if (scanned := visitor().resource(NewRecordings)).source and scanned.is_under_review:
+        yield item("reviewing", None, source=scanned.source.to_note())
 
 
 class _Restored:
@@ -139,6 +149,11 @@ class _Restored:
                 hidden = LockedSet(frozenset(item["names"]), frozenset(item["samples"]))
                 uses = list(item["scorings"]), item["unlocks"], item["variants_before"]
                 locks().restore(Lock(set(item["marks"]), item["is_on"], hidden, *uses))
+            case "decisions":
+                decision_log().restore(item["signature"], Decisions(**item["decisions"]))
+            case "reviewing":
+                scanned = visitor().resource(NewRecordings)
+                scanned.source, scanned.is_under_review = Source.from_note(item["source"]), True
             case _:
                 raise InputError(
                     f"It contains a {kind}, which needs a newer version of SeizureLab."

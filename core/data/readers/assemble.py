@@ -31,6 +31,7 @@ from .paths import labels
 from .paths.levels import read_paths
 from .paths.subjects import settle_subjects
 from .rates import settled_rate
+from .review import NOT_REVIEWED, only_reviewed
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,12 +78,18 @@ def assemble(
                 signal, name=words or file.stem, label=options.labels.get(file.name) or label_read
             )
             whole[file].append(_recording(file, content, signal, annotated[file]))
+    if options.review:
+        whole = only_reviewed(whole, options)
+        others += [Role("file", f.name, LEFT_OUT, NOT_REVIEWED) for f in parsed if f not in whole]
+        parsed = {file: parsed[file] for file in whole}
     # The prediction for a file must not depend on the other files that were loaded.
     if not options.whole:
         align_channels(whole, parsed)
     cut = {}
     for file, uncut in whole.items():
-        is_cut = origin == "annotations" and bool(annotated[file] or user_labels[file])
+        is_cut = origin == "annotations" and bool(
+            annotated[file] or user_labels[file] or options.review
+        )
         by_events = is_cut and user_labels[file] in (None, windows.BACKGROUND, SEIZURE)
         cut[file] = _cut(uncut, is_cut, by_events, parsed[file])
     labels_read = tuple(dict.fromkeys(r.label for recordings in cut.values() for r in recordings))
@@ -276,6 +283,8 @@ def _labels(
     parsed: Mapping[File, Parsed], annotated: Mapping[File, Annotated | None], options: ReadOptions
 ) -> tuple[str, dict[str, str]]:
     """The source of the labels, and each file's label if that source labels whole files."""
+    if options.review:
+        return "annotations", {}
     facts = {file: content.facts for file, content in parsed.items()}
     by_file = {
         "manifest": {

@@ -45,6 +45,8 @@ class Facts:
     fs: float | None = None
     # Its event lists, by file name. Even an empty list shows that the recording was reviewed.
     event_lists: dict[str, tuple[Event | Row, ...]] = field(default_factory=dict)
+    # The detectors whose reviewed output is among those lists.
+    detectors: list[str] = field(default_factory=list)
     # Overrides the start time in the file. Empty if that time is known to be misleading.
     started: str | None = None
     # The roles of event types that a corpus defines.
@@ -66,6 +68,8 @@ class Inventory:
         self.files = dict.fromkeys(files)
         self.facts: defaultdict[File, Facts] = defaultdict(Facts)
         self.roles: dict[tuple[str, str], Role] = {}
+        # For each event list that began as a detector's output, that detector.
+        self.detectors: dict[File, str] = {}
 
     def matching(self, pattern: str) -> Iterator[tuple[File, re.Match[str]]]:
         """The files whose base names match, in any letter case."""
@@ -94,4 +98,6 @@ class Inventory:
         """Add to the events that `sidecar` lists for `file`."""
         lists = self.facts[file].event_lists
         lists[sidecar.name] = (*lists.get(sidecar.name, ()), *marks)
+        if sidecar in self.detectors:
+            self.facts[file].detectors.append(self.detectors[sidecar])
         self.take(sidecar, "events", reason)

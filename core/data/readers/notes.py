@@ -9,10 +9,12 @@ from ..account import AS_SET, LEFT_OUT, Role
 from ..class_names import names_say_positive
 from ..dataset import Dataset
 from .events.detections import DETECTIONS
+from .events.lists import UNMATCHED
 from .files import File
 from .options import ReadOptions, names
 from .parsed import Parsed
 from .paths.subjects import LIKE_PATIENTS
+from .review import origin_notice
 
 UNREVIEWED = "not known to have been reviewed"
 OTHER_PART = "in another part"
@@ -23,6 +25,9 @@ def of_reading(
 ) -> Iterator[Notice]:
     yield from _by_file(parsed, options)
     yield from _skipped(dataset.account)
+    detectors = [name for content in parsed.values() for name in content.facts.detectors]
+    if detectors := [*(options.review.detectors if options.review else ()), *detectors]:
+        yield origin_notice(detectors)
     unknown = [
         k for k in options.roles if not any(names(k, r.kind, r.name) for r in dataset.account)
     ]
@@ -99,7 +104,15 @@ def _skipped(account: Iterable[Role]) -> Iterator[Notice]:
             kind="skipped",
             about=detections,
         )
-    reported = (UNREVIEWED, OTHER_PART, DETECTIONS)
+    if unmatched := [name for name, why in skipped.items() if why == UNMATCHED]:
+        yield Notice(
+            f"The events in {listing(unmatched, 3)} were not used, as they match no recording.",
+            "Name each list of events after its recording: night_events.tsv for night.edf.",
+            kind="skipped",
+            level="warning",
+            about=unmatched,
+        )
+    reported = (UNREVIEWED, OTHER_PART, DETECTIONS, UNMATCHED)
     skipped = {name: why for name, why in skipped.items() if why not in reported}
     if skipped:
         ordered = sorted(skipped.items(), key=lambda item: item[1] == "a system file")

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from fnmatch import fnmatchcase
 from typing import Literal
 
-from pydantic import Field, field_validator
+from pydantic import Field, NonNegativeFloat, PositiveFloat, field_validator
 
 from ...base.errors import InputError
 from ...base.formats import Frozen, FrozenDict
@@ -33,6 +33,15 @@ LAYOUTS = {
     "channel-files": "one channel per file",
 }
 LabelsFrom = Literal["auto", "manifest", "column", "annotations", "folder", "prefix"]
+
+
+class ReviewedLabels(Frozen):
+    """The outcome of reviewing detections, which labels the recordings in place of their files."""
+
+    # The detectors whose output was reviewed.
+    detectors: tuple[str, ...] = Field(min_length=1)
+    # By each reviewed recording's signature, the onset and duration of its seizures in seconds.
+    seizures: dict[str, tuple[tuple[NonNegativeFloat, PositiveFloat], ...]]
 
 
 class ReadOptions(Frozen):
@@ -67,6 +76,8 @@ class ReadOptions(Frozen):
     seizure_length: float | None = Field(default=None, gt=0, le=86_400, title="The seizure length")
     # Whether files with no annotated seizure are known to be seizure-free.
     reviewed: bool = False
+    # Keep only the recordings of this review, with its seizures. The Predict page sets it.
+    review: ReviewedLabels | None = None
     # Keep every recording uncut, labelled or not, as prediction needs.
     whole: bool = False
     # Who made the data and on what terms. It replaces the credit from a BIDS description.

@@ -131,6 +131,7 @@ def _read(name: str, gathered: Gathered, options: ReadOptions, keep: Keep) -> Re
         raise InputError(
             f"{name} contains no recordings{only}. Choose text, EDF, .npy or .mat files."
         )
+    lists.mark_unmatched(inventory, parsed, (f for f in gathered.files if f not in gathered.beside))
     parsed = join_channel_files(parsed, inventory)
     skipped = (Role("file", file, LEFT_OUT, reason) for file, reason in gathered.skipped.items())
     reading = assemble(name, parsed, [*inventory.roles.values(), *skipped], options)

@@ -22,7 +22,7 @@ from ..walk import Held, among, rebuilt
 from .setup import Setup
 
 # The reading options whose values are the names of files, patients or variables.
-_NAMING_OPTIONS = ("labels", "subjects", "roles", "variable")
+_NAMING_OPTIONS = ("labels", "subjects", "roles", "variable", "review")
 _NO_REASON = "The reason is left out, since it may name patients."
 
 # Pages ask on every rerun, and each new copy would recompute its significance tests.

@@ -7,12 +7,19 @@ from ...base.text import in_a_row, listing, percent, shortened
 from ...data.electrodes import channel_key
 from ...data.scalp import electrodes_of
 from ..review import Mark
-from .clock import as_clock
+from .clock import ELAPSED, Clock
 
 _MAX_NAMED = 6
 
 
 def leading(contributions: Mapping[str, float]) -> list[str]:
+    """The channels that stand out. None does if all contribute much, or most of many channels."""
+    large, n_channels = strongest(contributions), len(contributions)
+    is_widespread = len(large) == n_channels or len(large) > max(_MAX_NAMED, n_channels / 2)
+    return [] if is_widespread else large
+
+
+def strongest(contributions: Mapping[str, float]) -> list[str]:
     """The channels with at least half the largest contribution, in descending order."""
     ranked = sorted(
         (name for name in contributions if contributions[name] > 0),
@@ -41,7 +48,7 @@ def electrode_contributions(contributions: Mapping[str, float]) -> dict[str, flo
     The result is empty if a leading channel has no position on the scalp.
     """
     electrodes = electrodes_of(contributions)
-    if not all(electrodes[name] for name in leading(contributions)):
+    if not all(electrodes[name] for name in strongest(contributions)):
         return {}
     summed: dict[str, float] = defaultdict(float)
     for name, contribution in contributions.items():
@@ -50,14 +57,19 @@ def electrode_contributions(contributions: Mapping[str, float]) -> dict[str, flo
     return dict(summed)
 
 
-def in_words(mark: Mark, contributions: Mapping[str, float], file_onset: float = 0.0) -> str:
+def in_words(
+    mark: Mark, contributions: Mapping[str, float], file_onset: float = 0.0, clock: Clock = ELAPSED
+) -> str:
     """A sentence that names the channels that contributed most to a detection."""
-    subject = f"the {mark.kind} at {as_clock(file_onset + mark.onset)}"
+    subject = f"the {mark.kind} at {clock.text(file_onset + mark.onset)}"
     named = [
         f"{shortened(name)} ({percent(contributions[name], 0)})" for name in leading(contributions)
     ]
     if not named:
         return f"No channel stands out in {subject}."
     if len(named) > _MAX_NAMED:
-        return f"{len(named)} channels contributed to {subject}, led by {listing(named[:3])}."
+        return (
+            f"{len(named)} of the {len(contributions)} channels contributed strongly to {subject}, "
+            f"led by {listing(named[:3])}."
+        )
     return f"{in_a_row(named, most=_MAX_NAMED)} contributed most to {subject}."

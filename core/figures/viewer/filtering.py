@@ -48,13 +48,15 @@ def frequencies_offered(name: str, fs: float) -> list[float]:
     return [0.0, *(hz for hz in _OFFERED[name] if hz < fs / 2)]
 
 
-def read_page(recording: Recording, start: float, filters: Filters) -> tuple[float, Array]:
+def read_page(
+    recording: Recording, start: float, filters: Filters, length: int = PAGE_SECONDS
+) -> tuple[float, Array]:
     """A page's start time and filtered samples (channels × time). Missing samples stay NaN."""
-    fs, length = recording.fs, recording.n_samples
-    first = min(math.floor(start * fs), length - 1)
-    stop = min(math.ceil((start + PAGE_SECONDS) * fs) + 1, length)
+    fs, n_samples = recording.fs, recording.n_samples
+    first = min(math.floor(start * fs), n_samples - 1)
+    stop = min(math.ceil((start + length) * fs) + 1, n_samples)
     margin = math.ceil(filters.margin * fs)
-    before, after = min(margin, first), min(margin, length - stop)
+    before, after = min(margin, first), min(margin, n_samples - stop)
     x = recording.samples.read(first - before, stop + after)
     known = np.isfinite(x)
     # At either end of the recording, the margin is padded by reflection.

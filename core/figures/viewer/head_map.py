@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from ...data.scalp import POSITIONS
 from ..theme import ACCENT, GREY, axis, colour_bar, frame, listed_axis, top_of, translucent
-from .attribution import electrode_contributions, leading
+from .attribution import electrode_contributions, strongest
 
 _TEN_TWENTY = "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2"
 _MAX_BARS, _MAX_NAMED = 10, 32
@@ -22,7 +22,7 @@ def head_map(contributions: Mapping[str, float]) -> go.Figure:
     names, values = list(by_electrode), 100 * np.array(list(by_electrode.values()))
     unused = [name for name in _TEN_TWENTY.split() if name not in by_electrode]
     # On a crowded head, there is room to label only the leading electrodes.
-    strong = leading(by_electrode)
+    strong = strongest(by_electrode)
     named = names if len(names) <= _MAX_NAMED else strong
     rest = go.Scatter(
         **_placed(unused), mode="markers", marker={"size": 5, "color": GREY}, hoverinfo="skip"

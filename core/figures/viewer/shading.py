@@ -11,6 +11,8 @@ COLOURS = {
     "miss": "#C2409A",
     "detection": CLASS_COLOURS[3],
     "false alarm": "#D9A400",
+    "accepted": CLASS_COLOURS[0],
+    "rejected": "#8C6D5A",
     "uncertain": GREY,
     "dead": "#5B7C99",
 }
@@ -19,6 +21,8 @@ NAMES = {
     "miss": "Missed seizure",
     "detection": "Detection",
     "false alarm": "False alarm",
+    "accepted": "Accepted seizure",
+    "rejected": "Rejected",
     "uncertain": "Uncertain",
     "dead": "No EEG",
 }
@@ -48,7 +52,7 @@ def unscored(review: Review) -> list[tuple[str, float, float]]:
 
 def lane_of(kind: str) -> int:
     """The lane of a kind of mark. Annotations go above detections, so that both are visible."""
-    return int(kind in ("detection", "false alarm"))
+    return int(kind in ("detection", "false alarm", "rejected"))
 
 
 def boxes(

@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from ...base.arrays import Array
 from ..review import Curve, Review
 from ..theme import ACCENT, GREY, label, translucent
-from .clock import as_clock, clock_ticks
+from .clock import ELAPSED, Clock
 from .navigation import PAGE_SECONDS
 from .shading import COLOURS, NAMES, boxes, lane_of, spans_by_kind
 from .sheet import sheet
@@ -17,7 +17,9 @@ _LANE_PIXELS, _CURVE_PIXELS, _SINGLE_LANE_PIXELS = 14, 44, 24
 _MAX_TARGETS, _MAX_STEPS = 200, 800
 
 
-def strip(review: Review, start: float) -> go.Figure:
+def strip(
+    review: Review, start: float, length: int = PAGE_SECONDS, clock: Clock = ELAPSED
+) -> go.Figure:
     """The strip, with the page at `start` outlined. No samples are read.
 
     A click selects a point whose x is in seconds from the start of the file.
@@ -37,15 +39,15 @@ def strip(review: Review, start: float) -> go.Figure:
     if curve:
         lines, ticks = _score(curve, left, right, (pixels - 2, lanes + 3))
         traces += lines
-    shown = left + start, min(left + start + PAGE_SECONDS, right)
+    shown = left + start, min(left + start + length, right)
     traces.append(boxes([(shown, (0, pixels))], ACCENT, 0.2, 2.5, name="This page"))
     in_two_lines = sum(trace.get("showlegend", True) for trace in traces) > 4
     legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
     legend |= {"bgcolor": translucent(GREY, 0), "traceorder": "normal"}
     return sheet(
-        [*traces, _targets(left, right, pixels / 2)],
+        [*traces, click_targets(left, right, pixels / 2, clock)],
         "Whole recording",
-        clock_ticks(left, right, 9) | {"ticks": "outside", "ticklen": 3, "showspikes": False},
+        clock.ticks(left, right, 9) | {"ticks": "outside", "ticklen": 3, "showspikes": False},
         {"range": [pixels, 0], "tickvals": list(ticks), "ticktext": list(ticks.values())},
         pixels,
         {"t": 46 if in_two_lines else 28, "b": 28},
@@ -96,7 +98,7 @@ def _score(
     return [score, threshold], {level: f"{curve.threshold:.3g}"}
 
 
-def _targets(left: float, right: float, height: float) -> dict[str, Any]:
+def click_targets(left: float, right: float, height: float, clock: Clock) -> dict[str, Any]:
     """Invisible points to click on, since Streamlit reports a click only as a selected point."""
     count = int(min(max(right - left, 1), _MAX_TARGETS))
     times = (left + (np.arange(count) + 0.5) * (right - left) / count).tolist()
@@ -106,7 +108,7 @@ def _targets(left: float, right: float, height: float) -> dict[str, Any]:
         "y": [height] * count,
         "mode": "markers",
         "marker": {"color": translucent(ACCENT, 0), "size": 1},
-        "text": list(map(as_clock, times)),
+        "text": list(map(clock.text, times)),
         "hovertemplate": "Go to %{text}<extra></extra>",
         "hoverlabel": {"bgcolor": ACCENT, "font": {"color": "white"}},
         "showlegend": False,

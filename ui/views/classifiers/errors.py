@@ -1,5 +1,7 @@
 """What the method gets wrong: missed seizures and false alarms, or misclassified recordings."""
 
+import functools
+
 from core.base.text import plural
 from core.evaluation.result import Result, score_title
 from core.events.report import EventReport
@@ -53,8 +55,8 @@ def _events(context: PageContext, report: EventReport, title: str) -> None:
     reviews = visitor().keep(
         ("reviews", dataset.key, method.key, context.protocol, title), make_reviews
     )
-    show_marks(_VIEWER, reviews, ("miss", "false alarm"))
-    show_viewer(_VIEWER, reviews, channel_attribution)
+    show_list = functools.partial(show_marks, _VIEWER, reviews, ("miss", "false alarm"))
+    show_viewer(_VIEWER, reviews, channel_attribution, show_list=show_list)
 
 
 def _recordings(context: PageContext, result: Result) -> None:

@@ -11,7 +11,7 @@ def show(context: PageContext) -> None:
     dataset = with_signals(context)
     show_viewer("Data", [Review.of(whole, dataset.simulated) for whole in dataset.wholes])
     note(
-        "Click the timeline above the traces to jump to that time. The montage, gain and filters "
+        "Click the timeline or the spectrogram to jump to that time. The montage, gain and filters "
         "here affect only the display, and not the method's input."
     )
 

@@ -1,10 +1,13 @@
 """The model: trained here, or from a file."""
 
+from collections.abc import Sequence
+
 import streamlit as st
 
 from core.base.text import all_of, for_markdown
 from core.data.catalog import title_of_data
 from core.evaluation.protocol import without_paper
+from core.method import Method
 from core.papers.presets import title_of_form
 from core.prediction.ready_detector import LIMITS
 from ui.components.file_picker import drop_box
@@ -14,9 +17,10 @@ from ui.components.tables import download
 from ui.components.widgets import button, switch, view
 from ui.components.wording import CONTROLS
 from ui.jobs import cached, functions
-from ui.jobs.context import PageContext
+from ui.jobs.context import PageContext, open_dataset_of
 from ui.jobs.functions import Keyed, SavedModel
 from ui.jobs.waiting import Pending
+from ui.state.scanning import MODEL, RETRAINED, RETRAINING
 from ui.state.server import is_hosted
 from ui.state.session import session
 from ui.state.staged import ModelFile
@@ -28,7 +32,10 @@ _READY, _TRAIN = "Ready detector", "Train the current method"
 
 def choose_model(context: PageContext) -> SavedModel:
     st.markdown("**1. Choose a model**")
-    choice = switch("Model", [_READY, _TRAIN, "Open a saved model"])
+    retraining = visitor().views.get(RETRAINING)
+    choice = switch(
+        MODEL, [_READY, _TRAIN, "Open a saved model", *([RETRAINED] if retraining else [])]
+    )
     session().run.shows_saved_model = choice != _TRAIN
     if choice == _READY:
         return _ready()
@@ -42,6 +49,8 @@ def choose_model(context: PageContext) -> SavedModel:
             without_paper(context.setup.protocol),
             button=label,
         )
+    elif retraining and choice == RETRAINED:
+        saved = _retrained(*retraining)
     else:
         saved = _from_file()
     model = saved.value
@@ -54,6 +63,13 @@ def choose_model(context: PageContext) -> SavedModel:
     if not model.holds_eeg or _may_include_signals(saved):
         download("Save the model", lambda: saved.text, "seizurelab-model.json")
     return saved
+
+
+def _retrained(handles: Sequence[str], method: Method) -> SavedModel:
+    training = [open_dataset_of(handle) for handle in handles]
+    return cached.computed(
+        "Retraining", functions.train_on_several, training, method, follows_setup=False
+    )
 
 
 def _ready() -> SavedModel:

@@ -12,26 +12,27 @@ from ui.jobs.context import PageContext, open_dataset_of
 from ui.jobs.functions import SavedModel
 from ui.jobs.waiting import Pending
 from ui.state import datasets
+from ui.state.scanning import OWN_FILES, RECORDINGS, ChosenRecordings
 from ui.state.staged import NewRecordings
 from ui.state.visitor import look_at, visitor
 
 _LOADED, _DEMO = "A loaded dataset", "simulated-scalp"
-_CHOICE, _DATASET = "Recordings", "Dataset to classify"
+_DATASET = "Dataset to classify"
 
 
-def choose_recordings(context: PageContext, model: SavedModel | None) -> Dataset:
+def choose_recordings(context: PageContext, model: SavedModel | None) -> ChosenRecordings:
     st.markdown("**2. Choose the recordings**")
     is_detector = bool(model and model.is_ready_detector)
-    if switch(_CHOICE, ["Your own files", _LOADED]) == _LOADED:
+    if switch(RECORDINGS, [OWN_FILES, _LOADED]) == _LOADED:
         titles = {
             handle: title
             for handle, title in datasets.titles().items()
             if datasets.is_available(handle)
         }
         start = list(titles).index(_continuous_data(context)) if is_detector else 0
-        dataset = open_dataset_of(pick(_DATASET, titles, start))
+        dataset = open_dataset_of(handle := pick(_DATASET, titles, start))
         _account(dataset)
-        return dataset
+        return ChosenRecordings(dataset, datasets.user_sources().get(handle), is_staged=False)
     staged = visitor().resource(NewRecordings)
     choose_files(staged, ["Files or a zip", "A folder"])
     if staged.source is None:
@@ -47,11 +48,11 @@ def choose_recordings(context: PageContext, model: SavedModel | None) -> Dataset
     options = read_options(model.value, staged.source.options) if model else None
     dataset = read(staged, options).dataset
     _account(dataset, staged)
-    return dataset
+    return ChosenRecordings(dataset, staged.source, is_staged=True)
 
 
 def _scan_demo() -> None:
-    look_at(_CHOICE, _LOADED)
+    look_at(RECORDINGS, _LOADED)
     look_at(_DATASET, _DEMO)
 
 

@@ -6,14 +6,16 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path, PurePosixPath
 
 from ....base.errors import InputError
-from ...account import LEFT_OUT
+from ...account import AS_SET, LEFT_OUT
 from ..files import File
 from ..formats import edf
 from ..formats.libraries import FORMATS
 from ..inventory import Inventory
+from .detections import DETECTED_SEIZURE, DETECTIONS, our_header
 from .meanings import NOT_UNDERSTOOD, ROUTINE, event_role
 from .rows import list_header, read_events, says_what_happened, time_columns
 
+UNMATCHED = "it describes none of the recordings, and may be misnamed"
 _ENDING = r"(events|annot|annotations?|seizures)"
 _NAMED = re.compile(rf"(?:(.*)[-_.])?{_ENDING}\.(?:tsv|csv|txt|xlsx|fif(?:\.gz)?)", re.IGNORECASE)
 _TEXT = (".tsv", ".csv", ".txt")
@@ -46,9 +48,34 @@ def describe(inventory: Inventory) -> None:
         stems = (sidecar.stem[: cut.start()] for cut in re.finditer(r"[-_. ]", sidecar.stem))
         named = [file for stem in stems for file in by_stem[sidecar.folders, _stem(stem)]]
         for file in named[-1:]:
-            if edf.is_edf(file) and edf.start_of(file) == edf.start_of(sidecar):
+            if _starts_with(file, sidecar):
                 inventory.annotate(file, marks, sidecar, "an EDF+ file with only annotations")
                 inventory.facts[file].notes.append(f"its annotations were read from {sidecar.name}")
+                if our_header(sidecar):
+                    inventory.facts[file].event_roles[DETECTED_SEIZURE] = "seizure"
+
+
+def mark_unmatched(inventory: Inventory, recordings: Iterable[File], files: Iterable[File]) -> None:
+    """If a recording has no event list, point out those left out, which may be misnamed."""
+    if all(inventory.facts[file].event_lists for file in recordings):
+        return
+    for file in files:
+        role = inventory.roles.get(("file", file.name))
+        if not role or role.role != LEFT_OUT or role.reason in (AS_SET, DETECTIONS):
+            continue
+        if (file.suffix in (*_TEXT, ".xlsx") and list_header(file)) or (
+            file.suffix == ".edf" and edf.holds_only_annotations(file)
+        ):
+            inventory.take(file, LEFT_OUT, UNMATCHED)
+
+
+def _starts_with(file: File, sidecar: File) -> bool:
+    """Whether annotations are timed from this recording's start. Ours are, in any format."""
+    is_ours = bool(our_header(sidecar))
+    if not edf.is_edf(file):
+        return is_ours
+    is_undated = edf.recording_words(sidecar)[1:2] == ["X"]
+    return (is_ours and is_undated) or edf.start_of(file) == edf.start_of(sidecar)
 
 
 def beside(path: Path) -> Iterator[Path]:
@@ -60,10 +87,16 @@ def beside(path: Path) -> Iterator[Path]:
             if _stem(name[1]) in (_stem(path.stem), path.name.lower()) if name[1] else is_alone:
                 yield other
         elif other.suffix == ".edf":
-            if re.match(rf"{re.escape(path.stem)}[-_. ]\w", other.stem):
+            if re.match(rf"{re.escape(path.stem)}[-_. ]\w", other.stem) or _is_exported_for(
+                path, other
+            ):
                 yield other
         elif other.stem == path.stem and other.suffix in _TEXT and path.suffix not in _TEXT:
             yield other
+
+
+def _is_exported_for(recording: Path, other: Path) -> bool:
+    return other.stem.lower() == f"{_stem(recording.stem)}_annotations"
 
 
 def joined_uploads(existing: Mapping[str, bytes], new: Mapping[str, bytes]) -> dict[str, bytes]:
@@ -114,7 +147,8 @@ def _lists(inventory: Inventory) -> list[tuple[File, str]]:
     for file in inventory.files:
         name = _NAMED.fullmatch(file.base)
         if inventory.options.role_of("file", file.name) == "events":
-            lists.append((file, name[1] or "" if name else file.stem))
+            if not edf.holds_only_annotations(file):
+                lists.append((file, name[1] or "" if name else file.stem))
         elif name and ".fif" in file.base.lower():
             if name[2].lower().startswith("annot"):
                 lists.append((file, name[1] or ""))

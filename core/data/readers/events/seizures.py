@@ -68,6 +68,7 @@ def annotations_of(parsed: Parsed) -> Annotated | None:
         or parsed.facts.event_lists
         or any(map(_shows_a_review, meanings.values()))
         or options.reviewed
+        or options.review
         or options.role_of("file", parsed.file) == "recording"
     )
     unclear = [m for m in others if meanings[m.label] != ROUTINE]

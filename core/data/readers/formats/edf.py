@@ -40,9 +40,18 @@ def labels_in(file: File) -> tuple[str, ...]:
     return tuple(_labels(_open(file).channels))
 
 
+def recording_words(file: File) -> list[str]:
+    """The header's recording field. In EDF+ it has the date, two codes and then the equipment."""
+    return file.read(168)[88:].decode("latin-1").split()
+
+
+def holds_only_annotations(file: File) -> bool:
+    return file.read(272)[252:].split() == [b"1", b"EDF", b"Annotations"]
+
+
 def lone_annotations(file: File) -> list[Event] | None:
     """The annotations of a file that contains only annotations, and otherwise None."""
-    if file.read(272)[252:].split() != [b"1", b"EDF", b"Annotations"]:
+    if not holds_only_annotations(file):
         return None
     return (_open(file).annotations() or ((), []))[1]
 

@@ -1,7 +1,7 @@
 """Parse EDF, EDF+ and BDF files (Kemp and Olivan 2003).
 
-edfio loads a BDF file entirely and does not report the gaps in an EDF+D file, so it is used only as
-the reference in the tests.
+edfio loads a BDF file entirely and does not report the gaps in an EDF+D file, so it only writes
+annotations, and is the reference in the tests.
 """
 
 import re

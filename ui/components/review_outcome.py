@@ -1,0 +1,85 @@
+"""What the reviewed recordings can become: a dataset, a retrained model, or annotation files."""
+
+from collections.abc import Sequence
+
+import streamlit as st
+
+from core.base.text import plural
+from core.data import catalog
+from core.method import Method
+from core.prediction.decisions import reviewed_annotation_files
+from core.prediction.worklist import progress_in_words
+from ui.components.events import download_annotations
+from ui.components.messages import note
+from ui.components.navigation import open_view
+from ui.components.review_tools import Worklist
+from ui.components.widgets import button, row, view
+from ui.state import datasets
+from ui.state.datasets import Source
+from ui.state.scanning import add_reviewed, handle_of_reviewed, retrain_on
+from ui.state.server import is_hosted
+from ui.state.session import say
+from ui.state.setup import choose_data
+
+
+def show_outcome(work: Worklist, source: Source | None, method: Method) -> None:
+    """`source` holds the scanned files. Built-in data has none."""
+    is_empty = not any(decisions.is_reviewed for decisions in work.decided.values())
+    with st.container(border=True):
+        st.markdown(f"**{progress_in_words(work.items)}**")
+        kept = "for as long as your session lasts" if is_hosted() else "when you restart SeizureLab"
+        note(
+            "Only the recordings that you mark as reviewed give labels, so look through each one "
+            f"for missed seizures. Your decisions are kept {kept}, and your files are not changed."
+        )
+        with row():
+            if source:
+                words = "Choose the reviewed recordings as the dataset on all the other pages."
+                options = {"type": "primary", "disabled": is_empty, "help": words}
+                button("Use as a dataset", _use_as_dataset, work, source, **options)
+            download_annotations(
+                "Reviewed annotations (EDF+)",
+                lambda: reviewed_annotation_files(work.decided),
+                "reviewed-annotations.zip",
+                disabled=is_empty,
+            )
+        if source and method.learns:
+            with row():
+                others = _pick_other_data(source)
+                words = "Train this model's method afresh, and scan the recordings again with it."
+                options = {"disabled": is_empty, "help": words}
+                button("Retrain", _retrain, work, source, others, method, **options)
+        if source is None:
+            note("Built-in data keeps its own labels. To make a dataset, scan your own files.")
+
+
+def _pick_other_data(source: Source) -> list[str]:
+    def is_offered(handle: str) -> bool:
+        if declared := catalog.CATALOG.get(handle):
+            return declared.continuous and datasets.is_available(handle)
+        return handle not in (source.handle, handle_of_reviewed(source))
+
+    titles = {handle: title for handle, title in datasets.titles().items() if is_offered(handle)}
+    return view(
+        st.multiselect,
+        "Other data to retrain on",
+        [],
+        options=list(titles),
+        format_func=titles.__getitem__,
+        placeholder="Only the reviewed recordings",
+    )
+
+
+def _use_as_dataset(work: Worklist, source: Source) -> None:
+    added = add_reviewed(source, work.decided)
+    choose_data(added.handle)
+    count = plural(sum(item.decisions.is_reviewed for item in work.items), "reviewed recording")
+    say(
+        f"The dataset on the other pages is now {added.title}, with {count}. If you review more, "
+        "press “Use as a dataset” again.",
+        **{"Compare methods": lambda: open_view("comparison", "Leaderboard")},
+    )
+
+
+def _retrain(work: Worklist, source: Source, others: Sequence[str], method: Method) -> None:
+    retrain_on([add_reviewed(source, work.decided).handle, *others], method)

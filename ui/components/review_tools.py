@@ -1,0 +1,197 @@
+"""The controls that accept, reject, move and add events, and the list of those events."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from core.base.text import fixed, percent
+from core.data.dataset import Recording
+from core.data.signature import Signature
+from core.figures.viewer.navigation import Place, leading_to, page_start, typed_time
+from core.prediction.decisions import Candidate, Decisions, Status
+from core.prediction.worklist import WorkItem, next_unreviewed
+from ui.components.tables import show_clickable_rows
+from ui.components.viewer_controls import toolbar
+from ui.components.viewer_place import clock_of, move, page_length
+from ui.components.widgets import bound, button
+from ui.state.decisions import Step, decision_log
+from ui.state.session import say
+from ui.state.staged import NewRecordings
+from ui.state.visitor import look_at, visitor
+
+VIEWER = "predict"
+_SELECTED = "event under review"
+_ORIGINS = {"detection": "Detector", "annotation": "Annotation", "added": "You"}
+_STATUS_COLOURS = {"undecided": "green", "accepted": "orange", "rejected": "gray"}
+
+
+@dataclass(frozen=True, eq=False)
+class Worklist:
+    items: Sequence[WorkItem]
+    signatures: Sequence[Signature]
+    # What made the detections, as scores on the reviewed labels will name it.
+    detector: str
+    # Whether the recordings are the files selected on this page.
+    is_staged: bool
+
+    @property
+    def decided(self) -> dict[Recording, Decisions]:
+        return {item.recording: item.decisions for item in self.items}
+
+
+def show_tools(work: Worklist, here: Place) -> None:
+    event = _event_in_view(work, here)
+    # A repeated or late key press must not decide the next event, which has not been seen yet.
+    version = decision_log().version
+
+    def keyed(name: str, shortcut: str, help: str) -> dict[str, Any]:
+        return {"key": f"review {name} {version}", "shortcut": shortcut, "help": help}
+
+    with toolbar(key="review-tools"):
+        st.markdown(_in_words(work.items[here.review], event), width="stretch")
+        if event:
+            _time_boxes(work, here.review, event)
+        for label, status, key, help in (
+            ("Accept", "accepted", "A", "This event is a seizure."),
+            ("Reject", "rejected", "X", "This event is not a seizure."),
+        ):
+            options = keyed(label, key, help)
+            button(label, _decide, work, here.review, event, status, disabled=not event, **options)
+        help = "Add a missed seizure that covers this page. Then set its start and end."
+        button("Add", _add, work, here, **keyed("Add", "M", help))
+        step = decision_log().last_step(set(work.signatures))
+        options = keyed("Undo", "U", "Undo your last decision.")
+        button("Undo", _undo, work, step, disabled=not step, **options)
+        item = work.items[here.review]
+        if item.decisions.is_reviewed:
+            options = keyed("Reopen", "O", "Mark this recording as not reviewed.")
+            button("Reopen", _reopen, work, here.review, **options)
+        else:
+            help = "Mark this recording as reviewed. All but its accepted seizures is background."
+            style = "secondary" if item.undecided else "primary"
+            options = keyed("Finish", "D", help)
+            button("Mark reviewed", _finish, work, here.review, type=style, **options)
+
+
+def show_list(work: Worklist) -> None:
+    listed = [(index, event) for index, item in enumerate(work.items) for event in item.candidates]
+    rows = []
+    for index, event in listed:
+        recording = work.items[index].recording
+        confidence = None if event.confidence is None else fixed(100 * event.confidence, 0)
+        rows.append(
+            {
+                "Decision": event.status.capitalize(),
+                "Onset": clock_of(recording).text(recording.onset + event.onset),
+                "Duration (s)": fixed(event.end - event.onset, 0),
+                "Confidence (%)": confidence,
+                "Found by": _ORIGINS[event.origin],
+                "Recording": recording.name,
+            }
+        )
+    if rows:
+        show_clickable_rows(rows, "events under review", lambda row: _go_to(work, *listed[row]))
+
+
+def _event_in_view(work: Worklist, here: Place) -> Candidate | None:
+    item, signature = work.items[here.review], work.signatures[here.review]
+    selected_in, selected_at, last = visitor().views.get(_SELECTED, (None, None, None))
+    last = last if selected_in == signature else None
+    same = [event for event in item.candidates if last and event.identity == last.identity]
+    if same and selected_at == here.start:
+        return same[0]
+    event = item.in_view(here.start, here.start + page_length(), last)
+    look_at(_SELECTED, (signature, here.start, event))
+    return event
+
+
+def _in_words(item: WorkItem, event: Candidate | None) -> str:
+    if event is None:
+        return "No events in this recording"
+    number = f"**Event {item.candidates.index(event) + 1:,} of {len(item.candidates):,}**"
+    words = f"{number} :{_STATUS_COLOURS[event.status]}-badge[{event.status}]"
+    if event.confidence is None:
+        return words
+    return f"{words} :small[{percent(event.confidence, 0)} confidence]"
+
+
+def _time_boxes(work: Worklist, index: int, event: Candidate) -> None:
+    recording = work.items[index].recording
+    clock = clock_of(recording)
+
+    def move_start(text: str) -> None:
+        moved = event.starting_at(typed_time(recording, text, clock, event.onset), recording)
+        _change(work, index, moved)
+        _go_to(work, index, moved)
+
+    def move_end(text: str) -> None:
+        moved = event.ending_at(typed_time(recording, text, clock, event.end))
+        _change(work, index, moved)
+        start = page_start(recording, moved.end - page_length() / 2, page_length())
+        _select(work, index, moved, start)
+
+    for label, seconds, apply in (("Start", event.onset, move_start), ("End", event.end, move_end)):
+        st.caption(label, width="content")
+        # With the event in its key, a late edit cannot move another event.
+        key = f"review {label} {index} {event.identity}"
+        text = clock.exact_text(recording.onset + seconds)
+        bound(st.text_input, label, key, text, apply, width=86, label_visibility="collapsed")
+
+
+def _decide(work: Worklist, index: int, event: Candidate, status: Status) -> None:
+    _change(work, index, event.update(status=status))
+    if following := work.items[index].next_undecided(event):
+        _go_to(work, index, following)
+
+
+def _add(work: Worklist, here: Place) -> None:
+    end = min(here.start + page_length(), work.items[here.review].recording.duration)
+    _change(work, here.review, event := Candidate.new("added", here.start, end))
+    _select(work, here.review, event, here.start)
+
+
+def _change(work: Worklist, index: int, event: Candidate) -> None:
+    decisions = decision_log().of(work.signatures[index])
+    _record(work, index, decisions.with_event(event, work.detector), event)
+
+
+def _finish(work: Worklist, index: int) -> None:
+    item, decisions = work.items[index], decision_log().of(work.signatures[index])
+    candidates = decisions.candidates(item.recording, item.detections)
+    _record(work, index, decisions.finished(candidates, work.detector))
+    if (following := next_unreviewed(work.items, index)) is not None:
+        item = work.items[following]
+        _go_to(work, following, next(iter(item.undecided or item.candidates), None))
+    else:
+        say("Every recording is now reviewed. Under the viewer, you can make them a dataset.")
+
+
+def _reopen(work: Worklist, index: int) -> None:
+    _record(work, index, decision_log().of(work.signatures[index]).update(is_reviewed=False))
+
+
+def _record(work: Worklist, index: int, new: Decisions, event: Candidate | None = None) -> None:
+    decision_log().record(work.signatures[index], new, event)
+    if work.is_staged:
+        visitor().resource(NewRecordings).is_under_review = True
+
+
+def _undo(work: Worklist, step: Step) -> None:
+    decision_log().undo(step)
+    earlier = (e for e in step.before.events if step.event and e.identity == step.event.identity)
+    event = next(earlier, None)
+    if step.event and not event:
+        event = step.event.update(onset=step.event.first_span[0], end=step.event.first_span[1])
+    _go_to(work, work.signatures.index(step.signature), event)
+
+
+def _go_to(work: Worklist, index: int, event: Candidate | None) -> None:
+    start = leading_to(work.items[index].recording, event.onset if event else 0, page_length())
+    _select(work, index, event, start)
+
+
+def _select(work: Worklist, index: int, event: Candidate | None, start: int) -> None:
+    move(VIEWER, index, start, work.items[index].recording)
+    look_at(_SELECTED, (work.signatures[index], start, event))
