@@ -21,7 +21,7 @@ from .state.setup import drop_missing_data, setup, show_lock, suit_methods
 from .state.visitor import resume_views
 
 _ROOT = Path(__file__).parent.parent
-_SCRIPTS = "".join((_ROOT / "ui" / name).read_text("utf-8") for name in ("lists.js", "keys.js"))
+_SCRIPTS = "".join((_ROOT / "ui" / name).read_text("utf-8") for name in ("lists.js", "viewer.js"))
 # In the order of the tour, each with the reason to go there.
 PAGES = {
     "overview": "see the main findings, and present them",

@@ -72,6 +72,8 @@ class Server:
         raise RuntimeError("The dashboard did not start.")
 
     def __exit__(self, *_):
+        if self.process.poll() is not None:
+            return
         for process in (*self.process.children(recursive=True), self.process):
             with contextlib.suppress(psutil.Error):
                 process.kill()

@@ -74,7 +74,7 @@ def test_a_review_outlasts_a_restart_and_becomes_a_comparison(start, tmp_path):
     user.press("Compare methods")
     user.sees("The labels began as the output of the ready detector")
     user.finish()
-    user.sees(" of 5 seizures")
+    user.sees("% penalised event F1")
     assert as_upload(ward) == originals
 
 
@@ -88,10 +88,12 @@ def test_the_viewers_keys_work_after_any_control_and_a_row_can_be_clicked_twice(
     user.choose("Low-pass", "35 Hz")
     press_key(user, "PageDown")
     shows(user, "sub-01_night", "0:01:13")
-    for _ in range(2):
+    for _ in range(3):
         user.finish()
-        table = user.main.get_by_test_id("stDataFrame").first.bounding_box()
-        user.page.mouse.click(table["x"] + 30, table["y"] + 88)
+        table, second_row = user.main.get_by_test_id("stDataFrame").first, {"x": 30, "y": 88}
+        table.hover(position=second_row)
+        user.settle()
+        table.click(position=second_row)
         shows(user, "sub-01_night", SECOND)
         press_key(user, "PageDown")
         shows(user, "sub-01_night", "0:03:33")

@@ -14,7 +14,7 @@ def test_a_click_on_the_strip_and_a_key_turn_the_page_without_scrolling(start, t
     user.visit("data")
     page = user.chart("Negative is up")
     expect(page).to_contain_text("night at 0:00:10")
-    user.main.evaluate("main => main.scrollTop = 150")
+    user.main.evaluate("main => main.scrollTop = 300")
     # Twice, since the first click leaves that point selected.
     for _ in range(2):
         user.settle()
@@ -28,4 +28,4 @@ def test_a_click_on_the_strip_and_a_key_turn_the_page_without_scrolling(start, t
     user.page.keyboard.press("PageDown")
     expect(page).to_contain_text("night at 0:00:20")
     user.settle()
-    assert user.main.evaluate("main => main.scrollTop") == 150
+    assert user.main.evaluate("main => main.scrollTop") == 300

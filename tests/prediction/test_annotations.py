@@ -80,7 +80,7 @@ def test_unreviewed_annotations_are_labels_only_if_the_user_says_so(with_detecti
 def test_annotations_are_read_back_as_a_detectors_row(with_detections, tmp_path):
     labelled = core.load(with_detections, roles={"*_annotations.edf": "events"})
     comparison = core.compare(labelled, ["gotman"], detections={"ours": with_detections})
-    counts = comparison["ours"].events.total
+    counts = next(row for row in comparison.results if row.name == "ours").events.total
     assert (counts.found, counts.annotated, counts.false_alarms) == (3, 3, 0)
 
 

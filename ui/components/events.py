@@ -5,13 +5,16 @@ from typing import Any
 
 import streamlit as st
 
-from core.base.table_text import to_zip
+from core.base.table_text import Rows, to_zip
 from core.base.text import fixed
 from core.events.report import EventReport
 from core.figures.review import Review
 from core.reporting import event_tables
-from ui.components.tables import download, show_clickable_rows, show_table
-from ui.components.viewer_place import clock_of, open_at
+from ui.components.messages import note
+from ui.components.tables import download, show_table
+from ui.components.viewer_place import clock_of, last_position, open_at
+from ui.components.widgets import attempt, watched
+from ui.state.session import session
 
 
 def show_scores(report: EventReport) -> None:
@@ -54,4 +57,36 @@ def show_marks(viewer: str, reviews: Sequence[Review], kinds: Sequence[str]) -> 
         open_at(viewer, index, mark.onset)
 
     if rows:
-        show_clickable_rows(rows, f"{viewer} marks", open_row)
+        show_event_rows(viewer, rows, "events", open_row)
+
+
+def show_event_rows(viewer: str, rows: Rows, name: str, open_row: Callable[[int], object]) -> None:
+    """A table that passes a clicked row's index to `open_row`, which moves the viewer.
+
+    A click on a selected cell is not reported, and the browser does not reliably deselect it. So
+    the table is recreated once the viewer has moved on, and viewer.js restores its scroll position.
+    """
+    key, generations, shown = f"{viewer} {name}", session().generations, session().shown
+
+    def on_select(state: Any) -> None:
+        for row, _ in state["selection"]["cells"]:
+            if row < len(rows):
+                attempt(open_row, row)
+                shown[key] = None
+
+    if key in shown and shown[key] is None:
+        shown[key] = last_position(viewer)
+    elif shown.get(key, last_position(viewer)) != last_position(viewer):
+        generations[key] += 1
+        del shown[key]
+    note("Click an event to see its EEG.")
+    once = watched(f"{key} #{generations[key]}", on_select)
+    with st.container(key="event-list"):
+        show_table(
+            rows,
+            name,
+            key=once["key"],
+            on_select=once["on_change"],
+            selection_mode="single-cell",
+            height=min(38 + 35 * len(rows), 300),
+        )

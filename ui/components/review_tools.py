@@ -12,7 +12,7 @@ from core.data.signature import Signature
 from core.figures.viewer.navigation import Place, leading_to, page_start, typed_time
 from core.prediction.decisions import Candidate, Decisions, Status
 from core.prediction.worklist import WorkItem, next_unreviewed
-from ui.components.tables import show_clickable_rows
+from ui.components.events import show_event_rows
 from ui.components.viewer_controls import toolbar
 from ui.components.viewer_place import clock_of, move, page_length
 from ui.components.widgets import bound, button
@@ -92,7 +92,7 @@ def show_list(work: Worklist) -> None:
             }
         )
     if rows:
-        show_clickable_rows(rows, "events under review", lambda row: _go_to(work, *listed[row]))
+        show_event_rows(VIEWER, rows, "events under review", lambda row: _go_to(work, *listed[row]))
 
 
 def _event_in_view(work: Worklist, here: Place) -> Candidate | None:

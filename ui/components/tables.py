@@ -13,7 +13,6 @@ from core.evaluation.metrics import METRICS
 from core.reporting.event_tables import RANKING_NOTE
 from ui.components.charts import file_stem, show_trace
 from ui.components.messages import note
-from ui.components.widgets import attempt, watched
 
 _GROUPED = "Recordings in the same group are not treated as independent."
 _COLUMN_HELP = {
@@ -88,27 +87,6 @@ def clicked_cells(rows: Rows, name: str, max_height: int) -> list[tuple[int, str
     height = min(38 + 35 * len(rows), max_height)
     shown = show_table(rows, name, on_select="rerun", selection_mode="single-cell", height=height)
     return [(row, column) for row, column in shown.selection.cells if row < len(rows)]
-
-
-def show_clickable_rows(rows: Rows, name: str, open_row: Callable[[int], object]) -> None:
-    """Show a table that passes the index of each clicked row to `open_row`."""
-    key = f"rows-{file_stem(name)}"
-
-    def on_select(state: Any) -> None:
-        for row, _ in state["selection"]["cells"]:
-            if row < len(rows):
-                attempt(open_row, row)
-        # A click on a cell that stayed selected would not be reported.
-        st.session_state[key] = {"selection": {"cells": []}}
-
-    show_table(
-        rows,
-        name,
-        key=key,
-        on_select=watched(key, on_select)["on_change"],
-        selection_mode="single-cell",
-        height=min(38 + 35 * len(rows), 300),
-    )
 
 
 def show_recordings(

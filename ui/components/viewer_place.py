@@ -30,6 +30,11 @@ def move(name: str, index: int, start: float, recording: Recording | None = None
     look_at(f"{name} viewer place", (index, start, recording and identity(recording)))
 
 
+def last_position(name: str) -> tuple[int, float, object]:
+    position: tuple[int, float, object] = visitor().views.get(f"{name} viewer place", (-1, 0, None))
+    return position
+
+
 def open_at(name: str, index: int, seconds: float) -> None:
     """Move the viewer to review `index`, just before `seconds` into its samples."""
     move(name, index, seconds - LEAD_SECONDS)
@@ -37,7 +42,7 @@ def open_at(name: str, index: int, seconds: float) -> None:
 
 def place_of(name: str, reviews: Sequence[Review]) -> Place:
     """The viewer's last position, or the first mark if that recording is no longer listed."""
-    index, start, known = visitor().views.get(f"{name} viewer place", (-1, 0, None))
+    index, start, known = last_position(name)
     is_listed, length = 0 <= index < len(reviews), page_length()
     if not is_listed or known not in (None, identity(reviews[index].recording)):
         same = (i for i, review in enumerate(reviews) if identity(review.recording) == known)
