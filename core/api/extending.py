@@ -2,7 +2,6 @@
 
 import contextlib
 import functools
-import inspect
 import os
 import re
 import runpy
@@ -17,9 +16,11 @@ from ..base.disk import exists, expanded
 from ..base.errors import InputError
 from ..base.parts import Kind, Param, Spec, register, specs, unregister
 from ..base.text import listing, quoted
+from ..learning.classifiers.estimators import required_signal_arguments
 from ..method import Method, Part, part
 from ..papers.presets import BUILT_IN, PRESETS
 from ..runtime.user_code import Sources, UserCode, forget_modules
+from .feature_inputs import FeatureInputs
 from .user_parts import as_classifier, as_family
 
 # A user's part is taken to be about as slow as an ensemble of trees, or as EMD.
@@ -36,6 +37,7 @@ def add_feature(
     params: Sequence[Param] = (),
     depends_on_length: bool = False,
     depends_on_scale: bool = False,
+    all_channels: bool = False,
 ) -> Part:
     """Register a custom feature family, and return its part.
 
@@ -48,6 +50,9 @@ def add_feature(
         params: Its keyword parameters, which can then be set, swept and tuned.
         depends_on_length: Whether its value changes with the number of samples, as a sum does.
         depends_on_scale: Whether its value changes with the unit of the signal.
+        all_channels: Whether `x` is channels × time, as connectivity needs. The function then also
+            gets the channels' names if it has an argument `channels`. Its columns are not pooled
+            over channels, and every recording must have the same channels.
 
     Returns:
         A part for a method's `features`.
@@ -61,21 +66,22 @@ def add_feature(
             "number, as in add_feature(np.std, name='sd')."
         )
     params = _declared(params)
-    wants_rate = _wants_rate(function, params)
-    _check_arguments(function, wants_rate, params)
-    code = UserCode.of(function, params)
+    inputs = FeatureInputs.of(function, params, all_channels)
+    code = UserCode.of(function, params, all_channels)
     name = _free_name("feature", name, getattr(function, "__name__", "feature"), code)
     spec = Spec(
         "feature",
         name,
         name,
-        as_family(function, name, wants_rate),
+        as_family(function, name, inputs),
         params,
         _summary(function),
         cost=_ASSUMED_COST,
         shortest=2,
         depends_on_length=depends_on_length,
         depends_on_scale=depends_on_scale,
+        across_channels=all_channels,
+        takes_channel_names=all_channels,
     )
     _register(spec, code)
     return part(name)
@@ -94,13 +100,15 @@ def add_classifier(
         estimator: An unfitted scikit-learn classifier or pipeline, or anything with `fit`,
             `predict`, `get_params` and `set_params`. Its `predict_proba` or `decision_function`
             is used if it has one. A clone is fitted in each fold, seeded through `random_state`
-            and weighted through `sample_weight` where it takes them. The docstring of a class of
-            your own describes it in the write-up's Methods section.
+            and weighted through `sample_weight` where it takes them. If `fit` has an argument
+            `groups`, it gets each row's group as a number: its patient, where folds are by patient.
+            The docstring of a class of your own describes it in the write-up's Methods section.
         name: Its name in methods, files and links; by default that of its class.
         params: Those of its parameters that can be set, swept and tuned.
         standardise: Whether features get mean 0 and SD 1 first.
         raw: Whether it learns from the signal itself, as an array of segments × channels × time
-            like aeon's and sktime's, and not from rows × features.
+            like aeon's and sktime's, and not from rows × features. If `fit` has the arguments `fs`
+            or `channels`, it then gets the sampling rate in Hz or the channels' names.
 
     Returns:
         A part for a method's `classifier`.
@@ -114,6 +122,11 @@ def add_classifier(
         raise InputError(
             f"{type(blank).__name__} has no parameter {unknown[0]!r}. "
             f"Choose from {listing(settable, 40) or 'none'}."
+        )
+    if not raw and (required := required_signal_arguments(blank)):
+        raise InputError(
+            f"{type(blank).__name__} needs {required[0]} to be fitted, which only a classifier of "
+            "raw signals gets. Add it with raw=True, or remove that argument."
         )
     code = UserCode.of(blank, params, standardise, raw)
     name = _free_name("classifier", name, type(blank).__name__, code)
@@ -254,36 +267,6 @@ def _unfitted(estimator: Any) -> Any:
             f"{type(estimator).__name__} cannot be cloned ({error}). "
             "Have its __init__ store each argument unchanged."
         ) from error
-
-
-def _check_arguments(
-    function: Callable[..., Any], wants_rate: bool, params: Sequence[Param]
-) -> None:
-    try:
-        signature = inspect.signature(function)
-    except ValueError:
-        # Some of NumPy's functions have no signature.
-        return
-    arguments = ["x", "fs"] if wants_rate else ["x"]
-    try:
-        signature.bind(*arguments, **{param.name: param.default for param in params})
-    except TypeError as error:
-        call = ", ".join([*arguments, *(f"{param.name}=..." for param in params)])
-        raise InputError(
-            f"The feature cannot be called as function({call}): {error}. "
-            "Give a Param in params for each of its other arguments, and no others."
-        ) from None
-
-
-def _wants_rate(function: Callable[..., Any], params: Sequence[Param]) -> bool:
-    try:
-        second = list(inspect.signature(function).parameters.values())[1]
-    except (ValueError, IndexError):
-        return False
-    required = second.default is second.empty and second.kind <= second.POSITIONAL_OR_KEYWORD
-    return second.name in ("fs", "sfreq") or (
-        required and all(p.name != second.name for p in params)
-    )
 
 
 def _summary(documented: object) -> str:

@@ -1,7 +1,7 @@
 """Run a user's feature or classifier, and report any error as a failure of that part."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
@@ -15,16 +15,21 @@ from ..base.parts import Kind, lookup
 from ..base.text import brief, quoted, shortened
 from ..learning.classifiers.base import FittedClassifier, Training
 from ..learning.classifiers.estimators import BadOutputError, from_estimator
+from .feature_inputs import FeatureInputs
 
 
 def as_family(
-    function: Callable[..., Any], name: str, wants_rate: bool
+    function: Callable[..., Any], name: str, inputs: FeatureInputs
 ) -> Callable[..., dict[str, Array]]:
-    def family(x: Array, fs: float, /, **values: Any) -> dict[str, Array]:
-        rate = [fs] if wants_rate else []
+    def family(
+        x: Array, fs: float, channels: Sequence[str] = (), /, **values: Any
+    ) -> dict[str, Array]:
+        rows = []
         with _blamed_on("feature", name, values):
-            # Each call gets a copy, which it may change without harm to other features.
-            rows = [_columns(name, function(row.copy(), *rate, **values)) for row in x]
+            for signal in x:
+                # Each call gets copies, which it may change without harm to other features.
+                positional, named = inputs.arguments(signal.copy(), fs, list(channels))
+                rows.append(_columns(name, function(*positional, **named, **values)))
         if any(row.keys() != rows[0].keys() for row in rows):
             raise InputError(
                 f"{name} returns other columns for some signals. Make them consistent."
@@ -95,6 +100,11 @@ def _columns(name: str, given: Any) -> dict[str, float]:
         columns = {str(column): _number(value) for column, value in given.items()}
     elif np.ndim(given) == 0:
         columns = {name: _number(given)}
+    elif np.ndim(given) == 2 and min(np.shape(given)) > 1:
+        raise BadOutputError(
+            f"it returned a {' × '.join(map(str, np.shape(given)))} matrix, where a list or a dict "
+            "of named numbers was expected"
+        )
     else:
         columns = {f"{name} {index}": _number(value) for index, value in enumerate(given, 1)}
     if not columns:

@@ -187,6 +187,9 @@ class Spec:
     depends_on_length: bool = False
     depends_on_scale: bool = False
     across_channels: bool = False
+    # Features across channels: whether the channels' names follow the rate. They can then tell
+    # channels apart, so every recording must have the same ones, in one order.
+    takes_channel_names: bool = False
     # Features: whether they compare channels, and so give no columns for a single one.
     needs_pairs: bool = False
     # Features: whether they are logarithmic, so that subtracting a background cancels a gain.

@@ -352,6 +352,8 @@ class Trainer:
             class_weights=weights,
             recordings=recordings,
             prior_correction=self.prior_correction,
+            fs=table.fs,
+            channels=table.channels,
         )
 
 

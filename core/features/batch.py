@@ -84,8 +84,9 @@ def _blocks(batch: Batch) -> list[Block]:
         for mode in _modes(stack, batch):
             for index, family in enumerate(batch.families):
                 before = time.thread_time()
+                inputs = _inputs(mode, family, batch)
                 by_mode[index].append(
-                    [_on_mode(family, x, mode, cut_short) for x in _inputs(mode, family, batch)]
+                    [_on_mode(family, x, mode, cut_short, batch.channels) for x in inputs]
                 )
                 seconds[index] += time.thread_time() - before
         for pieces, family, modes in zip(by_family, batch.families, by_mode, strict=True):
@@ -145,12 +146,15 @@ def _inputs(mode: Mode, family: Part, batch: Batch) -> list[Array]:
     return inputs
 
 
-def _on_mode(family: Part, x: Array, mode: Mode, cut_short: bool) -> OnMode:
+def _on_mode(
+    family: Part, x: Array, mode: Mode, cut_short: bool, channels: Sequence[str]
+) -> OnMode:
     present = np.asarray(np.isfinite(x).reshape(len(x), -1).all(axis=1)) | (not mode.name)
     if present.all():
-        return OnMode(mode.name, compute_family(family, x, mode.fs, cut_short), present)
+        return OnMode(mode.name, compute_family(family, x, mode.fs, cut_short, channels), present)
     # If no row has the mode, one is still needed to name the columns.
-    computed = compute_family(family, x[present] if present.any() else x[:1], mode.fs, cut_short)
+    rows = x[present] if present.any() else x[:1]
+    computed = compute_family(family, rows, mode.fs, cut_short, channels)
     values = np.full((len(x), len(computed.columns)), np.nan)
     values[present] = computed.values
     reasons = computed.reasons if present.any() else Counter()

@@ -24,7 +24,9 @@ class Computed:
     warnings: tuple[str, ...] = ()
 
 
-def compute_family(family: Part, x: Array, fs: float, cut_short: bool = False) -> Computed:
+def compute_family(
+    family: Part, x: Array, fs: float, cut_short: bool = False, channels: Sequence[str] = ()
+) -> Computed:
     """The family's columns for signals × time, or for segments × channels × time.
 
     `cut_short` says that these are shorter than the other segments.
@@ -43,11 +45,15 @@ def compute_family(family: Part, x: Array, fs: float, cut_short: bool = False) -
         # A dummy signal lets the family name its columns. Its values are discarded.
         usable = np.empty((*x.shape[:-1], max(length, spec.shortest)))
         usable[:] = np.arange(usable.shape[-1]) ** 2 % 17
+        if spec.takes_channel_names:
+            # Identical channels would make their covariance matrix singular.
+            usable += np.random.default_rng(0).normal(size=usable.shape[1:])
         if not too_short:
             usable[~broken] = x[~broken]
     slices = in_blocks(len(x), _SAMPLES_AT_ONCE, usable[0].size)
+    inputs = (fs, channels) if spec.takes_channel_names else (fs,)
     with np.errstate(all="ignore"):
-        blocks = [spec.function(usable[rows], fs, **params) for rows in slices]
+        blocks = [spec.function(usable[rows], *inputs, **params) for rows in slices]
     columns = tuple(blocks[0])
     check_columns(family, [tuple(block) for block in blocks])
     if not columns:

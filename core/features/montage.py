@@ -14,7 +14,7 @@ from ..base.text import listing
 from ..data.clinical_order import LONGITUDINAL
 from ..data.dataset import Dataset, Recording
 from ..data.electrodes import derivation, is_electrode, standard_name
-from ..data.matching import are_unnamed, shared_channels
+from ..data.matching import are_unnamed, common_channels, shared_channels
 from ..data.quality import dead_channel_notices, without_dead_channels
 from ..data.samples import Derived, Samples
 from ..method import Method
@@ -171,6 +171,13 @@ def montage_notices(dataset: Dataset, method: Method) -> Iterator[Notice]:
 def _drops_dead_channels(dataset: Dataset, method: Method) -> bool:
     """They would lower the background. A model of raw signals cannot take missing samples."""
     return method.has_background and dataset.continuous and not method.takes_signals
+
+
+def required_channels(dataset: Dataset, method: Method) -> tuple[str, ...]:
+    """The channels that the method uses in every recording; empty if they differ."""
+    # A bipolar pair can be rebuilt from its name, but x − y needs the channels x and y.
+    is_difference = method.montage.name == "difference"
+    return common_channels(dataset if is_difference else as_seen(dataset, method))
 
 
 def as_seen(dataset: Dataset, method: Method) -> Dataset:

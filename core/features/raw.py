@@ -16,6 +16,8 @@ from .channels import unlike_channels
 from .segments import Cutting
 
 _MAX_SAMPLES_HELD = 10_000_000
+# The name of a channel that is another electrode in different segments.
+_ANY_CHANNEL = "EEG"
 
 
 class Segments:
@@ -109,6 +111,18 @@ class Segments:
             difference = np.repeat(x[:, :1] - x[:, 1:], len(rows) // len(x), axis=0)
             rows = np.hstack([rows, difference])
         return rows
+
+
+def segment_channels(required: tuple[str, ...], method: Method) -> tuple[str, ...]:
+    """The names along the segments' axis of channels, given the method's `required_channels`."""
+    handling, names = method.channels, required
+    if method.montage.name == "difference" and len(names) == 2:
+        names = (" − ".join(names),)
+    has_difference = handling.params["difference"] and len(names) == 2
+    difference = (" − ".join(names),) if has_difference else ()
+    if not names or (handling.name == "separate" and len(names) > 1):
+        return (_ANY_CHANNEL, *difference)
+    return (*(names[:1] if handling.name == "first" else names), *difference)
 
 
 def _with_like_channels(recordings: Sequence[Recording], method: Method) -> Sequence[Recording]:

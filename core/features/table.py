@@ -19,8 +19,8 @@ from ..runtime import progress
 from ..runtime.parallel import is_on_cluster
 from .blocks import cached_blocks
 from .channels import unlike_channels
-from .montage import as_seen, montage_notices
-from .raw import Segments
+from .montage import as_seen, montage_notices, required_channels
+from .raw import Segments, segment_channels
 from .relative import background_notices, is_relative, relative_blocks, relative_signals
 from .row_names import NAME_COLUMNS, row_names
 from .segments import Cutting, plan_cutting
@@ -48,6 +48,9 @@ class FeatureTable:
     seconds: float = 0.0
     # The recordings that are shorter than a segment, by index. Nothing is trained on them.
     too_short: tuple[int, ...] = ()
+    # For raw segments, their sampling rate and the names along their axis of channels.
+    fs: float | None = None
+    channels: tuple[str, ...] = ()
 
     def column(self, name: str) -> Array:
         return self.values[:, self.columns.index(name)]
@@ -96,7 +99,15 @@ def build_rows(dataset: Dataset, method: Method, cutting: Cutting | None = None)
         recordings = tuple(replace(r, samples=InMemory(r.read())) for r in recordings)
     segments, short = Segments(recordings, method, cutting), _too_short(dataset, cutting)
     return FeatureTable(
-        segments.ready(), (), (), segments.recording, cutting, warnings=notes, too_short=short
+        segments.ready(),
+        (),
+        (),
+        segments.recording,
+        cutting,
+        warnings=notes,
+        too_short=short,
+        fs=dataset.fs,
+        channels=segment_channels(required_channels(dataset, method), method),
     )
 
 
@@ -165,15 +176,21 @@ def _too_short(dataset: Dataset, cutting: Cutting) -> tuple[int, ...]:
     return tuple(i for i, r in enumerate(dataset.recordings) if cutting.is_short(r.n_samples))
 
 
+def needs_same_channels(method: Method) -> bool:
+    """Whether one of its features tells the channels apart."""
+    return any(spec.takes_channel_names for _, _, spec in method.parts())
+
+
 def _check_channels(dataset: Dataset, method: Method) -> None:
     """Refuse channel sets that would give recordings different columns."""
     handling = method.channels
     joint = any(lookup("feature", family.name).across_channels for family in method.features)
+    by_name = handling.name == "concatenate" or needs_same_channels(method)
 
     def shape(channels: tuple[str, ...]) -> object:
         single = len(channels) == 1
         pair = handling.params["difference"] and len(channels) == 2
-        names = channels if handling.name == "concatenate" and not single else None
+        names = channels if by_name and not single else None
         return single and (joint or handling.name == "pool"), pair, names
 
     kinds = {shape(r.channels): r for r in dataset.recordings}

@@ -17,7 +17,7 @@ from ..data.readers.channels import non_eeg_kind
 from ..data.readers.options import ReadOptions
 from ..data.samples import InMemory
 from ..features.segments import NEARLY_WHOLE
-from ..features.table import scaled_by_gain
+from ..features.table import needs_same_channels, scaled_by_gain
 from ..method import Method
 from .model import Model
 
@@ -94,7 +94,8 @@ def min_rate(method: Method) -> float:
 
 def _channels(model: Model, recording: Recording, notes: list[str]) -> Recording:
     wanted, method = model.expected.channels, model.method
-    if method.channels.name == "quantiles" and not method.takes_signals:
+    needs_match = method.takes_signals or needs_same_channels(method)
+    if method.channels.name == "quantiles" and not needs_match:
         if len(recording.channels) < min(len(wanted), _FEW_CHANNELS):
             notes.append(
                 f"The model was trained on {len(wanted)} channels. With only "

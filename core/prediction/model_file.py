@@ -11,6 +11,7 @@ from ..base.arrays import Array
 from ..base.errors import InputError, Notice
 from ..base.text import listing
 from ..events.rules import Rule
+from ..features.raw import segment_channels
 from ..features.segments import Cutting
 from ..features.table import FeatureTable
 from ..method import Method, changes_table
@@ -61,6 +62,7 @@ def dump(model: Predictor) -> str:
 def load(kind: type[P], text: str | bytes, name: str) -> P:
     with formats.unsealed("model", text, name) as content:
         saved: dict[str, Any] = migration.completed(formats.with_tuples(content))
+        method, expected = Method.from_saved(saved["method"]), Expected(**saved["expected"])
         table = FeatureTable(
             values=formats.unpack(saved["values"]),
             columns=saved["columns"],
@@ -68,12 +70,15 @@ def load(kind: type[P], text: str | bytes, name: str) -> P:
             recording=formats.unpack(saved["recording"]),
             cutting=Cutting(**saved["cutting"]),
         )
+        if method.takes_signals:
+            channels = segment_channels(expected.channels, method)
+            table = replace(table, fs=expected.fs, channels=channels)
         reduced: dict[str, Any] = {
             name: formats.unpack(array) for name, array in (saved["reduced"] or {}).items()
         }
         model = kind(
-            method=Method.from_saved(saved["method"]),
-            expected=Expected(**saved["expected"]),
+            method=method,
+            expected=expected,
             training_data=tuple(TrainingData(**source) for source in saved["training_data"]),
             table=table,
             y=formats.unpack(saved["y"]),

@@ -11,10 +11,9 @@ from ..base.arrays import Array, varies
 from ..base.errors import InputError
 from ..base.parts import lookup
 from ..data.dataset import Dataset, Recording
-from ..data.matching import common_channels
 from ..evaluation.fitting import FittedMethod, Problem, Trainer
 from ..events.rules import Rule
-from ..features.montage import as_seen, lacks_pairs
+from ..features.montage import lacks_pairs, required_channels
 from ..features.table import FeatureTable, build_rows
 from ..learning.prepare import Prepared
 from ..method import Method
@@ -41,12 +40,9 @@ class Expected:
 
     @classmethod
     def of(cls, dataset: Dataset, method: Method) -> "Expected":
-        # A bipolar pair can be rebuilt from its name, but x − y needs the channels x and y.
-        if method.montage.name != "difference":
-            dataset = as_seen(dataset, method)
         return cls(
             fs=dataset.fs,
-            channels=common_channels(dataset),
+            channels=required_channels(dataset, method),
             unit=dataset.recordings[0].unit,
             shortest=dataset.typical_shortest.n_samples,
             longest=max(recording.n_samples for recording in dataset.recordings),

@@ -40,6 +40,9 @@ class Training:
     prior_correction: Array | None = None
     # After undersampling, these rows' indices in the original training rows.
     places: Array | None = None
+    # For a classifier that takes signals, their sampling rate and their channels' names.
+    fs: float | None = None
+    channels: tuple[str, ...] = ()
     _memo: dict[object, Array] = field(default_factory=dict)
 
     @property
@@ -96,6 +99,8 @@ class Training:
             weights / weights[self.y[rows]].mean(),
             None if self.recordings is None else self.recordings[rows],
             places=rows,
+            fs=self.fs,
+            channels=self.channels,
         )
 
     def remember(self, key: object, compute: Callable[[], Array]) -> Array:

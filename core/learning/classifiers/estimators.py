@@ -1,6 +1,8 @@
 """Fit a scikit-learn estimator, and check the scores that it gives."""
 
+import inspect
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,8 @@ from .base import FittedClassifier, Training
 
 # Probabilities of half precision, or rounded ones, sum to 1 only roughly.
 _SUM_TOLERANCE = 0.02
+# The arguments by which a user's code asks for the rate and the channel names: ours, and MNE's.
+RATE_ARGUMENTS, CHANNEL_ARGUMENTS = ("fs", "sfreq"), ("channels", "ch_names")
 
 
 class BadOutputError(ValueError):
@@ -24,7 +28,7 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
     unseeded = [k for k, v in estimator.get_params().items() if "random_state" in k and v is None]
     if unseeded:
         estimator.set_params(**dict.fromkeys(unseeded, training.seed))
-    options, notes = {}, []
+    options, notes = _requested_arguments(estimator, training), []
     if training.class_weights is not None:
         if keyword := _weights_keyword(estimator):
             options[keyword] = training.weights
@@ -53,6 +57,54 @@ def from_estimator(estimator: Any, training: Training) -> FittedClassifier:
         return full
 
     return FittedClassifier(scores, is_probability, tuple(notes), converged)
+
+
+def required_signal_arguments(estimator: Any) -> list[str]:
+    """The arguments that its `fit` cannot do without, and that only raw signals have."""
+    return [
+        name
+        for _, step in _steps(estimator)
+        for name, argument in inspect.signature(step.fit).parameters.items()
+        if name in (*RATE_ARGUMENTS, *CHANNEL_ARGUMENTS) and argument.default is argument.empty
+    ]
+
+
+def _requested_arguments(estimator: Any, training: Training) -> dict[str, Any]:
+    """The groups, the rate and the channel names, for each step whose `fit` names them."""
+    from sklearn.utils.validation import has_fit_parameter
+
+    arguments: dict[str, Any] = {}
+    for prefix, step in _steps(estimator):
+        if has_fit_parameter(step, "groups") or _searches_by_group(step):
+            arguments[f"{prefix}groups"] = training.groups.copy()
+        if len(training.x.shape) < 3:
+            continue
+        for name in (*RATE_ARGUMENTS, *CHANNEL_ARGUMENTS):
+            if has_fit_parameter(step, name):
+                is_rate = name in RATE_ARGUMENTS
+                arguments[prefix + name] = training.fs if is_rate else list(training.channels)
+    return arguments
+
+
+def _steps(estimator: Any, prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """The estimator, or each step of a pipeline, with the prefix that addresses its arguments."""
+    from sklearn.pipeline import Pipeline
+
+    if isinstance(estimator, Pipeline):
+        for name, step in estimator.steps:
+            yield from _steps(step, f"{prefix}{name}__")
+    elif hasattr(estimator, "fit"):
+        yield prefix, estimator
+
+
+def _searches_by_group(estimator: Any) -> bool:
+    """Whether it is a search whose splitter needs the groups, which its `fit` does not name."""
+    from sklearn.model_selection import GridSearchCV, RandomizedSearchCV
+    from sklearn.utils.metadata_routing import get_routing_for_object
+
+    if not isinstance(estimator, GridSearchCV | RandomizedSearchCV):
+        return False
+    return bool(get_routing_for_object(estimator.cv).consumes("split", ["groups"]))
 
 
 def _weights_keyword(estimator: Any) -> str | None:
