@@ -22,9 +22,11 @@ __version__ = "0.1.0"
 # Each is imported when first used, so that the command line and the pages start quickly.
 _HOMES = {
     "api.analysis": (
-        "compare", "detect", "evaluate", "feature_table", "from_arrays", "from_mne", "load",
-        "load_model", "load_study", "predict", "preset", "sweep", "train",
+        "compare", "count_fits", "detect", "evaluate", "feature_table", "from_arrays", "from_mne",
+        "load", "load_model", "load_study", "predict", "preset", "sweep", "train",
     ),
+    "api.feature_extractor": ("FeatureExtractor",),
+    "api.progress_display": ("show_progress",),
     "data.dataset": ("Dataset",),
     "base.errors": ("InputError",),
     "evaluation.protocol": ("Protocol",),
@@ -37,6 +39,8 @@ _HOMES = {
         "write_up",
     ),
 }  # fmt: skip
+# Their functions can take long. The command line imports them directly, and has a bar of its own.
+_SHOWING_PROGRESS = ("api.analysis", "api.studies")
 
 __all__ = sorted(name for names in _HOMES.values() for name in names)
 
@@ -46,6 +50,9 @@ def __getattr__(name: str) -> Any:
         if name in names:
             public = getattr(importlib.import_module(f".{home}", __name__), name)
             if inspect.isfunction(public):
+                if home in _SHOWING_PROGRESS:
+                    display = importlib.import_module(".api.progress_display", __name__)
+                    public = display.displaying_progress()(public)
                 public = checking_calls(public)
                 # Pickle finds a function by its module and name.
                 public.__module__ = __name__

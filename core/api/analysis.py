@@ -6,10 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 from ..base import disk
 from ..base.errors import InputError
+from ..base.text import quoted
 from ..data import from_memory
 from ..data.dataset import Dataset
 from ..data.transfer import join
 from ..evaluation import evaluate as evaluation
+from ..evaluation.fit_count import FitCount
 from ..evaluation.outside_detections import detections_at
 from ..evaluation.protocol import Protocol
 from ..evaluation.result import Result
@@ -23,7 +25,7 @@ from ..prediction import model as models
 from ..prediction import predict as prediction
 from ..prediction import ready_detector
 from ..prediction.result import PredictionResult
-from . import arguments, loading
+from . import arguments, fits, loading
 from .arguments import DataLike, MethodLike, PathLike, ProtocolLike, SeveralMethods
 
 if TYPE_CHECKING:
@@ -101,17 +103,22 @@ def from_mne(objects: Any, **options: Any) -> Dataset:
     """Make a dataset from MNE objects, using the EEG channels that are not marked bad.
 
     Args:
-        objects: A Raw or Epochs object; or several, in a list or by name. Epochs are labelled by
-            their events, and a Raw by its annotations or else by its name, which acts as a path:
-            "seizure/a".
-        **options: As for `load`.
+        objects: A Raw or Epochs object; or several, in a list or by name. A Raw is labelled by
+            its annotations, or else by its name, which acts as a path: "sub-01/seizure/a". Epochs
+            are labelled by their events or, if those are all alike, by a metadata column such as
+            `label`. A column such as `subject` or `patient_id` gives their subjects. The epochs of
+            one object and subject stay in one fold, unless a column such as `recording` parts them.
+        **options: As for `load`. `labels` and `subjects` can also name a column of the metadata, or
+            be a list with one item for each object.
 
     Returns:
         The dataset, in µV.
+
+    Raises:
+        InputError: If no subject is named, and a column of the metadata may be the patient.
     """
-    return loading.read_objects(
-        arguments.as_mne_objects(objects), arguments.as_read_options(options)
-    )
+    named = arguments.as_mne_objects(objects)
+    return loading.read_objects(named, arguments.as_mne_options(named, options))
 
 
 def preset(method: MethodLike, dataset: DataLike | None = None) -> Method:
@@ -176,7 +183,9 @@ def evaluate(
         InputError: If the method cannot run on this data, or a class has too few groups.
     """
     dataset, method, protocol = _resolved(dataset, method, protocol, changes)
-    return evaluation.evaluate(_with_test(dataset, test, protocol), method, protocol)
+    tested = _with_test(dataset, test, protocol)
+    fits.announce([method], lambda method: fits.of_evaluation(tested, method, protocol))
+    return evaluation.evaluate(tested, method, protocol)
 
 
 def compare(
@@ -219,6 +228,8 @@ def compare(
         name = outside[mine].name
     elif mine is not None:
         listed, name = comparing.with_mine(listed, arguments.as_mine(mine, listed, dataset))
+    distinct = comparing.distinctly_named(listed)
+    fits.announce(distinct, lambda method: fits.of_comparison(tested, method, protocol))
     comparison = comparing.compare(tested, listed, protocol, name)
     comparison = comparison.with_imported(outside.values())
     return comparison.with_standard_tests() if standard_tests else comparison
@@ -251,6 +262,9 @@ def sweep(
     """
     dataset, method, protocol = _resolved(dataset, method, protocol, changes)
     axes = arguments.as_axes(values, method)
+    fits.announce(
+        [method], lambda method: fits.of_sweep(dataset, method, axes, protocol, keep_tuning)
+    )
     return sweeps.sweep(dataset, method, axes, protocol, keep_tuning)
 
 
@@ -274,7 +288,46 @@ def train(
     Returns:
         A model for `predict`, which `save` writes to a file.
     """
-    return models.train(*_resolved(dataset, method, protocol, changes))
+    dataset, method, protocol = _resolved(dataset, method, protocol, changes)
+    fits.announce(
+        [method], lambda method: fits.of_training(dataset, method, protocol), fits.ON_FIRST_USE
+    )
+    return models.train(dataset, method, protocol)
+
+
+def count_fits(
+    dataset: DataLike | Sequence[DataLike],
+    method: MethodLike = "recommended",
+    protocol: ProtocolLike = None,
+    *,
+    call: str = "evaluate",
+    test: DataLike | None = None,
+    **changes: Any,
+) -> FitCount:
+    """Count how many times a call would fit a method's classifier, without fitting it.
+
+    The count includes the inner folds of tuning, stacking and the event rule, and leaves out the
+    folds that are already cached. The method's features are computed and cached.
+
+    Args:
+        dataset: As for `evaluate`.
+        method: A method, a preset's name or a method file.
+        protocol: As for `evaluate`.
+        call: "evaluate"; "compare", which repeats the folds for its significance tests; or "train",
+            whose model is also fitted to all the data when it is first used.
+        test: A second dataset to score on, as for `evaluate`.
+        **changes: Fields of the protocol to change.
+
+    Returns:
+        The number `n`, and `is_exact`. It is an upper bound if it depends on the scores, as with a
+        Bayesian search.
+    """
+    if not isinstance(call, str) or call not in fits.BY_CALL:
+        raise InputError(f"The call is {quoted(call)}. Choose from {', '.join(fits.BY_CALL)}.")
+    if call == "train" and test is not None:
+        raise InputError("`train` takes no test set. Leave out test, or count another call.")
+    dataset, method, protocol = _resolved(dataset, method, protocol, changes)
+    return fits.BY_CALL[call](_with_test(dataset, test, protocol), method, protocol)
 
 
 def predict(

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base import disk
 from ..base.errors import InputError
-from ..base.text import choices_near, quoted
+from ..base.text import choices_near, plural, quoted
 from ..data.combined import combine
 from ..data.dataset import Dataset
 from ..data.readers import ReadOptions
@@ -105,7 +105,7 @@ def as_source(given: Any) -> str | Path:
         return given
     if isinstance(given, os.PathLike):
         return Path(given)
-    if _holds_mne(given):
+    if holds_mne(given):
         advice = "Make a dataset of it with from_mne."
     elif isinstance(given, list | tuple) and all(
         isinstance(item, Dataset | str | os.PathLike) for item in given
@@ -164,7 +164,7 @@ def is_mne(given: Any) -> bool:
     return mne is not None and isinstance(given, mne.io.BaseRaw | mne.BaseEpochs)
 
 
-def _holds_mne(given: Any) -> bool:
+def holds_mne(given: Any) -> bool:
     return any(map(is_mne, given)) if isinstance(given, list | tuple) else is_mne(given)
 
 
@@ -190,6 +190,26 @@ def as_mne_objects(given: Any) -> dict[str, Any]:
             "For a file, use `load`; and for arrays, `from_arrays`."
         )
     return named
+
+
+def as_mne_options(objects: Mapping[str, Any], given: Mapping[str, Any]) -> ReadOptions:
+    """Reading options in which `labels` and `subjects` can also be a column's name, or a list."""
+    options, roles = dict(given), {}
+    for keyword, role in (("labels", "label"), ("subjects", "subject")):
+        if (value := options.get(keyword)) is None:
+            continue
+        if isinstance(value, str):
+            roles[options.pop(keyword)] = role
+        elif not hasattr(value, "items"):
+            if len(values := as_list(value)) != len(objects):
+                raise InputError(
+                    f"{keyword} has {plural(len(values), 'item')} for "
+                    f"{plural(len(objects), 'MNE object')}. Give one for each object. For one "
+                    f"{role} per epoch, put them in a column of epochs.metadata and give its name."
+                )
+            options[keyword] = dict(zip(objects, values, strict=True))
+    reading = as_read_options(options)
+    return reading.update(roles=reading.roles | roles)
 
 
 def _file_name(held: Any) -> str | None:
@@ -343,11 +363,12 @@ def data_to_label(given: Any, model: Model, options: Mapping[str, Any]) -> Datas
         return data_to_label(entry.source, model, {**entry.options, **options})
     options = {"whole": True, **options}
     chosen = {name: options.pop(name) for name in ("task", "subject") if name in options}
-    asked = as_read_options(options)
+    objects = as_mne_objects(given) if isinstance(given, Mapping) or holds_mne(given) else None
+    asked = as_mne_options(objects, options) if objects else as_read_options(options)
     reading = asked if loading.named_dataset(given) else read_options(model, asked)
     added = reading.roles.keys() - asked.roles.keys()
-    if isinstance(given, Mapping) or _holds_mne(given):
-        dataset = loading.read_objects(as_mne_objects(given), reading, added)
+    if objects:
+        dataset = loading.read_objects(objects, reading, added)
     else:
         dataset = loading.read_source(as_source(given), reading, added)
     return load_dataset(dataset, **chosen)

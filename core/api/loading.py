@@ -9,10 +9,10 @@ from ..base.errors import InputError
 from ..data.catalog import CATALOG
 from ..data.dataset import SEIZURE, Dataset
 from ..data.datasets.loading import load_named
+from ..data.from_mne import read_mne_objects
 from ..data.readers import ReadOptions, read_path
 from ..data.readers.assemble import Reading
 from ..data.readers.option_keys import read_checked
-from ..data.readers.reading import read_mne
 from ..data.tasks import apply_task, only_subject, with_positive
 from ..data.windows import BACKGROUND
 from ..evaluation.lock import without_locked
@@ -34,7 +34,7 @@ def read_source(data: str | Path, options: ReadOptions, optional: Iterable[str] 
 def read_objects(
     objects: Mapping[str, Any], options: ReadOptions, optional: Iterable[str] = ()
 ) -> Dataset:
-    return read_checked(lambda how: _with_labels(read_mne(objects, how)), options, optional)
+    return read_checked(lambda how: _with_labels(read_mne_objects(objects, how)), options, optional)
 
 
 def named_dataset(data: object) -> str | None:

@@ -12,7 +12,7 @@ from ..evaluation.result import Result
 from ..experiments.ablation import USUAL_KINDS, Ablation, run_ablation
 from ..experiments.benchmark import Benchmark, run_benchmark
 from ..experiments.cells import USUAL_METRIC
-from ..experiments.comparing import with_mine
+from ..experiments.comparing import distinctly_named, with_mine
 from ..experiments.comparison import Comparison
 from ..experiments.entries import Entry, Loaded, as_setting, distinct
 from ..experiments.experiment import Experiment
@@ -21,7 +21,7 @@ from ..experiments.study.anonymous import anonymised
 from ..experiments.study.file import Study
 from ..experiments.transfer import TransferMatrix, run_transfer
 from ..method import Method
-from . import arguments
+from . import arguments, fits
 from .arguments import MethodLike, ProtocolLike, SeveralMethods
 from .loading import named_dataset
 
@@ -62,7 +62,12 @@ def benchmark(
     listed, name = _methods(methods, mine)
     protocol = arguments.shared_protocol(protocol, changes, methods)
     metric = arguments.as_metric(metric)
-    return run_benchmark(_loaded(data), listed, protocol, metric, name)
+    loaded = _loaded(data)
+    fits.announce(
+        distinctly_named(listed),
+        lambda method: fits.of_benchmark(loaded, method, protocol, is_repeated=bool(name)),
+    )
+    return run_benchmark(loaded, listed, protocol, metric, name)
 
 
 def transfer(
@@ -89,7 +94,9 @@ def transfer(
     """
     method, metric = arguments.as_method(method), arguments.as_metric(metric)
     protocol = arguments.as_protocol(protocol, changes, method)
-    return run_transfer(_loaded(data), method, protocol, metric)
+    loaded = _loaded(data)
+    fits.announce([method], lambda method: fits.of_transfer(loaded, method, protocol))
+    return run_transfer(loaded, method, protocol, metric)
 
 
 def ablate(
@@ -127,6 +134,7 @@ def ablate(
     method = arguments.as_method(method, dataset)
     protocol = arguments.as_protocol(protocol, changes, method)
     kinds, mode = arguments.as_names(by, "by"), arguments.as_text(mode, "The mode")
+    fits.announce([method], lambda method: fits.of_ablation(dataset, method, protocol, kinds, mode))
     return run_ablation(entry, dataset, method, protocol, kinds, mode, metric)
 
 
@@ -164,7 +172,11 @@ def run_study(
         modes=arguments.as_names(mode, "mode"),
     )
     protocol = arguments.shared_protocol(protocol, changes, methods)
-    *_, study = each_stage(_loaded(data), listed, protocol, plan)
+    loaded = _loaded(data)
+    # Mine comes first, since a copy under another name is not announced.
+    mine_first = sorted(distinctly_named(listed), key=lambda method: method.name != plan.mine)
+    fits.announce(mine_first, lambda method: fits.of_study(loaded, method, protocol, plan))
+    *_, study = each_stage(loaded, listed, protocol, plan)
     return study
 
 

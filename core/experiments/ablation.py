@@ -1,7 +1,8 @@
 """What each feature family, step or channel adds to a method, by refitting without it."""
 
+import contextlib
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -253,6 +254,22 @@ def run_ablation(
         kinds=tuple(by_kind),
         metric=metric or whole.lead,
     )
+
+
+def ablated_variants(
+    dataset: Dataset, method: Method, kinds: Sequence[str], mode: str
+) -> Iterator[tuple[Dataset, Method]]:
+    """The data and the method of each evaluation that `run_ablation` makes."""
+    checked_choices(kinds, [mode])
+    by_kind = [pieces_of(kind, dataset, method) for kind in dict.fromkeys(kinds)]
+    if any(by_kind):
+        yield dataset, method
+    for pieces in by_kind:
+        sides = (tuple(side) for place in range(len(pieces)) for side in _kept(pieces, place, mode))
+        for kept in dict.fromkeys(sides):
+            if removed := tuple(piece for piece in pieces if piece not in kept):
+                with contextlib.suppress(InputError):
+                    yield without(dataset, method, removed, kept)
 
 
 def _kept(pieces: list[Piece], place: int, mode: str) -> tuple[list[Piece], list[Piece]]:

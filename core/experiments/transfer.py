@@ -217,9 +217,8 @@ def run_transfer(loaded: Loaded, method: Method, protocol: Protocol, metric: str
     return matrix
 
 
-def _outcome(
-    loaded: Loaded, ours: Entry, theirs: Entry, method: Method, protocol: Protocol
-) -> Result | Failure:
+def pair_data(loaded: Loaded, ours: Entry, theirs: Entry, protocol: Protocol) -> Dataset | Failure:
+    """The data of the cell that trains on `ours` and tests on `theirs`."""
     training, test = loaded[ours], loaded[theirs]
     if isinstance(training, Failure):
         return training
@@ -228,12 +227,22 @@ def _outcome(
     if are_unrelated(training, test):
         words = f"One task is about {_target(training)}, and the other about {_target(test)}."
         return Failure(Notice(words, kind=UNRELATED_LABELS))
+    if ours == theirs:
+        return training
     try:
-        data = training
-        if ours != theirs:
-            is_same = same_origin(ours, training, theirs, test)
-            data = join(training, _matched(test, training), is_same, protocol.group)
-        return evaluate(data, resolve_preset(method, training.continuous), protocol)
+        is_same = same_origin(ours, training, theirs, test)
+        return join(training, _matched(test, training), is_same, protocol.group)
+    except InputError as error:
+        return Failure(error.notice)
+
+
+def _outcome(
+    loaded: Loaded, ours: Entry, theirs: Entry, method: Method, protocol: Protocol
+) -> Result | Failure:
+    if isinstance(data := pair_data(loaded, ours, theirs, protocol), Failure):
+        return data
+    try:
+        return evaluate(data, resolve_preset(method, data.continuous), protocol)
     except InputError as error:
         return Failure(error.notice)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -78,17 +78,18 @@ class Sweep(Tabular):
         return self.points[int(np.argmax([result.score for result in self.results]))]
 
 
-def sweep(
-    dataset: Dataset,
-    method: Method,
-    axes: Sequence[Axis],
-    protocol: Protocol,
-    keep_tuning: bool = False,
-) -> Sweep:
-    """Tuning is off during a sweep, or with `keep_tuning` only that of the swept parameters.
+class SweepPlan(NamedTuple):
+    """A sweep's axes with their values, its points, the method at each, and their protocol."""
 
-    The best score was chosen on test data, so it is optimistic.
-    """
+    axes: tuple[Axis, ...]
+    points: list[Point]
+    methods: list[Method]
+    protocol: Protocol
+
+
+def plan_sweep(
+    dataset: Dataset, method: Method, axes: Sequence[Axis], protocol: Protocol, keep_tuning: bool
+) -> SweepPlan:
     if len({axis.path for axis in axes}) < len(axes):
         raise InputError("A sweep names one parameter twice. Choose two different ones.")
     base = method.untuned([axis.path for axis in axes] if keep_tuning else None)
@@ -100,13 +101,28 @@ def sweep(
     # The protocol's own search, of a method without tuning, would replace the swept values.
     if not all(at_point.tuning.is_on for at_point in methods):
         protocol = protocol.update(tune_on_test=False)
+    return SweepPlan(axes, points, methods, protocol)
+
+
+def sweep(
+    dataset: Dataset,
+    method: Method,
+    axes: Sequence[Axis],
+    protocol: Protocol,
+    keep_tuning: bool = False,
+) -> Sweep:
+    """Tuning is off during a sweep, or with `keep_tuning` only that of the swept parameters.
+
+    The best score was chosen on test data, so it is optimistic.
+    """
+    axes, points, methods, protocol = plan_sweep(dataset, method, axes, protocol, keep_tuning)
     outcomes = _outcomes(Evaluator(dataset, protocol), methods)
     paired = list(zip(points, outcomes, strict=True))
     failures = tuple((point, why.reason) for point, why in paired if isinstance(why, Failure))
     if not (ran := [(point, result) for point, result in paired if isinstance(result, Result)]):
         raise InputError(failures[0][1])
     kept, results = zip(*ran, strict=True)
-    return Sweep(axes, tuple(base.param(a.path) for a in axes), kept, results, failures)
+    return Sweep(axes, tuple(method.param(a.path) for a in axes), kept, results, failures)
 
 
 def _outcomes(evaluator: Evaluator, methods: Sequence[Method]) -> list[Result | Failure]:

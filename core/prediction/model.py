@@ -86,11 +86,7 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
     """Fit `method` to every recording, and calibrate it on its held-out scores."""
     if not method.learns:
         return _fixed_detector(dataset, method, protocol)
-    if not dataset.continuous:
-        method = method.with_parts(background="none") if method.has_background else method
-    if lacks_pairs(dataset, method):
-        method = method.with_parts(montage="none")
-    evaluator, method = Evaluator(dataset, protocol), as_run(method, protocol)
+    evaluator, method = Evaluator(dataset, protocol), as_trained(dataset, method, protocol)
     with progress.stage(0, 0.8):
         result = final = check_learnt(evaluator.results([method])[0])
     if method.tuning.is_on:
@@ -130,6 +126,15 @@ def train(dataset: Dataset, method: Method, protocol: Protocol = HELD_OUT) -> Mo
         seen=TrainingHashes.of(dataset),
     )
     return without_eeg(_with_weights(model))
+
+
+def as_trained(dataset: Dataset, method: Method, protocol: Protocol) -> Method:
+    """The method without the steps that do not apply to this data."""
+    if not dataset.continuous:
+        method = method.with_parts(background="none") if method.has_background else method
+    if lacks_pairs(dataset, method):
+        method = method.with_parts(montage="none")
+    return as_run(method, protocol)
 
 
 def _fixed_detector(dataset: Dataset, method: Method, protocol: Protocol) -> Model:

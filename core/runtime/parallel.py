@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import multiprocessing
 import sys
 import threading
 import warnings
@@ -130,6 +131,11 @@ def run_all(
             done += 1
             progress.report(done / total, label)
             yield outcome
+
+
+def is_worker() -> bool:
+    """Whether this process was started by a pool, ours or the user's."""
+    return multiprocessing.parent_process() is not None
 
 
 def is_on_cluster() -> bool:

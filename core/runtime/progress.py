@@ -31,6 +31,10 @@ def listening(listener: Listener | None) -> Iterator[None]:
         _span.reset(token)
 
 
+def has_listener() -> bool:
+    return _span.get() is not None
+
+
 def report(fraction: float, label: str) -> None:
     if span := _span.get():
         span.listener(span.start + span.width * fraction, label)

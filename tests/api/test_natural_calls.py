@@ -51,6 +51,10 @@ len(from_mne([raw, raw.copy().crop(0, 40)])) == 20
 from_mne(epochs).counts == {"rest": 4, "seizure": 4}
 from_mne({"normal": [calm, calm], "seizure": [calm]}).counts == {"normal": 2, "seizure": 1}
 from_mne(raw, channels="Cz").recordings[0].channels == ("Cz",)
+from_mne([raw, calm], subjects=["P1", "P2"], reviewed=True).subjects == ["P1", "P2"]
+FeatureExtractor("Baseline", 128).fit_transform(frame.drop(columns="label")).shape == (16, 1)
+count_fits(data, "baseline", folds=3, seed=77).n == 3
+show_progress(True) is None
 preset("Hussain") == preset("hussain")
 preset("recommended", "simulated") == preset("recommended")
 len(feature_table(f"{folder}@fs=128", "baseline")) == 8
@@ -211,6 +215,10 @@ add_classifier(SVC) -> SVC()
 add_classifier(StandardScaler()) -> predict
 add_classifier(SVC(), params=[Param("c", 1.0, "C.", 0.1, 9.0)]) -> 'c'
 add_classifier(SVC(), C=10) -> params
+FeatureExtractor("amplitude", sfreq=128) -> fs
+count_fits(data, "baseline", call="sweep") -> compare
+count_fits(data, "baseline", call="train", test=other) -> test
+show_progress("off") -> False
 add_method("mine") -> Method
 add_method("mine", method) -> method
 workers("4").__enter__() -> jobs
