@@ -11,7 +11,7 @@ import numpy as np
 
 from ..base import disk
 from ..base.errors import InputError
-from ..base.text import choices_near, plural, quoted
+from ..base.text import choices_near, folded, plural, quoted
 from ..data.combined import combine
 from ..data.dataset import Dataset
 from ..data.readers import ReadOptions
@@ -199,7 +199,7 @@ def as_mne_options(objects: Mapping[str, Any], given: Mapping[str, Any]) -> Read
         if (value := options.get(keyword)) is None:
             continue
         if isinstance(value, str):
-            roles[options.pop(keyword)] = role
+            roles[_metadata_column(options.pop(keyword), objects, keyword)] = role
         elif not hasattr(value, "items"):
             if len(values := as_list(value)) != len(objects):
                 raise InputError(
@@ -210,6 +210,18 @@ def as_mne_options(objects: Mapping[str, Any], given: Mapping[str, Any]) -> Read
             options[keyword] = dict(zip(objects, values, strict=True))
     reading = as_read_options(options)
     return reading.update(roles=reading.roles | roles)
+
+
+def _metadata_column(name: str, objects: Mapping[str, Any], keyword: str) -> str:
+    frames = (getattr(held, "metadata", None) for held in objects.values())
+    columns = [str(column) for frame in frames if frame is not None for column in frame.columns]
+    if folded(name) not in map(folded, columns):
+        choices = f" {choices_near(name, dict.fromkeys(columns))}" if columns else ""
+        raise InputError(
+            f"{keyword} is {name!r}, which is not a column of any epochs' metadata.{choices} "
+            "For one value per object, give a list."
+        )
+    return name
 
 
 def _file_name(held: Any) -> str | None:

@@ -43,6 +43,10 @@ def read_mne_objects(objects: Mapping[str, Any], options: ReadOptions) -> Readin
         parsed[name].signals = [replace(signal, onset=onset) for signal, onset in timed]
     apply_metadata({parsed[name]: held.metadata for name, held in epochs.items()}, options)
     by_file = {File(name): content for name, content in parsed.items()}
+    for file, content in by_file.items():
+        # A place in a list would be taken for a patient if it held several sources.
+        if file.stem.isdecimal() and any(signal.source for signal in content.signals):
+            content.facts.folders = file.folders
     reading = assemble("MNE data", by_file, [], options)
     dataset = with_credit(reading.dataset, [], options.credit)
     if epochs and not dataset.continuous:

@@ -84,6 +84,12 @@ def test_an_epoch_without_a_patient_stops_the_evaluation():
         core.evaluate(data, "baseline")
 
 
+def test_a_place_in_the_list_is_not_taken_for_a_patient():
+    assert core.from_mne([epochs_of(patient=PATIENTS), epochs_of(raw_of(1))]).subjects[0] == "Ada"
+    runs = [epochs_of(raw_of(n), recording=np.arange(12) // 6) for n in range(3)]
+    assert core.from_mne(runs).subjects == []
+
+
 def test_a_models_training_patients_are_not_scored():
     model = core.train(core.from_mne(epochs_of(patient=PATIENTS)), "baseline")
     later = epochs_of(raw_of(1), who=np.repeat(["Ada", "Eve"], 6))
@@ -160,6 +166,7 @@ def test_overlapping_epochs_stay_together_across_columns_and_objects():
     ("call", "message"),
     [
         (lambda: core.from_mne(epochs_of(patient=PATIENTS), subjects="patent"), "patient"),
+        (lambda: core.from_mne(raw_of(), subjects="P1"), "give a list"),
         (lambda: core.from_mne(epochs_of(), subjects=PATIENTS), "epochs.metadata"),
         (lambda: core.from_mne(raw_of(), label_column="label"), "no metadata"),
         (lambda: core.from_mne(epochs_of(age=3), roles={"age": "feature"}), "cannot have"),

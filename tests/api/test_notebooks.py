@@ -14,7 +14,7 @@ import time
 from seizurelab import core
 
 data = core.from_arrays([[1, 2, 3, 5], [2, 9, 3, 1]], fs=1)
-slow = core.add_feature(lambda x: time.sleep(1.5) or 1, "slow")
+slow = core.add_feature(lambda x: time.sleep(2.5) or 1, "slow")
 table = core.feature_table(data, core.Method(features=slow))
 """
 

@@ -6,6 +6,7 @@ import threading
 import time
 
 import pytest
+import rich.progress  # noqa: F401 - or importing it could outlast a call
 
 import core
 from core.api import progress_display
