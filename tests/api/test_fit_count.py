@@ -82,6 +82,7 @@ def test_four_patients_worked_by_hand(run, continuous):
     assert core.count_fits(continuous, counted()).n == 16
     assert str(core.count_fits(continuous, counted(), call="compare")) == "24 times"
     assert run(core.compare, continuous, [counted()]) == ("24", 24)
+    assert run(core.compare, continuous, [counted(events="fixed")]) == ("12", 12)
 
 
 @pytest.mark.parametrize("function", [core.evaluate, core.compare, core.train])
