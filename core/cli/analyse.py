@@ -184,6 +184,7 @@ def compare(
     events_dir: EventsDir = None,
 ) -> None:
     """Evaluate methods on the same folds, and test which differences are significant."""
+    from ..api import fits
     from ..data.transfer import join
     from ..evaluation.fixed_detector import suits
     from ..evaluation.outside import read_predictions
@@ -235,6 +236,7 @@ def compare(
             names = [row.name for row in comparing.with_references(methods)]
             folders = _event_folders(events_dir, [*names, *(result.name for result in outside)])
             check_event_files(folders, _scored_recordings(dataset), detection_files)
+        fits.announce(methods, lambda chosen: fits.of_comparison(dataset, chosen, protocol))
         with progress.stage(0, 0.7 if writing.report or talk.slides else 1):
             comparison = comparing.compare(dataset, methods, protocol, mine).with_imported(outside)
         if writing.report or talk.slides:

@@ -10,11 +10,11 @@ import scipy
 
 from ..base.errors import InputError
 from .dataset import Dataset, Recording
-from .epochs_metadata import apply_metadata
 from .overlap import repeated_pairs
 from .readers.assemble import Reading, assemble
 from .readers.credit import with_credit
 from .readers.files import File
+from .readers.formats.epochs_metadata import apply_metadata
 from .readers.formats.mne import from_mne
 from .readers.options import ReadOptions
 from .readers.parsed import Parsed
@@ -41,7 +41,7 @@ def read_mne_objects(objects: Mapping[str, Any], options: ReadOptions) -> Readin
     for name, mne_object in epochs.items():
         timed = zip(parsed[name].signals, _start_times(mne_object), strict=True)
         parsed[name].signals = [replace(signal, onset=onset) for signal, onset in timed]
-    apply_metadata({parsed[name]: held.metadata for name, held in epochs.items()}, options)
+    apply_metadata([parsed[name] for name in epochs], options)
     by_file = {File(name): content for name, content in parsed.items()}
     for file, content in by_file.items():
         # A place in a list would be taken for a patient if it held several sources.

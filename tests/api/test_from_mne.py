@@ -176,3 +176,8 @@ def test_overlapping_epochs_stay_together_across_columns_and_objects():
 def test_mistakes_are_explained(call, message):
     with pytest.raises(InputError, match=message):
         call()
+
+
+def test_a_saved_epochs_file_keeps_the_patients_of_its_metadata(tmp_path):
+    epochs_of(patient=PATIENTS).save(tmp_path / "ward-epo.fif")
+    assert subjects_of(core.load(tmp_path / "ward-epo.fif")) == list(PATIENTS)

@@ -66,6 +66,8 @@ class Parsed:
     roles: dict[tuple[str, str], Role] = field(default_factory=dict)
     # Every channel in the file, chosen or not.
     offered: tuple[str, ...] = ()
+    # A pandas frame with a row for each signal, if they are MNE's epochs and have metadata.
+    metadata: Any = None
     # Whether to keep every channel, under its original name.
     keeps_all: bool = False
     _chosen: dict[tuple[str, ...], dict[int, str]] = field(default_factory=dict)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from ...base import disk
 from ...base.errors import InputError
@@ -18,13 +17,13 @@ from .corpora import bids, chbmit, helsinki, kaggle, seizeit, siena, tuh
 from .credit import description_above, with_credit
 from .events import detections, lists
 from .files import File, Gathered, gather_path, gather_uploads, is_bundle
+from .formats.epochs_metadata import apply_metadata
 from .formats.libraries import companion_endings, companions_of, library_format
-from .formats.mne import from_mne
 from .giveaways import ask_about_revealing_columns, without_conflicting_copies
 from .inventory import Inventory
 from .options import ReadOptions
 from .parse import parse_all
-from .parsed import Parsed, microvolts
+from .parsed import microvolts
 
 # Each takes the files that it recognises. A manifest comes late, so that it overrides the corpora.
 _CORPORA = (bids, chbmit, siena, tuh, helsinki, seizeit)
@@ -78,13 +77,6 @@ def read_uploads(
     return replace(reading, dataset=replace(reading.dataset, private=True))
 
 
-def read_mne(objects: Mapping[str, Any], options: ReadOptions = _DEFAULTS) -> Reading:
-    parsed = {File(name): Parsed(name, options) for name in objects}
-    for mne_object, empty in zip(objects.values(), parsed.values(), strict=True):
-        from_mne(mne_object, empty)
-    return _credited(assemble("MNE data", parsed, [], options), [], options)
-
-
 def _credited(reading: Reading, descriptions: list[File], options: ReadOptions) -> Reading:
     return replace(reading, dataset=with_credit(reading.dataset, descriptions, options.credit))
 
@@ -131,6 +123,8 @@ def _read(name: str, gathered: Gathered, options: ReadOptions, keep: Keep) -> Re
         raise InputError(
             f"{name} contains no recordings{only}. Choose text, EDF, .npy or .mat files."
         )
+    if epochs := [content for content in parsed.values() if content.metadata is not None]:
+        apply_metadata(epochs, options)
     lists.mark_unmatched(inventory, parsed, (f for f in gathered.files if f not in gathered.beside))
     parsed = join_channel_files(parsed, inventory)
     skipped = (Role("file", file, LEFT_OUT, reason) for file, reason in gathered.skipped.items())

@@ -94,6 +94,7 @@ def from_mne(instance: Any, parsed: Parsed, is_calibrated: bool = True) -> None:
         started = _started(instance)
         parsed.add(values, list(types), units, flagged, fs=fs, annotations=events, started=started)
         return
+    parsed.metadata = instance.metadata
     label_of = {code: label for label, code in instance.event_id.items()}
     for number, (epoch, (sample, _, code)) in enumerate(
         zip(values, instance.events, strict=True), 1

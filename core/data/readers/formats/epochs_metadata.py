@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..base.errors import InputError, MissingOptionError, Notice
-from ..base.text import choices_near, folded, listing, plural, words_of
-from .account import AS_SET, LEFT_OUT
-from .readers.column_names import role_by_name
-from .readers.identifiers import may_be_patient, patient_question, role_field
-from .readers.options import ReadOptions
-from .readers.parsed import Parsed
-from .readers.questions import ask_label_column
-from .subjects import stated_subject
+from ....base.errors import InputError, MissingOptionError, Notice
+from ....base.text import choices_near, folded, listing, plural, words_of
+from ...account import AS_SET, LEFT_OUT
+from ...subjects import stated_subject
+from ..column_names import role_by_name
+from ..identifiers import may_be_patient, patient_question, role_field
+from ..options import ReadOptions
+from ..parsed import Parsed
+from ..questions import ask_label_column
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,9 +25,9 @@ _METADATA = "the epochs' metadata"
 Columns = dict[str, list[str | None]]
 
 
-def apply_metadata(frames: Mapping[Parsed, "pd.DataFrame | None"], options: ReadOptions) -> None:
+def apply_metadata(epochs: Sequence[Parsed], options: ReadOptions) -> None:
     """Describe the signals of each Epochs object by the rows of its metadata."""
-    tables = {parsed: _columns(frame) for parsed, frame in frames.items()}
+    tables = {parsed: _columns(parsed.metadata) for parsed in epochs}
     label_column = _label_column(options, [name for table in tables.values() for name in table])
     n_event_types = len({signal.label for parsed in tables for signal in parsed.signals})
     unexplained: dict[str, list[Parsed]] = {}
