@@ -50,11 +50,13 @@ def run() -> None:
     if destination := session().destination:
         session().destination = ""
         address.go(destination)
+    # Overview opens on recorded scores, so its charts need not wait for the sidebar's dataset.
+    is_page_first = page is pages[0] and session().setup is None
     with guard():
         with session().uninterrupted():
-            _catch_up(page.title)
+            _catch_up(page.title, reads_data=not is_page_first)
         try:
-            _lay_out(page, pages[(pages.index(page) + 1) % len(pages)])
+            _lay_out(page, pages[(pages.index(page) + 1) % len(pages)], is_page_first)
         finally:
             workspace.save()
     QUEUE.warm_up()
@@ -69,7 +71,7 @@ def open_page(title: str, question: str) -> PageContext:
     return PageContext(setup())
 
 
-def _catch_up(page: str) -> None:
+def _catch_up(page: str, reads_data: bool) -> None:
     """Apply all that has happened since the last run. The setup is then fixed for this run."""
     session().run = Run()
     if session().page != page:
@@ -82,7 +84,8 @@ def _catch_up(page: str) -> None:
     take_dropped_files()
     job_manager().collect()
     drop_missing_data()
-    _adapt_setup()
+    if reads_data:
+        _adapt_setup()
     workspace.save()
 
 
@@ -93,17 +96,21 @@ def _adapt_setup() -> bool:
     return show_lock(is_locked(setup().data)) or is_method_changed
 
 
-def _lay_out(page: st.Page, following: st.Page) -> None:
+def _lay_out(page: st.Page, following: st.Page, is_page_first: bool) -> None:
     with st.container(key="address"):
         st.html(address.mirror(), unsafe_allow_javascript=True)
         st.html(f"<script>{_SCRIPTS}</script>", unsafe_allow_javascript=True)
     context = PageContext(setup())
-    with st.sidebar:
-        with st.container(), guard():
+    choices, status, more_choices = (st.sidebar.container() for _ in range(3))
+
+    def draw_choices() -> None:
+        with choices, guard():
             sidebar.main_choices(context)
-        status = st.container()
-        with guard():
+        with more_choices, guard():
             sidebar.more_choices(context)
+
+    if not is_page_first:
+        draw_choices()
     strip = st.container(key="method")
     with st.container(key="paper"):
         show_paper_bar(page.title.lower())
@@ -115,6 +122,8 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
             page.run()
     finally:
         _inside_shell.reset(inside)
+    if is_page_first:
+        draw_choices()
     with st.container(key="next", horizontal_alignment="right"):
         words = f"Next: **{following.title}**, {PAGES[following.title.lower()]}"
         st.page_link(following, label=words, icon=":material/arrow_forward:", icon_position="right")

@@ -13,6 +13,7 @@ from ..runtime.launch import Launch, is_loopback
 from .flags import Reading, Running, with_shared_flags
 
 _SCRIPT = Path(__file__).parents[2] / "app.py"
+_SERVE = _SCRIPT.parent / "ui" / "serve.py"
 
 
 @with_shared_flags
@@ -59,4 +60,4 @@ def app(
         sys.argv.append(f"--server.port={port}")
     if not browser:
         sys.argv.append("--server.headless=true")
-    runpy.run_module("streamlit", run_name="__main__")
+    runpy.run_path(str(_SERVE), run_name="__main__")

@@ -50,7 +50,7 @@ def test_any_other_request_is_not(headers, page):
 def test_the_command_says_whom_the_server_is_for(cli, monkeypatch, flags, hosted):
     monkeypatch.setenv("SEIZURELAB_LAUNCH", "{}")
     monkeypatch.setattr(sys, "argv", [])
-    monkeypatch.setattr(command.runpy, "run_module", lambda *_, **__: None)
+    monkeypatch.setattr(command.runpy, "run_path", lambda *_, **__: None)
     cli("app", "--no-browser", *flags)
     assert Launch.current().hosted is hosted
 

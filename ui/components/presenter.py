@@ -3,6 +3,7 @@
 from pathlib import Path
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.base.text import for_markdown
 from core.reporting.talk.drawing import figure_of
@@ -33,7 +34,11 @@ def title_and_presenter(talk: str) -> tuple[str, str]:
     return views.get(_title_key(talk), ""), views.get(_PRESENTER, "")
 
 
-def talk_buttons(story: Story, talk: str) -> None:
+def talk_place() -> DeltaGenerator:
+    return st.container(horizontal=True, horizontal_alignment="right", key="talk-buttons")
+
+
+def talk_buttons(story: Story, talk: str, place: DeltaGenerator | None = None) -> None:
     """Title, Present and Slides. `talk` names the talk, and its file."""
 
     def as_pptx() -> bytes:
@@ -41,7 +46,7 @@ def talk_buttons(story: Story, talk: str) -> None:
 
         return deck(story)
 
-    with st.container(horizontal=True, horizontal_alignment="right", key="talk-buttons"):
+    with place or talk_place():
         with st.popover("Title", icon=":material/edit:"):
             box = {"max_chars": _MAX_CHARACTERS, "width": 420}
             title_key = _title_key(talk)

@@ -1,5 +1,8 @@
 """Each published claim beside its held-out accuracy, as recorded or as recomputed here."""
 
+import functools
+
+import plotly.graph_objects as go
 import streamlit as st
 
 from core.base.table_text import Rows
@@ -28,7 +31,7 @@ from ui.components.downloads import offer_together
 from ui.components.guard import guard
 from ui.components.messages import lead, note
 from ui.components.paper_links import look_at_paper
-from ui.components.presenter import talk_buttons, title_and_presenter
+from ui.components.presenter import talk_buttons, talk_place, title_and_presenter
 from ui.components.tables import show_table
 from ui.jobs import functions
 from ui.jobs.context import PageContext, dataset_of
@@ -46,13 +49,19 @@ def show(_: PageContext) -> None:
     task = _recomputing()
     fresh: Findings | None = (task.outcome or job_manager().so_far(task)).get("findings")
     findings = recorded().with_fresh(fresh) if fresh else recorded()
-    on_seizures, on_focus = visitor().keep(("answers", findings), lambda: answers(findings))
-    absent = [name for name in recorded().amplitude if not datasets.is_available(name)]
-    title, presenter = title_and_presenter(_TALK)
-    talk_buttons(findings_story(findings, title=title, presenter=presenter), _TALK)
-    for column, answer in zip(st.columns(2, gap="medium"), (on_seizures, on_focus), strict=True):
+    charted = visitor().keep(findings, lambda: _charted(findings)) if fresh else recorded_answers()
+    # The charts are sent first, since the talk needs simulated EEG and they need nothing.
+    buttons = talk_place()
+    for column, (answer, figure) in zip(st.columns(2, gap="medium"), charted, strict=True):
         with column:
-            _answer(answer)
+            _answer(answer, figure)
+    title, presenter = title_and_presenter(_TALK)
+    story = visitor().keep(
+        (findings, title, presenter),
+        lambda: findings_story(findings, title=title, presenter=presenter),
+    )
+    talk_buttons(story, _TALK, buttons)
+    absent = [name for name in recorded().amplitude if not datasets.is_available(name)]
     with st.container(gap="xsmall"):
         invitation = "" if absent else " Open a paper to see its tables and figures reproduced."
         st.markdown(_origin(fresh) + invitation)
@@ -71,6 +80,15 @@ def show(_: PageContext) -> None:
     _rebuilds(findings)
 
 
+@functools.cache
+def recorded_answers() -> list[tuple[Answer, go.Figure]]:
+    return _charted(recorded())
+
+
+def _charted(findings: Findings) -> list[tuple[Answer, go.Figure]]:
+    return [(answer, figure_of(answer.full_chart)) for answer in answers(findings)]
+
+
 def _rebuilds(findings: Findings) -> None:
     st.subheader("Our rebuilds of other methods", anchor=False)
     note(ABOUT_REBUILDS)
@@ -83,12 +101,12 @@ def _scores_table(rows: Rows, name: str) -> None:
     show_table(list(map(compact_row, rows)), name, numbers=rows, height="content")
 
 
-def _answer(answer: Answer) -> None:
+def _answer(answer: Answer, figure: go.Figure) -> None:
     with st.container(gap=None, key=f"answer {answer.data.question}"):
         st.subheader(answer.data.question, anchor=False)
         lead(answer.headline)
         note(" ".join(answer.points))
-    show_chart(visitor().keep(answer, lambda: figure_of(answer.full_chart)), zoom=False)
+    show_chart(figure, zoom=False)
 
 
 def _first_look() -> None:
