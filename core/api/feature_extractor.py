@@ -131,7 +131,8 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
                 "Give them one shape, or use `feature_table`."
             )
         # Private, so that the folds of a search do not fill the cache on disk.
-        return replace(dataset, name="the array", private=True)
+        recordings = tuple(replace(r, name=f"recording {r.name}") for r in dataset.recordings)
+        return replace(dataset, name="the array", recordings=recordings, private=True)
 
 
 FeatureExtractor.__init__ = checking_calls(FeatureExtractor.__init__)  # type: ignore[method-assign]

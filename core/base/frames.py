@@ -4,6 +4,8 @@ import html
 from collections.abc import Iterable
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from .errors import Notice
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -26,14 +28,16 @@ class Score(NamedTuple):
 
 
 class Tabular:
-    """Shows a result's `to_frame()` in a notebook, under its `repr`."""
+    """Shows a result's `to_frame()` in a notebook, under its `repr` and above any warnings."""
 
     def to_frame(self) -> Frame:
         """The result as a pandas table."""
         raise NotImplementedError
 
     def _repr_html_(self) -> str:
-        return notebook_html(repr(self), self.to_frame())
+        notices = map(Notice.of, getattr(self, "warnings", ()))
+        warnings = [notice for notice in notices if notice.level == "warning"]
+        return notebook_html(repr(self), self.to_frame(), warnings)
 
 
 def notebook_html(heading: str, frame: Frame, notices: Iterable[str] = ()) -> str:

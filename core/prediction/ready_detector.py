@@ -111,7 +111,7 @@ def _non_eeg_channels(dataset: Dataset) -> set[str]:
 
 
 def _reason_to_refuse(recording: Recording, seconds: float, non_eeg: set[str]) -> str | None:
-    name, model = recording.name, ready_detector()
+    name, model = f"“{recording.name}”", ready_detector()
     if non_eeg.issuperset(recording.channels):
         return f"{name} has no EEG channel, only {listing(recording.channels)}."
     if recording.fs < (needed := min(min_rate(model.method), model.expected.fs)):

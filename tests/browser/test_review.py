@@ -97,3 +97,25 @@ def test_the_viewers_keys_work_after_any_control_and_a_row_can_be_clicked_twice(
         shows(user, "sub-01_night", SECOND)
         press_key(user, "PageDown")
         shows(user, "sub-01_night", "0:03:33")
+
+
+@pytest.mark.slow
+def test_hurried_keys_and_clicks_change_only_the_event_in_view(start, tmp_path):
+    user = start(context=LAPTOP)
+    user.visit("predict")
+    user.upload(sorted(write_unlabelled_ward(tmp_path / "ward", 4).iterdir()))
+    shows(user, "sub-01_night", FIRST)
+    user.finish()
+    # The click applies the typed time too.
+    user.page.get_by_label("Start", exact=True).fill("1:00")
+    user.press("Accept")
+    shows(user, "sub-01_night", SECOND)
+    for pause in (0, 150, 400):
+        press_key(user, "a")
+        user.page.keyboard.press("d")
+        user.page.wait_for_timeout(pause)
+        user.page.keyboard.press("x")
+        user.finish()
+    rows = user.download("CSV", tmp_path).read_text().splitlines()[1:5]
+    assert rows[0].startswith("Accepted,0:01:00")
+    assert all(row.startswith("Accepted") for row in rows)

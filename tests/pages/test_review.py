@@ -2,6 +2,7 @@
 
 import pytest
 
+from core.base.table_text import to_zip
 from tests.helpers import as_upload, write_eeg, write_unlabelled_ward
 from tests.pages.serving import restart
 from ui.state import uploads
@@ -82,3 +83,17 @@ def test_a_misnamed_events_file_is_pointed_out(dashboard, tmp_path):
     events = b"onset\tduration\teventType\n10\t10\tsz\n"
     app = dashboard("predict").upload({"night.edf": night, "labels.tsv": events})
     assert any("night_events.tsv" in box.value.replace("\\", "") for box in app.test.warning)
+
+
+def test_the_patients_are_asked_for_before_the_dataset_is_chosen(dashboard, files):
+    people = zip(
+        ("alice", "alice", "bob", "bob"), ("day", "night") * 2, files.values(), strict=True
+    )
+    archive = to_zip({f"{name}/{time}.edf": content for name, time, content in people})
+    app = dashboard("predict", data="simulated").upload({"ward.zip": archive})
+    app.press("Reject")
+    for _ in range(4):
+        app.press("Accept").press("Mark reviewed")
+    assert app.press("Use as a dataset").setup.data == "simulated"
+    assert app.press("as the patient ID").setup.data != "simulated"
+    assert app.control("Subjects").options[1:] == ["Within alice", "Within bob"]

@@ -96,7 +96,7 @@ def test_what_it_cannot_scan_is_refused_or_named(tmp_path, seconds, fs, channel,
 def test_each_reason_for_not_scanning_is_given(tmp_path):
     write(tmp_path / "short.edf", eeg_like((1, 41 * 256)), ["C3"], 256)
     write(tmp_path / "slow.edf", eeg_like((1, 90 * 50)), ["C3"], 50)
-    with pytest.raises(core.InputError, match=r"short lasts 41 s.*slow is sampled at 50 Hz"):
+    with pytest.raises(core.InputError, match=r"short” lasts 41 s.*slow” is sampled at 50 Hz"):
         core.detect(tmp_path)
     write(tmp_path / "night.edf", eeg())
     (notice,) = (w for w in core.detect(tmp_path).warnings if w.kind == "not-scanned")

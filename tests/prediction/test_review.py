@@ -22,6 +22,7 @@ from core.prediction.decisions import (
     reviewed_annotation_files,
 )
 from core.prediction.worklist import WorkItem, next_unreviewed
+from core.reporting.talk.of_study import study_story
 from tests.helpers import (
     edf_signal,
     eeg_like,
@@ -180,7 +181,13 @@ def test_every_score_on_reviewed_labels_says_where_they_came_from(tmp_path):
     dataset = labelled(folder, *(reviewed(*((e.onset, e.end) for e in r.events)) for r in wholes))
     method = quick_detector(dataset)
     comparison, model = core.compare(dataset, [method]), core.train(dataset, method)
-    assert f"output of {DETECTOR}" in html_report(Study.of(comparison), False)
+    core.write_up(comparison, tmp_path / "paper", figures=False)
+    methods = " ".join(next((tmp_path / "paper").rglob("methods.md")).read_text().split())
+    notebook = comparison.results[0]._repr_html_()
+    for text in (html_report(Study.of(comparison), False), methods, notebook):
+        assert f"output of {DETECTOR}" in text
+    points = [point for slide in study_story(comparison, dataset).slides for point in slide.points]
+    assert sum("a detector's alarms" in point for point in points) == 2
     for scored in (comparison.results[0], model, core.detect(dataset)):
         assert "labels-from-detector" in kinds(scored.warnings)
 

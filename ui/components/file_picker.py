@@ -88,7 +88,7 @@ def read(staged: Staged, options: ReadOptions | None = None) -> Reading:
             staged.asked += (missing,)
         if missing == "role" and "{role:" in error.notice.remedy:
             with message:
-                ask_role(staged, error.notice)
+                ask_role(error.notice, staged.set_role)
         else:
             (message.info if missing else message.warning)(for_page(error))
     except Pending:

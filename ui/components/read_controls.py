@@ -64,13 +64,13 @@ def read_controls(staged: Staged, reading: Reading | None) -> None:
                     _control(staged, name, reading)
 
 
-def ask_role(staged: Staged, question: Notice) -> None:
+def ask_role(question: Notice, set_role: Callable[[str, str], object]) -> None:
     """A question about a column or a folder, with a button for each answer."""
     st.info(for_markdown(question.statement))
     with row():
         for setting in re.findall(r"{role:(.*?)}", question.remedy):
             ((name, role),) = parse_roles([setting]).items()
-            button(_ANSWERS.get(role, role.capitalize()), staged.set_role, name, role)
+            button(_ANSWERS.get(role, role.capitalize()), set_role, name, role)
 
 
 def _control(staged: Staged, name: str, reading: Reading | None) -> None:

@@ -1,25 +1,35 @@
 """What the reviewed recordings can become: a dataset, a retrained model, or annotation files."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import streamlit as st
 
+from core.base.errors import InputError, MissingOptionError
 from core.base.text import plural
 from core.data import catalog
 from core.method import Method
 from core.prediction.decisions import reviewed_annotation_files
 from core.prediction.worklist import progress_in_words
 from ui.components.events import download_annotations
+from ui.components.guard import guard
 from ui.components.messages import note
 from ui.components.navigation import open_view
+from ui.components.read_controls import ask_role
 from ui.components.review_tools import Worklist
 from ui.components.widgets import button, row, view
+from ui.jobs.context import reading
+from ui.jobs.waiting import need
 from ui.state import datasets
 from ui.state.datasets import Source
 from ui.state.scanning import add_reviewed, handle_of_reviewed, retrain_on
 from ui.state.server import is_hosted
-from ui.state.session import say
+from ui.state.session import say, session
 from ui.state.setup import choose_data
+from ui.state.visitor import look_at, visitor
+
+_REQUEST = "awaiting the reviewed dataset"
 
 
 def show_outcome(work: Worklist, source: Source | None, method: Method) -> None:
@@ -49,6 +59,9 @@ def show_outcome(work: Worklist, source: Source | None, method: Method) -> None:
                 words = "Train this model's method afresh, and scan the recordings again with it."
                 options = {"disabled": is_empty, "help": words}
                 button("Retrain", _retrain, work, source, others, method, **options)
+        if request := visitor().views.get(_REQUEST):
+            with guard():
+                _once_read(*request)
         if source is None:
             note("Built-in data keeps its own labels. To make a dataset, scan your own files.")
 
@@ -72,14 +85,42 @@ def _pick_other_data(source: Source) -> list[str]:
 
 def _use_as_dataset(work: Worklist, source: Source) -> None:
     added = add_reviewed(source, work.decided)
-    choose_data(added.handle)
     count = plural(sum(item.decisions.is_reviewed for item in work.items), "reviewed recording")
-    say(
-        f"The dataset on the other pages is now {added.title}, with {count}. If you review more, "
-        "press “Use as a dataset” again.",
-        **{"Compare methods": lambda: open_view("comparison", "Leaderboard")},
-    )
+
+    def choose_it() -> None:
+        choose_data(added.handle)
+        say(
+            f"The dataset on the other pages is now {added.title}, with {count}. If you review "
+            "more, press “Use as a dataset” again.",
+            **{"Compare methods": lambda: open_view("comparison", "Leaderboard")},
+        )
+
+    look_at(_REQUEST, (added.handle, choose_it))
 
 
 def _retrain(work: Worklist, source: Source, others: Sequence[str], method: Method) -> None:
-    retrain_on([add_reviewed(source, work.decided).handle, *others], method)
+    handle = add_reviewed(source, work.decided).handle
+    look_at(_REQUEST, (handle, functools.partial(retrain_on, [handle, *others], method)))
+
+
+def _once_read(handle: str, then: Callable[[], None]) -> None:
+    """Call `then` once the dataset can be read, which may need to know who the patients are."""
+    if (source := datasets.user_sources().get(handle)) is None:
+        return
+
+    def set_role(name: str, role: str) -> None:
+        options = source.options.update(roles=source.options.roles | {name: role})
+        datasets.add(replace(source, options=options))
+
+    try:
+        need(reading(source, follows_setup=False))
+    except InputError as error:
+        if isinstance(error, MissingOptionError) and "{role:" in error.notice.remedy:
+            ask_role(error.notice, set_role)
+            return
+        look_at(_REQUEST, None)
+        raise
+    with session().uninterrupted():
+        look_at(_REQUEST, None)
+        then()
+    st.rerun()

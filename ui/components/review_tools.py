@@ -1,28 +1,31 @@
 """The controls that accept, reject, move and add events, and the list of those events."""
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import streamlit as st
 
+from core.base.errors import InputError
 from core.base.text import fixed, percent
 from core.data.dataset import Recording
 from core.data.signature import Signature
 from core.figures.viewer.navigation import Place, leading_to, page_start, typed_time
 from core.prediction.decisions import Candidate, Decisions, Status
 from core.prediction.worklist import WorkItem, next_unreviewed
+from core.runtime.cache import fingerprint
 from ui.components.events import show_event_rows
 from ui.components.viewer_controls import toolbar
-from ui.components.viewer_place import clock_of, move, page_length
-from ui.components.widgets import bound, button
-from ui.state.decisions import Step, decision_log
-from ui.state.session import say
+from ui.components.viewer_place import clock_of, last_position, move, page_length
+from ui.components.widgets import attempt, bound
+from ui.state.decisions import decision_log
+from ui.state.session import say, session
 from ui.state.staged import NewRecordings
 from ui.state.visitor import look_at, visitor
 
 VIEWER = "predict"
-_SELECTED = "event under review"
+_SELECTED, _TOOLS = "event under review", "review tools"
 _ORIGINS = {"detection": "Detector", "annotation": "Annotation", "added": "You"}
 _STATUS_COLOURS = {"undecided": "green", "accepted": "orange", "rejected": "gray"}
 
@@ -42,37 +45,63 @@ class Worklist:
 
 
 def show_tools(work: Worklist, here: Place) -> None:
-    event = _event_in_view(work, here)
-    # A repeated or late key press must not decide the next event, which has not been seen yet.
-    version = decision_log().version
-
-    def keyed(name: str, shortcut: str, help: str) -> dict[str, Any]:
-        return {"key": f"review {name} {version}", "shortcut": shortcut, "help": help}
-
+    item, event = work.items[here.review], _event_in_view(work, here)
+    step = decision_log().last_step(set(work.signatures))
+    tool = functools.partial(_tool, work, _situation(work))
     with toolbar(key="review-tools"):
-        st.markdown(_in_words(work.items[here.review], event), width="stretch")
+        st.markdown(_in_words(item, event), width="stretch")
         if event:
             _time_boxes(work, here.review, event)
-        for label, status, key, help in (
-            ("Accept", "accepted", "A", "This event is a seizure."),
-            ("Reject", "rejected", "X", "This event is not a seizure."),
-        ):
-            options = keyed(label, key, help)
-            button(label, _decide, work, here.review, event, status, disabled=not event, **options)
-        help = "Add a missed seizure that covers this page. Then set its start and end."
-        button("Add", _add, work, here, **keyed("Add", "M", help))
-        step = decision_log().last_step(set(work.signatures))
-        options = keyed("Undo", "U", "Undo your last decision.")
-        button("Undo", _undo, work, step, disabled=not step, **options)
-        item = work.items[here.review]
+        decide = functools.partial(_decide, work, here.review, event)
+        words = "This event is a seizure."
+        tool("Accept", "A", words, lambda: decide("accepted"), disabled=not event)
+        words = "This event is not a seizure."
+        tool("Reject", "X", words, lambda: decide("rejected"), disabled=not event)
+        words = "Add a missed seizure that covers this page. Then set its start and end."
+        tool("Add", "M", words, lambda: _add(work, here))
+        tool("Undo", "U", "Undo your last decision.", lambda: _undo(work), disabled=not step)
         if item.decisions.is_reviewed:
-            options = keyed("Reopen", "O", "Mark this recording as not reviewed.")
-            button("Reopen", _reopen, work, here.review, **options)
+            words = "Mark this recording as not reviewed."
+            tool("Reopen", "O", words, lambda: _reopen(work, here.review))
         else:
-            help = "Mark this recording as reviewed. All but its accepted seizures is background."
+            words = "Mark this recording as reviewed. All but its accepted seizures is background."
             style = "secondary" if item.undecided else "primary"
-            options = keyed("Finish", "D", help)
-            button("Mark reviewed", _finish, work, here.review, type=style, **options)
+            tool("Mark reviewed", "D", words, lambda: _finish(work, here.review), type=style)
+
+
+def _tool(
+    work: Worklist,
+    situation: object,
+    label: str,
+    shortcut: str,
+    help: str,
+    action: Callable[[], None],
+    **options: Any,
+) -> None:
+    """A button that acts only in the situation in which it was drawn.
+
+    A key that is pressed while the page is being redrawn reaches the old button, and would
+    otherwise change an event that the user has left behind.
+    """
+
+    def act() -> None:
+        with session().uninterrupted():
+            if _situation(work) == situation:
+                session().generations[_TOOLS] += 1
+                attempt(action)
+
+    key = f"review {label} {fingerprint(repr(situation))[:12]}"
+    st.button(label, key=key, on_click=act, shortcut=shortcut, help=help, **options)
+
+
+def _situation(work: Worklist) -> object:
+    """It changes with each decision and with the event in view, but not with that event's times."""
+    index, start, _ = last_position(VIEWER)
+    if not 0 <= index < len(work.items):
+        return None
+    start = page_start(work.items[index].recording, start, page_length())
+    event = _event_in_view(work, Place(index, start))
+    return session().generations[_TOOLS], work.signatures[index], event and event.identity
 
 
 def show_list(work: Worklist) -> None:
@@ -122,26 +151,43 @@ def _time_boxes(work: Worklist, index: int, event: Candidate) -> None:
     clock = clock_of(recording)
 
     def move_start(text: str) -> None:
-        moved = event.starting_at(typed_time(recording, text, clock, event.onset), recording)
+        onset = typed_time(recording, text, clock, event.onset)
+        moved = _latest(work, index, event).starting_at(onset, recording)
         _change(work, index, moved)
         _go_to(work, index, moved)
 
     def move_end(text: str) -> None:
-        moved = event.ending_at(typed_time(recording, text, clock, event.end))
+        moved = _latest(work, index, event).ending_at(typed_time(recording, text, clock, event.end))
         _change(work, index, moved)
         start = page_start(recording, moved.end - page_length() / 2, page_length())
         _select(work, index, moved, start)
+
+    def checked(apply: Callable[[str], None], text: str) -> None:
+        try:
+            apply(text)
+        except InputError:
+            # The click that left this box must not go on to decide the event at its old times.
+            session().generations[_TOOLS] += 1
+            raise
 
     for label, seconds, apply in (("Start", event.onset, move_start), ("End", event.end, move_end)):
         st.caption(label, width="content")
         # With the event in its key, a late edit cannot move another event.
         key = f"review {label} {index} {event.identity}"
         text = clock.exact_text(recording.onset + seconds)
-        bound(st.text_input, label, key, text, apply, width=86, label_visibility="collapsed")
+        take = functools.partial(checked, apply)
+        bound(st.text_input, label, key, text, take, width=86, label_visibility="collapsed")
 
 
-def _decide(work: Worklist, index: int, event: Candidate, status: Status) -> None:
-    _change(work, index, event.update(status=status))
+def _latest(work: Worklist, index: int, event: Candidate) -> Candidate:
+    """The event as it is now. One click can both apply a typed time and press a button."""
+    stored = decision_log().of(work.signatures[index]).events
+    return next((other for other in stored if other.identity == event.identity), event)
+
+
+def _decide(work: Worklist, index: int, event: Candidate | None, status: Status) -> None:
+    assert event
+    _change(work, index, _latest(work, index, event).update(status=status))
     if following := work.items[index].next_undecided(event):
         _go_to(work, index, following)
 
@@ -178,7 +224,9 @@ def _record(work: Worklist, index: int, new: Decisions, event: Candidate | None 
         visitor().resource(NewRecordings).is_under_review = True
 
 
-def _undo(work: Worklist, step: Step) -> None:
+def _undo(work: Worklist) -> None:
+    if not (step := decision_log().last_step(set(work.signatures))):
+        return
     decision_log().undo(step)
     earlier = (e for e in step.before.events if step.event and e.identity == step.event.identity)
     event = next(earlier, None)

@@ -9,6 +9,7 @@ from ...base.text import all_of, brief, duration, plural
 from ...data.catalog import CATALOG, title_of_data
 from ...data.catalog.declaration import Declaration
 from ...data.info import DatasetInfo, SecondDataset
+from ...data.readers.review import FROM_A_DETECTOR
 from ...evaluation.result import Result
 from ...experiments.entries import Entry
 from ...experiments.study.file import Study
@@ -93,6 +94,8 @@ def _dataset(study: Study, title: str, tasks: Sequence[Task], opening: str) -> W
         yield from (f" {w.statement}" for w in result.warnings if w.kind in LEFT_OUT_KINDS)
         if is_locked(study, entry, result):
             yield " These numbers exclude a final test set, which was locked away."
+    notices = (notice for _, result in tasks for notice in result.warnings)
+    yield from dict.fromkeys(f" {n.statement}" for n in notices if n.kind == FROM_A_DETECTOR)
     declarations = filter(None, map(_declaration, sources))
     yield from dict.fromkeys(f" {declared.caveat}" for declared in declarations)
 

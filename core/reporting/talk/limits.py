@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from ...base.errors import Notice
 from ...base.text import plural
 from ...data.catalog import CATALOG
+from ...data.readers.review import FROM_A_DETECTOR
 from ...evaluation.result import Result
 from ...events.report import EventReport
 from ...experiments.findings import Findings
@@ -23,6 +24,8 @@ _MAX_POINTS = 5
 _EVERYDAY = {
     "data-leakage": "The methods had clues about the test data while they were learning, so "
     "their scores are probably too high.",
+    FROM_A_DETECTOR: "The “right answers” began as a detector's alarms, which were then checked. "
+    "Seizures that it missed may be unmarked, so the scores may be too high.",
     "chosen-on-data": "The top method's settings may have been picked to suit the test data, "
     "which would make its score too high.",
     "unknown-training": "The top method was made elsewhere, and may have learned from the EEG "

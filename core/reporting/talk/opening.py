@@ -6,6 +6,7 @@ from ...base.text import capitalised, in_a_row, plural
 from ...data.catalog import CATALOG
 from ...data.dataset import Dataset
 from ...data.info import DatasetInfo
+from ...data.readers.review import FROM_A_DETECTOR
 from ...evaluation.result import Result
 from ...events.report import EventReport
 from ...figures.theme import class_colour
@@ -74,7 +75,10 @@ def data_slide(result: Result, compared: Sequence[Result]) -> Slide:
     if outside := [other.name for other in compared if other.is_outside_detector]:
         how = how.replace("The methods learned", "The methods trained here learned")
         how += f" We do not know what {in_a_row(outside)} learned from."
-    points = [task, "The right answers were already known.", how]
+    answers = "The right answers were already known."
+    if any(notice.kind == FROM_A_DETECTOR for notice in result.warnings):
+        answers = "The right answers came from checking a detector's alarms."
+    points = [task, answers, how]
     return Slide("The test", headline, points, chart, _testing_notes(result))
 
 

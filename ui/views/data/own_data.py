@@ -69,6 +69,10 @@ def _offer_removal(source: Source) -> None:
     consequence = "The uploaded copy and your corrections will be deleted."
     if not isinstance(source.files, Upload):
         consequence = "Your corrections will be deleted. The files themselves are not touched."
+    if source.options.review:
+        consequence = (
+            "Your decisions are kept, but you may have to give Predict the files again to use them."
+        )
     with st.popover("Remove it from SeizureLab"):
         note(f"{consequence} This cannot be undone.")
         button(for_markdown(f"Yes, remove {source.title}"), _remove, source, type="primary")

@@ -20,6 +20,7 @@ from ui.jobs import cached, functions
 from ui.jobs.context import PageContext, open_dataset_of
 from ui.jobs.functions import Keyed, SavedModel
 from ui.jobs.waiting import Pending
+from ui.state import datasets
 from ui.state.scanning import MODEL, RETRAINED, RETRAINING
 from ui.state.server import is_hosted
 from ui.state.session import session
@@ -33,6 +34,8 @@ _READY, _TRAIN = "Ready detector", "Train the current method"
 def choose_model(context: PageContext) -> SavedModel:
     st.markdown("**1. Choose a model**")
     retraining = visitor().views.get(RETRAINING)
+    if retraining and not datasets.titles().keys() >= set(retraining[0]):
+        retraining = None
     choice = switch(
         MODEL, [_READY, _TRAIN, "Open a saved model", *([RETRAINED] if retraining else [])]
     )
