@@ -100,7 +100,7 @@ def test_each_reason_for_not_scanning_is_given(tmp_path):
         core.detect(tmp_path)
     write(tmp_path / "night.edf", eeg())
     (notice,) = (w for w in core.detect(tmp_path).warnings if w.kind == "not-scanned")
-    assert ("short lasts 41 s" in notice, "slow is sampled at 50 Hz" in notice) == (True, True)
+    assert ("short” lasts 41 s" in notice, "slow” is sampled at 50 Hz" in notice) == (True, True)
 
 
 def test_one_edf_gives_one_events_file_that_szcore_scores_as_we_do(cli, tmp_path):
