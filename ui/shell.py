@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from . import sidebar
+from .components import leaderboard
 from .components.file_picker import take_dropped_files
 from .components.guard import guard
 from .components.messages import latest_messages
@@ -137,3 +138,4 @@ def _lay_out(page: st.Page, following: st.Page, is_page_first: bool) -> None:
             show_method_strip(context, page.title.lower())
     with status:
         sidebar.status(context)
+    leaderboard.prepare(context)

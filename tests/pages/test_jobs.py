@@ -9,11 +9,14 @@ import psutil
 import pytest
 
 from core import InputError
+from core.papers.presets import first_methods
 from core.runtime import progress
 from tests.helpers import two_classes, until
+from tests.pages.serving import launch_as
+from ui.components import leaderboard
 from ui.jobs import queue as jobs
 from ui.jobs.pace import Pace
-from ui.jobs.queue import Job, Queue
+from ui.jobs.queue import QUEUE, Job, Queue
 from ui.jobs.worker import pickled
 
 
@@ -128,3 +131,41 @@ def test_the_time_left_is_given_at_a_steady_pace_and_withdrawn_when_that_breaks(
     assert paced(quick_then_slow, 18) == pytest.approx(7, rel=0.3)
     assert [paced(quick_then_slow, now) for now in (27, 60, 200)] == [None] * 3
     assert paced(lambda now: min(now, 20) / 25, 30) is None
+
+
+def test_spare_time_work_yields_to_a_job_and_is_done_once(queue, tmp_path):
+    starts, may_end = tmp_path / "starts", tmp_path / "may end"
+    starts.touch()
+
+    def spare_work():
+        with starts.open("a") as file:
+            file.write(f"{os.getpid()}\n")
+        while not may_end.exists():
+            time.sleep(0.02)
+
+    queue.when_idle("spare", spare_work)
+    process = psutil.Process(int(until(starts.read_text)))
+    queue.submit("owner", "slot", endless("real"))
+    queue.when_idle("spare", spare_work)
+    assert not process.is_running() and queue.spare_time._running is None
+    queue.release("owner", "slot")
+    may_end.touch()
+    queue.when_idle("spare", spare_work)
+    until(lambda: queue.spare_time.ended)
+    queue.when_idle("spare", spare_work)
+    assert len(starts.read_text().split()) == 2 and queue.spare_time._running is None
+
+
+@pytest.mark.parametrize(
+    ("is_hosted", "data", "n_prepared"),
+    [(False, "simulated", 1), (True, "simulated", 0), (False, "simulated-scalp", 0)],
+)
+def test_the_leaderboard_is_prepared_only_for_the_owners_small_data(
+    dashboard, monkeypatch, is_hosted, data, n_prepared
+):
+    launch_as(monkeypatch, hosted=is_hosted)
+    monkeypatch.setattr(leaderboard, "first_methods", first_methods)
+    prepared = set()
+    monkeypatch.setattr(QUEUE, "when_idle", lambda key, _: prepared.add(key))
+    app = dashboard("overview", data=data)
+    assert len(prepared) == n_prepared and not app.rows

@@ -1,14 +1,17 @@
 """The leaderboard as every tab of Comparison gets it: computed here, or from a study file."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from core.base.errors import InputError
 from core.base.text import duration, for_markdown, plural
+from core.data.catalog import CATALOG
 from core.data.info import DatasetInfo
 from core.evaluation.fixed_detector import suits
+from core.evaluation.protocol import HELD_OUT
 from core.evaluation.result import Result
 from core.experiments.comparing import for_significance_tests, slow_presets
 from core.experiments.comparison import Comparison
@@ -20,6 +23,7 @@ from core.method import Method
 from core.papers.effort import costs_in_words
 from core.papers.presets import (
     PRESETS,
+    RECOMMENDED,
     TITLES,
     first_methods,
     named_as_variant,
@@ -29,11 +33,13 @@ from core.papers.presets import (
 from ui.components.guard import guard
 from ui.components.messages import lead
 from ui.components.widgets import button, row, switch
-from ui.jobs import cached
+from ui.jobs import cached, functions
 from ui.jobs.context import PageContext, lock_of
+from ui.jobs.queue import QUEUE
 from ui.jobs.waiting import Pending
 from ui.state.board import board
 from ui.state.locks import locks
+from ui.state.server import is_hosted, launch
 from ui.state.session import say, session
 from ui.state.setup import choose, origin_of, setup
 from ui.state.visitor import visitor
@@ -53,6 +59,22 @@ def current(context: PageContext) -> Comparison:
 def start(context: PageContext) -> None:
     if not board().methods:
         board().start_on(first_methods(context.method, context.tested.continuous))
+
+
+def prepare(context: PageContext) -> None:
+    """While nothing else runs, compute the starting rows and then those of "Run all methods".
+
+    Only for the owner and for small built-in data, where it takes about a minute and little memory.
+    """
+    declared = CATALOG.get(context.setup.data)
+    if not declared or declared.slow_to_load or declared.continuous or context.setup.test:
+        return
+    if is_hosted() or launch().jobs == 1 or context.protocol != HELD_OUT or not context.is_ready():
+        return
+    dataset = context.tested
+    if first := first_methods(PRESETS[RECOMMENDED.name], False):
+        batches = first, [method for method in quick_presets(False) if method not in first]
+        QUEUE.when_idle(dataset.key, partial(functions.fill_cache, dataset, batches, HELD_OUT))
 
 
 def fill(context: PageContext) -> None:

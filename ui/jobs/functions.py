@@ -101,6 +101,14 @@ def outcomes(
         yield finished
 
 
+def fill_cache(dataset: Dataset, batches: Sequence[Sequence[Method]], protocol: Protocol) -> None:
+    """Evaluate each batch of methods on one core, only so that their folds are cached."""
+    with workers(1):
+        for methods in batches:
+            for _ in outcomes(dataset, methods, protocol):
+                pass
+
+
 def study_stages(
     entries: Sequence[Entry],
     methods: Sequence[Method],

@@ -15,6 +15,7 @@ from typing import Any
 from core.base.errors import InputError
 
 from .pace import Pace
+from .spare_time import SpareTime
 from .worker import Worker
 
 # More than there are cores, so that long jobs cannot block short ones.
@@ -65,6 +66,7 @@ class Queue:
         # By (owner, slot).
         self._wanted: dict[tuple[str, str], Job] = {}
         self._idle: list[Worker] = []
+        self.spare_time = SpareTime()
 
     def submit(self, owner: str, slot: str, job: Job) -> Job:
         """Start `job`, or join one with its key. It supersedes the owner's last in `slot`."""
@@ -72,6 +74,7 @@ class Queue:
             held = self._wanted.get((owner, slot))
             if held and held.key == job.key:
                 return held
+            self.spare_time.stop()
             self.release(owner, slot)
             job = next((j for j in self._jobs() if j.key == job.key and not j.error), job)
             if not job.started and sum(not j.started for j in self._jobs()) >= MAX_WAITING:
@@ -97,6 +100,12 @@ class Queue:
                 job.finished.set()
                 self._dispatch()
 
+    def when_idle(self, key: str, function: Callable[[], object]) -> None:
+        """Run `function` if no job is wanted. The next job that is submitted stops it."""
+        with self._lock:
+            if all(job.finished.is_set() for job in self._jobs()):
+                self.spare_time.start(key, function)
+
     def warm_up(self) -> None:
         """Start a spare worker, unless one is idle or will soon be."""
         with self._lock:
@@ -106,6 +115,7 @@ class Queue:
 
     def close(self) -> None:
         with self._lock:
+            self.spare_time.stop()
             # In reverse order, so that no waiting job starts when a running one is released.
             for owner, slot in reversed(list(self._wanted)):
                 self.release(owner, slot)

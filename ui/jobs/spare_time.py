@@ -1,0 +1,45 @@
+"""Work that nobody has asked for yet. It only fills the disk cache, so it can stop at any time."""
+
+import threading
+from collections.abc import Callable
+
+from .worker import Worker
+
+
+class SpareTime:
+    """Runs one function at a time, in a worker of its own at the lowest priority."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._running: tuple[str, Worker] | None = None
+        # The keys of the work that has ended by itself, in success or failure.
+        self.ended: set[str] = set()
+
+    def start(self, key: str, function: Callable[[], object]) -> None:
+        """Start this work in place of any other, unless it is running or has ended."""
+        with self._lock:
+            if key in self.ended or (self._running and self._running[0] == key):
+                return
+            self._kill()
+            self._running = running = key, Worker()
+            running[1].lower_priority()
+        threading.Thread(target=self._follow, args=(running, function), daemon=True).start()
+
+    def stop(self) -> None:
+        with self._lock:
+            self._kill()
+
+    def _follow(self, running: tuple[str, Worker], function: Callable[[], object]) -> None:
+        key, worker = running
+        # An error is met again, and reported, if the user asks for the same work.
+        for _ in worker.run(function):
+            pass
+        with self._lock:
+            if self._running is running:
+                self.ended.add(key)
+                self._kill()
+
+    def _kill(self) -> None:
+        if self._running:
+            self._running[1].kill()
+            self._running = None
