@@ -6,6 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from . import sidebar
+from .components import leaderboard
 from .components.file_picker import take_dropped_files
 from .components.guard import guard
 from .components.messages import latest_messages
@@ -21,7 +22,7 @@ from .state.setup import drop_missing_data, setup, show_lock, suit_methods
 from .state.visitor import resume_views
 
 _ROOT = Path(__file__).parent.parent
-_LISTS_SCRIPT = (_ROOT / "ui" / "lists.js").read_text("utf-8")
+_SCRIPTS = "".join((_ROOT / "ui" / name).read_text("utf-8") for name in ("lists.js", "viewer.js"))
 # In the order of the tour, each with the reason to go there.
 PAGES = {
     "overview": "see the main findings, and present them",
@@ -50,11 +51,13 @@ def run() -> None:
     if destination := session().destination:
         session().destination = ""
         address.go(destination)
+    # Overview opens on recorded scores, so its charts need not wait for the sidebar's dataset.
+    is_page_first = page is pages[0] and session().setup is None
     with guard():
         with session().uninterrupted():
-            _catch_up(page.title)
+            _catch_up(page.title, reads_data=not is_page_first)
         try:
-            _lay_out(page, pages[(pages.index(page) + 1) % len(pages)])
+            _lay_out(page, pages[(pages.index(page) + 1) % len(pages)], is_page_first)
         finally:
             workspace.save()
     QUEUE.warm_up()
@@ -69,7 +72,7 @@ def open_page(title: str, question: str) -> PageContext:
     return PageContext(setup())
 
 
-def _catch_up(page: str) -> None:
+def _catch_up(page: str, reads_data: bool) -> None:
     """Apply all that has happened since the last run. The setup is then fixed for this run."""
     session().run = Run()
     if session().page != page:
@@ -82,7 +85,8 @@ def _catch_up(page: str) -> None:
     take_dropped_files()
     job_manager().collect()
     drop_missing_data()
-    _adapt_setup()
+    if reads_data:
+        _adapt_setup()
     workspace.save()
 
 
@@ -93,17 +97,21 @@ def _adapt_setup() -> bool:
     return show_lock(is_locked(setup().data)) or is_method_changed
 
 
-def _lay_out(page: st.Page, following: st.Page) -> None:
+def _lay_out(page: st.Page, following: st.Page, is_page_first: bool) -> None:
     with st.container(key="address"):
         st.html(address.mirror(), unsafe_allow_javascript=True)
-        st.html(f"<script>{_LISTS_SCRIPT}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{_SCRIPTS}</script>", unsafe_allow_javascript=True)
     context = PageContext(setup())
-    with st.sidebar:
-        with st.container(), guard():
+    choices, status, more_choices = (st.sidebar.container() for _ in range(3))
+
+    def draw_choices() -> None:
+        with choices, guard():
             sidebar.main_choices(context)
-        status = st.container()
-        with guard():
+        with more_choices, guard():
             sidebar.more_choices(context)
+
+    if not is_page_first:
+        draw_choices()
     strip = st.container(key="method")
     with st.container(key="paper"):
         show_paper_bar(page.title.lower())
@@ -115,6 +123,8 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
             page.run()
     finally:
         _inside_shell.reset(inside)
+    if is_page_first:
+        draw_choices()
     with st.container(key="next", horizontal_alignment="right"):
         words = f"Next: **{following.title}**, {PAGES[following.title.lower()]}"
         st.page_link(following, label=words, icon=":material/arrow_forward:", icon_position="right")
@@ -128,3 +138,4 @@ def _lay_out(page: st.Page, following: st.Page) -> None:
             show_method_strip(context, page.title.lower())
     with status:
         sidebar.status(context)
+    leaderboard.prepare(context)

@@ -19,6 +19,7 @@ from .predict import predict
 from .result import PredictionResult
 
 WEIGHTS = Path(__file__).with_name("detector.json")
+READY_DETECTOR = "the ready detector"
 LIMITS = (
     "The ready detector was trained on a few hours of scalp EEG. It is untested on sleep, infants, "
     "intracranial EEG and long recordings, so review the EEG as well as the events."
@@ -110,7 +111,7 @@ def _non_eeg_channels(dataset: Dataset) -> set[str]:
 
 
 def _reason_to_refuse(recording: Recording, seconds: float, non_eeg: set[str]) -> str | None:
-    name, model = recording.name, ready_detector()
+    name, model = f"“{recording.name}”", ready_detector()
     if non_eeg.issuperset(recording.channels):
         return f"{name} has no EEG channel, only {listing(recording.channels)}."
     if recording.fs < (needed := min(min_rate(model.method), model.expected.fs)):

@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+import multiprocessing
 import os
 import sys
 import threading
@@ -143,6 +144,11 @@ def in_threads(function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> li
         return [function(task) for task in tasks]
     with ThreadPoolExecutor(min(count, _MAX_THREADS)) as pool:
         return list(pool.map(function, tasks))
+
+
+def is_worker() -> bool:
+    """Whether this process was started by a pool, ours or the user's."""
+    return multiprocessing.parent_process() is not None
 
 
 def is_on_cluster() -> bool:

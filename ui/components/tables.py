@@ -67,8 +67,7 @@ def show_table(
         column_config=styles,
         column_order=sorted(cells, key=lambda column: column in last) if last else None,
         placeholder="–",
-        key=f"table-{name}",
-        **options,
+        **{"key": f"table-{name}", **options},
     )
     note_if_cut(len(head), len(rows))
     with st.container(horizontal=True):
