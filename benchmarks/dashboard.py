@@ -20,6 +20,7 @@ size = st.slider("Size", 1, 100)
 trace = go.Scatter(y=np.random.default_rng(size).normal(size=4097))
 st.plotly_chart(go.Figure(trace, {"title": str(size)}))
 """
+_TALKING_SECONDS = 90
 # Times an action until the script has ended and the charts are drawn.
 _WATCH = """() => { window.waited = new Promise(resolve => {
     const app = document.querySelector('[data-test-script-state]');
@@ -63,7 +64,7 @@ def rows() -> Iterator[Row]:
             with empty_cache():
                 waits["ours"].append(_launch(browser, Server))
         ours, theirs = map(statistics.median, waits.values())
-        yield _ratio("Launch to the first chart", ours, theirs, 2)
+        yield _ratio("Launch to the first chart", ours, theirs, 1.4)
         with one_chart_app() as server:
             user = User(browser, server.url)
             user.page.goto(server.url)
@@ -73,6 +74,8 @@ def rows() -> Iterator[Row]:
             yield from _reruns(User(browser, server.url), rerun)
         with empty_cache(), Server() as server:
             yield from _leaderboard(User(browser, server.url))
+        with empty_cache(), Server() as server:
+            yield _prepared_leaderboard(User(browser, server.url))
         with empty_cache(), Server("--hosted") as server:
             yield from _five_visitors([User(browser, server.url) for _ in range(5)], server)
 
@@ -118,9 +121,9 @@ def _reruns(user: User, rerun: float) -> Iterator[Row]:
     by_page = dict(zip(PAGES, map(statistics.median, zip(*waits, strict=True)), strict=True))
     slowest = max(by_page, key=by_page.__getitem__)
     yield _ratio(
-        "Page switch, warm, the median page", statistics.median(by_page.values()), rerun, 3
+        "Page switch, warm, the median page", statistics.median(by_page.values()), rerun, 1.5
     )
-    yield _ratio(f"Page switch, warm, the slowest page ({slowest})", by_page[slowest], rerun, 3)
+    yield _ratio(f"Page switch, warm, the slowest page ({slowest})", by_page[slowest], rerun, 2)
     user.go("Classifiers")
     user.tab("Operating point")
     yield _ratio(
@@ -151,6 +154,22 @@ def _leaderboard(user: User) -> Iterator[Row]:
     user.finish()
     yield Row("Then Run all methods", f"{time.perf_counter() - started:.0f} s")
     user.context.close()
+
+
+def _prepared_leaderboard(user: User) -> Row:
+    user.visit()
+    user.page.wait_for_timeout(1000 * _TALKING_SECONDS)
+    started = time.perf_counter()
+    user.go("Comparison")
+    user.finish()
+    opened = time.perf_counter()
+    user.press("Run all methods")
+    user.finish()
+    measured = f"{opened - started:.1f} s, then {time.perf_counter() - opened:.1f} s"
+    user.context.close()
+    return Row(
+        f"The leaderboard and Run all methods, after {_TALKING_SECONDS} s on Overview", measured
+    )
 
 
 def _five_visitors(users: list[User], server: Server) -> Iterator[Row]:

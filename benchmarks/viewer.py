@@ -46,6 +46,7 @@ def rows() -> Iterator[Row]:
             other.page.locator(".main-svg").first.wait_for()
             user.visit("data")
             user.chart("Negative is up").wait_for()
+            user.chart("Spectrogram, averaged").wait_for()
             other.main.get_by_role("slider").focus()
             # Alternate, so that other load on the machine affects both equally.
             waits = [

@@ -15,6 +15,7 @@ from .components.paper_links import show_paper_bar
 from .jobs.context import PageContext, is_locked
 from .jobs.manager import job_manager
 from .jobs.queue import QUEUE
+from .jobs.spare_time import after_drawing
 from .state import address, workspace
 from .state.server import launch
 from .state.session import Run, session
@@ -60,7 +61,10 @@ def run() -> None:
             _lay_out(page, pages[(pages.index(page) + 1) % len(pages)], is_page_first)
         finally:
             workspace.save()
-    QUEUE.warm_up()
+    if is_page_first:
+        after_drawing(QUEUE.warm_up)
+    else:
+        QUEUE.warm_up()
 
 
 def open_page(title: str, question: str) -> PageContext:

@@ -166,6 +166,7 @@ def test_the_leaderboard_is_prepared_only_for_the_owners_small_data(
     launch_as(monkeypatch, hosted=is_hosted)
     monkeypatch.setattr(leaderboard, "first_methods", first_methods)
     prepared = set()
+    monkeypatch.setattr(leaderboard, "after_drawing", lambda start: start())
     monkeypatch.setattr(QUEUE, "when_idle", lambda key, _: prepared.add(key))
     app = dashboard("overview", data=data)
     assert len(prepared) == n_prepared and not app.rows

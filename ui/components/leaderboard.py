@@ -36,6 +36,7 @@ from ui.components.widgets import button, row, switch
 from ui.jobs import cached, functions
 from ui.jobs.context import PageContext, lock_of
 from ui.jobs.queue import QUEUE
+from ui.jobs.spare_time import after_drawing
 from ui.jobs.waiting import Pending
 from ui.state.board import board
 from ui.state.locks import locks
@@ -74,7 +75,8 @@ def prepare(context: PageContext) -> None:
     dataset = context.tested
     if first := first_methods(PRESETS[RECOMMENDED.name], False):
         batches = first, [method for method in quick_presets(False) if method not in first]
-        QUEUE.when_idle(dataset.key, partial(functions.fill_cache, dataset, batches, HELD_OUT))
+        work = partial(functions.fill_cache, dataset, batches, HELD_OUT)
+        after_drawing(partial(QUEUE.when_idle, dataset.key, work))
 
 
 def fill(context: PageContext) -> None:

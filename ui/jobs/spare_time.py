@@ -5,6 +5,15 @@ from collections.abc import Callable
 
 from .worker import Worker
 
+_DRAWING_SECONDS = 3
+
+
+def after_drawing(start: Callable[[], object]) -> None:
+    """Call `start` a little later. A process that starts now would slow the browser's drawing."""
+    timer = threading.Timer(_DRAWING_SECONDS, start)
+    timer.daemon = True
+    timer.start()
+
 
 class SpareTime:
     """Runs one function at a time, in a worker of its own at the lowest priority."""

@@ -1,5 +1,8 @@
 """The features and the score before and after outlier removal, and the recordings it affects."""
 
+from collections.abc import Callable
+from typing import Any
+
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
@@ -27,7 +30,7 @@ from ui.components.tables import show_recordings
 from ui.components.widgets import bound, pick, row, view
 from ui.jobs import cached
 from ui.jobs.context import PageContext
-from ui.state.visitor import look_at
+from ui.state.visitor import look_at, visitor
 
 
 def show(context: PageContext) -> None:
@@ -39,7 +42,11 @@ def show(context: PageContext) -> None:
     top = st.container()
     with row():
         k = _fence_distance(context)
-        outliers = find_outliers(table, y, k, _minimum_extreme(context))
+        rule = k, _minimum_extreme(context)
+        outliers = visitor().keep(
+            ("outliers", context.dataset.key, context.method.key, rule),
+            lambda: find_outliers(table, y, *rule),
+        )
         column = pick(
             "Feature", table.columns, outliers.worst_column, key="fenced feature", width=260
         )
@@ -49,7 +56,7 @@ def show(context: PageContext) -> None:
             editor.parameter("outliers.features", 220, high=max(len(table.columns), 2))
 
     cards, *charts = st.columns([5, 8, 8])
-    pair = boxes.before_and_after(outliers, context.info, column)
+    pair = _drawn(boxes.before_and_after, outliers, context, column)
     for place, figure in zip(charts, pair, strict=True):
         with place:
             show_chart(figure)
@@ -58,6 +65,11 @@ def show(context: PageContext) -> None:
     _recordings(context, outliers)
     with top, guard():
         _scores(context, k, cards, details)
+
+
+def _drawn(draw: Callable[..., Any], outliers: Outliers, context: PageContext, *more: str) -> Any:
+    key = draw, outliers, context.dataset.credit, more
+    return visitor().keep(key, lambda: draw(outliers, context.info, *more))
 
 
 def _fence_distance(context: PageContext) -> float:
@@ -135,7 +147,7 @@ def _all_features(context: PageContext, outliers: Outliers, n_features: int) -> 
         "this page, the fences are fitted once to all the rows, and a whisker ends at the last "
         "value inside them. An arrow marks an outlier that lies beyond the axis."
     )
-    show_charts(*boxes.all_before_and_after(outliers, context.info))
+    show_charts(*_drawn(boxes.all_before_and_after, outliers, context))
 
 
 def _recordings(context: PageContext, outliers: Outliers) -> None:
@@ -146,4 +158,4 @@ def _recordings(context: PageContext, outliers: Outliers) -> None:
     )
     if flagged:
         show_recordings(flagged, "flagged recordings", dataset)
-        show_chart(outlier_counts(outliers, context.info))
+        show_chart(_drawn(outlier_counts, outliers, context))

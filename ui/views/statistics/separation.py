@@ -52,8 +52,15 @@ def show(context: PageContext) -> None:
         _summary(tests, is_optimistic, context.method.selection.params.get("keep") == "p")
 
     (left, right), result = st.columns([12, 8]), None
+    box_plots, effect_sizes = visitor().keep(
+        (tests, info.credit),
+        lambda: (
+            boxes.feature_boxes(table, y, info, "Box plots by class", tests.order),
+            effects(table.columns, tests.test.effect, tests.kept, tests.effect_title, info),
+        ),
+    )
     with right:
-        show_chart(boxes.feature_boxes(table, y, info, "Box plots by class", tests.order))
+        show_chart(box_plots)
     selected = "again from each fold's training data"
     if context.protocol.select_on_all:
         selected = "once from all the data, including the test rows"
@@ -72,7 +79,7 @@ def show(context: PageContext) -> None:
             note(tests.meaning(info))
         height = _TABLE_HEADER + row_height * min(len(table.columns), MAX_COLUMNS) + 3
         show_table(tests.rows(result), "feature statistics", height=height, row_height=row_height)
-    show_chart(effects(table.columns, tests.test.effect, tests.kept, tests.effect_title, info))
+    show_chart(effect_sizes)
 
 
 def _selection_controls(context: PageContext) -> None:
