@@ -22,6 +22,9 @@ def test_a_click_on_the_strip_and_a_key_turn_the_page_without_scrolling(start, t
         user.page.mouse.click(box["x"] + 0.755 * box["width"], box["y"] + 5)
         expect(page).to_contain_text("night at 0:01:10")
         user.settle()
+        outline = user.main.locator(".page-outline").bounding_box()
+        expected = box["x"] + 0.7 * box["width"], 0.1 * box["width"], box["y"]
+        assert (outline["x"], outline["width"], outline["y"]) == pytest.approx(expected, abs=3)
         user.page.keyboard.press("p")
         expect(page).to_contain_text("night at 0:00:10")
     user.settle()

@@ -176,7 +176,7 @@ class Day(Samples):
 def test_a_page_of_a_day_reads_only_itself_and_its_margin():
     day = replace(recording(), samples=Day())
     review, montage = Review.of(day), montages_of(day)["Average reference"]
-    strip(review, 40_000)
+    strip(review)
     eeg_page(review, montage, 40_000, Filters(0.5), 100)
     assert day.samples.reads == [(3_999_600, 4_001_401)]
 
@@ -184,19 +184,18 @@ def test_a_page_of_a_day_reads_only_itself_and_its_margin():
 def test_marks_and_uncertain_stretches_are_shaded_in_the_files_time():
     annotated = recording(onset=100, events=(Event(5, 10, "<b>focal"),), uncertain=(Event(18, 30),))
     review = Review.of(annotated)
-    figure, whole = page(review, 10), strip(review, 10)
+    figure, whole = page(review, 10), strip(review)
     assert extent(trace(figure, "Annotated seizure")) == (110, 115)
     assert extent(trace(figure, "Uncertain")) == (118, 120)
     assert "Annotated seizure: &lt;b&gt;focal" in [n.text for n in figure.layout.annotations]
     assert extent(trace(whole, "Annotated seizure")) == (105, 115)
-    assert extent(trace(whole, "This page")) == (110, 120)
 
 
 def test_the_strip_keeps_one_high_score_among_many_above_the_threshold():
     values = np.full(20_000, -3.0)
     values[:5000], values[15_000] = np.nan, 8
     curve = Curve(np.linspace(0, 60, 20_001), values, 2.0, "Score")
-    figure = strip(Review(recording(), (), curve), 0)
+    figure = strip(Review(recording(), (), curve))
     score, level = trace(figure, "Score"), trace(figure, "Threshold").y[0]
     assert len(score.x) < 2000
     assert score.x[score.y < level] == pytest.approx([45, 45], abs=0.1)
@@ -310,7 +309,6 @@ def test_a_longer_page_shows_more_samples_and_stays_in_the_recording():
         review, montages_of(review.recording)["As recorded"], 20, Filters(), 100, length=20
     )
     assert figure.layout.xaxis.range == (20, 40) and len(trace(figure, "Cz").y) == 2001
-    assert extent(trace(strip(review, 20, 20), "This page")) == (20, 40)
     assert navigation.first_page(review, 30) == 30 and navigation.first_page(review, 5) == 48
 
 

@@ -16,7 +16,7 @@ from core.figures.viewer.head_map import head_map
 from core.figures.viewer.navigation import Place
 from core.figures.viewer.page import Highlight, eeg_page, page_height
 from core.figures.viewer.spectrogram import Spectrogram, spectrogram_of, spectrogram_strip
-from core.figures.viewer.strip import strip
+from core.figures.viewer.strip import page_outline, strip
 from ui.components import viewer_controls as controls
 from ui.components.charts import show_chart
 from ui.components.guard import guard
@@ -70,7 +70,10 @@ def show_viewer(
             note(f"Not in this montage: {listing(montage.left_out, 8)}.")
     with above_settings:
         traces = _fixed_height(page_height(review, montage)).empty()
-        _show_clickable(name, "strip", strip(review, here.start, length, clock), review, here)
+        with st.container(gap=None, key="timeline"):
+            _show_clickable(name, "strip", timeline := strip(review, clock), review, here)
+            outline = page_outline(timeline, review, here.start, length)
+            st.html(f'<div class="page-outline" style="{outline}"></div>')
         spectrogram_place = st.container()
     mark = navigation.detection_on_page(review, here.start, length) if channel_attribution else None
 

@@ -53,7 +53,7 @@ def spectrogram_of(recording: Recording) -> Spectrogram:
 def spectrogram_strip(
     recording: Recording, spectrogram: Spectrogram, clock: Clock = ELAPSED
 ) -> go.Figure:
-    """It is the same on every page, so that paging does not redraw it. It is clicked as a strip."""
+    """Like the `strip`, it is the same on every page, and a click on it selects a time."""
     left, right = recording.onset, recording.onset + recording.duration
     known = spectrogram.decibels[np.isfinite(spectrogram.decibels)]
     low, high = np.percentile(known, [20, 99.8]) if known.size else (0, 0)

@@ -1,4 +1,4 @@
-"""The whole recording in one strip: its marks, the detector's score, and the current page."""
+"""The whole recording in one strip: its marks, and the detector's score."""
 
 from typing import Any
 
@@ -9,7 +9,6 @@ from ...base.arrays import Array
 from ..review import Curve, Review
 from ..theme import ACCENT, GREY, label, translucent
 from .clock import ELAPSED, Clock
-from .navigation import PAGE_SECONDS
 from .shading import COLOURS, NAMES, boxes, lane_of, spans_by_kind
 from .sheet import sheet
 
@@ -17,10 +16,8 @@ _LANE_PIXELS, _CURVE_PIXELS, _SINGLE_LANE_PIXELS = 14, 44, 24
 _MAX_TARGETS, _MAX_STEPS = 200, 800
 
 
-def strip(
-    review: Review, start: float, length: int = PAGE_SECONDS, clock: Clock = ELAPSED
-) -> go.Figure:
-    """The strip, with the page at `start` outlined. No samples are read.
+def strip(review: Review, clock: Clock = ELAPSED) -> go.Figure:
+    """It is the same on every page, so that paging does not redraw it. No samples are read.
 
     A click selects a point whose x is in seconds from the start of the file.
     """
@@ -39,8 +36,6 @@ def strip(
     if curve:
         lines, ticks = _score(curve, left, right, (pixels - 2, lanes + 3))
         traces += lines
-    shown = left + start, min(left + start + length, right)
-    traces.append(boxes([(shown, (0, pixels))], ACCENT, 0.2, 2.5, name="This page"))
     in_two_lines = sum(trace.get("showlegend", True) for trace in traces) > 4
     legend = {"orientation": "h", "x": 1, "xanchor": "right", "y": 1, "yanchor": "bottom"}
     legend |= {"bgcolor": translucent(GREY, 0), "traceorder": "normal"}
@@ -56,6 +51,18 @@ def strip(
         legend=legend | {"font": {"size": 12}, "itemclick": False, "itemdoubleclick": False},
         hovermode="x",
         hoverdistance=-1,
+    )
+
+
+def page_outline(figure: go.Figure, review: Review, start: float, length: int) -> str:
+    """The CSS that places a box over the `strip`, around the page at `start`."""
+    margin, duration = figure.layout.margin, review.recording.duration
+    plot_width = f"(100% - {margin.l + margin.r}px)"
+    shown = min(length, duration - start)
+    return (
+        f"left: calc({margin.l}px + {start / duration:.6f} * {plot_width}); "
+        f"width: calc({shown / duration:.6f} * {plot_width}); "
+        f"top: {margin.t}px; height: {figure.layout.height - margin.t - margin.b}px"
     )
 
 

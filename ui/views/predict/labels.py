@@ -58,7 +58,7 @@ def show(model: SavedModel, chosen: ChosenRecordings) -> None:
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             with st.container():
                 # The sidebar names another dataset.
-                summary = f"{shortened(title_of_data(dataset.name))}: {result.summary}"
+                summary = f"{shortened(title_of_data(dataset.name), 60)}: {result.summary}"
                 lead(summary, help=TOLERANCE if result.report else None)
             is_reviewing = _offer_review(result, dataset, chosen)
         warn_briefly(result.warnings)
