@@ -1,6 +1,7 @@
 """Figures for print: at a journal's column widths, with the title moved to the caption."""
 
 import asyncio
+import contextlib
 import contextvars
 import html
 import importlib.util
@@ -25,6 +26,7 @@ _FONT = {"family": "Arial, Helvetica, Liberation Sans, sans-serif", "size": _TYP
 _SHRINK, _TITLE_PIXELS, _LEGEND_ROW_PIXELS = 0.8, 40, 18
 # One Chrome runs at a time, in a thread with its own event loop, since a notebook's is in use.
 _EXPORTER = ThreadPoolExecutor(1)
+_START_SECONDS = 90
 # Kaleido prints a PDF with 0.1 inch margins on a page the size of the figure, and keeps only the
 # first page. That shrinks the figure and cuts off its foot, where the title of the x axis is.
 _NO_PAGE_MARGINS = "<style>@page { margin: 0 } img { display: block }</style>"
@@ -103,7 +105,7 @@ def figure_files(sections: Sequence[Section]) -> dict[str, bytes | str]:
     run = contextvars.copy_context().run
     try:
         return files | _EXPORTER.submit(run, asyncio.run, _exported(sized)).result()
-    except (BrowserDepsError, BrowserFailedError) as error:
+    except (BrowserDepsError, BrowserFailedError, TimeoutError) as error:
         raise InputError(
             "Figure files need Chrome or Chromium, which closed as it started. Check that it runs "
             "here, and that the temporary folder (TMPDIR) has a short path."
@@ -129,7 +131,10 @@ async def _exported(figures: dict[str, go.Figure]) -> dict[str, bytes]:
     # MathJax would be fetched from the internet.
     page = kaleido.PageGenerator(mathjax=False)
     page.header += _NO_PAGE_MARGINS
-    async with kaleido.Kaleido(page_generator=page) as exporter:
+    async with contextlib.AsyncExitStack() as stack:
+        # Kaleido sets no limit on waiting for the first answer of a browser that has closed.
+        async with asyncio.timeout(_START_SECONDS):
+            exporter = await stack.enter_async_context(kaleido.Kaleido(page_generator=page))
         for name, figure in progress.track(figures.items(), "Drawing the figures"):
             size = {"width": figure.layout.width, "height": figure.layout.height}
             for form in FORMATS:

@@ -1,5 +1,6 @@
 """The outputs of a study: tables, figures, LaTeX, the report, the study file and the script."""
 
+import asyncio
 import csv
 import os
 import re
@@ -20,7 +21,7 @@ from core.base.errors import Notice
 from core.evaluation.result import Result
 from core.experiments.study.file import Study
 from core.experiments.walk import rebuilt
-from core.export.for_print import missing_exporter
+from core.export.for_print import figure_files, missing_exporter
 from core.export.report import html_report
 from core.export.write_up import write_up_files
 from core.papers.presets import TITLES
@@ -309,3 +310,13 @@ def test_the_exported_script_gives_the_same_study(cli, methods, tmp_path):
 def test_a_write_up_among_the_recordings_is_refused_before_any_work(cli, tmp_path):
     data = "--data", f"{write_folder(tmp_path)}@fs=128"
     assert "among the recordings" in cli("benchmark", *data, "--write-up", tmp_path / "x", code=2)
+
+
+def test_a_browser_that_never_answers_is_given_up(exporter, monkeypatch):
+    async def silent(_):
+        await asyncio.Event().wait()
+
+    monkeypatch.setattr("kaleido.Kaleido.__aenter__", silent)
+    monkeypatch.setattr("core.export.for_print._START_SECONDS", 0.01)
+    with pytest.raises(core.InputError, match="Chromium"):
+        figure_files([])
