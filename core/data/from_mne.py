@@ -32,7 +32,9 @@ def read_mne_objects(objects: Mapping[str, Any], options: ReadOptions) -> Readin
     epochs = {name: held for name, held in objects.items() if isinstance(held, mne.BaseEpochs)}
     for name, mne_object in objects.items():
         # Until bad epochs are dropped, as reading them would do, their number is unknown.
-        if name in epochs and not len(mne_object.drop_bad(verbose="error")):
+        if name in epochs:
+            mne_object.drop_bad(verbose="error")
+        if name in epochs and not len(mne_object):
             raise InputError(
                 f"Every epoch of {name} has been dropped. Relax its rejection, or leave it out.",
                 about=[name],
