@@ -30,15 +30,15 @@ def read_mne_objects(objects: Mapping[str, Any], options: ReadOptions) -> Readin
 
     parsed = {name: Parsed(name, options) for name in objects}
     epochs = {name: held for name, held in objects.items() if isinstance(held, mne.BaseEpochs)}
-    for name, mne_object in objects.items():
+    for name, mne_object in epochs.items():
         # Until bad epochs are dropped, as reading them would do, their number is unknown.
-        if name in epochs:
-            mne_object.drop_bad(verbose="error")
-        if name in epochs and not len(mne_object):
+        mne_object.drop_bad(verbose="error")
+        if not len(mne_object):
             raise InputError(
                 f"Every epoch of {name} has been dropped. Relax its rejection, or leave it out.",
                 about=[name],
             )
+    for name, mne_object in objects.items():
         from_mne(mne_object, parsed[name])
     for name, mne_object in epochs.items():
         timed = zip(parsed[name].signals, _start_times(mne_object), strict=True)

@@ -65,7 +65,7 @@ def start(context: PageContext) -> None:
 def prepare(context: PageContext) -> None:
     """While nothing else runs, compute the starting rows and then those of "Run all methods".
 
-    Only for the owner and for small built-in data, where it takes about a minute and little memory.
+    Only for the owner and for small built-in data, where it takes minutes and little memory.
     """
     declared = CATALOG.get(context.setup.data)
     if not declared or declared.slow_to_load or declared.continuous or context.setup.test:
@@ -73,6 +73,8 @@ def prepare(context: PageContext) -> None:
     if is_hosted() or launch().jobs == 1 or context.protocol != HELD_OUT or not context.is_ready():
         return
     dataset = context.tested
+    if dataset.key in QUEUE.spare_time.ended:
+        return
     if first := first_methods(PRESETS[RECOMMENDED.name], False):
         batches = first, [method for method in quick_presets(False) if method not in first]
         work = partial(functions.fill_cache, dataset, batches, HELD_OUT)

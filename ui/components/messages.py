@@ -43,14 +43,6 @@ def warn(notices: Sequence[str]) -> None:
             st.warning(for_page(notice), icon=":material/warning:")
 
 
-def warn_briefly(notices: Sequence[str]) -> None:
-    """As `warn`, in a line of text each, where boxes would push the EEG off the screen."""
-    for notice in map(Notice.of, notices):
-        if notice.level == "warning":
-            with st.container(key=session().run.unique("brief-warning")):
-                st.warning(for_page(notice), icon=":material/warning:")
-
-
 def other_warnings(result: Result) -> None:
     cautions([notice for notice in result.warnings if notice.level != "warning"])
 

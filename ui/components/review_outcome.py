@@ -34,7 +34,7 @@ _REQUEST = "awaiting the reviewed dataset"
 
 def show_outcome(work: Worklist, source: Source | None, method: Method) -> None:
     """`source` holds the scanned files. Built-in data has none."""
-    is_empty = not any(decisions.is_reviewed for decisions in work.decided.values())
+    is_empty = not any(item.decisions.is_reviewed for item in work.items)
     with st.container(border=True):
         st.markdown(f"**{progress_in_words(work.items)}**")
         kept = "for as long as your session lasts" if is_hosted() else "when you restart SeizureLab"

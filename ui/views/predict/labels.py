@@ -25,7 +25,7 @@ from core.reporting import tables
 from ui.components import review_tools
 from ui.components.event_rule import show_rule, with_chosen_rule
 from ui.components.events import download_annotations, download_events, show_marks, show_scores
-from ui.components.messages import lead, note, warn_briefly
+from ui.components.messages import lead, note, warn
 from ui.components.review_outcome import show_outcome
 from ui.components.review_tools import VIEWER, Worklist
 from ui.components.tables import download, show_table
@@ -61,7 +61,7 @@ def show(model: SavedModel, chosen: ChosenRecordings) -> None:
                 summary = f"{shortened(title_of_data(dataset.name), 60)}: {result.summary}"
                 lead(summary, help=TOLERANCE if result.report else None)
             is_reviewing = _offer_review(result, dataset, chosen)
-        warn_briefly(result.warnings)
+        warn(result.warnings)
     if result.timelines:
         with events:
             _show_events(model, dataset, result, chosen, is_reviewing, show_sliders)
