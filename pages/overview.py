@@ -5,7 +5,11 @@ from ui.state.session import session
 from ui.views.overview import own_study, published
 
 context = open_page("SeizureLab", "Which ways of classifying epileptic EEG really work?")
-views = {"Published claims": published.show, "Your study": own_study.show}
+views = {
+    "Published claims": published.show,
+    "Other methods": published.show_rebuilds,
+    "Your study": own_study.show,
+}
 
 
 def opening_tab() -> str:

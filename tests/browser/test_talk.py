@@ -45,6 +45,8 @@ def test_the_first_minute_needs_no_data_and_no_network(start, theme):
     # A title's author takes a line of its own.
     shown = "".join(chart.text_content() for chart in charts)
     assert all(paper.title.replace(" (", "(") in shown for paper in ORIGINALS.values())
+    assert not SHORT_NAMES.search(user.page.inner_text("body"))
+    user.tab("Other methods")
     rebuilds = user.chart("our rebuilds").text_content()
     assert all(paper.title in rebuilds for paper in SURVEYED.values())
     assert not SHORT_NAMES.search(user.page.inner_text("body"))

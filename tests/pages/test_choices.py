@@ -103,7 +103,7 @@ def test_outliers_are_those_of_the_features_that_the_rule_sees(dashboard, real_d
             of_class[columns] > q3 + 3 * (q3 - q1)
         )
         beyond |= set(of_class["recording"][extreme.any(axis=1)])
-    assert f"{len(beyond)} of 100 recordings" in app.text
+    assert f"{len(beyond)} of 100 recordings" in app.open("outliers", "Outlying recordings").text
 
 
 def test_views_of_a_signal_follow_the_methods_bands_filters_and_channel(dashboard):

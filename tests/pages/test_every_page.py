@@ -28,10 +28,11 @@ PAIRS = PAIRS if THOROUGH else [*PAIRS, *(("simulated-pairs", n) for n in ("srir
 PAIRS = [pytest.param(*p, marks=preset_marks(p[1], ("minirocket", *SURVEYED))) for p in PAIRS]
 
 
+ON_OUTLIERS = {"Effect of removal", "All features", "Outlying recordings"}
 # The papers take minutes and depend on no choice, so the quick tours leave them to a slow test.
 ON_FEATURES = {
     "Distributions", "Scatter plot", "Parallel coordinates", "Correlations", "PCA", "Table",
-    "Class separation", "Number of features", "outliers", "Feature importance",
+    "Class separation", "Number of features", *ON_OUTLIERS, "Feature importance",
 }  # fmt: skip
 
 
@@ -163,7 +164,7 @@ def test_awkward_data_shows_a_result_or_a_way_forward(dashboard, add_folder, tmp
     expected = {
         # The audit fails first under the published protocol, with another message.
 "three": same_cause | {"Leakage audit"},
-        "flat": {"Decomposition", "Surrogate tests", "outliers", "Performance"} | same_cause,
+        "flat": {"Decomposition", "Surrogate tests", *ON_OUTLIERS, "Performance"} | same_cause,
         "table": {
             "Traces", "Viewer", "Spectra", "Spectrogram", "Filters", "Decomposition",
             "Approximate entropy", "Decision boundary", "Surrogate tests",

@@ -26,7 +26,7 @@ _EDITED_AT = {
     "decomposition": _FEATURE_EDITOR,
     "features": _FEATURE_EDITOR,
     "selection": _Place("statistics", "Class separation"),
-    "outliers": _Place("outliers"),
+    "outliers": _Place("outliers", "Effect of removal"),
     "reduction": _MORE_OPTIONS,
     "classifier": _Place("classifiers", "Performance"),
     "aggregation": _MORE_OPTIONS,

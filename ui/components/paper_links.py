@@ -29,7 +29,7 @@ PLACES: dict["View", tuple[str, str]] = {
     "network": ("classifiers", "Network"),
     "memberships": ("classifiers", "Memberships"),
     "separation": ("statistics", "Class separation"),
-    "outliers": ("outliers", "Outliers"),
+    "outliers": ("outliers", "Effect of removal"),
     "distributions": ("features", "Distributions"),
     "scatter": ("features", "Scatter plot"),
     "parallel": ("features", "Parallel coordinates"),

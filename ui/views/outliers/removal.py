@@ -32,39 +32,79 @@ from ui.jobs import cached
 from ui.jobs.context import PageContext
 from ui.state.visitor import look_at, visitor
 
+_ABOUT_BOXES = (
+    "In the box plots, the fences are fitted once to all the rows, and a whisker ends at the last "
+    "value inside them."
+)
 
-def show(context: PageContext) -> None:
-    all_features, y = cached.features(context)
-    table = cached.of_features(context, outlier_rule_input, context.method)
-    if not table.columns:
-        problem = "No feature varies between recordings, so there are no outliers."
-        raise InputError(sentences(problem, all_features.warnings[:1], "Choose other features."))
+
+def effect_on_score(context: PageContext) -> None:
     top = st.container()
     with row():
-        k = _fence_distance(context)
-        rule = k, _minimum_extreme(context)
-        outliers = visitor().keep(
-            ("outliers", context.dataset.key, context.method.key, rule),
-            lambda: find_outliers(table, y, *rule),
-        )
-        column = pick(
-            "Feature", table.columns, outliers.worst_column, key="fenced feature", width=260
-        )
-        _exclusion_toggle(context, k)
-        if context.method.outliers.name == "tukey":
-            # A slider needs two values.
-            editor.parameter("outliers.features", 220, high=max(len(table.columns), 2))
-
+        outliers = _fenced(context)
+        columns = outliers.table.columns
+        column = pick("Feature", columns, outliers.worst_column, key="fenced feature", width=260)
     cards, *charts = st.columns([5, 8, 8])
     pair = _drawn(boxes.before_and_after, outliers, context, column)
     for place, figure in zip(charts, pair, strict=True):
         with place:
             show_chart(figure)
     details = st.container()
-    _all_features(context, outliers, len(all_features.columns))
-    _recordings(context, outliers)
+    note(_ABOUT_BOXES)
     with top, guard():
-        _scores(context, k, cards, details)
+        _scores(context, outliers.k, cards, details)
+
+
+def all_features(context: PageContext) -> None:
+    top = st.container()
+    with row():
+        outliers = _fenced(context)
+    n_features = len(cached.features(context)[0].columns)
+    n_checked, n_rows = len(outliers.table.columns), len(outliers.kept)
+    with top:
+        lead(f"The fences remove {n_rows - outliers.kept.sum():,} of {plural(n_rows, 'row')}.")
+    checked = _how_many(context)
+    if n_checked < n_features:
+        checked += f" that the method uses ({n_checked:,} of {n_features:,})"
+    note(
+        f"A row is removed if it is outside its class's fences in {checked}. {_ABOUT_BOXES} "
+        "An arrow marks an outlier that lies beyond the axis."
+    )
+    show_charts(*_drawn(boxes.all_before_and_after, outliers, context))
+
+
+def recordings(context: PageContext) -> None:
+    top = st.container()
+    with row():
+        outliers = _fenced(context)
+    flagged, dataset = outliers.recordings(context.info), context.dataset
+    with top:
+        lead(
+            f"{len(flagged):,} of {plural(len(dataset), dataset.noun)} have {_how_many(context)} "
+            "outside Tukey's fences for their class."
+        )
+    if flagged:
+        show_recordings(flagged, "flagged recordings", dataset)
+        show_chart(_drawn(outlier_counts, outliers, context))
+
+
+def _fenced(context: PageContext) -> Outliers:
+    """Draw the controls of the fences, and return the outliers that they define."""
+    features, y = cached.features(context)
+    table = cached.of_features(context, outlier_rule_input, context.method)
+    if not table.columns:
+        problem = "No feature varies between recordings, so there are no outliers."
+        raise InputError(sentences(problem, features.warnings[:1], "Choose other features."))
+    k = _fence_distance(context)
+    _exclusion_toggle(context, k)
+    if context.method.outliers.name == "tukey":
+        # A slider needs two values.
+        editor.parameter("outliers.features", 220, high=max(len(table.columns), 2))
+    rule = k, _minimum_extreme(context)
+    return visitor().keep(
+        ("outliers", context.dataset.key, context.method.key, rule),
+        lambda: find_outliers(table, y, *rule),
+    )
 
 
 def _drawn(draw: Callable[..., Any], outliers: Outliers, context: PageContext, *more: str) -> Any:
@@ -134,28 +174,3 @@ def _scores(context: PageContext, k: float, cards: DeltaGenerator, details: Delt
 
 def _how_many(context: PageContext) -> str:
     return f"at least {plural(_minimum_extreme(context), 'feature')}"
-
-
-def _all_features(context: PageContext, outliers: Outliers, n_features: int) -> None:
-    n_checked, n_rows = len(outliers.table.columns), len(outliers.kept)
-    lead(f"The fences remove {n_rows - outliers.kept.sum():,} of {plural(n_rows, 'row')}.")
-    checked = _how_many(context)
-    if n_checked < n_features:
-        checked += f" that the method uses ({n_checked:,} of {n_features:,})"
-    note(
-        f"A row is removed if it is outside its class's fences in {checked}. In the box plots on "
-        "this page, the fences are fitted once to all the rows, and a whisker ends at the last "
-        "value inside them. An arrow marks an outlier that lies beyond the axis."
-    )
-    show_charts(*_drawn(boxes.all_before_and_after, outliers, context))
-
-
-def _recordings(context: PageContext, outliers: Outliers) -> None:
-    flagged, dataset = outliers.recordings(context.info), context.dataset
-    lead(
-        f"{len(flagged):,} of {plural(len(dataset), dataset.noun)} have {_how_many(context)} "
-        "outside Tukey's fences for their class."
-    )
-    if flagged:
-        show_recordings(flagged, "flagged recordings", dataset)
-        show_chart(_drawn(outlier_counts, outliers, context))

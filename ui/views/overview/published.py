@@ -47,8 +47,7 @@ _TALK = "findings"
 
 def show(_: PageContext) -> None:
     task = _recomputing()
-    fresh: Findings | None = (task.outcome or job_manager().so_far(task)).get("findings")
-    findings = recorded().with_fresh(fresh) if fresh else recorded()
+    findings, fresh = _findings(task)
     charted = visitor().keep(findings, lambda: _charted(findings)) if fresh else recorded_answers()
     # The charts are sent first, since the talk needs simulated EEG and they need nothing.
     buttons = talk_place()
@@ -77,7 +76,18 @@ def show(_: PageContext) -> None:
         _offer_to_recompute(task, absent)
     with guard():
         _first_look()
-    _rebuilds(findings)
+
+
+def show_rebuilds(_: PageContext) -> None:
+    findings, fresh = _findings(_recomputing())
+    st.subheader("Our rebuilds of other methods", anchor=False)
+    note(ABOUT_REBUILDS)
+    figure = visitor().keep(("rebuilds", findings), lambda: figure_of(rebuilds_chart(findings)))
+    show_chart(figure, zoom=False)
+    st.markdown(_origin(fresh))
+    note(LEGEND)
+    _scores_table(claim_rows(findings, SURVEYED), "rebuilds")
+    note(P_COLUMN)
 
 
 @functools.cache
@@ -89,12 +99,10 @@ def _charted(findings: Findings) -> list[tuple[Answer, go.Figure]]:
     return [(answer, figure_of(answer.full_chart)) for answer in answers(findings)]
 
 
-def _rebuilds(findings: Findings) -> None:
-    st.subheader("Our rebuilds of other methods", anchor=False)
-    note(ABOUT_REBUILDS)
-    figure = visitor().keep(("rebuilds", findings), lambda: figure_of(rebuilds_chart(findings)))
-    show_chart(figure, zoom=False)
-    _scores_table(claim_rows(findings, SURVEYED), "rebuilds")
+def _findings(task: Task) -> tuple[Findings, Findings | None]:
+    """The scores to show, and those of them that have been recomputed so far."""
+    fresh: Findings | None = (task.outcome or job_manager().so_far(task)).get("findings")
+    return recorded().with_fresh(fresh) if fresh else recorded(), fresh
 
 
 def _scores_table(rows: Rows, name: str) -> None:
