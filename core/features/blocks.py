@@ -19,6 +19,8 @@ from .compute import check_columns
 from .segments import Cutting
 
 _BATCH_SAMPLES = 200_000
+# A slow decomposition gets this many times as many batches, or one core would do most of the work.
+_SLOW_COST, _FINER = 10, 10
 
 
 def cached_blocks(
@@ -31,11 +33,12 @@ def cached_blocks(
     kinds: dict[object, int] = {}
     numbers = [kinds.setdefault((r.label, r.channels), len(kinds)) for r in dataset.recordings]
     order = np.argsort(numbers, kind="stable")
-    batches = list(_batches([dataset.recordings[i] for i in order], not dataset.is_used_once))
+    decomposition = lookup("decomposition", method.decomposition.name)
+    batch_samples = _BATCH_SAMPLES / (_FINER if decomposition.cost >= _SLOW_COST else 1)
+    ordered = [dataset.recordings[i] for i in order]
+    batches = list(_batches(ordered, batch_samples, not dataset.is_used_once))
     steps = [(step, lookup("transform", step.name).fingerprint) for step in method.preprocessing]
-    steps.append(
-        (method.decomposition, lookup("decomposition", method.decomposition.name).fingerprint)
-    )
+    steps.append((method.decomposition, decomposition.fingerprint))
     version = code_version("data", "features", "transforms")
     setting = version, dataset.fs, method.channels, steps, cutting
     if dataset.is_used_once:
@@ -81,7 +84,9 @@ def _is_in_an_edf_file(samples: Samples) -> bool:
     return isinstance(samples, EdfSamples) and isinstance(samples.file.source, Path)
 
 
-def _batches(recordings: Sequence[Recording], by_content: bool) -> Iterator[list[Recording]]:
+def _batches(
+    recordings: Sequence[Recording], batch_samples: float, by_content: bool
+) -> Iterator[list[Recording]]:
     """Split recordings. At points set `by_content`, different tasks get the same batches."""
     batch: list[Recording] = []
     held = 0
@@ -90,12 +95,12 @@ def _batches(recordings: Sequence[Recording], by_content: bool) -> Iterator[list
         batch.append(recording)
         held += size
         is_boundary = (
-            by_content and int(recording.samples.digest[:8], 16) / 16**8 < size / _BATCH_SAMPLES
+            by_content and int(recording.samples.digest[:8], 16) / 16**8 < size / batch_samples
         )
         alike = following and (following.label, following.channels) == (
             recording.label,
             recording.channels,
         )
-        if is_boundary or not alike or held > 4 * _BATCH_SAMPLES:
+        if is_boundary or not alike or held > 4 * batch_samples:
             yield batch
             batch, held = [], 0

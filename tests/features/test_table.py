@@ -5,7 +5,7 @@ import pytest
 
 import core
 from core import Method, part
-from core.features import batch
+from core.features import batch, blocks
 from core.features.table import build_table, precompute
 from tests.helpers import FS, eeg_like, two_classes
 
@@ -61,6 +61,19 @@ def test_changing_one_family_recomputes_that_one(empty_cache, monkeypatch):
     computed.clear()
     build_table(dataset, method.with_values({"features.entropy.m": 3}))
     assert set(computed) == {"entropy"}
+
+
+def test_a_slow_decomposition_is_shared_out_in_small_batches(empty_cache, monkeypatch):
+    sizes, compute = [], blocks.compute_batch
+    monkeypatch.setattr(
+        blocks, "compute_batch", lambda task: sizes.append(len(task.signals)) or compute(task)
+    )
+    dataset = two_classes(100, length=4097)
+    with core.workers(1):
+        build_table(
+            dataset, Method(decomposition=part("ssa", components=2, embedding=2), features=[SD])
+        )
+    assert sum(sizes) == 100 and max(sizes) <= 20
 
 
 def test_one_changed_sample_is_noticed():

@@ -55,7 +55,9 @@ class Network:
     def forward(self, w: Array, x: Array) -> tuple[Array, Array]:
         """The hidden layer, and the log of each class's probability."""
         first, second = self.layers(w)
-        hidden = _tanh(x @ first[:-1] + first[-1])
+        hidden = x @ first[:-1]
+        hidden += first[-1]
+        _tanh_in_place(hidden)
         return hidden, scipy.special.log_softmax(hidden @ second[:-1] + second[-1], axis=1)
 
     def loss(self, w: Array, x: Array, targets: Array) -> float:
@@ -65,15 +67,22 @@ class Network:
     def loss_and_gradient(self, w: Array, x: Array, targets: Array) -> tuple[float, Array]:
         hidden, log_p = self.forward(w, x)
         error = np.exp(log_p) * targets.sum(axis=1, keepdims=True) - targets
-        back = error @ self.layers(w)[1][:-1].T * (1 - hidden**2)
-        pieces = x.T @ back, back.sum(axis=0), hidden.T @ error, error.sum(axis=0)
+        second_layer = hidden.T @ error, error.sum(axis=0)
+        back = error @ self.layers(w)[1][:-1].T
+        # The slope of tanh is 1 − tanh². `hidden` is not needed again, so it is overwritten.
+        back *= np.subtract(1, np.square(hidden, out=hidden), out=hidden)
+        pieces = x.T @ back, back.sum(axis=0), *second_layer
         return -float(np.vdot(targets, log_p)), np.concatenate([p.ravel() for p in pieces])
 
 
-def _tanh(x: Array) -> Array:
+def _tanh_in_place(x: Array) -> None:
     """1 − 2 / (1 + exp(2x)). `np.tanh` can take twice as long, and is most of an epoch's work."""
     with np.errstate(over="ignore"):
-        return 1 - 2 / (1 + np.exp(2 * x))
+        x *= 2
+        np.exp(x, out=x)
+    x += 1
+    np.divide(2, x, out=x)
+    np.subtract(1, x, out=x)
 
 
 def _scaled(x: Array, low: Array, width: Array) -> Array:
