@@ -31,6 +31,8 @@ PAPER = rebuilt(
     protocol=Protocol(name="published", splitter="holdout", test_share=0.8, group="source"),
     variants=(Variant("no stacking", UNSTACKED, 0.913),),
     assumed=(
+        "Its published protocol is one split, which trains on 20% of the recordings and tests on "
+        "the other 80%.",
         "VMD has 5 modes, α = 2000, τ = 0, uniformly spaced initial frequencies and a tolerance "
         "of 10⁻⁷.",
         "The DWT is db4 with 4 levels, and the features of all three domains are used together.",
