@@ -21,6 +21,8 @@ trace = go.Scatter(y=np.random.default_rng(size).normal(size=4097))
 st.plotly_chart(go.Figure(trace, {"title": str(size)}))
 """
 _TALKING_SECONDS = 90
+_NO_PROGRESS_BAR = """() => document.querySelector('[data-test-script-state="notRunning"]')
+    && !document.querySelector('[data-testid=stMain] [data-testid=stProgress]')"""
 # Times an action until the script has ended and the charts are drawn.
 _WATCH = """() => { window.waited = new Promise(resolve => {
     const app = document.querySelector('[data-test-script-state]');
@@ -135,6 +137,12 @@ def _reruns(user: User, rerun: float) -> Iterator[Row]:
     user.context.close()
 
 
+def _await_jobs(user: User) -> None:
+    """`User.finish` searches the page so often that it takes processor time from the jobs."""
+    user.page.wait_for_function(_NO_PROGRESS_BAR, polling=250)
+    user.finish()
+
+
 def _leaderboard(user: User) -> Iterator[Row]:
     user.visit("data?data=bonn&task=O:S")
     user.page.get_by_test_id("stTopNavLink").filter(has_text="Comparison").last.click()
@@ -147,11 +155,11 @@ def _leaderboard(user: User) -> Iterator[Row]:
         yield Row(
             f"Opening Comparison on Bonn O:S: {work}", f"{time.perf_counter() - started:.1f} s"
         )
-    user.finish()
+    _await_jobs(user)
     yield Row("All the methods that start automatically", f"{time.perf_counter() - started:.0f} s")
     started = time.perf_counter()
     user.press("Run all methods")
-    user.finish()
+    _await_jobs(user)
     yield Row("Then Run all methods", f"{time.perf_counter() - started:.0f} s")
     user.context.close()
 
@@ -161,10 +169,10 @@ def _prepared_leaderboard(user: User) -> Row:
     user.page.wait_for_timeout(1000 * _TALKING_SECONDS)
     started = time.perf_counter()
     user.go("Comparison")
-    user.finish()
+    _await_jobs(user)
     opened = time.perf_counter()
     user.press("Run all methods")
-    user.finish()
+    _await_jobs(user)
     measured = f"{opened - started:.1f} s, then {time.perf_counter() - opened:.1f} s"
     user.context.close()
     return Row(

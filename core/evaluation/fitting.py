@@ -143,7 +143,8 @@ class FittedMethod:
     def by_recording(self, rows: Array, scores: Array) -> tuple[Array, Array]:
         """The recordings that these table rows belong to, and each one's aggregated scores."""
         recordings = self.table.recording[rows]
-        return np.unique(recordings), self.aggregator.combine(recordings, scores)
+        # On thousands of different integers, `np.unique` is far slower than counting.
+        return np.flatnonzero(np.bincount(recordings)), self.aggregator.combine(recordings, scores)
 
 
 @dataclass

@@ -103,7 +103,7 @@ def assemble(
         )
     spellings = labels.one_spelling({r.label: r.label for r in kept})
     names = distinct(r.name for r in kept)
-    kept = [replace(r, name=n, label=spellings[r.label]) for r, n in zip(kept, names, strict=True)]
+    kept = [_called(r, n, spellings[r.label]) for r, n in zip(kept, names, strict=True)]
     inner = (role for content in parsed.values() for role in content.roles.values())
     dataset = Dataset(
         name,
@@ -238,6 +238,12 @@ def _cut(
     if n_dead := sum(map(len, cut.values())) - len(live):
         content.notes.append(f"{plural(n_dead, 'window')} left out as {DEAD_WORDS}")
     return live
+
+
+def _called(recording: Recording, name: str, label: str) -> Recording:
+    # Hours of EEG have tens of thousands of windows, and hardly any needs a copy.
+    is_same = (recording.name, recording.label) == (name, label)
+    return recording if is_same else replace(recording, name=name, label=label)
 
 
 def _renamed(recordings: list[Recording], names: Mapping[str, str]) -> list[Recording]:
