@@ -25,8 +25,9 @@ from ..prediction import model as models
 from ..prediction import predict as prediction
 from ..prediction import ready_detector
 from ..prediction.result import PredictionResult
-from . import arguments, fits, loading
-from .arguments import DataLike, MethodLike, PathLike, ProtocolLike, SeveralMethods
+from . import arguments, data_arguments, fits, loading, mne_arguments
+from .arguments import MethodLike, PathLike, ProtocolLike, SeveralMethods
+from .data_arguments import DataLike
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -63,7 +64,7 @@ def load(
     Raises:
         InputError: If the files cannot be read, or are ambiguous until an option is given.
     """
-    return arguments.load_dataset(data, task, subject, locked, **options)
+    return data_arguments.load_dataset(data, task, subject, locked, **options)
 
 
 def from_arrays(
@@ -92,7 +93,7 @@ def from_arrays(
         The dataset. The positive class is the one whose name means a seizure, or else the last
         in sorted order.
     """
-    if arguments.is_mne(signals):
+    if mne_arguments.is_mne(signals):
         raise InputError("The signals are an MNE object. Make a dataset of it with `from_mne`.")
     names = arguments.as_names(channels, "channels")
     dataset = from_memory.dataset_of(signals, labels, fs, subjects, names)
@@ -117,8 +118,8 @@ def from_mne(objects: Any, **options: Any) -> Dataset:
     Raises:
         InputError: If no subject is named, and a column of the metadata may be the patient.
     """
-    named = arguments.as_mne_objects(objects)
-    return loading.read_objects(named, arguments.as_mne_options(named, options))
+    named = mne_arguments.as_mne_objects(objects)
+    return loading.read_objects(named, mne_arguments.as_mne_options(named, options))
 
 
 def preset(method: MethodLike, dataset: DataLike | None = None) -> Method:
@@ -133,7 +134,8 @@ def preset(method: MethodLike, dataset: DataLike | None = None) -> Method:
     Returns:
         An immutable method. `with_values`, `with_parts` and `update` give changed copies.
     """
-    return arguments.as_method(method, None if dataset is None else arguments.as_dataset(dataset))
+    loaded = None if dataset is None else data_arguments.as_dataset(dataset)
+    return arguments.as_method(method, loaded)
 
 
 def feature_table(dataset: DataLike, method: MethodLike = "recommended") -> "pd.DataFrame":
@@ -151,7 +153,7 @@ def feature_table(dataset: DataLike, method: MethodLike = "recommended") -> "pd.
     Raises:
         InputError: If the method learns from raw segments, and so has no features.
     """
-    dataset = arguments.as_dataset(dataset)
+    dataset = data_arguments.as_dataset(dataset)
     method = preset(method, dataset)
     return build_table(dataset, method).to_frame(dataset, method)
 
@@ -220,7 +222,7 @@ def compare(
         A method that cannot run is listed in `failures`, and the others still run.
     """
     protocol = arguments.shared_protocol(protocol, changes, methods)
-    dataset = arguments.as_dataset(dataset)
+    dataset = data_arguments.as_dataset(dataset)
     listed, name = arguments.as_methods(methods, dataset), None
     folders, tested = arguments.as_detections(detections), _with_test(dataset, test, protocol)
     outside = {key: detections_at(tested, protocol, key, path) for key, path in folders.items()}
@@ -361,7 +363,7 @@ def predict(
             features no longer give the values that it was trained on.
     """
     model = arguments.as_model(model)
-    dataset = arguments.data_to_label(dataset, model, options)
+    dataset = data_arguments.data_to_label(dataset, model, options)
     return prediction.predict(model, dataset, score_shared_subjects=score_shared_subjects)
 
 
@@ -385,7 +387,7 @@ def detect(
     Raises:
         InputError: If every recording is too short, has too low a rate or has no EEG channel.
     """
-    dataset = arguments.data_to_label(dataset, ready_detector.ready_detector(), options)
+    dataset = data_arguments.data_to_label(dataset, ready_detector.ready_detector(), options)
     return ready_detector.detect(dataset, score_shared_subjects=score_shared_subjects)
 
 
@@ -421,12 +423,12 @@ def load_study(path: PathLike) -> Study:
 def _resolved(
     data: Any, method: Any, protocol: Any, changes: Mapping[str, Any]
 ) -> tuple[Dataset, Method, Protocol]:
-    dataset = arguments.as_combined(data)
+    dataset = data_arguments.as_combined(data)
     method = arguments.as_method(method, dataset)
     return dataset, method, arguments.as_protocol(protocol, changes, method)
 
 
 def _with_test(dataset: Dataset, test: DataLike | None, protocol: Protocol) -> Dataset:
-    return (
-        dataset if test is None else join(dataset, arguments.as_dataset(test), group=protocol.group)
-    )
+    if test is None:
+        return dataset
+    return join(dataset, data_arguments.as_dataset(test), group=protocol.group)

@@ -24,7 +24,7 @@ from ..features.table import FeatureTable, build_table
 from ..method import Method
 from ..papers.presets import PRESETS
 from ..runtime.parallel import is_worker
-from . import arguments
+from . import arguments, mne_arguments
 from .progress_display import displaying_progress
 
 
@@ -112,7 +112,7 @@ class FeatureExtractor(TransformerMixin, BaseEstimator):
         super().__setstate__(state)
 
     def _as_dataset(self, signals: Any) -> Dataset:
-        if arguments.holds_mne(signals):
+        if mne_arguments.holds_mne(signals):
             raise InputError(
                 'The signals are an MNE object. Give epochs.get_data(picks="eeg", units="uV"), '
                 'and set fs=epochs.info["sfreq"].'

@@ -21,7 +21,7 @@ from ..experiments.study.anonymous import anonymised
 from ..experiments.study.file import Study
 from ..experiments.transfer import TransferMatrix, run_transfer
 from ..method import Method
-from . import arguments, fits
+from . import arguments, data_arguments, fits
 from .arguments import MethodLike, ProtocolLike, SeveralMethods
 from .loading import named_dataset
 
@@ -301,7 +301,7 @@ def _loaded(data: SeveralData) -> Loaded:
 
 def _entry(given: DataLike, title: str | None) -> Entry:
     if not isinstance(given, Dataset | Entry):
-        source = arguments.as_source(given)
+        source = data_arguments.as_source(given)
         given = Entry.parse(named_dataset(source) or str(source))
     entry = Entry.of(given) if isinstance(given, Dataset) else given
     return entry if title is None else entry.update(name=str(title), title=str(title))
@@ -309,6 +309,6 @@ def _entry(given: DataLike, title: str | None) -> Entry:
 
 def _read(entry: Entry) -> Dataset | Failure:
     try:
-        return arguments.load_dataset(entry.source or "", **entry.options)
+        return data_arguments.load_dataset(entry.source or "", **entry.options)
     except InputError as error:
         return Failure(error.notice.update(statement=error.notice.worded(as_setting), remedy=""))

@@ -150,7 +150,7 @@ def _check_outputs(predicting: Predicting, data: str, *inputs: Path) -> None:
 
 
 def _read(data: str, model: "Model", predicting: Predicting, reading: Reading) -> "Dataset":
-    from ..api.arguments import data_to_label
+    from ..api.data_arguments import data_to_label
     from ..data.recording_info import RecordingInfo
     from ..events.annotation_files import annotation_paths
 
