@@ -10,23 +10,22 @@ import numpy as np
 from ..base.arrays import Array
 from ..base.errors import InputError, Notice
 from ..base.frames import Frame, Score, Tabular, score_frame
-from ..base.text import listing, percent, plural
+from ..base.text import listing, plural
 from ..data.account import Role
 from ..data.class_names import is_negative
-from ..data.dataset import SEIZURE, Recording
+from ..data.dataset import Recording
 from ..data.readers.events.detections import DETECTED_SEIZURE, EQUIPMENT
 from ..data.readers.options import one_line
 from ..data.recording_info import RecordingInfo
 from ..events import szcore
-from ..events.report import EVENT_NOTICES, EventReport, duration_words
+from ..events.report import EVENT_NOTICES, EventReport
 from ..events.rules import MIN_EVENT_SECONDS
 from ..events.scan import Detection, Scan
-from ..events.scoring import TOLERANCE
-from . import event_export
+from . import event_export, wording
 from .calibration import THRESHOLD
 from .timeline import Timeline
 
-_RECOMPUTED_KINDS = (*EVENT_NOTICES, "unscored", "no-seizure-class", "overlap", "shared-subjects")
+_RECOMPUTED_KINDS = (*EVENT_NOTICES, *wording.NOTICE_KINDS)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,9 +87,7 @@ class PredictionResult(Tabular):
             probabilities[index] = timeline.overall(self.threshold, self.least_seconds)
         object.__setattr__(self, "probabilities", probabilities)
         others = (w for w in self.warnings if Notice.of(w).kind not in _RECOMPUTED_KINDS)
-        object.__setattr__(
-            self, "warnings", (*self._leak_notices(), *self._event_warnings(), *others)
-        )
+        object.__setattr__(self, "warnings", (*self._notices(), *others))
 
     @property
     def overlap(self) -> tuple[str, ...]:
@@ -225,24 +222,16 @@ class PredictionResult(Tabular):
         """The predictions and any scores, as sentences."""
         positive, sentences = self.classes[-1], []
         if short := [label for i, label in enumerate(self.labels) if i not in self.timelines]:
-            sentences.append(
-                f"{short.count(positive):,} of {plural(len(short), self.recordings[0].noun)} "
-                f"classified as {positive}."
-            )
+            sentences.append(wording.classified(short, positive, self.recordings[0].noun))
         agreeing, compared = self.agreement
         if compared:
-            sentences.append(
-                f"{agreeing:,} of {compared:,} predictions agree with the given labels."
-            )
+            sentences.append(wording.agreement(agreeing, compared))
         if self.timelines:
-            events = f"{plural(len(self.events), 'event')} of the class {positive}"
-            if positive == SEIZURE:
-                events = plural(len(self.events), "possible seizure")
-            sentences.append(f"It detected {events} in {duration_words(self.hours)}.")
+            sentences.append(wording.detected(len(self.events), positive, self.hours))
         if self.changed_rule:
-            sentences.append(f"The event rule is not the model's own ({self.changed_rule}).")
+            sentences.append(wording.changed_rule(self.changed_rule))
         if self.report:
-            sentences += self._against_annotations(self.report)
+            sentences += wording.against_annotations(self.report, len(self.scans), self._unreviewed)
         return " ".join(sentences)
 
     def to_frame(self) -> Frame:
@@ -329,83 +318,11 @@ class PredictionResult(Tabular):
                 (detection,) if label == self.classes[-1] else (),
             )
 
-    def _against_annotations(self, report: EventReport) -> Iterator[str]:
-        score, n_events = report.total, sum(len(scan.detections) for scan in report.scans)
-        where = ""
-        if len(report.scans) < len(self.scans):
-            where = f"In the {plural(len(report.scans), 'scored recording')}, "
-        yield (
-            f"{where}{score.found} of {plural(score.annotated, 'annotated event')} detected, with "
-            f"{plural(score.false_alarms, 'false alarm')} in {duration_words(score.hours)} "
-            f"({score.false_alarms_per_day:.1f} per 24 h)."
-        )
-        if n_events != score.found + score.false_alarms:
-            yield (
-                f"These counts do not add up to the {plural(n_events, 'detected event')}. "
-                f"{TOLERANCE}"
-            )
-        if score.false_seconds and (n_events > score.found or report.is_always_on):
-            in_alarm = percent(score.time_in_false_alarm)
-            yield f"The detector is in alarm for {in_alarm} of the seizure-free time."
-        if unreviewed := self._unreviewed:
-            count = sum(len(scan.detections) for scan in unreviewed)
-            yield (
-                f"Not scored: {plural(count, 'event')} in "
-                f"{plural(len(unreviewed), 'recording')} without annotations."
-            )
-
-    def _leak_notices(self) -> Iterator[Notice]:
-        def some(count: int) -> str:
-            total = len(self.recordings)
-            return "this recording" if total == 1 else f"{count:,} of these {total:,} recordings"
-
-        is_all = len(self._leaked) == len(self.recordings)
-        outcome = "so no score can be given" if is_all else "so they are excluded from the scores"
-        if copies := [self.recordings[index].name for index in sorted(self.copies)]:
-            yield Notice(
-                f"The model was trained on {some(len(copies))}, in whole or in part "
-                f"({listing(copies, 3)}), {outcome}.",
-                kind="overlap",
-                level="warning",
-                about=copies,
-            )
-        if shared := [self.recordings[index] for index in sorted(self._leaked - self.copies)]:
-            patients = listing(dict.fromkeys(r.subject or r.name for r in shared))
-            yield Notice(
-                f"The model was trained on the patients of {some(len(shared))} "
-                f"({patients}), {outcome}.",
-                "If these are different people with the same names, or the model is "
-                "patient-specific, score them with {score_shared_subjects}.",
-                kind="shared-subjects",
-                level="warning",
-                about=(recording.name for recording in shared),
-            )
-
-    def _event_warnings(self) -> Iterator[Notice]:
+    def _notices(self) -> Iterator[Notice]:
+        yield from wording.leak_notices(self.recordings, self.copies, self._leaked)
         if self.report:
             yield from self.report.warnings
-        if self.report and (names := [scan.whole.name for scan in self._unreviewed]):
-            yield Notice(
-                "Recordings without annotations are excluded from the false alarm count: "
-                f"{listing(names, 3)}.",
-                "If they are known to be seizure-free, include them with {reviewed}.",
-                kind="unscored",
-                level="warning",
-                about=names,
-            )
+            if unreviewed := self._unreviewed:
+                yield wording.unscored_notice(unreviewed)
         if self.timelines and not self.is_seizure:
-            opening = f"The model's positive class is {self.classes[-1]}, so its events are "
-            yield (
-                Notice(
-                    f"{opening}not seizures, and are not scored.",
-                    "Train it again with {positive}.",
-                    kind="no-seizure-class",
-                    level="warning",
-                )
-                if is_negative(self.classes[-1])
-                else Notice(
-                    f"{opening}not written as seizures.",
-                    "If they are seizures, say so with {as_seizures}.",
-                    kind="no-seizure-class",
-                )
-            )
+            yield wording.not_seizures_notice(self.classes[-1])
