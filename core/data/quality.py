@@ -7,7 +7,7 @@ amplifier noise, mains hum and calibration waves have none. No label is used.
 import weakref
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import scipy
@@ -36,7 +36,7 @@ _FAR_FAINTER, _SMALL = 8.0, 0.5
 _LOW_VOLTAGE, _TOO_SMALL = 0.8, 0.1
 _MIN_EEG_CELLS = 6
 
-_found: weakref.WeakKeyDictionary[Samples, dict[object, Array]] = weakref.WeakKeyDictionary()
+# For each recording's samples, by sampling rate.
 _measures = weakref.WeakKeyDictionary[Samples, dict[float, "_Measures"]]()
 
 
@@ -114,25 +114,20 @@ def _dead_cells(samples: Samples, fs: float, unit: str | None) -> Array:
     # The original samples are quicker to read, and have not been smeared by the filter.
     if isinstance(samples, Resampled):
         return _dead_cells(samples.whole, fs / samples.factor, unit)
-    known, key = _found.setdefault(samples, {}), (round(fs, 6), unit)
-    if key not in known:
-        is_measurable = fs >= 2 * _HIGH_BAND[1] and samples.shape[1] >= CELL_SECONDS * fs
-        nothing = np.zeros((1, samples.shape[0]), bool)
-        known[key] = _is_dead(_measures_of(samples, fs), unit) if is_measurable else nothing
-    return known[key]
-
-
-def _measures_of(samples: Samples, fs: float) -> "_Measures":
-    """They are remembered too, so that judging with and without the unit reads the samples once."""
-    known, key = _measures.setdefault(samples, {}), round(fs, 6)
-    if key not in known:
-        known[key] = _Measures.of(samples, fs)
-    return known[key]
+    if fs < 2 * _HIGH_BAND[1] or samples.shape[1] < CELL_SECONDS * fs:
+        return np.zeros((1, samples.shape[0]), bool)
+    known, rate = _measures.setdefault(samples, {}), round(fs, 6)
+    if rate not in known:
+        known[rate] = _Measures.of(samples, fs)
+    measures = known[rate]
+    if unit not in measures.dead_by_unit:
+        measures.dead_by_unit[unit] = _is_dead(measures, unit)
+    return measures.dead_by_unit[unit]
 
 
 @dataclass(frozen=True)
 class _Measures:
-    """Each is cells × channels, as the amplitude per √Hz of white noise that would give it."""
+    """Arrays of cells × channels: the amplitude per √Hz of white noise that would give each."""
 
     low_floor: Array
     high_floor: Array
@@ -140,6 +135,8 @@ class _Measures:
     # Of the second difference, which is nearly zero between the steps of a square wave.
     step_floor: Array
     step_rms: Array
+    # Kept beside the measures, so that judging with and without the unit reads the samples once.
+    dead_by_unit: dict[str | None, Array] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, samples: Samples, fs: float) -> "_Measures":
@@ -161,7 +158,7 @@ class _Measures:
 
 
 def _measured(x: Array, fs: float) -> Array:
-    """The fields of `_Measures`, stacked. Missing samples make all of them infinite."""
+    """The arrays of `_Measures`, stacked. Missing samples make all of them infinite."""
     taper = np.hanning(x.shape[-1] + 1)[:-1]
     with np.errstate(all="ignore"):
         spectrum = scipy.fft.rfft(centred(x) * taper)
