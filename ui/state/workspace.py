@@ -6,12 +6,14 @@ Results are not saved here. They are recomputed from the cached folds.
 import json
 import threading
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from operator import itemgetter
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from core.base.errors import InputError
 from core.base.text import plural
+from core.data.signature import Signature
 from core.evaluation.lock import LockedSet
 from core.evaluation.result import Result
 from core.experiments.comparing import distinctly_named
@@ -37,9 +39,12 @@ _file_lock = threading.Lock()
 _study_texts: WeakKeyDictionary[Result, str] = WeakKeyDictionary()
 
 
+@dataclass
 class _Workspace(VisitorResource):
     # None until it has been restored.
     files: StateFiles | None = None
+    # Every run saves, so a recording's decisions are serialised again only once they are replaced.
+    serialised: dict[Signature, tuple[Decisions, Any]] = field(default_factory=dict)
 
 
 def restore() -> None:
@@ -115,9 +120,8 @@ def _items() -> Iterator[tuple[str, Item]]:
             variants_before=lock.variants_before,
         )
     for signature, decisions in list(decision_log().by_signature.items()):
-        yield item(
-            "decisions", signature, signature=signature, decisions=decisions.model_dump(mode="json")
-        )
+        saved = _decisions_to_json(signature, decisions)
+        yield item("decisions", signature, signature=signature, decisions=saved)
     if (scanned := visitor().resource(NewRecordings)).source and scanned.is_under_review:
         yield item("reviewing", None, source=scanned.source.to_note())
 
@@ -185,6 +189,13 @@ def _method_from_json(saved: Any) -> Method:
     if saved not in PRESETS:
         raise InputError(f"There is no preset {saved!r}. Load its plugin.")
     return PRESETS[saved]
+
+
+def _decisions_to_json(signature: Signature, decisions: Decisions) -> Any:
+    serialised = visitor().resource(_Workspace).serialised
+    if signature not in serialised or serialised[signature][0] is not decisions:
+        serialised[signature] = decisions, decisions.model_dump(mode="json")
+    return serialised[signature][1]
 
 
 def _study_text(result: Result) -> str:
