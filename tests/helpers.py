@@ -233,6 +233,10 @@ def quick_detector(dataset):
     return core.preset("recommended", dataset).with_values({"classifier.learners": 15})
 
 
+def calibrated_scores(model, recordings):
+    return model.calibration(model.scores(recordings))
+
+
 def write_parts(folder):
     """Four recordings of each class to train on, and three others to test."""
     for index, path in enumerate(sorted(write_folder(folder, n=7).rglob("*.txt"))):

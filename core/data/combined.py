@@ -29,13 +29,6 @@ class Combined(Dataset):
     # The datasets as they were given, by the names in `origin`, which are unique.
     members: dict[str, Dataset]
 
-    def without(self, origin: str) -> Dataset:
-        """The recordings of all the other datasets, still at the common rate."""
-        others = self.subset(i for i, r in enumerate(self.recordings) if r.origin != origin)
-        assert isinstance(others, Combined)
-        members = {name: member for name, member in self.members.items() if name != origin}
-        return replace(others, name=" + ".join(members), members=members, parent=None)
-
 
 def members_of(dataset: Dataset) -> tuple[Dataset, ...]:
     """The datasets that this one was combined from, or else itself."""

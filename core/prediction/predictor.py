@@ -173,10 +173,6 @@ class Predictor:
             rows = restore(self.weights["reduction"]).transform(rows)
         return self.fitted.aggregator.combine(owners, self.fitted.scores(rows))
 
-    def probabilities(self, recordings: Sequence[Recording]) -> Array:
-        """Calibrated `scores`. They assume the class proportions of the training data."""
-        return self.calibration(self.scores(recordings))
-
 
 def keeps_signals(method: Method) -> bool:
     classifier = lookup("classifier", method.classifier.name)

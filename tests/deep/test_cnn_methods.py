@@ -17,7 +17,7 @@ from core.learning.classifiers import cnn
 from core.method import Axis
 from core.prediction.model import Model
 from tests.evaluation import test_leaks as leaks
-from tests.helpers import two_classes, write_folder
+from tests.helpers import calibrated_scores, two_classes, write_folder
 
 pytestmark = pytest.mark.deep
 each_network = pytest.mark.parametrize("network", cnn.TITLES)
@@ -81,7 +81,7 @@ def test_a_saved_network_scores_the_same_and_is_not_retrained(epochs_run, networ
     assert (len(loaded.table.values), loaded.warnings) == (2, model.warnings)
     after = loaded.fitted.scores(np.array([r.read()[:, :256] for r in new]))
     np.testing.assert_array_equal(after, before)
-    np.testing.assert_array_equal(loaded.probabilities(new), model.probabilities(new))
+    np.testing.assert_array_equal(calibrated_scores(loaded, new), calibrated_scores(model, new))
     assert not epochs_run
 
 

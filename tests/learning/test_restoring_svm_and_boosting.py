@@ -10,6 +10,7 @@ from core.base.errors import InputError
 from core.base.parts import lookup
 from core.learning import classifiers
 from core.prediction.model import Model
+from tests.helpers import calibrated_scores
 
 PARTS = [
     core.part("svm", kernel="gaussian", scale="medium"),
@@ -59,9 +60,9 @@ def test_a_model_opens_without_a_refit_and_a_file_without_weights_still_opens(pa
     dataset = core.from_arrays(x, ["normal", "seizure"] * 20, 128)
     model = core.train(dataset, core.Method(features=["amplitude"], classifier=part), folds=2)
     refitted = Model.from_json(replace(model, weights={}).to_json())
-    expected, text = refitted.probabilities(dataset.recordings), model.to_json()
+    expected, text = calibrated_scores(refitted, dataset.recordings), model.to_json()
     monkeypatch.delattr(classifiers, "fit")
-    actual = Model.from_json(text).probabilities(dataset.recordings)
+    actual = calibrated_scores(Model.from_json(text), dataset.recordings)
     np.testing.assert_allclose(actual, expected, atol=1e-9)
 
 

@@ -67,12 +67,6 @@ def test_windows_are_cut_from_the_resampled_recording(sites):
     np.testing.assert_allclose(window.read(), resampled[:, 3 * 640 : 4 * 640], atol=1e-9)
 
 
-def test_a_site_can_be_left_out_at_the_same_rate(sites):
-    rest = combine(sites).without("ward")
-    assert ({r.origin for r in rest.recordings}, rest.fs) == ({"pairs", "calm"}, 128)
-    assert rest.name == "pairs + calm"
-
-
 def test_a_recording_given_twice_counts_once_and_its_patient_is_one_person(
     sites, folders, tmp_path
 ):

@@ -17,6 +17,7 @@ from ui.state.board import board
 from ui.state.visitor import look_at, visitor
 
 _MAX_LISTED = 1000
+_N_FEATURES_AT_FIRST = 8
 
 
 def with_signals(context: PageContext) -> Dataset:
@@ -63,13 +64,13 @@ def pick_two(context: PageContext) -> tuple[str, str]:
         return pick("x axis", best, width=300), pick("y axis", best, 1, width=300)
 
 
-def pick_several(context: PageContext, count: int = 8) -> list[str]:
+def pick_several(context: PageContext) -> list[str]:
     best = cached.ranked_columns(context)
     return view(
         st.multiselect,
         "Features",
-        list(best[:count]),
-        key=f"{count} features",
+        list(best[:_N_FEATURES_AT_FIRST]),
+        key="several features",
         options=best,
         max_selections=MAX_COLUMNS,
         label_visibility="collapsed",
