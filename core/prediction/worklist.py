@@ -24,6 +24,10 @@ class WorkItem:
     def undecided(self) -> list[Candidate]:
         return [event for event in self.candidates if event.status == "undecided"]
 
+    def current_form(self, event: Candidate | None) -> Candidate | None:
+        """This event with any changes that were made to it since, if it is still listed."""
+        return next((e for e in self.candidates if event and e.identity == event.identity), None)
+
     def next_undecided(self, after: Candidate) -> Candidate | None:
         """The next undecided detection besides this one, continuing from the recording's start."""
         others = [event for event in self.undecided if event.identity != after.identity]
@@ -37,9 +41,10 @@ class WorkItem:
         """
         on_page = [event for event in self.candidates if event.onset < stop and event.end > start]
         beginning = [event for event in on_page if event.onset >= start]
-        same = [event for event in self.candidates if last and event.identity == last.identity]
-        by_distance = sorted(self.candidates, key=lambda event: abs(event.onset - start))
-        return next(iter(beginning or on_page or same or by_distance), None)
+        if on_page:
+            return (beginning or on_page)[0]
+        nearest = min(self.candidates, key=lambda event: abs(event.onset - start), default=None)
+        return self.current_form(last) or nearest
 
 
 def next_unreviewed(items: Sequence[WorkItem], after: int) -> int | None:

@@ -5,6 +5,7 @@ from ..evaluation.result import Result
 from ..experiments.study.file import Study
 from ..figures.experiments import entry_title
 from .section import CaptionedTable, sentences
+from .tables import class_sizes
 
 # With more classes, only their number is given.
 _MAX_LISTED_CLASSES = 5
@@ -48,7 +49,7 @@ def _row(title: str, result: Result) -> dict[str, object]:
 def _classes(result: Result) -> str:
     """Each class with its size, and for continuous EEG the number of seizures."""
     info = result.info
-    sizes = [round(size) for size in result.by_recording.confusion().sum(axis=1)]
+    sizes = class_sizes(result)
     unit = f"windows of {brief(round(info.window, 2))} s" if info.window else f"{info.noun}s"
     if len(sizes) > _MAX_LISTED_CLASSES:
         return f"{len(sizes)} classes; {sum(sizes):,} {unit}"

@@ -182,7 +182,7 @@ def _level(findings: Findings, standings: Standings) -> str:
 def _test_data_section(findings: Findings) -> Section:
     reference, main = findings.reference, findings.main
     info, noun = reference.info, reference.info.noun
-    sizes = [round(size) for size in reference.by_recording.confusion().sum(axis=1)]
+    sizes = tables.class_sizes(reference)
     classes = [
         {"Class": title, f"{noun.capitalize()}s": size}
         for title, size in zip(info.scored_class_titles, sizes, strict=True)

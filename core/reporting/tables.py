@@ -60,6 +60,11 @@ def metrics(
     ]
 
 
+def class_sizes(result: Result) -> list[int]:
+    """The number of scored recordings in each class."""
+    return [round(size) for size in result.by_recording.confusion().sum(axis=1)]
+
+
 def confusion(result: Result) -> Table:
     """A row of counts for each true class, with that class's TPR and PPV."""
     classes, counts = result.tested_classes, result.scored.confusion()

@@ -1,6 +1,7 @@
 import pytest
 
 import core
+from tests.helpers import write_eeg
 
 
 @pytest.fixture
@@ -12,3 +13,11 @@ def load(tmp_path):
         return core.load(tmp_path / "table.csv", **options)
 
     return loaded
+
+
+@pytest.fixture
+def marked(tmp_path):
+    def load(*marks, seconds=60, **options):
+        return core.load(write_eeg(tmp_path / "a.edf", seconds=seconds, marks=marks), **options)
+
+    return load

@@ -16,14 +16,6 @@ SEIZURE = (10, 10, "seizure")
 SZCORE = "onset\tduration\teventType\tconfidence\tchannels\tdateTime\trecordingDuration\n"
 
 
-@pytest.fixture
-def marked(tmp_path):
-    def load(*marks, seconds=60, **options):
-        return core.load(write_eeg(tmp_path / "a.edf", seconds=seconds, marks=marks), **options)
-
-    return load
-
-
 def write_list(path, *rows):
     lines = ["onset\tduration\ttrial_type", *("\t".join(map(str, row)) for row in rows)]
     path.write_text("\n".join(lines))

@@ -13,14 +13,6 @@ from tests.helpers import eeg_like, roles, seizure_windows, write_eeg
 FROM_20_TO_40 = [20, 25, 30, 35]
 
 
-@pytest.fixture
-def marked(tmp_path):
-    def load(*marks, seconds=60, **options):
-        return core.load(write_eeg(tmp_path / "a.edf", seconds=seconds, marks=marks), **options)
-
-    return load
-
-
 @pytest.mark.parametrize(
     "text",
     [

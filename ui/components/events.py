@@ -11,7 +11,7 @@ from core.events.report import EventReport
 from core.figures.review import Review
 from core.reporting import event_tables
 from ui.components.messages import note
-from ui.components.tables import download, show_table
+from ui.components.tables import clickable, download, show_table
 from ui.components.viewer_place import clock_of, last_position, open_at
 from ui.components.widgets import attempt, watched
 from ui.state.session import session
@@ -82,11 +82,4 @@ def show_event_rows(viewer: str, rows: Rows, name: str, open_row: Callable[[int]
     note("Click an event to see its EEG.")
     once = watched(f"{key} #{generations[key]}", on_select)
     with st.container(key="event-list"):
-        show_table(
-            rows,
-            name,
-            key=once["key"],
-            on_select=once["on_change"],
-            selection_mode="single-cell",
-            height=min(38 + 35 * len(rows), 300),
-        )
+        show_table(rows, name, key=once["key"], on_select=once["on_change"], **clickable(rows, 300))

@@ -14,7 +14,7 @@ from core.base.errors import InputError, MissingOptionError
 from core.base.text import for_markdown, plural
 from core.data.readers import Reading, ReadOptions
 from core.data.readers.options import MAX_UPLOAD_MB
-from ui.components.read_controls import ask_role, read_controls
+from ui.components.read_controls import ask_role, is_role_question, read_controls
 from ui.components.widgets import attempt, button, row, select, switch
 from ui.components.wording import READ_CONTROLS, for_page
 from ui.jobs.context import reading
@@ -86,7 +86,7 @@ def read(staged: Staged, options: ReadOptions | None = None) -> Reading:
         missing = error.option if isinstance(error, MissingOptionError) else ""
         if missing in READ_CONTROLS and missing not in staged.asked:
             staged.asked += (missing,)
-        if missing == "role" and "{role:" in error.notice.remedy:
+        if is_role_question(error):
             with message:
                 ask_role(error.notice, staged.set_role)
         else:

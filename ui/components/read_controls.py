@@ -7,7 +7,7 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from core.base.errors import Notice
+from core.base.errors import InputError, MissingOptionError, Notice
 from core.base.text import for_markdown
 from core.data.readers import Reading
 from core.data.readers.options import LAYOUTS, LabelsFrom, parse_roles
@@ -62,6 +62,11 @@ def read_controls(staged: Staged, reading: Reading | None) -> None:
             for name in READ_CONTROLS:
                 if name not in (*staged.asked, *unused):
                     _control(staged, name, reading)
+
+
+def is_role_question(error: InputError) -> bool:
+    """Whether `ask_role` can offer its answers as buttons."""
+    return isinstance(error, MissingOptionError) and "{role:" in error.notice.remedy
 
 
 def ask_role(question: Notice, set_role: Callable[[str, str], object]) -> None:

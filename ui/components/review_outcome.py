@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from core.base.errors import InputError, MissingOptionError
+from core.base.errors import InputError
 from core.base.text import plural
 from core.data import catalog
 from core.method import Method
@@ -16,7 +16,7 @@ from ui.components.events import download_annotations
 from ui.components.guard import guard
 from ui.components.messages import note
 from ui.components.navigation import open_view
-from ui.components.read_controls import ask_role
+from ui.components.read_controls import ask_role, is_role_question
 from ui.components.review_tools import Worklist
 from ui.components.widgets import button, row, view
 from ui.jobs.context import reading
@@ -115,7 +115,7 @@ def _once_read(handle: str, then: Callable[[], None]) -> None:
     try:
         need(reading(source, follows_setup=False))
     except InputError as error:
-        if isinstance(error, MissingOptionError) and "{role:" in error.notice.remedy:
+        if is_role_question(error):
             ask_role(error.notice, set_role)
             return
         look_at(_REQUEST, None)

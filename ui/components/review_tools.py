@@ -128,9 +128,8 @@ def _event_in_view(work: Worklist, here: Place) -> Candidate | None:
     item, signature = work.items[here.review], work.signatures[here.review]
     selected_in, selected_at, last = visitor().views.get(_SELECTED, (None, None, None))
     last = last if selected_in == signature else None
-    same = [event for event in item.candidates if last and event.identity == last.identity]
-    if same and selected_at == here.start:
-        return same[0]
+    if selected_at == here.start and (same := item.current_form(last)):
+        return same
     event = item.in_view(here.start, here.start + page_length(), last)
     look_at(_SELECTED, (signature, here.start, event))
     return event

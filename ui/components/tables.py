@@ -82,11 +82,9 @@ def note_if_cut(shown: int, total: int) -> None:
         note(f"Showing the first {shown:,} of {total:,} rows. The CSV file has all of them.")
 
 
-def clicked_cells(rows: Rows, name: str, max_height: int) -> list[tuple[int, str]]:
-    """Show a table, and return the row and column of the selected cell, if any."""
-    height = min(38 + 35 * len(rows), max_height)
-    shown = show_table(rows, name, on_select="rerun", selection_mode="single-cell", height=height)
-    return [(row, column) for row, column in shown.selection.cells if row < len(rows)]
+def clickable(rows: Rows, max_height: int) -> dict[str, Any]:
+    """The options of `show_table` for a table in which one cell can be selected."""
+    return {"selection_mode": "single-cell", "height": min(38 + 35 * len(rows), max_height)}
 
 
 def show_recordings(
@@ -94,9 +92,10 @@ def show_recordings(
 ) -> int:
     """Show recordings beside the trace of the selected one, and return that recording's index."""
     indices, (left, right) = list(rows), st.columns([4, 5])
+    listed = list(rows.values())
     with left:
-        clicked = clicked_cells(list(rows.values()), name, 320)
-    chosen = indices[clicked[0][0] if clicked else 0]
+        shown = show_table(listed, name, on_select="rerun", **clickable(listed, 320))
+    chosen = indices[next((row for row, _ in shown.selection.cells if row < len(rows)), 0)]
     if dataset:
         with right:
             show_trace(dataset, chosen)

@@ -40,6 +40,10 @@ class Paths:
     levels: list[Level] = field(default_factory=list)
     subjects: dict[File, str] = field(default_factory=dict)
 
+    def folders_at(self, level: Level) -> dict[File, str]:
+        """Each file's folder at this level, if it still has one."""
+        return {f: names[level.depth] for f, names in self.folders.items() if level.depth in names}
+
 
 def read_paths(parsed: Mapping[File, Parsed], options: ReadOptions) -> Paths:
     """Set each file's part, and the labels that its folder and its name suggest."""
@@ -64,12 +68,7 @@ def read_paths(parsed: Mapping[File, Parsed], options: ReadOptions) -> Paths:
                 if file.folders[depth] in allowed
             }
     for level in paths.levels:
-        names = {
-            f: by_depth[level.depth]
-            for f, by_depth in paths.folders.items()
-            if level.depth in by_depth
-        }
-        level.pieces = words.folder_pieces(names)
+        level.pieces = words.folder_pieces(paths.folders_at(level))
     for level in _name_levels(paths.stems):
         paths.levels.append(level)
         _take_as_set(paths, level, options)

@@ -78,11 +78,7 @@ def _mark_labels(paths: Paths, parsed: Mapping[File, Parsed], options: ReadOptio
     by_folder = {f: label for f, content in parsed.items() if (label := content.facts.folder_label)}
     outer: list[Level] = []
     for level in (level for level in paths.levels if level.depth is not None and not level.role):
-        names = {
-            f: by_depth[level.depth]
-            for f, by_depth in paths.folders.items()
-            if level.depth in by_depth
-        }
+        names = paths.folders_at(level)
         if any(folded(name) != folded(by_folder.get(file, "")) for file, name in names.items()):
             outer += [level] if labels.n_classes(names) > 1 else []
             continue
