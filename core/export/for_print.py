@@ -1,13 +1,13 @@
 """Figures for print: at a journal's column widths, with the title moved to the caption."""
 
 import asyncio
-import contextlib
 import contextvars
 import html
 import importlib.util
 import io
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -93,8 +93,6 @@ def check_exporter() -> None:
 def figure_files(sections: Sequence[Section]) -> dict[str, bytes | str]:
     """Each figure in every width and format, and its caption, by file name."""
     check_exporter()
-    from choreographer.errors import BrowserDepsError, BrowserFailedError
-
     files: dict[str, bytes | str] = {}
     sized = {}
     for item in (item for section in sections for item in section.figures):
@@ -103,13 +101,7 @@ def figure_files(sections: Sequence[Section]) -> dict[str, bytes | str]:
         files[f"{item.name}.txt"] = figure.layout.meta["caption"] + "\n"
     # The context carries the listener for progress into the other thread.
     run = contextvars.copy_context().run
-    try:
-        return files | _EXPORTER.submit(run, asyncio.run, _exported(sized)).result()
-    except (BrowserDepsError, BrowserFailedError, TimeoutError) as error:
-        raise InputError(
-            "Figure files need Chrome or Chromium, which closed as it started. Check that it runs "
-            "here, and that the temporary folder (TMPDIR) has a short path."
-        ) from error
+    return files | _EXPORTER.submit(run, asyncio.run, _exported(sized)).result()
 
 
 def figure_names(sections: Sequence[Section]) -> list[str]:
@@ -131,10 +123,9 @@ async def _exported(figures: dict[str, go.Figure]) -> dict[str, bytes]:
     # MathJax would be fetched from the internet.
     page = kaleido.PageGenerator(mathjax=False)
     page.header += _NO_PAGE_MARGINS
-    async with contextlib.AsyncExitStack() as stack:
-        # Kaleido sets no limit on waiting for the first answer of a browser that has closed.
-        async with asyncio.timeout(_START_SECONDS):
-            exporter = await stack.enter_async_context(kaleido.Kaleido(page_generator=page))
+    exporter = kaleido.Kaleido(page_generator=page)
+    try:
+        await _start(exporter)
         for name, figure in progress.track(figures.items(), "Drawing the figures"):
             size = {"width": figure.layout.width, "height": figure.layout.height}
             for form in FORMATS:
@@ -143,7 +134,23 @@ async def _exported(figures: dict[str, go.Figure]) -> dict[str, bytes]:
                     figure, opts={"format": form, "scale": scale, **size}
                 )
                 files[f"{name}.{form}"] = _with_resolution(content) if form == "png" else content
+    finally:
+        # Also after a failed start, or the thread that reads its log keeps Python from exiting.
+        await exporter.close()
     return files
+
+
+async def _start(exporter: Any) -> None:
+    try:
+        # Kaleido sets no limit on waiting for the first answer of a browser that has closed.
+        async with asyncio.timeout(_START_SECONDS):
+            await exporter.open()
+    # Which error it raises depends on the moment at which the browser closes.
+    except Exception as error:
+        raise InputError(
+            "Figure files need Chrome or Chromium, which closed as it started. Check that it runs "
+            "here, and that the temporary folder (TMPDIR) has a short path."
+        ) from error
 
 
 def _with_resolution(png: bytes) -> bytes:
