@@ -33,7 +33,8 @@ def extra_requirements(extras: Iterable[str]) -> list[str]:
 def prepared(folder: Path, for_tests: bool) -> Path:
     """The environment's Python. It installs again only when the requirements have changed."""
     python = folder / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
-    if not python.exists():
+    # A first run that was interrupted can leave an environment without pip.
+    if not (python.exists() and any(python.parent.glob("pip*"))):
         venv.create(folder, with_pip=True, symlinks=os.name != "nt")
     lists = [ROOT / "requirements.txt"]
     if for_tests:

@@ -45,3 +45,12 @@ def test_a_users_relative_path_is_read_from_their_own_folder(tmp_path):
         env=os.environ | {"PYTHONPATH": str(ROOT)},
     )
     assert json.loads(printed)["n_recordings"] == 4
+
+
+def test_an_environment_that_was_left_without_pip_is_made_again(tmp_path, monkeypatch):
+    run.venv.create(tmp_path, with_pip=False)
+    made = []
+    monkeypatch.setattr(run.venv, "create", lambda folder, **how: made.append(how["with_pip"]))
+    monkeypatch.setattr(run.subprocess, "check_call", lambda _: None)
+    run.prepared(tmp_path, for_tests=False)
+    assert made == [True]
