@@ -4,6 +4,7 @@ import io
 import zipfile
 
 import pytest
+import streamlit as st
 
 import core
 from core import Axis, Tuning
@@ -204,3 +205,10 @@ def test_data_in_parts_is_tested_on_its_own_split_and_the_sidebar_says_so(dashbo
     app.unfold("Evaluation protocol")
     assert app.control("Split").value == "given"
     assert app.control("Folds").disabled
+
+
+def test_a_servers_lower_upload_limit_is_stated_and_applied(app, monkeypatch):
+    usual = st.get_option
+    monkeypatch.setattr(st, "get_option", lambda k: 7 if k == "server.maxUploadSize" else usual(k))
+    assert "The limit is 7 MB" in app.run().text
+    assert [box.proto.max_upload_size_mb for box in app.test.get("file_uploader")] == [7]

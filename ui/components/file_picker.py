@@ -13,7 +13,6 @@ from streamlit.runtime.uploaded_file_manager import UploadedFile
 from core.base.errors import InputError, MissingOptionError
 from core.base.text import for_markdown, plural
 from core.data.readers import Reading, ReadOptions
-from core.data.readers.options import MAX_UPLOAD_MB
 from ui.components.read_controls import ask_role, is_role_question, read_controls
 from ui.components.widgets import attempt, button, row, select, switch
 from ui.components.wording import READ_CONTROLS, for_page
@@ -34,6 +33,7 @@ def drop_box(
     label: str, take: Callable[[dict[str, bytes]], object], max_mb: int, **options: Any
 ) -> None:
     """An uploader that passes its files to `take` and is then emptied, so it keeps no copy."""
+    max_mb = min(max_mb, uploads.limit_mb())
     if is_hosted():
         max_mb = max(min(max_mb, math.ceil(uploads.room() / 1e6)), 1)
     session().drop_boxes[label] = take
@@ -66,7 +66,7 @@ def choose_files(staged: Staged, ways: Sequence[str]) -> None:
         drop_box(
             way,
             staged.add_files,
-            MAX_UPLOAD_MB,
+            uploads.limit_mb(),
             accept_multiple_files=several,
             label_visibility="collapsed",
         )

@@ -11,6 +11,8 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
+import streamlit as st
+
 from core.base import disk
 from core.base.errors import InputError
 from core.data.readers.options import MAX_UPLOAD_MB
@@ -53,10 +55,15 @@ def folder() -> Path:
     return cache_folder() / "uploads"
 
 
+def limit_mb() -> int:
+    """Our limit on an upload, or the server's if its host has set a lower one."""
+    return min(MAX_UPLOAD_MB, int(st.get_option("server.maxUploadSize")))
+
+
 def store(files: Mapping[str, bytes], instead_of: Upload | None = None) -> Upload:
-    if sum(map(len, files.values())) > MAX_UPLOAD_MB * 10**6:
+    if sum(map(len, files.values())) > limit_mb() * 10**6:
         raise InputError(
-            f"The upload exceeds {MAX_UPLOAD_MB:,} MB in total. Upload fewer files, or put them "
+            f"The upload exceeds {limit_mb():,} MB in total. Upload fewer files, or put them "
             "in the data folder of the machine that runs SeizureLab."
         )
     key = fingerprint(sorted((n, hashlib.sha256(c).hexdigest()) for n, c in files.items()))

@@ -12,7 +12,7 @@ from core.base.text import for_markdown, listing, plural
 from core.data.dataset import Dataset
 from core.data.groups import GROUP_WORDS
 from core.data.readers import Reading
-from core.data.readers.options import MAX_FILES, MAX_UPLOAD_MB
+from core.data.readers.options import MAX_FILES
 from core.data.tasks import apply_task, only_subject
 from ui.components.account import show_account
 from ui.components.charts import show_trace
@@ -23,13 +23,12 @@ from ui.components.tables import download, note_if_cut
 from ui.components.widgets import button, row, single_use
 from ui.jobs import cached, functions
 from ui.jobs.context import PageContext
-from ui.state import datasets
+from ui.state import datasets, uploads
 from ui.state.datasets import Source
 from ui.state.server import is_hosted
 from ui.state.session import say
 from ui.state.setup import choose_data, default_setup, setup
 from ui.state.staged import Staged
-from ui.state.uploads import Upload
 from ui.state.visitor import HOSTED_IDLE_SECONDS, look_at, visitor
 
 _MAX_EDITABLE = 5000
@@ -50,8 +49,8 @@ def show(context: PageContext) -> None:
     note(
         "You can load EDF, BDF, text, CSV, .xlsx, .npy and .mat files, a table of features, or a "
         "corpus such as BIDS, CHB-MIT or TUH. Labels are taken from folder names, file-name "
-        f"prefixes, a label column, a manifest or annotations. The limit is {MAX_UPLOAD_MB:,} MB "
-        f"and {MAX_FILES:,} files."
+        "prefixes, a label column, a manifest or annotations. The limit is "
+        f"{uploads.limit_mb():,} MB and {MAX_FILES:,} files."
     )
     if is_hosted():
         note(
@@ -67,7 +66,7 @@ def show(context: PageContext) -> None:
 
 def _offer_removal(source: Source) -> None:
     consequence = "The uploaded copy and your corrections will be deleted."
-    if not isinstance(source.files, Upload):
+    if not isinstance(source.files, uploads.Upload):
         consequence = "Your corrections will be deleted. The files themselves are not touched."
     if source.options.review:
         consequence = (
