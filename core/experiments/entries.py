@@ -97,8 +97,8 @@ def parse_several(texts: Sequence[str], shared: Mapping[str, Any]) -> list[Entry
         name for name in shared if all(name not in options for options in applied.values())
     ]:
         raise InputError(
-            f"The {unused[0]} setting applies to your own files, and all these datasets are built "
-            f"in. Leave it out, or give it to one of them, as DATA@{unused[0]}=VALUE."
+            f"The {unused[0]} setting is for your own files, and applies to none of these built-in "
+            "datasets. Leave it out."
         )
     return [Entry.parse(text, applied[text]) for text in texts]
 

@@ -42,8 +42,8 @@ def latex_table(table: CaptionedTable) -> str:
     A document that lists the warnings elsewhere may define `\\tablewarnings` to say so.
     """
     rows, columns = _printed(table)
-    caption = table.title or table.caption
-    note = sentences(table.caption if table.title else "", table.context)
+    caption = table.title or table.caption_with_bold
+    note = sentences(table.caption_with_bold if table.title else "", table.context)
     if _LOW in columns_of(table.rows):
         note = sentences(note, "Brackets give the 95% CI.")
     if not fits_unwrapped(columns, SMALLER):

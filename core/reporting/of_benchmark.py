@@ -58,7 +58,7 @@ def _scores_section(benchmark: Benchmark) -> Section:
     form = continuous_form({c.entry.title: c.comparison.results for c in benchmark.columns})
     has_many_classes = any(len(result.info.classes) > 2 for result in benchmark.results)
     caption = sentences(
-        f"{benchmark.metric_title} is given with its 95% CI, and the best on each task is bold.",
+        f"{benchmark.metric_title} is given with its 95% CI.",
         _positive_classes(benchmark),
         "With more than two classes, AUC is the mean over classes." if has_many_classes else "",
         "Event scores apply only to continuous EEG, and are averaged over patients."
@@ -217,7 +217,7 @@ def _ranks_section(benchmark: Benchmark, ranking: Ranking) -> Section:
         summary = f"Over {datasets}, Friedman's test of equal ranks gives {test}."
     caption = (
         f"{benchmark.metric_title} (%) on each task, and the mean rank over {tasks}. Rank 1 is "
-        "best, and the best value in each column is bold."
+        "best."
     )
     shown = [CaptionedTable("ranks", tables.mean_ranks(benchmark), caption)]
     if benchmark.has_rank_tests:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import plotly.graph_objects as go
 
 from ..base.errors import Notice
-from ..base.table_text import Rows
+from ..base.table_text import Rows, is_best
 from ..base.text import plural
 
 # With more warnings, a table and its notes would not fit a page.
@@ -38,6 +38,12 @@ class CaptionedTable:
     not_in_print: Sequence[str] = ()
     title: str = ""
     grouped_by: str = ""
+
+    @property
+    def caption_with_bold(self) -> str:
+        """The caption for outputs that can set the best cells in bold."""
+        has_best = any(is_best(cell) for row in self.rows for cell in row.values())
+        return sentences(self.caption, "The best scores are in bold." if has_best else "")
 
     @property
     def warnings_text(self) -> str:

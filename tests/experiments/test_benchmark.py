@@ -152,7 +152,7 @@ def test_an_error_in_a_datasets_settings_is_refused(text, message):
 def test_the_same_data_twice_an_unused_flag_and_an_unknown_metric_are_refused(sites, methods):
     with pytest.raises(InputError, match="same data and task"):
         core.benchmark([sites["east"], replace(sites["east"])], methods)
-    with pytest.raises(InputError, match="DATA@fs="):
+    with pytest.raises(InputError, match=r"fs setting.*none of these.*Leave it out\.$"):
         parse_several(["simulated"], {"fs": 100})
     with pytest.raises(InputError, match=r"kappa.*balanced_accuracy"):
         core.benchmark(sites, methods, metric="kappa")

@@ -102,6 +102,24 @@ def test_a_browser_that_cannot_start_costs_only_the_figures(exporter, tmp_path, 
     assert (tmp_path / "tables/benchmark.tex").exists()
 
 
+def test_a_browser_that_fails_at_any_moment_of_its_start_is_closed(exporter, study, monkeypatch):
+    import kaleido
+
+    closed = []
+
+    async def fail(_):
+        raise asyncio.InvalidStateError
+
+    async def close(browser):
+        closed.append(browser)
+
+    monkeypatch.setattr(kaleido.Kaleido, "open", fail)
+    monkeypatch.setattr(kaleido.Kaleido, "close", close)
+    with pytest.raises(core.InputError, match="closed as it started"):
+        figure_files(sections_of(study)[:1])
+    assert len(closed) == 1
+
+
 def test_chance_does_not_squeeze_the_other_rows():
     dataset = two_classes(200, 256, gain=3)
     for results in (core.compare(dataset, []), core.benchmark([dataset], ["baseline", "chance"])):
@@ -126,6 +144,9 @@ def test_the_main_table_has_each_score_with_even_decimals_and_the_best_in_bold(s
     lines = files["tables/benchmark.tex"].splitlines()
     body = [line for line in lines[lines.index(r"\midrule") :] if " & " in line]
     assert [line.split(" & ")[0] for line in body if r"\textbf" in line] == ["mine", "mine"]
+    assert "in bold" in files["tables/benchmark.tex"]
+    # The terminal and the pages show these captions, and no bold cells.
+    assert not any("bold" in table.caption for s in sections_of(study) for table in s.tables)
     expected = []
     for site in ("east", "west"):
         for name in study.benchmark.ranks:
