@@ -23,7 +23,7 @@ from .evaluate import Evaluator
 from .protocol import Protocol
 from .result import Result
 
-_MAX_NAME_LENGTH = 200
+MAX_NAME_LENGTH = 200
 _UNKNOWN_TRAINING = Notice(
     "These detections were imported, and SeizureLab cannot know what the detector was trained or "
     "tuned on. If that included these patients, its scores are optimistic.",
@@ -47,9 +47,9 @@ def read_detections(
     Its events keep their own times. A window counts as a seizure if they cover at least half of it.
     """
     name = " ".join(readable(name).split())
-    if not 0 < len(name) <= _MAX_NAME_LENGTH:
+    if not 0 < len(name) <= MAX_NAME_LENGTH:
         raise InputError(
-            f"The detector's name is {quoted(name)}. Give it 1 to {_MAX_NAME_LENGTH} characters."
+            f"The detector's name is {quoted(name)}. Give it 1 to {MAX_NAME_LENGTH} characters."
         )
     evaluator = Evaluator(dataset, protocol)
     wholes = evaluator.info.scored_wholes

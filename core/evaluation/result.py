@@ -230,10 +230,14 @@ class Result(Tabular):
         """The recordings that `chosen_here` was chosen on, as a phrase."""
         return _CHOSEN_ON.get(self.chosen_overlap, "")
 
+    @property
+    def has_correlated_recordings(self) -> bool:
+        return any(Notice.of(notice).kind == "linked" for notice in self.data_warnings)
+
     @functools.cached_property
     def protocol_leakage(self) -> tuple[str, ...]:
         """The part of `leakage` that comes from the protocol, and so holds for every method."""
-        has_links = any(Notice.of(notice).kind == "linked" for notice in self.data_warnings)
+        has_links = self.has_correlated_recordings
         return leakage_of(self.protocol, self.grouping, self.info, self.by_recording, has_links)
 
     @property

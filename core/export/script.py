@@ -14,7 +14,7 @@ from ..experiments.entries import Entry
 from ..experiments.experiment import Experiment
 from ..experiments.study.file import Study
 from ..method import Method
-from ..papers.presets import BUILT_IN, PRESETS, REFERENCES
+from ..papers.presets import BUILT_IN, REFERENCES, is_unedited_preset
 
 _START = '''"""Compare methods with SeizureLab.{about}"""
 
@@ -244,7 +244,7 @@ def _listed(methods: Sequence[Method]) -> str:
 
 
 def _source_of(method: Method) -> str:
-    if method.name in BUILT_IN and PRESETS.get(method.name) == method and not method.chosen_on:
+    if method.name in BUILT_IN and is_unedited_preset(method):
         return f"core.preset({method.name!r})"
     defaults = Method().model_dump(mode="json")
     lines = [

@@ -170,6 +170,11 @@ def citation(method: Method) -> str:
     return _CITATIONS.get(method.classifier.name, "")
 
 
+def is_unedited_preset(method: Method) -> bool:
+    """Whether its name alone is enough to get this method back."""
+    return PRESETS.get(method.name) == method and not method.chosen_on
+
+
 def is_developed_on(method: Method, dataset_name: str) -> bool:
     """Whether the settings of this SeizureLab preset were chosen using the named dataset."""
     if method.origin == CONTINUOUS.name:

@@ -194,8 +194,7 @@ def _dependence(result: Result, scored: Predictions) -> str:
     n_groups = len(np.unique(scored.group))
     if n_groups < len(scored):
         return f"the {len(scored):,} test recordings form only {n_groups:,} independent groups"
-    has_correlated = any(Notice.of(notice).kind == "linked" for notice in result.data_warnings)
-    if has_correlated and result.grouping in ("source", "none"):
+    if result.has_correlated_recordings and result.grouping in ("source", "none"):
         return "some of the recordings are correlated"
     return ""
 

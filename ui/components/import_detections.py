@@ -17,7 +17,7 @@ from ui.state import datasets, uploads
 from ui.state.board import board
 from ui.state.visitor import look_at
 
-_MAX_MB = 200
+MAX_IMPORT_MB = 200
 _NAME = "Detector's name"
 _FOLDER, _FILES, _ON_SERVER = "A folder", "Files or a zip", "On this machine"
 
@@ -57,7 +57,7 @@ def show(context: PageContext) -> None:
         drop_box(
             f"Detections: {way.lower()}",
             add_uploaded,
-            _MAX_MB,
+            MAX_IMPORT_MB,
             accept_multiple_files="directory" if way == _FOLDER else True,
             type=[*SUFFIXES, ".zip"] if way == _FILES else None,
             label_visibility="collapsed",

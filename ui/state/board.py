@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from core.base.errors import Failure, InputError
 from core.data.dataset import Dataset
+from core.evaluation.outside_detections import MAX_NAME_LENGTH
 from core.evaluation.protocol import Protocol
 from core.evaluation.result import Result
 from core.experiments.comparing import for_significance_tests, with_references
@@ -21,7 +22,6 @@ from .visitor import VisitorResource, visitor
 _MAX_DATASETS = 12
 # The limit per dataset on results of methods that are not on the leaderboard.
 _MAX_OTHER_RESULTS = 24
-_MAX_NAME_LENGTH = 200
 # By (method key, protocol).
 Outcomes = dict[tuple[str, Protocol], Result | Failure]
 
@@ -212,12 +212,12 @@ class Board(VisitorResource):
 
     def rename(self, old: str, new: str, dataset_key: str) -> None:
         scores = self.on(dataset_key)
-        if not 0 < len(new) <= _MAX_NAME_LENGTH or new in (
+        if not 0 < len(new) <= MAX_NAME_LENGTH or new in (
             *self.names(dataset_key),
             *REFERENCE_ROWS,
         ):
             raise InputError(
-                f"The name must have 1 to {_MAX_NAME_LENGTH} characters, and must differ from the "
+                f"The name must have 1 to {MAX_NAME_LENGTH} characters, and must differ from the "
                 "other names on the leaderboard."
             )
         renamed = [m.update(name=new) if m.name == old else m for m in self.methods.values()]

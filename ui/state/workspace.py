@@ -19,7 +19,7 @@ from core.evaluation.result import Result
 from core.experiments.comparing import distinctly_named
 from core.experiments.study.file import Study
 from core.method import Method
-from core.papers.presets import PRESETS
+from core.papers.presets import PRESETS, is_unedited_preset
 from core.prediction.decisions import Decisions
 from core.runtime.cache import fingerprint
 
@@ -178,7 +178,7 @@ class _Restored:
 
 def _method_to_json(method: Method) -> Any:
     """A preset is saved by name, so that it picks up changes in later versions."""
-    if PRESETS.get(method.name) == method and not method.chosen_on:
+    if is_unedited_preset(method):
         return method.name
     return json.loads(method.to_json())
 

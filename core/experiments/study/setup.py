@@ -16,7 +16,7 @@ from ...evaluation.protocol import (
     is_published,
 )
 from ...method import Method
-from ...papers.presets import PRESETS
+from ...papers.presets import PRESETS, is_unedited_preset
 
 _PROTOCOL_KEYS = ("group", "splitter", "folds", "repeats", "seed")
 _OTHER_KEYS = ("data", "task", "subject", "method", "locked", "test", "test_task")
@@ -96,7 +96,7 @@ def _as_published(protocol: Protocol, text: str) -> Protocol:
 
 
 def _encoded(method: Method) -> str:
-    if PRESETS.get(method.name) == method and not method.chosen_on:
+    if is_unedited_preset(method):
         return method.name
     packed = zlib.compress(method.model_dump_json().encode(), 9)
     return _ENCODED + base64.urlsafe_b64encode(packed).decode().rstrip("=")

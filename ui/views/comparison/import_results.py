@@ -15,6 +15,7 @@ from core.experiments.study.file import Study
 from ui.components import import_detections
 from ui.components.file_picker import drop_box
 from ui.components.guard import guard
+from ui.components.import_detections import MAX_IMPORT_MB
 from ui.components.messages import note
 from ui.components.tables import download
 from ui.components.widgets import button, row
@@ -25,8 +26,6 @@ from ui.state.board import StudyFile, board
 from ui.state.session import say, session
 from ui.state.setup import choose, setup
 from ui.state.visitor import look_at
-
-_MAX_MB = 200
 
 
 def show(context: PageContext) -> None:
@@ -39,7 +38,7 @@ def show(context: PageContext) -> None:
         if (file := board().file) and file.replaces is None:
             _ask(file)
         else:
-            drop_box("Study file", _receive, _MAX_MB)
+            drop_box("Study file", _receive, MAX_IMPORT_MB)
     with right, guard():
         st.markdown(
             "**Import predictions from another tool**, such as MATLAB or PyTorch. Download the "
@@ -61,7 +60,7 @@ def show(context: PageContext) -> None:
             board().add_imported(read_predictions(dataset, protocol, name, content), dataset.key)
             look_at("tab Comparison", "Leaderboard")
 
-        drop_box("Predictions", add_row, _MAX_MB)
+        drop_box("Predictions", add_row, MAX_IMPORT_MB)
 
 
 def _receive(files: Mapping[str, bytes]) -> None:
