@@ -72,10 +72,13 @@ detector: .venv/.dev
 pictures: .venv/.dev
 	$(BIN)/python -m tests.browser.tutorial_pictures
 
-bench: .venv/.dev .venv-bench/.ready
+# Only `accuracy` needs aeon.
+AEON := $(if $(filter accuracy all,$(ARGS)),.venv-bench/.ready)
+
+bench: .venv/.dev $(AEON)
 	$(BIN)/python -m benchmarks $(ARGS)
 
-bench-deep: .venv-deep/.torch .venv-deep/.dev .venv-bench/.ready
+bench-deep: .venv-deep/.torch .venv-deep/.dev $(AEON)
 	$(DEEP)/python -m benchmarks $(ARGS)
 
 clean:
