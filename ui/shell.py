@@ -39,6 +39,7 @@ _inside_shell: ContextVar[bool] = ContextVar("inside_shell", default=False)
 
 
 def run() -> None:
+    QUEUE.spare_time.pause()
     st.set_page_config(
         "SeizureLab", str(_ROOT / "ui" / "icon.svg"), "wide", initial_sidebar_state=300
     )

@@ -15,6 +15,7 @@ from tests.helpers import two_classes, until
 from tests.pages.serving import launch_as
 from ui.components import leaderboard
 from ui.jobs import queue as jobs
+from ui.jobs import spare_time
 from ui.jobs.pace import Pace
 from ui.jobs.queue import QUEUE, Job, Queue
 from ui.jobs.worker import pickled
@@ -154,6 +155,27 @@ def test_spare_time_work_yields_to_a_job_and_is_done_once(queue, tmp_path):
     until(lambda: queue.spare_time.ended)
     queue.when_idle("spare", spare_work)
     assert len(starts.read_text().split()) == 2 and queue.spare_time._running is None
+
+
+def test_spare_time_work_stands_still_for_a_page_and_then_goes_on(dashboard, tmp_path, monkeypatch):
+    started, resumes = tmp_path / "started", []
+    started.touch()
+
+    def spare_work():
+        started.write_text(str(os.getpid()))
+        time.sleep(300)
+
+    app = dashboard("overview", data="simulated")
+    monkeypatch.setattr(spare_time, "after_drawing", lambda resume, _: resumes.append(resume))
+    QUEUE.spare_time.start("spare", spare_work)
+    try:
+        process = psutil.Process(int(until(started.read_text)))
+        app.run()
+        until(lambda: process.status() == psutil.STATUS_STOPPED)
+        resumes[-1]()
+        until(lambda: process.status() != psutil.STATUS_STOPPED)
+    finally:
+        QUEUE.spare_time.stop()
 
 
 @pytest.mark.parametrize(

@@ -2,17 +2,21 @@
 
 import threading
 from collections.abc import Callable
+from functools import partial
 
 from .worker import Worker
 
-_DRAWING_SECONDS = 3
+_DRAWING_SECONDS, _PAUSE_SECONDS = 3, 1.5
 
 
-def after_drawing(start: Callable[[], object]) -> None:
+def after_drawing(
+    start: Callable[[], object], seconds: float = _DRAWING_SECONDS
+) -> threading.Timer:
     """Call `start` a little later. A process that starts now would slow the browser's drawing."""
-    timer = threading.Timer(_DRAWING_SECONDS, start)
+    timer = threading.Timer(seconds, start)
     timer.daemon = True
     timer.start()
+    return timer
 
 
 class SpareTime:
@@ -21,6 +25,7 @@ class SpareTime:
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._running: tuple[str, Worker] | None = None
+        self._resuming: threading.Timer | None = None
         # The keys of the work that has ended by itself, in success or failure.
         self.ended: set[str] = set()
 
@@ -33,6 +38,17 @@ class SpareTime:
             self._running = running = key, Worker()
             running[1].lower_priority()
         threading.Thread(target=self._follow, args=(running, function), daemon=True).start()
+
+    def pause(self) -> None:
+        """Stand still while a page is drawn. Even at the lowest priority, work slows a browser."""
+        with self._lock:
+            if not self._running:
+                return
+            if self._resuming:
+                self._resuming.cancel()
+            self._running[1].set_suspended(True)
+            resume = partial(self._running[1].set_suspended, False)
+            self._resuming = after_drawing(resume, _PAUSE_SECONDS)
 
     def stop(self) -> None:
         with self._lock:

@@ -44,6 +44,7 @@ class Worker:
             # Windows has no `os.nice` for the worker to call.
             creationflags=getattr(subprocess, "BELOW_NORMAL_PRIORITY_CLASS", 0),
         )
+        self._is_suspended = False
 
     @property
     def is_alive(self) -> bool:
@@ -71,18 +72,27 @@ class Worker:
 
     def lower_priority(self) -> None:
         """Give this worker the lowest scheduling priority, for the rest of its life."""
-        with contextlib.suppress(psutil.Error):
-            root = psutil.Process(self._process.pid)
-            lowest = getattr(psutil, "IDLE_PRIORITY_CLASS", 19)
-            root.nice(lowest)
-            # On Windows, a virtual environment's python.exe only launches the one that works.
-            for child in root.children(recursive=True) if os.name == "nt" else ():
-                child.nice(lowest)
+        self._apply(lambda process: process.nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19)))
+
+    def set_suspended(self, is_suspended: bool) -> None:
+        # Windows counts suspensions, and would need as many calls to resume.
+        if is_suspended != self._is_suspended:
+            self._is_suspended = is_suspended
+            self._apply(psutil.Process.suspend if is_suspended else psutil.Process.resume)
 
     def kill(self) -> None:
         if self.is_alive:
             _kill_tree(self._process.pid)
         self._process.wait()
+
+    def _apply(self, action: Callable[[psutil.Process], object]) -> None:
+        if not self.is_alive:
+            return
+        with contextlib.suppress(psutil.Error):
+            root = psutil.Process(self._process.pid)
+            # On Windows, a virtual environment's python.exe only launches the one that works.
+            for process in (root, *(root.children(recursive=True) if os.name == "nt" else ())):
+                action(process)
 
 
 class _Snapshots(cloudpickle.Pickler):
