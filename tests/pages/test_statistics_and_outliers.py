@@ -34,6 +34,7 @@ def test_statistics_opens_on_the_table_beside_box_plots_in_the_same_order(dashbo
     names = ",".join(f'"{name}"' for name in table["Feature"])
     assert f'"ticktext":[{names}]' in right.get("plotly_chart")[0].proto.spec
     assert "larger in {1} than in {0}".format(*dataset.class_titles) in app.text
+    assert "Effect size of each" in app.unfold("The effect sizes as a chart").charts
 
 
 def test_a_number_of_features_is_adopted_or_tuned(dashboard):

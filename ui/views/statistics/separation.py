@@ -13,7 +13,7 @@ from ui.components.charts import show_chart
 from ui.components.guard import guard
 from ui.components.messages import lead, note, result_warnings
 from ui.components.tables import show_table
-from ui.components.widgets import pick, row
+from ui.components.widgets import folded, pick, row
 from ui.jobs import cached
 from ui.jobs.context import PageContext
 from ui.state.visitor import visitor
@@ -52,12 +52,9 @@ def show(context: PageContext) -> None:
         _summary(tests, is_optimistic, context.method.selection.params.get("keep") == "p")
 
     (left, right), result = st.columns([12, 8]), None
-    box_plots, effect_sizes = visitor().keep(
+    box_plots = visitor().keep(
         (tests, info.credit),
-        lambda: (
-            boxes.feature_boxes(table, y, info, "Box plots by class", tests.order),
-            effects(table.columns, tests.test.effect, tests.kept, tests.effect_title, info),
-        ),
+        lambda: boxes.feature_boxes(table, y, info, "Box plots by class", tests.order),
     )
     with right:
         show_chart(box_plots)
@@ -79,7 +76,10 @@ def show(context: PageContext) -> None:
             note(tests.meaning(info))
         height = _TABLE_HEADER + row_height * min(len(table.columns), MAX_COLUMNS) + 3
         show_table(tests.rows(result), "feature statistics", height=height, row_height=row_height)
-    show_chart(effect_sizes)
+    if (folder := folded("The effect sizes as a chart", ":material/bar_chart:")).open:
+        with folder:
+            effect = tests.test.effect
+            show_chart(effects(table.columns, effect, tests.kept, tests.effect_title, info))
 
 
 def _selection_controls(context: PageContext) -> None:
