@@ -1,5 +1,6 @@
 """Reading windows together gives exactly what reading them singly does."""
 
+import hashlib
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -59,3 +60,10 @@ def test_a_resampled_window_has_a_signal_unless_all_that_it_depends_on_is_flat()
     whole = Resampled(InMemory(x), Fraction(1, 2))
     windows = [Window(whole, start, start + 100) for start in range(0, 500, 100)]
     assert have_signal(windows).tolist() == [True, True, False, True, True]
+
+
+def test_a_long_signals_digest_hashes_its_blocks_in_order():
+    x = np.random.default_rng(0).normal(size=(2, 3 * 65_536 + 5))
+    blocks = (x[:, start : start + 65_536].tobytes() for start in range(0, x.shape[1], 65_536))
+    expected = hashlib.sha256(repr(x.shape).encode() + b"".join(blocks)).hexdigest()[:32]
+    assert InMemory(x).digest == expected
