@@ -105,8 +105,6 @@ def _dead_in(samples: Samples, fs: float, unit: str | None) -> Array:
     start, stop = (at / fs / CELL_SECONDS for at in (samples.start, samples.stop))
     count = max(round(stop - start), 1)
     first = min(max(round((start + stop - count) / 2), 0), len(cells) - 1)
-    if count == 1:
-        return np.asarray(cells[first])
     covered = cells[first : first + count]
     return np.asarray(2 * covered.sum(axis=0) > len(covered))
 

@@ -3,8 +3,7 @@
 import abc
 import functools
 import hashlib
-from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -41,25 +40,13 @@ class Samples(abc.ABC):
     def digest(self) -> str:
         """A hash of the values, independent of how they are stored."""
         hasher = hashlib.sha256(repr(tuple(map(int, self.shape))).encode())
-        blocks = map(self._block_to_hash, range(0, self.shape[1], _HASH_BLOCK))
-        for block in _read_ahead(blocks) if self.shape[1] > _HASH_BLOCK else blocks:
+        length = self.shape[1]
+        for start in range(0, length, _HASH_BLOCK):
+            # Adding 0 turns −0 into 0; every NaN gets one bit pattern.
+            block = np.add(self.read(start, min(start + _HASH_BLOCK, length)), 0.0, order="C")
+            block[np.isnan(block)] = np.nan
             hasher.update(block.data)
         return hasher.hexdigest()[:32]
-
-    def _block_to_hash(self, start: int) -> Array:
-        # Adding 0 turns −0 into 0; every NaN gets one bit pattern.
-        block = np.add(self.read(start, min(start + _HASH_BLOCK, self.shape[1])), 0.0, order="C")
-        block[np.isnan(block)] = np.nan
-        return block
-
-
-def _read_ahead(blocks: Iterator[Array]) -> Iterator[Array]:
-    """Yield each block while a thread reads the next."""
-    with ThreadPoolExecutor(1) as reader:
-        following = reader.submit(next, blocks, None)
-        while (block := following.result()) is not None:
-            following = reader.submit(next, blocks, None)
-            yield block
 
 
 @dataclass(frozen=True, eq=False)

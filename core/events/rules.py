@@ -3,7 +3,7 @@
 import functools
 import itertools
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
@@ -181,8 +181,6 @@ class _JoinedRecordings:
     # Masks with one entry per second.
     annotated: Array
     scored: Array
-    # By the detections' times, since many settings give the same detections.
-    _known: dict[bytes, EventScore] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, wholes: Sequence[RecordingInfo], by_window: Array) -> "_JoinedRecordings":
@@ -218,9 +216,7 @@ class _JoinedRecordings:
     def score(self, passing: Array, least_seconds: float) -> EventScore:
         # Times are rounded down, as in SzCORE, which may leave nothing of a brief detection.
         raised = self.edges[alarm_windows(self.edges, passing, least_seconds)].astype(int)
-        if (key := raised.tobytes()) not in self._known:
-            self._known[key] = self._reference.match(raised[raised[:, 1] > raised[:, 0]]).score
-        return self._known[key]
+        return self._reference.match(raised[raised[:, 1] > raised[:, 0]]).score
 
     @functools.cached_property
     def _reference(self) -> Reference:

@@ -7,7 +7,6 @@ import numpy as np
 import scipy
 
 from ...base.arrays import Array
-from ...runtime.parallel import in_threads
 from .base import FittedClassifier
 from .saved import damaged, saved_array, saved_indices
 
@@ -72,8 +71,7 @@ def restore_forest(
 
     def scores(x: Array) -> Array:
         x, step = x.astype(np.float32), _PATHS_AT_ONCE // len(roots) + 1
-        batches = [x[start : start + step] for start in range(0, len(x), step)]
-        return np.vstack(in_threads(votes, batches))
+        return np.vstack([votes(x[start : start + step]) for start in range(0, len(x), step)])
 
     return FittedClassifier(scores, is_probability=True, weights=weights)
 
